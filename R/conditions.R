@@ -1,0 +1,98 @@
+#' Raise a classed error. The C code calls this too.
+#' @param kind String: the class, less "circembed_error_".
+#' @param ... Strings, pasted into the message.
+#' @param data Named list of further fields for the condition.
+#' @noRd
+abort <- function(kind, ..., data = list()) {
+  stop(structure(
+    c(list(message = paste0(...), call = NULL), data),
+    class = c(
+      paste0("circembed_error_", kind), "circembed_error", "error", "condition"
+    )
+  ))
+}
+
+#' Refuse an argument, naming it, its bound and its value
+#' @param name,expected Strings: the argument, and what it must be.
+#' @param value Any R object: what was given.
+#' @noRd
+abort_argument <- function(name, expected, value) {
+  abort(
+    "argument", "`", name, "` must be ", expected, ", not ", describe(value),
+    ".",
+    data = list(argument = name)
+  )
+}
+
+#' A short description of a value, for messages
+#' @param x Any R object.
+#' @noRd
+describe <- function(x) {
+  if (is.null(x)) {
+    return("NULL")
+  }
+  if (is.object(x) || !is.atomic(x)) {
+    return(paste0("an object of class <", class(x)[1], ">"))
+  }
+  if (length(dim(x)) > 1) {
+    return(paste("a", format_size(dim(x)), mode(x), class(x)[1]))
+  }
+  if (!length(x) %in% 1:4) {
+    return(paste("a", mode(x), "vector of length", length(x)))
+  }
+  text <- if (is.character(x)) encodeString(x, quote = '"') else paste(x)
+  if (length(x) == 1) text else paste0("c(", toString(text), ")")
+}
+
+#' Sizes as "3 x 4"
+#' @param sizes Numeric vector.
+#' @noRd
+format_size <- function(sizes) {
+  paste(sprintf("%.15g", as.double(sizes)), collapse = " x ")
+}
+
+#' Numbers to a few significant digits
+#' @param x Numeric vector.
+#' @param digits Whole number.
+#' @noRd
+format_number <- function(x, digits = 4) {
+  sprintf("%.*g", digits, as.double(x))
+}
+
+#' Row numbers as "rows 1, 5 and 3 more"
+#' @param rows Integer vector.
+#' @noRd
+format_rows <- function(rows) {
+  paste0(
+    if (length(rows) == 1) "row " else "rows ", toString(utils::head(rows, 6)),
+    if (length(rows) > 6) paste(" and", length(rows) - 6, "more")
+  )
+}
+
+#' Print a title and aligned "name: value" lines
+#' @param title String.
+#' @param fields Named list of strings; `NULL` entries are left out.
+#' @noRd
+print_fields <- function(title, fields) {
+  fields <- unlist(fields)
+  labels <- format(paste0(names(fields), ":"))
+  indent <- strrep(" ", nchar(labels[1]) + 3)
+  width <- max(getOption("width") - nchar(indent), 30)
+  wrapped <- vapply(fields, function(text) {
+    paste(strwrap(text, width), collapse = paste0("\n", indent))
+  }, "")
+  cat(title, paste0("  ", labels, " ", wrapped), sep = "\n")
+}
+
+#' Run a user's function, turning its errors into ours
+#' @param name String: what to call the function in a message.
+#' @param expr Expression that calls it.
+#' @noRd
+with_user_errors <- function(name, expr) {
+  withCallingHandlers(expr, error = function(e) {
+    abort(
+      "function", name, " failed: ", conditionMessage(e),
+      data = list(parent = e)
+    )
+  })
+}

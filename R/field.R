@@ -1,0 +1,129 @@
+#' Simulated fields
+#'
+#' A `random_field` is a numeric array that remembers its places. Its last
+#' dimension counts the fields. Subsetting gives plain arrays, so `z[, , 1]` is
+#' a matrix with x along its rows, as [image()] expects. Arithmetic keeps the
+#' class, so `plot(exp(z))` works.
+#'
+#' @param x,object An object of class `random_field`.
+#' @param ... Not used.
+#' @return `as.data.frame()` has a row per unmasked place, with its coordinates
+#'   and the columns `sim1`, `sim2` and so on. `summary()` is a data frame with
+#'   the mean, standard deviation and range of each field.
+#' @seealso [plot.random_field()]
+#' @examples
+#' z <- rfield(3, cov_exponential(scale = 4), field_grid(c(20, 10)))
+#' z
+#' summary(z)
+#' head(as.data.frame(z))
+#' @name random_field
+NULL
+
+#' The attributes of a `random_field`
+#' @param places A `field_grid` or `field_points`.
+#' @param count Number of fields.
+#' @noRd
+field_attributes <- function(places, count) {
+  list(
+    dim = c(place_dim(places), count), where = places,
+    class = c("random_field", if (length(place_dim(places)) == 1) "matrix", "array")
+  )
+}
+
+#' Fields from their values
+#' @param values Numeric vector or array: whole fields, one after another.
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+new_field <- function(values, places) {
+  count <- length(values) / prod(place_dim(places))
+  attributes(values) <- field_attributes(places, count)
+  values
+}
+
+#' Check fields, and return their places
+#' @param x Any R object.
+#' @param name String.
+#' @noRd
+field_places <- function(x, name = "x") {
+  if (missing(x) || !inherits(x, "random_field")) {
+    abort_argument(name, "a random_field from simulate()", if (!missing(x)) x)
+  }
+  places <- check_object(
+    attr(x, "where"), name, c("field_grid", "field_points"),
+    "a field that still has its places"
+  )
+  if (!identical(utils::head(dim(x), -1), as.integer(place_dim(places)))) {
+    abort("damaged", "The dimensions of `", name, "` differ from its places'.")
+  }
+  places
+}
+
+#' The number of fields
+#' @param x A `random_field`.
+#' @noRd
+field_count <- function(x) {
+  dim(x)[length(dim(x))]
+}
+
+#' Fields as a plain matrix with one column each
+#' @param x A `random_field`.
+#' @param which Integer vector: the fields wanted.
+#' @noRd
+field_columns <- function(x, which = seq_len(field_count(x))) {
+  size <- prod(place_dim(field_places(x)))
+  columns <- vapply(which, function(i) {
+    as.double(x[((i - 1) * size + 1):(i * size)])
+  }, numeric(size))
+  matrix(columns, size, dimnames = list(NULL, field_names(x)[which]))
+}
+
+#' The names of the fields
+#' @param x A `random_field`.
+#' @noRd
+field_names <- function(x) {
+  dimnames(x)[[length(dim(x))]] %||% sprintf("sim%d", seq_len(field_count(x)))
+}
+
+#' @export
+print.random_field <- function(x, ...) {
+  count <- field_count(x)
+  cat(
+    "<random_field> ", count, if (count == 1) " field" else " fields", " on ",
+    format(field_places(x)), "\n",
+    sep = ""
+  )
+  if (count > 0) {
+    print(field_statistics(x, seq_len(min(count, 5))), digits = 4)
+  }
+  if (count > 5) {
+    cat("and", count - 5, "more\n")
+  }
+  invisible(x)
+}
+
+#' The mean, standard deviation and range of some fields
+#' @param x A `random_field`.
+#' @param which Integer vector.
+#' @noRd
+field_statistics <- function(x, which) {
+  inside <- unmasked(field_places(x))
+  statistics <- vapply(which, function(i) {
+    z <- field_columns(x, i)[inside]
+    c(mean(z), stats::sd(z), range(z))
+  }, c(mean = 0, sd = 0, min = 0, max = 0))
+  data.frame(t(statistics), row.names = field_names(x)[which])
+}
+
+#' @rdname random_field
+#' @export
+summary.random_field <- function(object, ...) {
+  field_statistics(object, seq_len(field_count(object)))
+}
+
+#' @rdname random_field
+#' @export
+as.data.frame.random_field <- function(x, ...) {
+  places <- field_places(x)
+  table <- cbind(place_coordinates(places), field_columns(x))
+  as.data.frame(table[unmasked(places), , drop = FALSE])
+}

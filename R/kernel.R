@@ -1,0 +1,136 @@
+# A kernel is a model bound to a number of axes, in the form that C reads: each
+# factor's scale, anisotropy and axis have become one matrix, `map`.
+
+#' The dimensions in which a factor is valid
+#' @param factor List, from new_factor().
+#' @noRd
+factor_dims <- function(factor) {
+  if (is.null(factor$anisotropy) || !is.null(factor[["axis"]])) {
+    return(factor$dims)
+  }
+  intersect(factor$dims, factor$anisotropy$dims)
+}
+
+#' The dimensions in which a model is valid
+#' @param model A `cov_model`.
+#' @noRd
+model_dims <- function(model) {
+  Reduce(intersect, lapply(all_factors(model), factor_dims))
+}
+
+#' Bind a model to a number of axes
+#' @param model A `cov_model`.
+#' @param axes Whole number.
+#' @noRd
+bind_model <- function(model, axes) {
+  terms <- lapply(model$terms, function(term) {
+    term$factors <- lapply(term$factors, bind_factor, axes)
+    term
+  })
+  list(axes = axes, terms = terms)
+}
+
+#' Bind one factor
+#' @param factor List, from new_factor().
+#' @param axes Whole number.
+#' @noRd
+bind_factor <- function(factor, axes) {
+  dims <- factor_dims(factor)
+  if (!axes %in% dims) {
+    abort(
+      "dimension", format_factor(factor), " is not valid in ", axes,
+      " dimension", if (axes > 1) "s", "; it is valid in ",
+      if (length(dims) > 0) paste(dims, collapse = " or ") else "none", "."
+    )
+  }
+  own <- diag(axes)[factor[["axis"]] %||% seq_len(axes), , drop = FALSE]
+  if (!is.null(factor$anisotropy)) {
+    kept <- seq_len(nrow(own))
+    own <- factor$anisotropy$map[kept, kept, drop = FALSE] %*% own
+  }
+  list(
+    family = factor$family, parameters = factor$parameters,
+    map = own / factor$scale, of = factor[["of"]] %||% "distance",
+    call = if (factor$family == "function") guard_function(factor$f, factor$of)
+  )
+}
+
+#' The kernel of g, where the old lag is `basis %*% g`
+#' @param kernel A kernel.
+#' @param basis Numeric matrix with a row per old axis.
+#' @noRd
+change_basis <- function(kernel, basis) {
+  terms <- lapply(kernel$terms, function(term) {
+    term$factors <- lapply(term$factors, function(factor) {
+      factor$map <- factor$map %*% basis
+      factor
+    })
+    term
+  })
+  list(axes = ncol(basis), terms = terms)
+}
+
+#' Some of a kernel's terms
+#' @param kernel A kernel.
+#' @param which Logical or integer vector.
+#' @noRd
+keep_terms <- function(kernel, which) {
+  list(axes = kernel$axes, terms = kernel$terms[which])
+}
+
+#' Which terms vanish at every lag but 0?
+#' @param kernel A kernel.
+#' @noRd
+is_white <- function(kernel) {
+  vapply(kernel$terms, function(term) {
+    nuggets <- Filter(function(f) f$family == "nugget", term$factors)
+    maps <- do.call(rbind, lapply(nuggets, `[[`, "map"))
+    length(nuggets) > 0 && all(colSums(maps != 0) > 0)
+  }, NA)
+}
+
+#' The nugget of a kernel
+#' @param kernel A kernel.
+#' @noRd
+white_terms <- function(kernel) {
+  keep_terms(kernel, is_white(kernel))
+}
+
+#' Is the kernel unchanged by reversing any one axis?
+#' @param kernel A kernel.
+#' @noRd
+is_even <- function(kernel) {
+  kernel$axes == 1 || all(vapply(all_factors(kernel), function(factor) {
+    metric <- crossprod(factor$map)
+    allowed <- 4 * .Machine$double.eps * tcrossprod(sqrt(diag(metric)))
+    factor$of == "distance" && all((abs(metric) <= allowed)[upper.tri(metric)])
+  }, NA))
+}
+
+#' The kernel between two sets of points
+#' @param kernel A kernel.
+#' @param from,to Double matrices with one point per row.
+#' @noRd
+kernel_matrix <- function(kernel, from, to = from) {
+  values <- .Call(
+    C_kernel_matrix, request(kernel = kernel, from = from, to = to)
+  )
+  dim(values) <- c(nrow(from), nrow(to))
+  values
+}
+
+#' The kernel at some lags
+#' @param kernel A kernel.
+#' @param lags Double matrix with one lag per row.
+#' @noRd
+kernel_values <- function(kernel, lags) {
+  origin <- numeric(kernel$axes)
+  .Call(C_kernel_matrix, request(kernel = kernel, from = lags, to = origin))
+}
+
+#' The kernel at lag 0
+#' @param kernel A kernel.
+#' @noRd
+kernel_origin <- function(kernel) {
+  kernel_values(kernel, numeric(kernel$axes))
+}

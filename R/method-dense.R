@@ -1,0 +1,155 @@
+#' Cholesky and eigen decompositions
+#'
+#' These factor the covariance matrix of the places, so they take any model on
+#' grids or scattered points, and singular matrices too. For `n` places, set-up
+#' takes time in proportion to `n^3` and memory to `n^2`: a few thousand places
+#' take seconds. LAPACK does the work, and notices an interrupt only when done.
+#'
+#' A model that is a product of one function per axis, such as a
+#' [cov_separable()] or an unrotated [cov_gaussian()], is factored one axis at a
+#' time, which makes large grids feasible.
+#'
+#' @return An object of class `field_method`, for [field_sampler()].
+#' @family methods
+#' @examples
+#' points <- cbind(x = runif(200), y = runif(200))
+#' sampler <- field_sampler(cov_gaussian(scale = 0.5), points, "cholesky")
+#' sampler
+#' plot(simulate(sampler))
+#' @export
+method_cholesky <- function() {
+  new_method("cholesky")
+}
+
+#' @rdname method_cholesky
+#' @export
+method_eigen <- function() {
+  new_method("eigen")
+}
+
+#' The candidate of a dense method
+#' @param method A `field_method`.
+#' @param problem A problem.
+#' @noRd
+dense_candidates <- function(method, problem) {
+  root <- if (method$name == "eigen") eigen_root else cholesky_root
+  by_axis <- length(problem$dim) > 1 && is_separable(problem$kernel)
+  sizes <- if (by_axis) problem$dim else length(unmasked(problem$places))
+  fit <- if (by_axis) kronecker_fit else dense_fit
+  drawing <- if (by_axis) prod(sizes) * sum(sizes) else sizes^2
+  list(new_candidate(
+    method$name, NULL, function(problem, torus) fit(problem, root),
+    bytes = 8 * (4 * sum(sizes^2) + 3 * prod(place_dim(problem$places))),
+    cost = 3.5e5 + sum(0.15 * sizes^3 + 30 * sizes^2) + 2 * drawing
+  ))
+}
+
+#' Is the kernel a product of one function per axis?
+#' @param kernel A kernel.
+#' @noRd
+is_separable <- function(kernel) {
+  splits <- vapply(all_factors(kernel), function(factor) {
+    factor$family == "gaussian" || sum(colSums(factor$map != 0) > 0) <= 1
+  }, NA)
+  length(kernel$terms) == 1 && all(splits) && is_even(kernel) &&
+    !is_intrinsic(kernel)
+}
+
+#' Factor the covariance matrix of the unmasked places
+#' @param problem A problem.
+#' @param root Function: cholesky_root() or eigen_root().
+#' @noRd
+dense_fit <- function(problem, root) {
+  kernel <- problem$kernel
+  index <- unmasked(problem$places)
+  points <- problem_points(problem, index)
+  values <- kernel_matrix(kernel, points)
+  unit <- problem$variance
+  if (problem$intrinsic) {
+    # The covariance of Z(x) - Z(first place). An error in it can count twice in
+    # the semivariogram.
+    first <- kernel_matrix(kernel, points, problem_points(problem, 1))[, 1]
+    unit <- (values[1] - min(values, first)) / 2
+    values <- values + values[1] - outer(first, first, `+`)
+  }
+  result <- root(values, 1e-3 * problem$tol * unit)
+  block <- list(index = index, factor = result$factor)
+  list(
+    parts = list(tensor_part(prod(place_dim(problem$places)), list(), list(block))),
+    error = if (result$error > 0) result$error / unit else 0,
+    anchored = problem$intrinsic, details = list(rank = ncol(result$factor))
+  )
+}
+
+#' Factor a separable kernel one axis at a time
+#' @param problem A problem on a grid.
+#' @param root Function: cholesky_root() or eigen_root().
+#' @noRd
+kronecker_fit <- function(problem, root) {
+  axes <- length(problem$dim)
+  variance <- kernel_origin(problem$kernel)
+  results <- lapply(seq_len(axes), function(a) {
+    line <- change_basis(problem$kernel, diag(axes)[, a, drop = FALSE])
+    nodes <- matrix(seq_len(problem$dim[a]) - 1)
+    root(kernel_matrix(line, nodes) / variance, 1e-3 * problem$tol)
+  })
+  bases <- lapply(results, `[[`, "factor")
+  bases[[1]] <- bases[[1]] * sqrt(variance)
+  errors <- vapply(results, `[[`, 0, "error")
+  list(
+    parts = list(tensor_part(problem$dim, bases)),
+    error = expm1(sum(log1p(errors))) * variance / problem$variance,
+    details = list(rank = vapply(bases, ncol, 0L))
+  )
+}
+
+#' A matrix `factor` with `tcrossprod(factor)` within `error` of `values`
+#'
+#' Pivoting is the second resort, as it makes the factor jump when the model
+#' changes a little.
+#' @param values Symmetric double matrix.
+#' @param negligible Number: a variance that may be left out.
+#' @noRd
+cholesky_root <- function(values, negligible) {
+  factor <- tryCatch(t(chol(values)), error = function(e) NULL)
+  if (is.null(factor)) {
+    return(pivoted_root(values, negligible))
+  }
+  list(factor = factor, error = variance_error(values, factor))
+}
+
+#' As cholesky_root(), with as few columns as will do
+#' @param values Symmetric double matrix.
+#' @param negligible Number: a variance that may be left out.
+#' @noRd
+pivoted_root <- function(values, negligible) {
+  floor <- 4 * .Machine$double.eps * max(diag(values))
+  upper <- suppressWarnings(
+    chol(values, pivot = TRUE, tol = max(negligible, floor))
+  )
+  pivot <- attr(upper, "pivot")
+  kept <- seq_along(pivot) <= attr(upper, "rank")
+  factor <- t(upper[kept, order(pivot), drop = FALSE])
+  rest <- pivot[!kept]
+  remainder <- values[rest, rest] - tcrossprod(factor[rest, , drop = FALSE])
+  list(
+    factor = factor, error = max(variance_error(values, factor), abs(remainder))
+  )
+}
+
+#' As cholesky_root(), from the eigenvalues that are positive
+#' @param values Symmetric double matrix.
+#' @param negligible Number, unused: every eigenvalue is known anyway.
+#' @noRd
+eigen_root <- function(values, negligible) {
+  parts <- eigen(values, symmetric = TRUE)
+  factor <- parts$vectors * rep(sqrt(pmax(parts$values, 0)), each = nrow(values))
+  list(factor = factor, error = variance_error(values, factor))
+}
+
+#' The largest error on the diagonal, which bounds a semidefinite remainder
+#' @param values,factor Double matrices.
+#' @noRd
+variance_error <- function(values, factor) {
+  max(abs(diag(values) - rowSums(factor^2)))
+}

@@ -1,0 +1,119 @@
+#' Standard circulant embedding
+#'
+#' Wraps the model around a torus, each lag taking the value of its nearest
+#' image. The embedding is exact if no eigenvalue is negative, which holds when
+#' the covariance has died away within half the torus.
+#'
+#' With `N` nodes on an axis, the torus needs `2 * N - 1`, or `2 * N - 2` if the
+#' model is even in each axis. A model that vanishes beyond `R` nodes needs only
+#' `N + R`: its periodic images are then summed.
+#'
+#' @param torus Whole numbers, one or one per axis: the nodes of the torus, odd
+#'   or even, taken as given. `NULL` tries ever larger sizes that are quick to
+#'   transform, within the memory budget, and up to 2^26 nodes or 16 times the
+#'   smallest.
+#' @param fill String: what lies at lags longer than the grid's, the `"model"`
+#'   or `"zero"`.
+#' @return An object of class `field_method`, for [field_sampler()] and
+#'   [circulant_embedding()].
+#' @references Wood and Chan (1994), Simulation of stationary Gaussian processes
+#'   in \eqn{[0, 1]^d}, as described by Davies and Bryant (2013), On circulant
+#'   embedding for Gaussian random fields in R.
+#' @family methods
+#' @examples
+#' grid <- field_grid(c(50, 50))
+#' field_sampler(cov_exponential(scale = 20), grid, method_standard())
+#' circulant_embedding(cov_exponential(scale = 20), grid, method_standard(99))
+#' @export
+method_standard <- function(torus = NULL, fill = c("model", "zero")) {
+  fill <- check_choice(fill, "fill", c("model", "zero"))
+  new_method("standard", torus, fill = fill)
+}
+
+#' The candidates of standard embedding
+#' @param method A `field_method`.
+#' @param problem A problem.
+#' @noRd
+standard_candidates <- function(method, problem) {
+  require_grid(problem, "standard")
+  require_stationary(problem, "standard")
+  zero <- identical(method[["fill"]], "zero")
+  reach <- if (zero) Inf else kernel_reach(problem)
+  minimal <- minimal_torus(problem)
+  roomy <- problem$dim + reach
+  smallest <- pmin(minimal, roomy)
+  given <- problem$given_torus
+  if (is.null(given)) {
+    tori <- torus_ladder(problem, smallest, roomy)
+  } else {
+    require_torus(given, smallest)
+    tori <- list(given)
+  }
+  unlist(recursive = FALSE, lapply(tori, function(torus) {
+    summed <- torus < minimal | (torus >= roomy & is.null(given))
+    build <- function(problem, torus) {
+      profiles <- lapply(torus, nearest_profile)
+      profiles[summed] <- lapply(
+        pmin(reach, torus - problem$dim)[summed], flat_profile
+      )
+      if (zero) {
+        profiles <- Map(utils::head, profiles, problem$dim)
+      }
+      values <- sum_images(problem, torus, profiles)
+      embedding <- new_embedding(problem, torus, values)
+      stationary_fit(problem, embedding, copied = !any(summed))
+    }
+    torus_candidates(
+      problem, "standard", list(torus), build,
+      screen = !zero && !any(summed)
+    )
+  }))
+}
+
+#' Per axis, the last lag at which the kernel is not negligible, or `Inf`
+#'
+#' This only suggests sizes: the error of what is built on them is computed.
+#' @param problem A problem on a grid.
+#' @noRd
+kernel_reach <- function(problem) {
+  terms <- problem$kernel$terms
+  reaches <- lapply(terms, function(term) {
+    level <- 0.01 * problem$tol * problem$variance /
+      (length(terms) * term$variance)
+    Reduce(pmin, lapply(term$factors, function(factor) {
+      widths <- half_widths(factor$map)
+      ifelse(is.finite(widths), factor_reach(factor, level) * widths, Inf)
+    }))
+  })
+  floor(Reduce(pmax, reaches))
+}
+
+#' The t beyond which a factor stays below a level
+#' @param factor A factor of a kernel.
+#' @param level Number.
+#' @noRd
+factor_reach <- function(factor, level) {
+  if (factor$family %in% c("spherical", "wendland")) {
+    return(1)
+  }
+  if (factor$of == "lag") {
+    return(Inf)
+  }
+  t <- 2^seq(-8, 12, by = 1 / 16)
+  # A user's function need not be defined this far out.
+  values <- tryCatch(
+    suppressWarnings(factor_values(factor, t)),
+    circembed_error_function = function(e) rep(1, length(t))
+  )
+  c(0, t[-1], Inf)[max(0, which(abs(values) > level)) + 1]
+}
+
+#' One factor at values of t
+#' @param factor A factor of a kernel.
+#' @param t Double vector.
+#' @noRd
+factor_values <- function(factor, t) {
+  factor$map <- matrix(1)
+  term <- list(variance = 1, factors = list(factor))
+  kernel_values(list(axes = 1, terms = list(term)), t)
+}

@@ -1,0 +1,122 @@
+# A problem is what a method sees of a request. On a grid, its kernel counts lags
+# in nodes, and axes that have one node on both grid and torus are left out.
+
+#' State a problem
+#' @param model A `cov_model`.
+#' @param places A `field_grid` or `field_points`.
+#' @param torus `NULL`, or the numeric vector that the user gave.
+#' @param tol Number.
+#' @param approximate Flag.
+#' @noRd
+new_problem <- function(model, places, torus = NULL, tol = 1e-10,
+                        approximate = FALSE) {
+  axes <- place_axes(places)
+  kernel <- bind_model(model, axes)
+  problem <- list(
+    places = places, tol = tol, approximate = approximate,
+    intrinsic = is_intrinsic(model)
+  )
+  check_memory(
+    8 * prod(place_dim(places)), paste("One field on a", format(places))
+  )
+  if (is_grid(places)) {
+    if (!is.null(torus)) {
+      torus <- check_count(torus, "torus", lengths = c(1, axes))
+      torus <- rep_len(torus, axes)
+    }
+    active <- which(places$dim > 1 | (torus %||% 1) > 1)
+    active <- if (length(active) > 0) active else 1
+    basis <- diag(places$spacing, axes)[, active, drop = FALSE]
+    kernel <- change_basis(kernel, basis)
+    problem$active <- active
+    problem$dim <- as.double(places$dim[active])
+    problem$extent <- problem$dim - 1
+    problem$given_torus <- torus[active]
+  }
+  problem <- with_kernel(problem, kernel)
+  if (has_family(model, "function")) {
+    check_covariance(kernel, trial_points(problem))
+  }
+  problem$variance <- kernel_origin(kernel)
+  if (!problem$intrinsic && !problem$variance >= smallest_scale) {
+    abort_argument("model", "of positive variance", problem$variance)
+  }
+  problem
+}
+
+#' The same problem for another kernel
+#' @param problem A problem.
+#' @param kernel A kernel.
+#' @noRd
+with_kernel <- function(problem, kernel) {
+  problem$kernel <- kernel
+  problem$even <- is_even(kernel)
+  problem$intrinsic <- is_intrinsic(kernel)
+  problem
+}
+
+#' The same problem, sampled every `step` nodes. `extent` may be fractional.
+#' @param problem A problem on a grid.
+#' @param step Numeric vector, at least 1 on each axis.
+#' @noRd
+coarsen <- function(problem, step) {
+  problem$kernel <- change_basis(problem$kernel, diag(step, length(step)))
+  problem$extent <- problem$extent / step
+  problem$dim <- floor(problem$extent) + 1
+  problem$coarse <- TRUE
+  problem
+}
+
+#' The places in the kernel's coordinates
+#' @param problem A problem.
+#' @param index Numeric vector: which places.
+#' @noRd
+problem_points <- function(problem, index) {
+  if (is.null(problem$dim)) {
+    return(problem$places$coords[index, , drop = FALSE])
+  }
+  arrayInd(index, problem$dim) - 1
+}
+
+#' A few small sets of places, close together and far apart
+#' @param problem A problem.
+#' @noRd
+trial_points <- function(problem) {
+  if (is.null(problem$dim)) {
+    count <- min(100, place_dim(problem$places))
+    return(list(problem_points(problem, seq_len(count))))
+  }
+  side <- c(64, 9, 5)[length(problem$dim)]
+  steps <- 2^(0:max(0, ceiling(log2(max(problem$dim) / side))))
+  lapply(steps, function(step) {
+    lattice_points(lapply(problem$extent, function(extent) {
+      step * (0:min(side - 1, extent %/% step))
+    }))
+  })
+}
+
+#' Refuse a method that needs a grid
+#' @param problem A problem.
+#' @param method String.
+#' @noRd
+require_grid <- function(problem, method) {
+  if (is.null(problem$dim)) {
+    abort(
+      "method", "Method \"", method, "\" needs a grid. On scattered points, ",
+      "use \"cholesky\", \"eigen\" or \"bands\"."
+    )
+  }
+}
+
+#' Refuse a method that needs a covariance
+#' @param problem A problem.
+#' @param method String.
+#' @noRd
+require_stationary <- function(problem, method) {
+  if (problem$intrinsic) {
+    abort(
+      "method", "Method \"", method, "\" needs a covariance, and ",
+      "variogram_fbm() has none. Use \"intrinsic\" or \"cholesky\"."
+    )
+  }
+}

@@ -1,0 +1,61 @@
+#' The single argument of every C routine
+#' @param ... Named elements, as the routine reads them.
+#' @noRd
+request <- function(...) {
+  threads <- getOption("circembed.threads", 2)
+  list(
+    ...,
+    threads = check_count(threads, "options(circembed.threads)", upper = 256),
+    simd = check_flag(
+      getOption("circembed.simd", TRUE), "options(circembed.simd)"
+    )
+  )
+}
+
+#' The bytes that one set-up or draw may take
+#' @noRd
+memory_budget <- function() {
+  budget <- getOption("circembed.memory", 16 * 2^30)
+  if (identical(budget, Inf)) {
+    return(2^50)
+  }
+  check_positive(budget, "options(circembed.memory)")
+}
+
+#' Refuse work over the budget, before allocating
+#' @param bytes Number.
+#' @param what String: the subject of the message.
+#' @noRd
+check_memory <- function(bytes, what) {
+  if (bytes > memory_budget()) {
+    abort(
+      "memory", what, " needs ", format_bytes(bytes), ", over the budget of ",
+      format_bytes(memory_budget()), ". If the machine has that much, raise ",
+      "options(circembed.memory).",
+      data = list(bytes = bytes, budget = memory_budget())
+    )
+  }
+}
+
+#' Bytes in binary units
+#' @param bytes Number.
+#' @noRd
+format_bytes <- function(bytes) {
+  units <- c("B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB")
+  power <- min(floor(log(max(bytes, 1), 1024)), length(units) - 1)
+  paste(signif(bytes / 1024^power, 3), units[power + 1])
+}
+
+#' A function of the fraction done, that shows a bar once work proves long
+#' @param label String.
+#' @param frame Environment: the bar ends when this frame does.
+#' @noRd
+new_progress <- function(label, frame = parent.frame()) {
+  force(frame)
+  id <- NULL
+  function(done) {
+    id <<- id %||%
+      cli_progress_bar(label, total = 1000, current = FALSE, .envir = frame)
+    cli_progress_update(set = min(999, floor(1000 * done)), id = id)
+  }
+}

@@ -1,0 +1,192 @@
+#' Set up a sampler
+#'
+#' Does the work that all fields of one model on one set of places share. The
+#' result is plain data: it can be saved, or sent to another process.
+#'
+#' A sampler is **exact** if, over every pair of places, the covariance that it
+#' draws from is within `tol` times the variance of the model's. For an intrinsic
+#' sampler the semivariogram is compared, against its largest value on the
+#' places. A sampler that would not be exact is an error of class
+#' `circembed_error_inexact`, unless `approximate = TRUE` or the method is
+#' `"bands"`.
+#'
+#' @param model A model of class `cov_model`; see [cov_families].
+#' @param where A [field_grid()], or scattered points: a numeric matrix or data
+#'   frame with a column per axis.
+#' @param method String: `"auto"`, `"standard"`, `"cholesky"` or `"eigen"`. Or
+#'   the constructor of that name, such as [method_standard()], when there is
+#'   something to set.
+#' @param mean A number, a numeric array with a value per place, or a vectorised
+#'   function of the coordinates: `function(x, y)`, or a function of one matrix
+#'   with the columns `x`, `y` and `z`.
+#' @param tol Positive number below 1: the relative error that counts as exact.
+#' @param approximate Flag: return the best sampler found even if it is not
+#'   exact?
+#' @return An object of class `field_sampler`. Its `summary()` is a list with
+#'   the `method`, the `torus` (or `NULL`), the `error`, whether it is `exact`,
+#'   its size in `bytes`, the method's `details`, and the data frame `tried`,
+#'   which says what became of each attempt.
+#' @seealso [simulate.field_sampler()] to draw; [covariance_error()].
+#' @examples
+#' model <- cov_matern(nu = 1.5, scale = 0.05)
+#' sampler <- field_sampler(model, field_grid(c(128, 128), extent = 1))
+#' summary(sampler)
+#' plot(simulate(sampler, nsim = 4, seed = 1))
+#' @export
+field_sampler <- function(model, where, method = "auto", mean = 0, tol = 1e-10,
+                          approximate = FALSE) {
+  model <- check_model(model)
+  places <- as_places(where)
+  method <- as_method(method)
+  tol <- check_number(tol, "tol", 0, 1, open = c("lower", "upper"))
+  approximate <- check_flag(approximate, "approximate") ||
+    method$name == "bands"
+  problem <- new_problem(model, places, method$torus, tol, approximate)
+  mean_values <- mean_at_places(mean, places)
+  fit <- search_candidates(problem, method_candidates(method, problem))
+  if (!(fit$error <= tol || (approximate && is.finite(fit$error)))) {
+    abort_inexact(problem, method, fit)
+  }
+  new_object(
+    "field_sampler",
+    model = model, where = places, mean = mean_values,
+    mean_function = if (is.function(mean)) mean,
+    method = fit$method, torus = full_torus(problem, fit[["torus"]]),
+    error = fit$error, tol = tol, anchored = isTRUE(fit$anchored),
+    parts = fit_parts(problem, fit), details = fit$details,
+    attempts = fit$attempts
+  )
+}
+
+#' Raise the error for a sampler that would not be exact
+#' @param problem A problem.
+#' @param method A `field_method`.
+#' @param fit The best fit found.
+#' @noRd
+abort_inexact <- function(problem, method, fit) {
+  ways <- c(
+    if (!is.null(method$torus)) "a larger `torus`, or NULL to search",
+    if (method$name != "auto") "method = \"auto\"",
+    if (method$name == "auto") "fewer places, a shorter scale or a small nugget",
+    "a larger `tol` or options(circembed.memory)",
+    "`approximate = TRUE`, to accept this error"
+  )
+  abort(
+    "inexact", "Method \"", method$name, "\" found no exact sampler. The best ",
+    "error reached is ", format_number(fit$error, 2), ", by \"", fit$method,
+    "\"", if (!is.null(fit[["torus"]])) {
+      paste(" on a torus of", format_size(full_torus(problem, fit$torus)))
+    },
+    ", and `tol` is ", problem$tol, ". Try:", paste0("\n* ", ways, collapse = ""),
+    data = list(error = fit$error, tried = attempt_table(fit$attempts))
+  )
+}
+
+#' The search's record as a data frame
+#' @param attempts List of lists, from new_attempt().
+#' @noRd
+attempt_table <- function(attempts) {
+  column <- function(name, type) vapply(attempts, `[[`, type, name)
+  data.frame(
+    method = column("method", ""), torus = column("torus", ""),
+    error = column("error", 0), outcome = column("outcome", "")
+  )
+}
+
+#' Check a sampler
+#' @param sampler Any R object.
+#' @param name String.
+#' @noRd
+check_sampler <- function(sampler, name = "sampler") {
+  check_object(sampler, name, "field_sampler", "a field_sampler()")
+}
+
+#' How exact is a sampler?
+#'
+#' `covariance_error()` is the largest difference, over every pair of places,
+#' between the covariance that a sampler draws from and the model's, as a
+#' fraction of the variance. For an intrinsic sampler it compares semivariograms,
+#' as a fraction of the largest. It is computed at set-up from the sampler's own
+#' eigenvalues or factors, and leaves out the rounding of a draw, about 1e-15.
+#'
+#' `is_exact()` is `TRUE` if that error is at most the sampler's `tol`, and never
+#' for turning bands, whose fields are not Gaussian.
+#'
+#' @param sampler An object of class `field_sampler`.
+#' @return A number, or a flag.
+#' @examples
+#' model <- cov_exponential(scale = 50)
+#' grid <- field_grid(c(32, 32))
+#' covariance_error(field_sampler(model, grid))
+#'
+#' clipped <- field_sampler(model, grid, method_standard(64), approximate = TRUE)
+#' covariance_error(clipped)
+#' is_exact(clipped)
+#' @export
+covariance_error <- function(sampler) {
+  check_sampler(sampler)$error
+}
+
+#' @rdname covariance_error
+#' @export
+is_exact <- function(sampler) {
+  isTRUE(covariance_error(sampler) <= sampler$tol) &&
+    !identical(sampler$method, "bands")
+}
+
+#' @export
+summary.field_sampler <- function(object, ...) {
+  check_sampler(object, "object")
+  structure(class = "summary_field_sampler", list(
+    model = format(object$model), places = format(object$where),
+    method = object$method, torus = object$torus, error = object$error,
+    tol = object$tol, exact = is_exact(object), intrinsic = object$anchored,
+    bytes = as.double(utils::object.size(object)), details = object$details,
+    tried = attempt_table(object$attempts)
+  ))
+}
+
+#' A method's details as strings
+#' @param details Named list of strings and numeric vectors.
+#' @noRd
+format_details <- function(details) {
+  lapply(details, function(value) {
+    if (is.numeric(value)) toString(format_number(value, 6)) else toString(value)
+  })
+}
+
+#' Print the head of a sampler's summary
+#' @param x A `summary_field_sampler`.
+#' @noRd
+print_sampler <- function(x) {
+  print_fields("<field_sampler>", c(
+    list(
+      model = x$model, places = x$places, method = x$method,
+      torus = if (!is.null(x$torus)) format_size(x$torus)
+    ),
+    format_details(x$details),
+    list(
+      error = paste0(
+        format_number(x$error, 2), if (x$intrinsic) " in the semivariogram",
+        if (x$exact) " (exact)" else " (APPROXIMATE)"
+      ),
+      memory = format_bytes(x$bytes)
+    )
+  ))
+}
+
+#' @export
+print.field_sampler <- function(x, ...) {
+  print_sampler(summary(x))
+  invisible(x)
+}
+
+#' @export
+print.summary_field_sampler <- function(x, ...) {
+  print_sampler(x)
+  cat("Tried:\n")
+  tried <- x$tried
+  tried$error <- ifelse(is.na(tried$error), "", format_number(tried$error, 2))
+  print(tried, row.names = FALSE, right = FALSE)
+  invisible(x)
+}

@@ -1,0 +1,146 @@
+#include "covariance.h"
+
+#include <math.h>
+#include <string.h>
+
+// Keeps the square of a length finite.
+static const double FARTHEST = 1e150;
+
+team kernel_prepare(host *h, kernel *k, double count) {
+  team who = whole_team(h);
+  k->cost = 0;
+  for (size_t i = 0; i < k->n_terms; i++) {
+    for (size_t j = 0; j < k->terms[i].n_factors; j++) {
+      factor *f = k->terms[i].factors + j;
+      bool serial = f->family == NULL;
+      if (!serial && f->family->direct != NULL) {
+        const double end = f->family->table_end(&f->shape);
+        serial = count < table_cost(end);
+        if (!serial) {
+          f->shape.table = table_build(h, end, f->family->direct, &f->shape);
+        }
+      }
+      k->cost += serial ? 200 : 20;
+      who.threads = serial ? 1 : who.threads;
+    }
+  }
+  return who;
+}
+
+static void map_row(const linear_map *map, int row, lags at,
+                    double *restrict out) {
+  const double *e = map->entry[row];
+  const double *x = at.axis[0];
+  const double *y = at.axis[map->axes > 1 ? 1 : 0];
+  const double *z = at.axis[map->axes > 2 ? 2 : 0];
+  for (size_t i = 0; i < at.n; i++) {
+    out[i] = e[0] * x[i] + e[1] * y[i] + e[2] * z[i];
+  }
+}
+
+void map_lengths(const linear_map *map, lags at, double *restrict out) {
+  const linear_map m = *map; // unused entries are zero
+  const double *x = at.axis[0];
+  const double *y = at.axis[m.axes > 1 ? 1 : 0];
+  const double *z = at.axis[m.axes > 2 ? 2 : 0];
+  for (size_t i = 0; i < at.n; i++) {
+    const double u =
+        m.entry[0][0] * x[i] + m.entry[0][1] * y[i] + m.entry[0][2] * z[i];
+    const double v =
+        m.entry[1][0] * x[i] + m.entry[1][1] * y[i] + m.entry[1][2] * z[i];
+    const double w =
+        m.entry[2][0] * x[i] + m.entry[2][1] * y[i] + m.entry[2][2] * z[i];
+    const double square = u * u + v * v + w * w;
+    if (square > 1e-300 && square < 1e300) {
+      out[i] = sqrt(square);
+    } else {
+      out[i] = fmin(hypot(hypot(u, v), w), FARTHEST);
+    }
+  }
+}
+
+static void factor_values(const factor *f, lags at, double *out) {
+  if (f->family != NULL) {
+    map_lengths(&f->map, at, out);
+    f->family->values(&f->shape, at.n, out);
+    return;
+  }
+  double in[MAX_AXES * LAG_CHUNK];
+  if (f->of_lag) {
+    for (int row = 0; row < f->map.rows; row++) {
+      map_row(&f->map, row, at, in + (size_t)row * at.n);
+    }
+  } else {
+    map_lengths(&f->map, at, in);
+  }
+  f->call(f->call_data, at.n, f->of_lag ? f->map.rows : 1, in, out);
+}
+
+void kernel_values(const kernel *k, lags at, double *restrict out) {
+  double product[LAG_CHUNK];
+  double values[LAG_CHUNK];
+  memset(out, 0, at.n * sizeof(double));
+  for (size_t t = 0; t < k->n_terms; t++) {
+    const term summand = k->terms[t];
+    factor_values(summand.factors, at, product);
+    for (size_t f = 1; f < summand.n_factors; f++) {
+      factor_values(summand.factors + f, at, values);
+      for (size_t i = 0; i < at.n; i++) {
+        product[i] *= values[i];
+      }
+    }
+    for (size_t i = 0; i < at.n; i++) {
+      out[i] += summand.variance * product[i];
+    }
+  }
+}
+
+lags row_lags(lag_row *row, size_t n, const ptrdiff_t start[MAX_AXES]) {
+  const double y = (double)start[1];
+  const double z = (double)start[2];
+  for (size_t i = 0; i < n; i++) {
+    row->axis[0][i] = (double)(start[0] + (ptrdiff_t)i);
+    row->axis[1][i] = y;
+    row->axis[2][i] = z;
+  }
+  return (lags){n, {row->axis[0], row->axis[1], row->axis[2]}};
+}
+
+typedef struct {
+  const kernel *kernel;
+  size_t rows, columns;
+  const double *row_points, *column_points;
+  double *out;
+} matrix_job;
+
+static void matrix_chunk(void *context, size_t index, int worker) {
+  (void)worker;
+  const matrix_job *job = context;
+  const size_t first = index * LAG_CHUNK;
+  const size_t n = min_size(LAG_CHUNK, job->rows * job->columns - first);
+  lag_row lag;
+  for (size_t a = 0; a < (size_t)job->kernel->axes; a++) {
+    const double *from = job->row_points + a * job->rows;
+    const double *to = job->column_points + a * job->columns;
+    size_t row = first % job->rows;
+    size_t column = first / job->rows;
+    for (size_t i = 0; i < n; i++) {
+      lag.axis[a][i] = from[row] - to[column];
+      if (++row == job->rows) {
+        row = 0;
+        column++;
+      }
+    }
+  }
+  kernel_values(job->kernel, (lags){n, {lag.axis[0], lag.axis[1], lag.axis[2]}},
+                job->out + first);
+}
+
+void kernel_matrix(host *h, kernel *k, size_t rows, const double *row_points,
+                   size_t columns, const double *column_points, double *out) {
+  const team who = kernel_prepare(h, k, (double)rows * (double)columns);
+  matrix_job job = {k, rows, columns, row_points, column_points, NULL};
+  job.out = out;
+  parallel_for(who, blocks_of(rows * columns, LAG_CHUNK), k->cost * LAG_CHUNK,
+               matrix_chunk, &job);
+}

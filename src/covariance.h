@@ -1,0 +1,65 @@
+// A kernel is a model bound to a number of axes: a sum of products of factors,
+// each a correlation of the length of a linear map of the lag.
+#ifndef CIRCEMBED_COVARIANCE_H
+#define CIRCEMBED_COVARIANCE_H
+
+#include "families.h"
+#include "threads.h"
+
+// The most lags that one call evaluates.
+enum { LAG_CHUNK = 1024 };
+
+typedef struct {
+  size_t n;
+  const double *axis[MAX_AXES];
+} lags;
+
+typedef struct {
+  int rows, axes;
+  double entry[MAX_AXES][MAX_AXES];
+} linear_map;
+
+// The user's function of `columns` columns of n values each. Main thread only.
+typedef void (*user_function)(void *data, size_t n, int columns,
+                              const double *in, double *out);
+
+typedef struct {
+  linear_map map;
+  const family *family; // NULL for a user's function
+  shape shape;
+  user_function call;
+  void *call_data;
+  bool of_lag; // the user's function takes the mapped lag, not its length
+} factor;
+
+typedef struct {
+  double variance;
+  factor *factors;
+  size_t n_factors;
+} term;
+
+typedef struct {
+  int axes;
+  term *terms;
+  size_t n_terms;
+  double cost; // rough nanoseconds per lag
+} kernel;
+
+// Readies the kernel for about `count` evaluations, and says who may run them.
+team kernel_prepare(host *h, kernel *k, double count);
+
+void map_lengths(const linear_map *map, lags at, double *out);
+void kernel_values(const kernel *k, lags at, double *out);
+
+// Storage for the lags (x, y, z), (x + 1, y, z), ...
+typedef struct {
+  double axis[MAX_AXES][LAG_CHUNK];
+} lag_row;
+lags row_lags(lag_row *row, size_t n, const ptrdiff_t start[MAX_AXES]);
+
+// The kernel between each of `rows` and each of `columns` points, given as
+// column-major matrices with one point per row.
+void kernel_matrix(host *h, kernel *k, size_t rows, const double *row_points,
+                   size_t columns, const double *column_points, double *out);
+
+#endif

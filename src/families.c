@@ -1,0 +1,130 @@
+#include "families.h"
+
+#include <math.h>
+#include <string.h>
+
+// exp(-x), without the slow path that libm takes on underflow.
+static double decay(double x) {
+  return x < 708 ? exp(-x) : 0;
+}
+
+static double power(double t, double alpha) {
+  if (alpha == 1) {
+    return t;
+  }
+  if (alpha == 2) {
+    return t * t;
+  }
+  return alpha == 0.5 ? sqrt(t) : pow(t, alpha);
+}
+
+static void exponential(const shape *s, size_t n, double *t) {
+  (void)s;
+  for (size_t i = 0; i < n; i++) {
+    t[i] = decay(t[i]);
+  }
+}
+
+static void gaussian(const shape *s, size_t n, double *t) {
+  (void)s;
+  for (size_t i = 0; i < n; i++) {
+    t[i] = decay(t[i] * t[i]);
+  }
+}
+
+static void powered_exponential(const shape *s, size_t n, double *t) {
+  for (size_t i = 0; i < n; i++) {
+    t[i] = decay(power(t[i], s->parameter[0]));
+  }
+}
+
+static void cauchy(const shape *s, size_t n, double *t) {
+  const double alpha = s->parameter[0];
+  const double exponent = s->parameter[1] / alpha;
+  for (size_t i = 0; i < n; i++) {
+    t[i] = decay(exponent * log1p(power(t[i], alpha)));
+  }
+}
+
+static void spherical(const shape *s, size_t n, double *t) {
+  (void)s;
+  for (size_t i = 0; i < n; i++) {
+    const double u = 1 - t[i];
+    t[i] = u > 0 ? u * u * (1 + t[i] / 2) : 0;
+  }
+}
+
+// Wendland's functions for up to three dimensions: (1 - t)^(2k + 2) p_k(t).
+static void wendland(const shape *s, size_t n, double *t) {
+  static const double POLYNOMIAL[4][3] = {
+      {0, 0, 0}, {4, 0, 0}, {6, 35.0 / 3, 0}, {8, 25, 32}};
+  const int k = (int)s->parameter[0];
+  const double *c = POLYNOMIAL[k];
+  for (size_t i = 0; i < n; i++) {
+    const double x = fmin(t[i], 1);
+    double value = 1 + x * (c[0] + x * (c[1] + x * c[2]));
+    for (int j = 0; j <= k; j++) {
+      value *= (1 - x) * (1 - x);
+    }
+    t[i] = value;
+  }
+}
+
+// The second difference of t^a / 2 cancels badly at long lags, so there it is
+// summed as the binomial series in 1 / t^2.
+static double fgn_series(double t, double a) {
+  const double step = 1 / (t * t);
+  double term = a * (a - 1) / 2;
+  double sum = term;
+  for (int k = 2; fabs(term) > 1e-17 * fabs(sum); k += 2) {
+    term *= step * (a - k) * (a - k - 1) / ((k + 1.0) * (k + 2.0));
+    sum += term;
+  }
+  return pow(t, a - 2) * sum;
+}
+
+static void fgn(const shape *s, size_t n, double *t) {
+  const double a = 2 * s->parameter[0];
+  for (size_t i = 0; i < n; i++) {
+    const double x = t[i];
+    t[i] = x >= 2 ? fgn_series(x, a)
+                  : (pow(x + 1, a) + pow(fabs(x - 1), a)) / 2 - pow(x, a);
+  }
+}
+
+static void nugget(const shape *s, size_t n, double *t) {
+  (void)s;
+  for (size_t i = 0; i < n; i++) {
+    t[i] = t[i] == 0;
+  }
+}
+
+// Minus the semivariogram: a generalised covariance.
+static void fbm(const shape *s, size_t n, double *t) {
+  for (size_t i = 0; i < n; i++) {
+    t[i] = -power(t[i], 2 * s->parameter[0]) / 2;
+  }
+}
+
+static const family FAMILIES[] = {
+    {"exponential", 0, 0, 0, exponential, NULL, NULL},
+    {"gaussian", 0, 0, 0, gaussian, NULL, NULL},
+    {"powered_exponential", 1, 0, 2, powered_exponential, NULL, NULL},
+    {"matern", 1, 1e-6, 1000, matern_values, matern_direct, matern_table_end},
+    {"cauchy", 2, 0, 2, cauchy, NULL, NULL},
+    {"spherical", 0, 0, 0, spherical, NULL, NULL},
+    {"wendland", 1, 0, 3, wendland, NULL, NULL},
+    {"bessel", 1, -0.5, 50, bessel_values, bessel_direct, bessel_table_end},
+    {"fgn", 1, 0, 1, fgn, NULL, NULL},
+    {"nugget", 0, 0, 0, nugget, NULL, NULL},
+    {"fbm", 1, 0, 1, fbm, NULL, NULL},
+};
+
+const family *family_named(const char *name) {
+  for (size_t i = 0; i < sizeof FAMILIES / sizeof FAMILIES[0]; i++) {
+    if (strcmp(name, FAMILIES[i].name) == 0) {
+      return FAMILIES + i;
+    }
+  }
+  return NULL;
+}

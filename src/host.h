@@ -1,0 +1,50 @@
+// What the numerical code asks of its caller: memory, threads, progress and a
+// way to fail. The host owns every resource of one call and releases them all
+// at its end, so any hook may jump out of the call and nothing leaks.
+#ifndef CIRCEMBED_HOST_H
+#define CIRCEMBED_HOST_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum { MAX_AXES = 3, MAX_THREADS = 256 };
+
+// Guards functions compiled for AVX2. FMA stays off: it would change bits.
+#if defined(__x86_64__) && defined(__linux__) && defined(__GNUC__)
+#define HAVE_AVX2_PATH 1
+#endif
+
+typedef struct resource resource;
+
+typedef struct host {
+  int threads;
+  bool avx2; // the CPU has it, and the user allows it
+  resource *resources;
+  void *caller;
+  // Lets the user interrupt. `done` is the fraction finished, or negative.
+  void (*poll)(struct host *self, double done);
+  // Never returns. `kind` names the error class, less "circembed_error_".
+  void (*fail)(const char *kind, const char *message);
+} host;
+
+// Everything below is for the main thread only.
+
+// Uninitialised memory, aligned for FFTW. `count` is a double so that a product
+// of sizes cannot wrap around.
+void *host_alloc(host *h, double count, size_t size);
+double *host_zeros(host *h, double count);
+void host_own(host *h, void *pointer, void (*release)(void *));
+void host_release(host *h);
+
+// Asks for huge pages under a large block that has not been touched yet.
+void advise_huge_pages(void *block, size_t bytes);
+
+static inline size_t min_size(size_t a, size_t b) {
+  return a < b ? a : b;
+}
+
+static inline size_t blocks_of(size_t count, size_t block) {
+  return (count + block - 1) / block;
+}
+
+#endif

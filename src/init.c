@@ -1,0 +1,26 @@
+#include <R_ext/Rdynload.h>
+#include <R_ext/Visibility.h>
+
+#include "r-host.h"
+
+#define DEFINE_ENTRY(name)                                                     \
+  static SEXP call_##name(SEXP request) {                                      \
+    return r_run(r_##name, request);                                           \
+  }
+FOR_EACH_ROUTINE(DEFINE_ENTRY)
+
+// The detour through void (*)(void) is the one function cast that C allows
+// without a warning.
+#define REGISTER(name) {#name, (DL_FUNC)(void (*)(void))call_##name, 1},
+static const R_CallMethodDef ROUTINES[] = {
+    FOR_EACH_ROUTINE(REGISTER){NULL, NULL, 0}};
+
+void attribute_visible R_init_circembed(DllInfo *dll);
+
+void attribute_visible R_init_circembed(DllInfo *dll) {
+  R_registerRoutines(dll, NULL, ROUTINES, NULL, NULL);
+  R_useDynamicSymbols(dll, FALSE);
+  R_forceSymbols(dll, TRUE);
+  threads_init();
+  rng_init();
+}

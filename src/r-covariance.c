@@ -1,0 +1,109 @@
+#include <Rmath.h>
+#include <string.h>
+
+#include "r-host.h"
+
+static double rmath_k(double t, double order) {
+  double work[4];
+  return bessel_k_ex(t, order, 1, work);
+}
+
+static double rmath_j(double t, double order) {
+  double work[52];
+  return bessel_j_ex(t, order, work);
+}
+
+static void call_user(void *data, size_t n, int columns, const double *in,
+                      double *out) {
+  SEXP argument = PROTECT(Rf_allocMatrix(REALSXP, (int)n, columns));
+  memcpy(REAL(argument), in, n * (size_t)columns * sizeof(double));
+  SEXP call = PROTECT(Rf_lang2((SEXP)data, argument));
+  SEXP result = PROTECT(Rf_eval(call, R_BaseEnv));
+  memcpy(out, r_finite_vector(result, "f", (double)n), n * sizeof(double));
+  UNPROTECT(3);
+}
+
+linear_map r_map(SEXP list, const char *name, int axes) {
+  SEXP x = r_get(list, name);
+  if (TYPEOF(x) != REALSXP || !Rf_isMatrix(x) || Rf_ncols(x) != axes ||
+      Rf_nrows(x) < 1 || Rf_nrows(x) > MAX_AXES) {
+    r_damaged(name);
+  }
+  const double *entries = r_finite_vector(x, name, ANY_LENGTH);
+  linear_map map = {.rows = Rf_nrows(x), .axes = axes};
+  for (int a = 0; a < axes; a++) {
+    for (int row = 0; row < map.rows; row++) {
+      map.entry[row][a] = *entries++;
+    }
+  }
+  return map;
+}
+
+static factor unpack_factor(SEXP x, int axes) {
+  factor f = {.map = r_map(x, "map", axes)};
+  SEXP call = r_get(x, "call");
+  if (Rf_isFunction(call)) {
+    f.call = call_user;
+    f.call_data = call;
+    f.of_lag = strcmp(r_string(x, "of"), "lag") == 0;
+    return f;
+  }
+  f.family = family_named(r_string(x, "family"));
+  if (f.family == NULL) {
+    r_damaged("family");
+  }
+  const size_t n = f.family->parameters;
+  const double *parameters = r_finite(x, "parameters", (double)n);
+  if (n > 0 &&
+      (parameters[0] < f.family->lower || parameters[0] > f.family->upper)) {
+    r_damaged("parameters");
+  }
+  for (size_t i = 0; i < n; i++) {
+    f.shape.parameter[i] = parameters[i];
+  }
+  f.shape.bessel = (bessel_functions){rmath_k, rmath_j};
+  return f;
+}
+
+static term unpack_term(host *h, SEXP x, int axes) {
+  SEXP factors = r_list(x, "factors");
+  term t = {.variance = *r_finite(x, "variance", 1),
+            .n_factors = (size_t)XLENGTH(factors)};
+  if (t.n_factors == 0) {
+    r_damaged("factors");
+  }
+  t.factors = host_alloc(h, (double)t.n_factors, sizeof(factor));
+  for (size_t i = 0; i < t.n_factors; i++) {
+    t.factors[i] = unpack_factor(VECTOR_ELT(factors, (R_xlen_t)i), axes);
+  }
+  return t;
+}
+
+kernel *r_kernel(host *h, SEXP list, int axes) {
+  SEXP x = r_list(list, "kernel");
+  SEXP terms = r_list(x, "terms");
+  kernel *k = host_alloc(h, 1, sizeof *k);
+  *k = (kernel){.axes = (int)r_number(x, "axes", 1, MAX_AXES),
+                .n_terms = (size_t)XLENGTH(terms)};
+  if (axes != 0 && k->axes != axes) {
+    r_damaged("axes");
+  }
+  k->terms = host_alloc(h, (double)k->n_terms, sizeof(term));
+  for (size_t i = 0; i < k->n_terms; i++) {
+    k->terms[i] = unpack_term(h, VECTOR_ELT(terms, (R_xlen_t)i), k->axes);
+  }
+  return k;
+}
+
+SEXP r_kernel_matrix(host *h, SEXP request) {
+  kernel *k = r_kernel(h, request, 0);
+  const size_t axes = (size_t)k->axes;
+  const size_t rows = (size_t)Rf_xlength(r_get(request, "from")) / axes;
+  const size_t columns = (size_t)Rf_xlength(r_get(request, "to")) / axes;
+  const double *from = r_finite(request, "from", (double)(rows * axes));
+  const double *to = r_finite(request, "to", (double)(columns * axes));
+  SEXP out = PROTECT(r_new_doubles((double)rows * (double)columns));
+  kernel_matrix(h, k, rows, from, columns, to, REAL(out));
+  UNPROTECT(1);
+  return out;
+}

@@ -1,0 +1,228 @@
+#include "r-host.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+static const double LARGEST_VALUE = 1e140;
+
+void r_fail(const char *kind, const char *message) {
+  SEXP package = PROTECT(R_FindNamespace(PROTECT(Rf_mkString("circembed"))));
+  SEXP kind_string = PROTECT(Rf_mkString(kind));
+  SEXP message_string = PROTECT(Rf_mkString(message));
+  SEXP call =
+      PROTECT(Rf_lang3(Rf_install("abort"), kind_string, message_string));
+  Rf_eval(call, package);
+  UNPROTECT(5);
+  Rf_error("%s", message);
+}
+
+void r_damaged(const char *name) {
+  char message[200];
+  (void)snprintf(message, sizeof message,
+                 "The object is damaged, or its numbers are too extreme: its "
+                 "`%s` has the wrong type, length or values.",
+                 name);
+  r_fail("damaged", message);
+}
+
+SEXP r_get(SEXP list, const char *name) {
+  if (TYPEOF(list) != VECSXP) {
+    r_damaged(name);
+  }
+  SEXP names = Rf_getAttrib(list, R_NamesSymbol);
+  for (R_xlen_t i = 0; i < Rf_xlength(names); i++) {
+    if (strcmp(CHAR(STRING_ELT(names, i)), name) == 0) {
+      return VECTOR_ELT(list, i);
+    }
+  }
+  return R_NilValue;
+}
+
+static SEXP typed(SEXP x, const char *name, int type, double length) {
+  if (TYPEOF(x) != type || (length >= 0 && (double)XLENGTH(x) != length)) {
+    r_damaged(name);
+  }
+  return x;
+}
+
+SEXP r_list(SEXP list, const char *name) {
+  return typed(r_get(list, name), name, VECSXP, ANY_LENGTH);
+}
+
+const char *r_string(SEXP list, const char *name) {
+  return CHAR(STRING_ELT(typed(r_get(list, name), name, STRSXP, 1), 0));
+}
+
+bool r_flag(SEXP list, const char *name) {
+  const int value = LOGICAL(typed(r_get(list, name), name, LGLSXP, 1))[0];
+  if (value == NA_LOGICAL) {
+    r_damaged(name);
+  }
+  return value;
+}
+
+static double number_at(SEXP x, R_xlen_t i, const char *name, double lower,
+                        double upper) {
+  double value = NAN;
+  if (TYPEOF(x) == REALSXP) {
+    value = REAL(x)[i];
+  } else if (TYPEOF(x) == INTSXP && INTEGER(x)[i] != NA_INTEGER) {
+    value = INTEGER(x)[i];
+  }
+  if (!(value >= lower && value <= upper)) {
+    r_damaged(name);
+  }
+  return value;
+}
+
+double r_number(SEXP list, const char *name, double lower, double upper) {
+  SEXP x = r_get(list, name);
+  if (Rf_xlength(x) != 1) {
+    r_damaged(name);
+  }
+  return number_at(x, 0, name, lower, upper);
+}
+
+const double *r_doubles(SEXP list, const char *name, double length) {
+  return REAL(typed(r_get(list, name), name, REALSXP, length));
+}
+
+const double *r_finite_vector(SEXP x, const char *name, double length) {
+  const double *values = REAL(typed(x, name, REALSXP, length));
+  const R_xlen_t n = XLENGTH(x);
+  for (R_xlen_t i = 0; i < n; i++) {
+    if (!(fabs(values[i]) <= LARGEST_VALUE)) {
+      r_damaged(name);
+    }
+  }
+  return values;
+}
+
+const double *r_finite(SEXP list, const char *name, double length) {
+  return r_finite_vector(r_get(list, name), name, length);
+}
+
+const int *r_indices(SEXP list, const char *name, double length, double upper) {
+  SEXP x = typed(r_get(list, name), name, INTSXP, length);
+  const int *values = INTEGER(x);
+  const R_xlen_t n = XLENGTH(x);
+  for (R_xlen_t i = 0; i < n; i++) {
+    if (values[i] < 1 || values[i] > upper) {
+      r_damaged(name);
+    }
+  }
+  return values;
+}
+
+int r_sizes(SEXP list, const char *name, size_t sizes[MAX_AXES]) {
+  SEXP x = r_get(list, name);
+  const R_xlen_t n = Rf_xlength(x);
+  double product = 1;
+  for (int a = 0; a < MAX_AXES; a++) {
+    sizes[a] = a < n ? (size_t)number_at(x, a, name, 1, LARGEST_AXIS) : 1;
+    product *= (double)sizes[a];
+  }
+  if (n < 1 || n > MAX_AXES || product > (double)R_XLEN_T_MAX / 4) {
+    r_damaged(name);
+  }
+  return (int)n;
+}
+
+torus r_torus(SEXP list) {
+  torus t;
+  t.axes = r_sizes(list, "torus", t.m);
+  t.even = r_flag(list, "even");
+  return t;
+}
+
+void r_grid_in(SEXP list, const torus *t, size_t dim[MAX_AXES]) {
+  if (r_sizes(list, "dim", dim) != t->axes || dim[0] > t->m[0] ||
+      dim[1] > t->m[1] || dim[2] > t->m[2]) {
+    r_damaged("dim");
+  }
+}
+
+static SEXP allocate(void *length) {
+  return Rf_allocVector(REALSXP, *(const R_xlen_t *)length);
+}
+
+static SEXP allocation_failed(SEXP condition, void *unused) {
+  (void)condition;
+  (void)unused;
+  return R_NilValue;
+}
+
+SEXP r_new_doubles(double length) {
+  SEXP x = R_NilValue;
+  if (length <= (double)R_XLEN_T_MAX) {
+    R_xlen_t n = (R_xlen_t)length;
+    x = length < 1e7 ? allocate(&n)
+                     : R_tryCatchError(allocate, &n, allocation_failed, NULL);
+  }
+  if (x == R_NilValue) {
+    char message[96];
+    (void)snprintf(message, sizeof message,
+                   "The system refused %.3g GiB for the result.",
+                   length * sizeof(double) / (1 << 30));
+    r_fail("memory", message);
+  }
+  advise_huge_pages(REAL(x), (size_t)length * sizeof(double));
+  return x;
+}
+
+SEXP r_named_doubles(int n, const char *const *names, const double *values) {
+  SEXP x = PROTECT(Rf_allocVector(REALSXP, n));
+  SEXP labels = PROTECT(Rf_allocVector(STRSXP, n));
+  for (int i = 0; i < n; i++) {
+    REAL(x)[i] = values[i];
+    SET_STRING_ELT(labels, i, Rf_mkChar(names[i]));
+  }
+  Rf_setAttrib(x, R_NamesSymbol, labels);
+  UNPROTECT(2);
+  return x;
+}
+
+typedef struct {
+  host host;
+  routine body;
+  SEXP request;
+} call;
+
+static void poll_r(host *h, double done) {
+  R_CheckUserInterrupt();
+  SEXP progress = r_get(((const call *)h->caller)->request, "progress");
+  if (done >= 0 && Rf_isFunction(progress)) {
+    SEXP fraction = PROTECT(Rf_ScalarReal(done));
+    Rf_eval(PROTECT(Rf_lang2(progress, fraction)), R_BaseEnv);
+    UNPROTECT(2);
+  }
+}
+
+static SEXP run_body(void *data) {
+  call *c = data;
+  return c->body(&c->host, c->request);
+}
+
+static void release(void *data) {
+  host_release(data);
+}
+
+static bool cpu_has_avx2(void) {
+#ifdef HAVE_AVX2_PATH
+  return __builtin_cpu_supports("avx2");
+#else
+  return false;
+#endif
+}
+
+SEXP r_run(routine body, SEXP request) {
+  call c = {.body = body, .request = request};
+  const int threads = (int)r_number(request, "threads", 1, MAX_THREADS);
+  c.host = (host){.threads = threads_usable(threads),
+                  .avx2 = r_flag(request, "simd") && cpu_has_avx2(),
+                  .caller = &c,
+                  .poll = poll_r,
+                  .fail = r_fail};
+  return R_ExecWithCleanup(run_body, &c, release, &c.host);
+}

@@ -1,0 +1,68 @@
+// The bridge to R. Every routine takes one named list, the request, and runs
+// under a host. The getters check type, length and range, and raise a classed
+// error on anything else, for a saved object may have been damaged.
+#ifndef CIRCEMBED_R_HOST_H
+#define CIRCEMBED_R_HOST_H
+
+#include <Rinternals.h>
+
+#include "covariance.h"
+#include "sample.h"
+#include "torus.h"
+
+typedef SEXP (*routine)(host *h, SEXP request);
+
+// Releases all that the routine took from the host, however it ends.
+SEXP r_run(routine body, SEXP request);
+
+void NORET r_fail(const char *kind, const char *message);
+void NORET r_damaged(const char *name);
+
+#define ANY_LENGTH (-1.0)
+#define LARGEST_AXIS 1073741824.0
+
+// NULL if the list has no such element.
+SEXP r_get(SEXP list, const char *name);
+SEXP r_list(SEXP list, const char *name);
+const char *r_string(SEXP list, const char *name);
+bool r_flag(SEXP list, const char *name);
+double r_number(SEXP list, const char *name, double lower, double upper);
+// Unchecked values, for large arrays.
+const double *r_doubles(SEXP list, const char *name, double length);
+// Values small enough that sums of their products stay finite.
+const double *r_finite(SEXP list, const char *name, double length);
+const double *r_finite_vector(SEXP x, const char *name, double length);
+// Whole numbers from 1 to `upper`.
+const int *r_indices(SEXP list, const char *name, double length, double upper);
+// One to three positive sizes, padded with ones. Returns how many there were.
+int r_sizes(SEXP list, const char *name, size_t sizes[MAX_AXES]);
+
+// From the elements "torus" and "even".
+torus r_torus(SEXP list);
+// The element "dim": a grid that fits in the torus.
+void r_grid_in(SEXP list, const torus *t, size_t dim[MAX_AXES]);
+
+// Unprotected and uninitialised.
+SEXP r_new_doubles(double length);
+SEXP r_named_doubles(int n, const char *const *names, const double *values);
+
+// Defined in r-covariance.c. Pass 0 axes to take the kernel's own number.
+linear_map r_map(SEXP list, const char *name, int axes);
+kernel *r_kernel(host *h, SEXP list, int axes);
+
+// The routines, as R calls them less the prefix: r_draw is C_draw.
+#define FOR_EACH_ROUTINE(X)                                                    \
+  X(kernel_matrix)                                                             \
+  X(embed_images)                                                              \
+  X(embed_compare)                                                             \
+  X(round_window)                                                              \
+  X(symmetric_dft)                                                             \
+  X(spectrum_summary)                                                          \
+  X(amplitudes)                                                                \
+  X(noise_length)                                                              \
+  X(draw)
+
+#define DECLARE_ROUTINE(name) SEXP r_##name(host *h, SEXP request);
+FOR_EACH_ROUTINE(DECLARE_ROUTINE)
+
+#endif

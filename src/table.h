@@ -1,0 +1,25 @@
+// A smooth function of t > 0 as piecewise polynomials, good to a few units in
+// the last place of its largest value. It is built on the main thread from
+// routines that are not thread-safe, and can then be read anywhere.
+#ifndef CIRCEMBED_TABLE_H
+#define CIRCEMBED_TABLE_H
+
+#include "host.h"
+
+#define TABLE_START 0x1p-30
+
+typedef struct {
+  const double *coefficients;
+  double end;
+} table;
+
+// Roughly how many values of the function a table costs to build.
+double table_cost(double end);
+
+table table_build(host *h, double end, double (*f)(const void *, double),
+                  const void *context);
+
+// For TABLE_START <= t < end.
+double table_value(const table *tab, double t);
+
+#endif
