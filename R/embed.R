@@ -96,12 +96,13 @@ fit_parts <- function(problem, fit) {
   if (is.null(e)) {
     return(fit$parts)
   }
-  amplitude <- .Call(
-    C_amplitudes, request(spectrum = e$spectrum, torus = e$torus, even = e$even)
-  )
+  turns <- line_turns(e$torus)
+  amplitude <- .Call(C_amplitudes, request(
+    spectrum = e$spectrum, torus = e$torus, even = e$even, turns = turns
+  ))
   torus_part <- list(
     kind = "torus", dim = problem$dim, torus = e$torus, even = e$even,
-    amplitude = amplitude
+    turns = turns, amplitude = amplitude
   )
   c(list(torus_part), fit$parts)
 }

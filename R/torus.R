@@ -15,6 +15,18 @@ fast_size <- function(n) {
   }, 0)
 }
 
+#' How many times to wind a long line onto two axes; see src/transform.h
+#' @param torus Numeric vector.
+#' @noRd
+line_turns <- function(torus) {
+  if (length(torus) > 1 || torus <= 4096) {
+    return(1)
+  }
+  turns <- 2^(0:floor(log2(torus) / 2))
+  best <- max(turns[torus %% turns == 0])
+  if (best >= 16) best else 1
+}
+
 #' The smallest torus that holds every lag of the grid
 #' @param problem A problem on a grid.
 #' @noRd

@@ -9,16 +9,28 @@ typedef struct {
   double re, im;
 } cplx;
 
-typedef struct fftw_plan_s fft_plan;
+// A cplx in one vector register.
+typedef double pair __attribute__((vector_size(16), aligned(8), may_alias));
 
-fft_plan *fft_plan_complex(host *h, size_t n, cplx *in, cplx *out);
+static inline cplx times(cplx a, cplx b) {
+  const pair z = (pair){a.re, a.im} * b.re + (pair){a.im, a.re} * (pair){-b.im, b.im};
+  return (cplx){z[0], z[1]};
+}
+
+// exp(2 pi i k step / n) for k < count.
+const cplx *unit_roots(host *h, size_t n, size_t step, size_t count);
+
+typedef struct fft_plan fft_plan;
+
+// Only the first `keep` outputs need be right.
+fft_plan *fft_plan_complex(host *h, size_t n, size_t keep, cplx *in, cplx *out);
 // Destroys `in`.
-void fft_complex(fft_plan *plan, cplx *in, cplx *out);
+void fft_complex(const fft_plan *plan, cplx *in, cplx *out);
 
 // From n / 2 + 1 Hermitian coefficients to n reals.
 fft_plan *fft_plan_real(host *h, size_t n, cplx *in, double *out);
 // Destroys `in`.
-void fft_real(fft_plan *plan, cplx *in, double *out);
+void fft_real(const fft_plan *plan, cplx *in, double *out);
 
 // A length of at least n that keeps consecutive rows aligned, and out of each
 // other's cache sets.

@@ -118,8 +118,14 @@ SEXP r_spectrum_summary(host *h, SEXP request) {
 SEXP r_amplitudes(host *h, SEXP request) {
   torus t;
   const double *spectrum = unpack_spectrum(request, &t);
-  SEXP out = PROTECT(r_new_doubles((double)torus_length(&t)));
-  spectrum_amplitudes(h, &t, spectrum, REAL(out));
+  const torus grid_order = torus_reversed(&t);
+  const torus layout = r_amplitude_layout(request, &grid_order);
+  SEXP out = PROTECT(r_new_doubles((double)torus_length(&layout)));
+  if (layout.axes != t.axes) {
+    spectrum_wind(&layout, spectrum, REAL(out));
+    spectrum = REAL(out);
+  }
+  spectrum_amplitudes(h, &layout, spectrum, REAL(out));
   UNPROTECT(1);
   return out;
 }

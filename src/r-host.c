@@ -136,6 +136,17 @@ torus r_torus(SEXP list) {
   return t;
 }
 
+torus r_amplitude_layout(SEXP list, const torus *t) {
+  const size_t turns = (size_t)r_number(list, "turns", 1, LARGEST_AXIS);
+  if (turns == 1) {
+    return torus_reversed(t);
+  }
+  if (t->axes != 1 || t->m[0] % turns != 0) {
+    r_damaged("turns");
+  }
+  return (torus){2, {t->m[0] / turns, turns, 1}, false};
+}
+
 void r_grid_in(SEXP list, const torus *t, size_t dim[MAX_AXES]) {
   if (r_sizes(list, "dim", dim) != t->axes || dim[0] > t->m[0] ||
       dim[1] > t->m[1] || dim[2] > t->m[2]) {
@@ -144,29 +155,24 @@ void r_grid_in(SEXP list, const torus *t, size_t dim[MAX_AXES]) {
 }
 
 static SEXP allocate(void *length) {
-  return Rf_allocVector(REALSXP, *(const R_xlen_t *)length);
+  return Rf_allocVector(REALSXP, (R_xlen_t)(*(const double *)length));
 }
 
-static SEXP allocation_failed(SEXP condition, void *unused) {
+static SEXP refuse(SEXP condition, void *length) {
   (void)condition;
-  (void)unused;
-  return R_NilValue;
+  char message[96];
+  (void)snprintf(message, sizeof message,
+                 "The system refused %.3g GiB for the result.",
+                 *(const double *)length * sizeof(double) / (1 << 30));
+  r_fail("memory", message);
 }
 
+// A result that passed through tryCatch() would be copied when next changed.
 SEXP r_new_doubles(double length) {
-  SEXP x = R_NilValue;
-  if (length <= (double)R_XLEN_T_MAX) {
-    R_xlen_t n = (R_xlen_t)length;
-    x = length < 1e7 ? allocate(&n)
-                     : R_tryCatchError(allocate, &n, allocation_failed, NULL);
+  if (!(length <= (double)R_XLEN_T_MAX)) {
+    return refuse(R_NilValue, &length);
   }
-  if (x == R_NilValue) {
-    char message[96];
-    (void)snprintf(message, sizeof message,
-                   "The system refused %.3g GiB for the result.",
-                   length * sizeof(double) / (1 << 30));
-    r_fail("memory", message);
-  }
+  SEXP x = R_withCallingErrorHandler(allocate, &length, refuse, &length);
   advise_huge_pages(REAL(x), (size_t)length * sizeof(double));
   return x;
 }

@@ -39,6 +39,9 @@ int r_sizes(SEXP list, const char *name, size_t sizes[MAX_AXES]);
 
 // From the elements "torus" and "even".
 torus r_torus(SEXP list);
+// How a torus part's amplitudes lie: on the reversed torus or, if the element
+// "turns" is above 1, on a line wound that many times.
+torus r_amplitude_layout(SEXP list, const torus *t);
 // The element "dim": a grid that fits in the torus.
 void r_grid_in(SEXP list, const torus *t, size_t dim[MAX_AXES]);
 

@@ -11,11 +11,11 @@ static void check_places(const size_t dim[MAX_AXES], size_t places) {
 
 static part unpack_torus(host *h, SEXP x, size_t places) {
   const torus t = r_torus(x);
-  const torus spectrum = torus_reversed(&t);
+  const torus spectrum = r_amplitude_layout(x, &t);
   size_t dim[MAX_AXES];
   r_grid_in(x, &t, dim);
   check_places(dim, places);
-  return torus_part(h, &t, dim,
+  return torus_part(h, &spectrum, dim, spectrum.axes != t.axes,
                     r_doubles(x, "amplitude", (double)torus_length(&spectrum)));
 }
 

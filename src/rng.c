@@ -1,5 +1,5 @@
 // Blackman and Vigna's xoshiro256++ feeds Marsaglia and Tsang's ziggurat. The
-// fast step is one exact subtraction and one product, and the rest (0.4% of the
+// fast step is one exact subtraction and one product, and the rest (0.2% of the
 // draws) is shared scalar code, so both paths give the same bits.
 #include "rng.h"
 
@@ -9,7 +9,7 @@
 #include <immintrin.h>
 #endif
 
-enum { LAYERS = 1024, CHUNK = 256 };
+enum { LAYERS = 2048, CHUNK = 256 };
 
 static const uint64_t GOLDEN = 0x9e3779b97f4a7c15U;
 static const uint64_t EXPONENT_OF_TWO = 0x4000000000000000U;
@@ -78,7 +78,7 @@ void rng_open(rng *g, rng_key key, uint64_t field, uint64_t stream, bool avx2) {
   g->avx2 = avx2;
 }
 
-// The top 52 bits give a uniform in [-1, 1); the low 10 choose the layer.
+// The top 52 bits give a uniform in [-1, 1); the low 11 choose the layer.
 static double abscissa(uint64_t bits) {
   const uint64_t pattern = (bits >> 12) | EXPONENT_OF_TWO;
   double u;
@@ -116,9 +116,17 @@ static double ziggurat(rng *g, uint64_t bits) {
   }
 }
 
-static uint64_t rotate(uint64_t x, int by) {
-  return (x << by) | (x >> (64 - by));
-}
+// Macros, so that they serve both a word and a vector of words.
+#define ROTATE(x, by) (((x) << (by)) | ((x) >> (64 - (by))))
+#define ADVANCE(a, b, c, d) \
+  do { \
+    (c) ^= (a); \
+    (d) ^= (b); \
+    (b) ^= (c); \
+    (c) ^= ((b) ^ (c)) << 17; \
+    (a) ^= (d); \
+    (d) = ROTATE(d, 45); \
+  } while (0)
 
 static void chunk_portable(rng *g, size_t n, double *out) {
   uint64_t bits[CHUNK];
@@ -128,13 +136,8 @@ static void chunk_portable(rng *g, size_t n, double *out) {
     uint64_t c = g->state[2][lane];
     uint64_t d = g->state[3][lane];
     for (size_t i = lane; i < n; i += RNG_LANES) {
-      bits[i] = rotate(a + d, 23) + a;
-      const uint64_t ca = c ^ a;
-      const uint64_t db = d ^ b;
-      c = ca ^ (b << 17);
-      b ^= ca;
-      a ^= db;
-      d = rotate(db, 45);
+      bits[i] = ROTATE(a + d, 23) + a;
+      ADVANCE(a, b, c, d);
     }
     g->state[0][lane] = a;
     g->state[1][lane] = b;
@@ -148,7 +151,7 @@ static void chunk_portable(rng *g, size_t n, double *out) {
 }
 
 #ifdef HAVE_AVX2_PATH
-typedef uint64_t lanes __attribute__((vector_size(32)));
+typedef uint64_t lanes __attribute__((vector_size(32), aligned(8), may_alias));
 
 // Both edges of two layers. Plain loads beat the gather instruction.
 __attribute__((target("avx2"))) static inline __m256d
@@ -159,27 +162,27 @@ edge_pairs(uint64_t low, uint64_t high) {
 __attribute__((target("avx2"))) static void chunk_avx2(rng *g, size_t n,
                                                        double *out) {
   uint64_t bits[CHUNK];
-  lanes s[4];
-  memcpy(s, g->state, sizeof s);
+  lanes *state = (lanes *)g->state;
+  lanes a = state[0];
+  lanes b = state[1];
+  lanes c = state[2];
+  lanes d = state[3];
+#pragma GCC unroll 4
   for (size_t i = 0; i < n; i += RNG_LANES) {
-    const lanes sum = s[0] + s[3];
-    const lanes next = ((sum << 23) | (sum >> 41)) + s[0];
-    memcpy(bits + i, &next, sizeof next);
-    const lanes ca = s[2] ^ s[0];
-    const lanes db = s[3] ^ s[1];
-    s[2] = ca ^ (s[1] << 17);
-    s[1] ^= ca;
-    s[0] ^= db;
-    s[3] = (db << 45) | (db >> 19);
+    *(lanes *)(bits + i) = ROTATE(a + d, 23) + a;
+    ADVANCE(a, b, c, d);
   }
-  memcpy(g->state, s, sizeof s);
+  state[0] = a;
+  state[1] = b;
+  state[2] = c;
+  state[3] = d;
 
-  // Misses are noted without a branch, and redrawn in order afterwards.
-  size_t missed[CHUNK / RNG_LANES];
-  size_t misses = 0;
-  for (size_t i = 0; i < n; i += RNG_LANES) {
-    lanes word;
-    memcpy(&word, bits + i, sizeof word);
+  // Bit i / RNG_LANES notes a miss, which is redrawn afterwards, in order.
+  uint64_t missed = 0;
+#pragma GCC unroll 4
+  for (size_t group = n / RNG_LANES; group > 0; group--) {
+    const size_t i = (group - 1) * RNG_LANES;
+    const lanes word = *(const lanes *)(bits + i);
     const __m256d u = (__m256d)((word >> 12) | EXPONENT_OF_TWO) - 3.0;
     const __m256d even = edge_pairs(bits[i], bits[i + 2]);
     const __m256d odd = edge_pairs(bits[i + 1], bits[i + 3]);
@@ -188,11 +191,11 @@ __attribute__((target("avx2"))) static void chunk_avx2(rng *g, size_t n,
         _mm256_cmp_pd(_mm256_andnot_pd(_mm256_set1_pd(-0.0), x),
                       _mm256_unpackhi_pd(even, odd), _CMP_GE_OQ);
     _mm256_storeu_pd(out + i, x);
-    missed[misses] = i;
-    misses += _mm256_movemask_pd(outside) != 0;
+    missed = 2 * missed + (_mm256_movemask_pd(outside) != 0);
   }
-  for (size_t k = 0; k < misses; k++) {
-    for (size_t i = missed[k]; i < missed[k] + RNG_LANES; i++) {
+  for (; missed != 0; missed &= missed - 1) {
+    const size_t first = RNG_LANES * (size_t)__builtin_ctzll(missed);
+    for (size_t i = first; i < first + RNG_LANES; i++) {
       out[i] = ziggurat(g, bits[i]);
     }
   }

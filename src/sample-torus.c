@@ -3,9 +3,12 @@
 #include "sample.h"
 #include "spectrum.h"
 
+enum { RUN = 256 };
+
 typedef struct {
   torus spectrum; // the amplitudes' layout
   size_t keep[MAX_AXES];
+  bool wound;
   const double *amplitude;
 } torus_data;
 
@@ -24,10 +27,34 @@ typedef struct {
 static void *prepare(host *h, const part *self, team who) {
   torus_work *work = host_alloc(h, 1, sizeof *work);
   work->data = self->data;
-  work->transform =
-      transform_plan(h, who, &work->data->spectrum, work->data->keep);
+  const torus_data *d = work->data;
+  work->transform = d->wound
+                        ? transform_plan_wound(h, who, &d->spectrum, d->keep[0])
+                        : transform_plan(h, who, &d->spectrum, d->keep);
   work->workers = host_alloc(h, who.threads, sizeof(worker_noise));
   return work;
+}
+
+// In short runs, so that the noise is scaled while it is in the first cache,
+// and the amplitudes arrive while it is being made.
+static void scaled_noise(noise_reader *reader, stored_row r, pair *restrict z) {
+  for (size_t first = 0; first < r.length; first += RUN) {
+    const size_t end = min_size(first + RUN, r.length);
+    const size_t mirror = min_size(end, r.stored);
+    for (size_t k = first; k < mirror; k += 8) {
+      __builtin_prefetch(r.values + k);
+    }
+    noise_read(reader, 2 * (end - first), (double *)(z + first));
+    size_t k = first;
+#pragma GCC unroll 4
+    for (; k < mirror; k++) {
+      z[k] *= r.values[k];
+    }
+#pragma GCC unroll 4
+    for (; k < end; k++) {
+      z[k] *= r.values[r.length - k];
+    }
+  }
 }
 
 static void noise_row(void *context, size_t slab, size_t row, int worker,
@@ -40,15 +67,7 @@ static void noise_row(void *context, size_t slab, size_t row, int worker,
     const size_t rows = t->axes == 3 ? t->m[1] : 1;
     noise_open(reader, work->source, slab, slab * rows * 2 * r.length);
   }
-  noise_read(reader, 2 * r.length, (double *)out);
-  for (size_t k = 0; k < r.stored; k++) {
-    const double a = r.values[k];
-    out[k] = (cplx){a * out[k].re, a * out[k].im};
-  }
-  for (size_t k = r.stored; k < r.length; k++) {
-    const double a = r.values[r.length - k];
-    out[k] = (cplx){a * out[k].re, a * out[k].im};
-  }
+  scaled_noise(reader, r, (pair *)out);
 }
 
 static void draw(void *prepared, const noise *source, double *out) {
@@ -57,18 +76,19 @@ static void draw(void *prepared, const noise *source, double *out) {
   transform_run(work->transform, noise_row, work, out);
 }
 
-part torus_part(host *h, const torus *t, const size_t dim[MAX_AXES],
-                const double *amplitude) {
+part torus_part(host *h, const torus *spectrum, const size_t dim[MAX_AXES],
+                bool wound, const double *amplitude) {
+  const int last = spectrum->axes - 1;
   torus_data *data = host_alloc(h, 1, sizeof *data);
-  *data = (torus_data){torus_reversed(t), {1, 1, 1}, amplitude};
-  for (int a = 0; a < t->axes; a++) {
-    data->keep[a] = dim[t->axes - 1 - a];
+  *data = (torus_data){*spectrum, {dim[0], 1, 1}, wound, amplitude};
+  for (int a = 0; !wound && a <= last; a++) {
+    data->keep[a] = dim[last - a];
   }
-  const size_t coefficients = (t->m[0] / 2 + 1) * t->m[1] * t->m[2];
+  const size_t slab = (size_t)torus_nodes(spectrum) / spectrum->m[last];
   return (part){.data = data,
-                .noise_length = 2 * coefficients,
-                .cost = 200 + 3 * torus_nodes(t),
-                .shares = t->axes > 1,
+                .noise_length = 2 * slab * torus_stored(spectrum, last),
+                .cost = 200 + 3 * torus_nodes(spectrum),
+                .shares = last > 0,
                 .prepare = prepare,
                 .draw = draw};
 }

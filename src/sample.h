@@ -55,10 +55,11 @@ size_t sampler_noise_length(const sampler *s);
 bool sampler_draw(host *h, const sampler *s, noise first, size_t count,
                   double *out);
 
-// The corner of a stationary field on a torus. `t` has the grid's axis order,
-// and `amplitude` comes from spectrum_amplitudes().
-part torus_part(host *h, const torus *t, const size_t dim[MAX_AXES],
-                const double *amplitude);
+// The corner of a stationary field on a torus, or on a wound line (see
+// transform.h). `amplitude` comes from spectrum_amplitudes(), and is laid out on
+// `spectrum`.
+part torus_part(host *h, const torus *spectrum, const size_t dim[MAX_AXES],
+                bool wound, const double *amplitude);
 
 // core[index] = factor * noise, for a column-major factor and indices from 1.
 typedef struct {

@@ -102,3 +102,13 @@ void spectrum_amplitudes(host *h, const torus *t, const double *spectrum,
   }
   parallel_for(who, slabs, 3.0 * (double)job.slab_length, amplitude_slab, &job);
 }
+
+void spectrum_wind(const torus *wound, const double *spectrum, double *out) {
+  const size_t length = wound->m[0] * wound->m[1];
+  for (size_t k = 0; k < wound->m[0]; k++) {
+    for (size_t slab = 0; slab < torus_stored(wound, 1); slab++) {
+      const size_t i = slab + wound->m[1] * k;
+      out[slab * wound->m[0] + k] = spectrum[min_size(i, length - i)];
+    }
+  }
+}

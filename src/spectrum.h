@@ -27,6 +27,9 @@ spectrum_summary spectrum_summarise(const torus *t, const double *spectrum);
 void spectrum_amplitudes(host *h, const torus *t, const double *spectrum,
                          double *out);
 
+// Lays the spectrum of a line out on the two axes of transform_plan_wound().
+void spectrum_wind(const torus *wound, const double *spectrum, double *out);
+
 // The stored row that a row_source needs, and its stored and whole lengths.
 typedef struct {
   const double *values;

@@ -23,6 +23,11 @@ typedef struct transform transform;
 transform *transform_plan(host *h, team who, const torus *t,
                           const size_t keep[MAX_AXES]);
 
+// A long line of m[0] * m[1] nodes, wound onto two axes so that it too is
+// transformed in cache and in threads. Coefficient slab + m[1] * k of the line
+// is number k of that slab. The output is the line's first `keep` nodes.
+transform *transform_plan_wound(host *h, team who, const torus *t, size_t keep);
+
 void transform_run(transform *plan, row_source source, void *context,
                    double *out);
 
