@@ -92,6 +92,9 @@ print.random_field <- function(x, ...) {
     format(field_places(x)), "\n",
     sep = ""
   )
+  if (!is.null(attr(x, "cluster"))) {
+    cat("DEPENDENT within each cluster of", sum(attr(x, "cluster") == 1), "\n")
+  }
   if (count > 0) {
     print(field_statistics(x, seq_len(min(count, 5))), digits = 4)
   }

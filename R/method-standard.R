@@ -49,7 +49,7 @@ standard_candidates <- function(method, problem) {
     require_torus(given, smallest)
     tori <- list(given)
   }
-  unlist(recursive = FALSE, lapply(tori, function(torus) {
+  lapply(tori, function(torus) {
     summed <- torus < minimal | (torus >= roomy & is.null(given))
     build <- function(problem, torus) {
       profiles <- lapply(torus, nearest_profile)
@@ -63,11 +63,9 @@ standard_candidates <- function(method, problem) {
       embedding <- new_embedding(problem, torus, values)
       stationary_fit(problem, embedding, copied = !any(summed))
     }
-    torus_candidates(
-      problem, "standard", list(torus), build,
-      screen = !zero && !any(summed)
-    )
-  }))
+    screen <- !zero && !any(summed)
+    torus_candidate(problem, "standard", torus, build, screen = screen)
+  })
 }
 
 #' Per axis, the last lag at which the kernel is not negligible, or `Inf`
@@ -93,7 +91,7 @@ kernel_reach <- function(problem) {
 #' @param level Number.
 #' @noRd
 factor_reach <- function(factor, level) {
-  if (factor$family %in% c("spherical", "wendland")) {
+  if (is_compact(factor)) {
     return(1)
   }
   if (factor$of == "lag") {

@@ -3,8 +3,14 @@
 #' @noRd
 method_table <- function() {
   list(
-    auto = list(function() new_method("auto"), standard_candidates),
+    auto = list(method_auto, auto_candidates),
     standard = list(method_standard, standard_candidates),
+    cutoff = list(method_cutoff, cutoff_candidates),
+    intrinsic = list(method_intrinsic, intrinsic_candidates),
+    window = list(method_window, window_candidates),
+    optimal = list(method_optimal, optimal_candidates),
+    split = list(method_split, split_candidates),
+    bands = list(method_bands, bands_candidates),
     cholesky = list(method_cholesky, dense_candidates),
     eigen = list(method_eigen, dense_candidates)
   )

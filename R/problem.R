@@ -63,7 +63,6 @@ coarsen <- function(problem, step) {
   problem$kernel <- change_basis(problem$kernel, diag(step, length(step)))
   problem$extent <- problem$extent / step
   problem$dim <- floor(problem$extent) + 1
-  problem$coarse <- TRUE
   problem
 }
 

@@ -13,9 +13,10 @@
 #' @param model A model of class `cov_model`; see [cov_families].
 #' @param where A [field_grid()], or scattered points: a numeric matrix or data
 #'   frame with a column per axis.
-#' @param method String: `"auto"`, `"standard"`, `"cholesky"` or `"eigen"`. Or
-#'   the constructor of that name, such as [method_standard()], when there is
-#'   something to set.
+#' @param method String: [`"auto"`][method_auto], `"standard"`, `"cutoff"`,
+#'   `"intrinsic"`, `"window"`, `"optimal"`, `"split"`, `"cholesky"`, `"eigen"`
+#'   or `"bands"`. Or the constructor of that name, such as [method_standard()],
+#'   when there is something to set.
 #' @param mean A number, a numeric array with a value per place, or a vectorised
 #'   function of the coordinates: `function(x, y)`, or a function of one matrix
 #'   with the columns `x`, `y` and `z`.
@@ -68,6 +69,7 @@ abort_inexact <- function(problem, method, fit) {
     if (!is.null(method$torus)) "a larger `torus`, or NULL to search",
     if (method$name != "auto") "method = \"auto\"",
     if (method$name == "auto") "fewer places, a shorter scale or a small nugget",
+    if (fit$method == "bands") "method = \"cholesky\", exact but slow",
     "a larger `tol` or options(circembed.memory)",
     "`approximate = TRUE`, to accept this error"
   )
@@ -75,15 +77,15 @@ abort_inexact <- function(problem, method, fit) {
     "inexact", "Method \"", method$name, "\" found no exact sampler. The best ",
     "error reached is ", format_number(fit$error, 2), ", by \"", fit$method,
     "\"", if (!is.null(fit[["torus"]])) {
-      paste(" on a torus of", format_size(full_torus(problem, fit$torus)))
+      paste(" on a torus of", format_torus(problem, fit))
     },
-    ", and `tol` is ", problem$tol, ". Try:", paste0("\n* ", ways, collapse = ""),
+    " (", fit_outcome(problem, fit), "), and `tol` is ", problem$tol, ". Try:", paste0("\n* ", ways, collapse = ""),
     data = list(error = fit$error, tried = attempt_table(fit$attempts))
   )
 }
 
 #' The search's record as a data frame
-#' @param attempts List of lists, from new_attempt().
+#' @param attempts List of lists, one per attempt.
 #' @noRd
 attempt_table <- function(attempts) {
   column <- function(name, type) vapply(attempts, `[[`, type, name)
@@ -110,7 +112,7 @@ check_sampler <- function(sampler, name = "sampler") {
 #' eigenvalues or factors, and leaves out the rounding of a draw, about 1e-15.
 #'
 #' `is_exact()` is `TRUE` if that error is at most the sampler's `tol`, and never
-#' for turning bands, whose fields are not Gaussian.
+#' for turning bands.
 #'
 #' @param sampler An object of class `field_sampler`.
 #' @return A number, or a flag.

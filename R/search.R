@@ -7,51 +7,59 @@
 #' @param build Function of a problem and a torus that returns a fit.
 #' @param bytes Number: its peak memory.
 #' @param cost Number: the expected nanoseconds for set-up and ten fields.
-#' @param screen Flag: does a failure on a coarser grid rule it out?
+#' @param screen `NULL`, or a function of a problem that cheaply estimates the
+#'   error from below.
 #' @noRd
-new_candidate <- function(method, torus, build, bytes, cost, screen = FALSE) {
+new_candidate <- function(method, torus, build, bytes, cost, screen = NULL) {
   list(
     method = method, torus = torus, build = build, bytes = bytes, cost = cost,
     screen = screen
   )
 }
 
-#' Candidates that differ only in their torus
+#' A candidate whose cost follows from its torus
 #' @param problem A problem on a grid.
 #' @param method String.
-#' @param tori List of numeric vectors.
+#' @param torus Numeric vector.
 #' @param build Function of a problem and a torus that returns a fit.
 #' @param effort Number: nanoseconds per node of the torus.
-#' @param screen Flag.
+#' @param screen Flag: does a failure on a coarser grid rule it out?
 #' @param arrays Number of stored arrays that are alive at once.
 #' @noRd
-torus_candidates <- function(problem, method, tori, build, effort = 40,
-                             screen = TRUE, arrays = 5) {
-  lapply(tori, function(torus) {
-    new_candidate(
-      method, torus, build, torus_bytes(problem, torus, arrays),
-      cost = 3e5 + effort * prod(torus), screen = screen
-    )
-  })
+torus_candidate <- function(problem, method, torus, build, effort = 40,
+                            screen = TRUE, arrays = 5) {
+  new_candidate(
+    method, torus, build, torus_bytes(problem, torus, arrays),
+    cost = 3e5 + effort * prod(torus),
+    screen = if (screen) function(problem) coarse_error(problem, torus, build)
+  )
 }
 
-#' The error of a candidate on a coarse grid, or 0 if that would save nothing
+#' Candidates in order of cost
+#' @param candidates List of candidates.
+#' @noRd
+by_cost <- function(candidates) {
+  candidates[order(vapply(candidates, `[[`, 0, "cost"))]
+}
+
+#' The error of an embedding on a coarse grid, or 0 if that would save nothing
 #'
 #' A circulant matrix on every k-th node is a principal submatrix of the whole,
 #' so if it is indefinite, so is the whole.
 #' @param problem A problem on a grid.
-#' @param candidate A candidate.
+#' @param torus Numeric vector.
+#' @param build Function of a problem and a torus that returns a fit.
+#' @param small Flag: is `build` worth running on a torus too small to coarsen?
 #' @noRd
-coarse_error <- function(problem, candidate) {
-  torus <- candidate$torus
-  error <- 0
+coarse_error <- function(problem, torus, build, small = FALSE) {
+  error <- NULL
   for (side in list(c(2048, 96, 24), c(65536, 512, 64))) {
     coarse <- pmin(torus, side[length(torus)])
-    if (error <= 10 * problem$tol && 12 * prod(coarse) < prod(torus)) {
-      error <- candidate$build(coarsen(problem, torus / coarse), coarse)$error
+    if (!isTRUE(error > 10 * problem$tol) && 12 * prod(coarse) < prod(torus)) {
+      error <- build(coarsen(problem, torus / coarse), coarse)$error
     }
   }
-  error
+  error %||% if (small) build(problem, torus)$error else 0
 }
 
 #' Build a candidate, or rule it out
@@ -61,19 +69,22 @@ coarse_error <- function(problem, candidate) {
 #' @return A list with `error`, `outcome`, and the `fit` if there is one.
 #' @noRd
 try_candidate <- function(problem, candidate, screen) {
+  if (!is.null(candidate$refusal)) {
+    return(list(error = NA_real_, outcome = "does not apply to this model"))
+  }
   if (candidate$bytes > memory_budget() || any(candidate$torus > 2^30)) {
     outcome <- paste("over the memory budget:", format_bytes(candidate$bytes))
     return(list(error = NA_real_, outcome = outcome))
   }
-  if (screen && candidate$screen) {
-    estimate <- coarse_error(problem, candidate)
-    if (estimate > 10 * problem$tol) {
-      return(list(error = estimate, outcome = "ruled out on a coarse grid"))
+  if (screen && !is.null(candidate$screen)) {
+    estimate <- candidate$screen(problem)
+    if (isTRUE(estimate > 10 * problem$tol)) {
+      return(list(error = estimate, outcome = "ruled out by a cheap trial"))
     }
   }
   fit <- candidate$build(problem, candidate$torus)
-  fit$method <- fit[["method"]] %||% candidate$method
-  fit$torus <- fit[["torus"]] %||% candidate$torus
+  fit$method <- candidate$method
+  fit$torus <- candidate$torus
   if (is.na(fit$error)) {
     fit$error <- Inf
   }
@@ -96,22 +107,17 @@ fit_outcome <- function(problem, fit) {
   }
 }
 
-#' One row of the search's record
+#' The torus of a fit or candidate, as a string, or `NULL`
 #' @param problem A problem.
-#' @param candidate A candidate.
-#' @param result List with `error` and `outcome`.
+#' @param x A fit or a candidate.
 #' @noRd
-new_attempt <- function(problem, candidate, result) {
-  torus <- result$fit[["torus"]] %||% candidate$torus
-  list(
-    method = candidate$method, torus = format_size(full_torus(problem, torus)),
-    error = result$error, outcome = result$outcome
-  )
+format_torus <- function(problem, x) {
+  if (!is.null(x[["torus"]])) format_size(full_torus(problem, x$torus))
 }
 
 #' The first exact fit, or else the best, with its `attempts`
 #' @param problem A problem.
-#' @param candidates List of candidates.
+#' @param candidates List of candidates, and of functions that return more.
 #' @noRd
 search_candidates <- function(problem, candidates) {
   progress <- new_progress("Setting up")
@@ -119,16 +125,23 @@ search_candidates <- function(problem, candidates) {
   attempts <- list()
   attempt <- function(candidate, screen) {
     result <- try_candidate(problem, candidate, screen)
-    attempts <<- c(attempts, list(new_attempt(problem, candidate, result)))
+    attempts <<- c(attempts, list(list(
+      method = candidate$method, error = result$error, outcome = result$outcome,
+      torus = format_torus(problem, candidate) %||% ""
+    )))
     if (!is.null(result$fit) && result$error <= best$error) {
       best <<- result$fit
     }
     if (is.null(result$fit)) result$error else NA_real_
   }
   estimates <- numeric()
-  for (i in seq_along(candidates)) {
+  while ((i <- length(estimates) + 1) <= length(candidates)) {
+    if (is.function(candidates[[i]])) {
+      candidates <- append(candidates[-i], candidates[[i]](), i - 1)
+      next
+    }
     if (i > 1) {
-      progress((i - 1) / length(candidates))
+      progress(i / (length(candidates) + 1))
     }
     estimates[i] <- attempt(candidates[[i]], screen = length(candidates) > 1)
     if (best$error <= problem$tol) {
@@ -163,6 +176,9 @@ most_promising <- function(candidates, estimates, best) {
 #' @noRd
 refuse_memory <- function(problem, candidates) {
   smallest <- candidates[[which.min(vapply(candidates, `[[`, 0, "bytes"))]]
+  if (!is.null(smallest$refusal)) {
+    stop(smallest$refusal)
+  }
   what <- paste0(
     "Method \"", smallest$method, "\" on ", format(problem$places),
     if (!is.null(smallest$torus)) {

@@ -63,7 +63,8 @@ rfield <- function(n, model, where, ..., seed = NULL) {
   known <- names(formals(field_sampler))
   settings <- list(...)
   do.call(check_no_dots, settings[!names(settings) %in% c(known, "")])
-  simulate(field_sampler(model, places, ...), n, seed = seed)
+  # Turning bands draw their directions at set-up.
+  simulate(with_seed(seed, field_sampler(model, places, ...)), n, seed = seed)
 }
 
 #' @rdname simulate.field_sampler
@@ -155,13 +156,29 @@ new_source <- function(seed) {
 #' @param progress `NULL`, or a function from new_progress().
 #' @noRd
 draw_fields <- function(sampler, source, count, progress = NULL) {
-  dim <- place_dim(sampler$where)
-  fields <- .Call(C_draw, request(
-    parts = sampler$parts, places = prod(dim), anchored = sampler$anchored,
-    mean = sampler$mean, mask = sampler$where[["mask"]], count = count,
-    noise = source$noise, key = source$key, first = source$first,
-    progress = progress
-  ))
+  fields <- draw_parts(
+    sampler$parts, prod(place_dim(sampler$where)), source, count, progress,
+    sampler$anchored, sampler$mean, sampler$where[["mask"]]
+  )
   attributes(fields) <- field_attributes(sampler$where, count)
   fields
+}
+
+#' Draw sums of parts, as one plain vector
+#' @param parts List of parts.
+#' @param places Number of places.
+#' @param source List: `noise`, or `key` and `first`.
+#' @param count Number of fields.
+#' @param progress `NULL`, or a function from new_progress().
+#' @param anchored Flag: subtract the value at the first place?
+#' @param mean Double vector: one value, or one per place.
+#' @param mask `NULL`, or a logical array.
+#' @noRd
+draw_parts <- function(parts, places, source, count, progress = NULL,
+                       anchored = FALSE, mean = 0, mask = NULL) {
+  .Call(C_draw, request(
+    parts = parts, places = places, anchored = anchored, mean = mean,
+    mask = mask, count = count, noise = source$noise, key = source$key,
+    first = source$first, progress = progress
+  ))
 }

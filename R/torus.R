@@ -87,7 +87,7 @@ torus_ladder <- function(problem, smallest, largest = Inf) {
   tori <- list()
   for (side in sides) {
     wanted <- pmin(pmax(smallest, floor(side * ranges)), largest)
-    if (prod(wanted) > cap) {
+    if (prod(wanted) > cap && length(tori) > 0) {
       break
     }
     tori <- c(tori, list(fast_size(wanted)))

@@ -24,7 +24,7 @@ eigenvalues or factors, and leaves out the rounding of a draw, about 1e-15.
 }
 \details{
 \code{is_exact()} is \code{TRUE} if that error is at most the sampler's \code{tol}, and never
-for turning bands, whose fields are not Gaussian.
+for turning bands.
 }
 \examples{
 model <- cov_exponential(scale = 50)

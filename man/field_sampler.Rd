@@ -19,9 +19,10 @@ field_sampler(
 \item{where}{A \code{\link[=field_grid]{field_grid()}}, or scattered points: a numeric matrix or data
 frame with a column per axis.}
 
-\item{method}{String: \code{"auto"}, \code{"standard"}, \code{"cholesky"} or \code{"eigen"}. Or
-the constructor of that name, such as \code{\link[=method_standard]{method_standard()}}, when there is
-something to set.}
+\item{method}{String: \code{\link[=method_auto]{"auto"}}, \code{"standard"}, \code{"cutoff"},
+\code{"intrinsic"}, \code{"window"}, \code{"optimal"}, \code{"split"}, \code{"cholesky"}, \code{"eigen"}
+or \code{"bands"}. Or the constructor of that name, such as \code{\link[=method_standard]{method_standard()}},
+when there is something to set.}
 
 \item{mean}{A number, a numeric array with a value per place, or a vectorised
 function of the coordinates: \verb{function(x, y)}, or a function of one matrix

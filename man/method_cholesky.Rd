@@ -31,6 +31,13 @@ plot(simulate(sampler))
 }
 \seealso{
 Other methods: 
-\code{\link{method_standard}()}
+\code{\link{method_auto}()},
+\code{\link{method_bands}()},
+\code{\link{method_cutoff}()},
+\code{\link{method_intrinsic}()},
+\code{\link{method_optimal}()},
+\code{\link{method_split}()},
+\code{\link{method_standard}()},
+\code{\link{method_window}()}
 }
 \concept{methods}

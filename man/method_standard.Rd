@@ -41,6 +41,13 @@ embedding for Gaussian random fields in R.
 }
 \seealso{
 Other methods: 
-\code{\link{method_cholesky}()}
+\code{\link{method_auto}()},
+\code{\link{method_bands}()},
+\code{\link{method_cholesky}()},
+\code{\link{method_cutoff}()},
+\code{\link{method_intrinsic}()},
+\code{\link{method_optimal}()},
+\code{\link{method_split}()},
+\code{\link{method_window}()}
 }
 \concept{methods}

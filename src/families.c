@@ -114,7 +114,7 @@ static const family FAMILIES[] = {
     {"cauchy", 2, 0, 2, cauchy, NULL, NULL},
     {"spherical", 0, 0, 0, spherical, NULL, NULL},
     {"wendland", 1, 0, 3, wendland, NULL, NULL},
-    {"bessel", 1, -0.5, 50, bessel_values, bessel_direct, bessel_table_end},
+    {"bessel", 1, -0.5, 51, bessel_values, bessel_direct, bessel_table_end},
     {"fgn", 1, 0, 1, fgn, NULL, NULL},
     {"nugget", 0, 0, 0, nugget, NULL, NULL},
     {"fbm", 1, 0, 1, fbm, NULL, NULL},

@@ -4,7 +4,7 @@
 
 #include "table.h"
 
-// The host's Bessel functions: K to order 2, J to order 50. Main thread only.
+// The host's Bessel functions: K to order 2, J to order 51. Main thread only.
 typedef struct {
   double (*k)(double t, double order);
   double (*j)(double t, double order);

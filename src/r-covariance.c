@@ -9,7 +9,7 @@ static double rmath_k(double t, double order) {
 }
 
 static double rmath_j(double t, double order) {
-  double work[52];
+  double work[53];
   return bessel_j_ex(t, order, work);
 }
 

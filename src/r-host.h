@@ -62,6 +62,8 @@ kernel *r_kernel(host *h, SEXP list, int axes);
   X(symmetric_dft)                                                             \
   X(spectrum_summary)                                                          \
   X(amplitudes)                                                                \
+  X(optimal) \
+  X(lookup_covariance) \
   X(noise_length)                                                              \
   X(draw)
 

@@ -60,10 +60,28 @@ static part unpack_tensor(host *h, SEXP x, size_t places) {
   return tensor_part(t);
 }
 
+static part unpack_white(host *h, SEXP x, size_t places) {
+  (void)h;
+  return white_part(r_finite(x, "sd", 1), places);
+}
+
+static part unpack_sum(host *h, SEXP x, size_t places);
+
+static part unpack_bands(host *h, SEXP x, size_t places) {
+  bands *b = host_alloc(h, 1, sizeof *b);
+  *b = (bands){.places = places,
+               .count = (size_t)Rf_xlength(r_get(x, "directions")) / 4,
+               .line_nodes = (size_t)r_number(x, "nodes", 1, LARGEST_AXIS),
+               .points = r_finite(x, "points", 3 * (double)places)};
+  b->directions = r_finite(x, "directions", 4 * (double)b->count);
+  b->line = unpack_sum(h, x, b->line_nodes);
+  return bands_part(b);
+}
+
 static const struct {
   const char *kind;
   part (*unpack)(host *h, SEXP x, size_t places);
-} PART_KINDS[] = {{"torus", unpack_torus}, {"tensor", unpack_tensor}};
+} PART_KINDS[] = {{"torus", unpack_torus}, {"tensor", unpack_tensor}, {"white", unpack_white}, {"bands", unpack_bands}};
 
 static part unpack_part(host *h, SEXP x, size_t places) {
   const char *kind = r_string(x, "kind");
@@ -75,29 +93,33 @@ static part unpack_part(host *h, SEXP x, size_t places) {
   r_damaged("kind");
 }
 
-static sampler unpack_parts(host *h, SEXP request) {
-  SEXP list = r_list(request, "parts");
-  sampler s = {.n_parts = (size_t)XLENGTH(list),
-               .places = (size_t)r_number(request, "places", 1, R_XLEN_T_MAX)};
-  if (s.n_parts == 0) {
+static part unpack_sum(host *h, SEXP x, size_t places) {
+  R_CheckStack();
+  SEXP list = r_list(x, "parts");
+  const size_t count = (size_t)XLENGTH(list);
+  if (count == 0) {
     r_damaged("parts");
   }
-  part *parts = host_alloc(h, (double)s.n_parts, sizeof *parts);
-  for (size_t i = 0; i < s.n_parts; i++) {
-    parts[i] = unpack_part(h, VECTOR_ELT(list, (R_xlen_t)i), s.places);
+  part *parts = host_alloc(h, (double)count, sizeof *parts);
+  for (size_t i = 0; i < count; i++) {
+    parts[i] = unpack_part(h, VECTOR_ELT(list, (R_xlen_t)i), places);
   }
-  s.parts = parts;
-  return s;
+  return sum_part(h, parts, count, places);
+}
+
+static sampler unpack_parts(host *h, SEXP request) {
+  const size_t places = (size_t)r_number(request, "places", 1, R_XLEN_T_MAX);
+  return (sampler){.part = unpack_sum(h, request, places), .places = places};
 }
 
 SEXP r_noise_length(host *h, SEXP request) {
   const sampler s = unpack_parts(h, request);
-  return Rf_ScalarReal((double)sampler_noise_length(&s));
+  return Rf_ScalarReal((double)s.part.noise_length);
 }
 
 // The key arrives as eight 16-bit numbers.
 static noise unpack_noise(const host *h, SEXP request, double length) {
-  noise source = {.avx2 = h->avx2};
+  noise source = {.streams = UINT64_MAX, .avx2 = h->avx2};
   if (r_get(request, "noise") != R_NilValue) {
     source.given = r_finite(request, "noise", length);
     return source;
@@ -125,7 +147,7 @@ SEXP r_draw(host *h, SEXP request) {
   }
   const double count = (int)r_number(request, "count", 0, INT_MAX);
   const noise first =
-      unpack_noise(h, request, count * (double)sampler_noise_length(&s));
+      unpack_noise(h, request, count * (double)s.part.noise_length);
   SEXP out = PROTECT(r_new_doubles(count * (double)s.places));
   if (!sampler_draw(h, &s, first, (size_t)count, REAL(out))) {
     r_damaged("parts");

@@ -6,7 +6,14 @@
 // Fields quicker than this go one to a thread.
 static const double SMALL_FIELD_NANOSECONDS = 2e6;
 
-enum { BLOCK = 1 << 14 };
+noise noise_share(const noise *source, size_t index, size_t count,
+                  size_t offset) {
+  noise share = *source;
+  share.given = source->given == NULL ? NULL : source->given + offset;
+  share.streams = source->streams / count;
+  share.first_stream += index * share.streams;
+  return share;
+}
 
 void noise_open(noise_reader *reader, const noise *source, uint64_t stream,
                 size_t offset) {
@@ -26,19 +33,9 @@ void noise_read(noise_reader *reader, size_t n, double *out) {
   }
 }
 
-size_t sampler_noise_length(const sampler *s) {
-  size_t length = 0;
-  for (size_t i = 0; i < s->n_parts; i++) {
-    length += s->parts[i].noise_length;
-  }
-  return length;
-}
-
 // One team's means to draw a whole field.
 typedef struct {
-  team who;
-  void **prepared;
-  double *addend, *field;
+  void *prepared;
   bool finite;
 } workshop;
 
@@ -48,33 +45,6 @@ typedef struct {
   workshop *shops;
   double *out;
 } draw_job;
-
-static workshop open_workshop(host *h, const sampler *s, team who) {
-  workshop shop = {.who = who, .finite = true};
-  shop.prepared = host_alloc(h, (double)s->n_parts, sizeof(void *));
-  for (size_t i = 0; i < s->n_parts; i++) {
-    shop.prepared[i] = s->parts[i].prepare(h, s->parts + i, who);
-  }
-  if (s->n_parts > 1) {
-    shop.addend = host_alloc(h, (double)s->places, sizeof(double));
-  }
-  return shop;
-}
-
-typedef struct {
-  size_t n;
-  const double *from;
-  double *to;
-} add_job;
-
-static void add_block(void *context, size_t block, int worker) {
-  (void)worker;
-  const add_job job = *(const add_job *)context;
-  const size_t end = min_size(job.n, (block + 1) * BLOCK);
-  for (size_t i = block * BLOCK; i < end; i++) {
-    job.to[i] += job.from[i];
-  }
-}
 
 static void finish(const sampler *s, double *field) {
   if (s->anchored) {
@@ -101,23 +71,9 @@ static void draw_field(void *context, size_t index, int worker) {
   const sampler *s = job->sampler;
   workshop *shop = job->shops + worker;
   double *field = job->out + index * s->places;
-  noise source = job->first;
+  noise source = noise_share(&job->first, 0, 1, index * s->part.noise_length);
   source.field += index;
-  if (source.given != NULL) {
-    source.given += index * sampler_noise_length(s);
-  }
-  for (size_t i = 0; i < s->n_parts; i++) {
-    s->parts[i].draw(shop->prepared[i], &source, i == 0 ? field : shop->addend);
-    if (i > 0) {
-      add_job add = {s->places, shop->addend, field};
-      parallel_for(shop->who, blocks_of(s->places, BLOCK), BLOCK, add_block,
-                   &add);
-    }
-    source.first_stream += (uint64_t)1 << 40;
-    if (source.given != NULL) {
-      source.given += s->parts[i].noise_length;
-    }
-  }
+  s->part.draw(shop->prepared, &source, field);
   // A bad amplitude reaches every node; all else is checked when unpacked.
   if (!isfinite(field[0])) {
     shop->finite = false;
@@ -127,20 +83,15 @@ static void draw_field(void *context, size_t index, int worker) {
 
 bool sampler_draw(host *h, const sampler *s, noise first, size_t count,
                   double *out) {
-  double cost = 0;
-  double shared_cost = 0;
-  for (size_t i = 0; i < s->n_parts; i++) {
-    cost += s->parts[i].cost;
-    shared_cost += s->parts[i].shares ? s->parts[i].cost : 0;
-  }
-  const bool across = count > 1 && (cost < SMALL_FIELD_NANOSECONDS ||
-                                    shared_cost < cost / 2);
+  const double cost = s->part.cost;
+  const bool across =
+      count > 1 && (cost < SMALL_FIELD_NANOSECONDS || !s->part.shares);
+  const team who = across ? (team){1, NULL, false} : whole_team(h);
   const int n_shops = across ? (int)min_size(count, (size_t)h->threads) : 1;
   draw_job job = {s, first, host_alloc(h, n_shops, sizeof(workshop)), NULL};
   job.out = out;
   for (int i = 0; i < n_shops; i++) {
-    job.shops[i] =
-        open_workshop(h, s, across ? (team){1, NULL, false} : whole_team(h));
+    job.shops[i] = (workshop){s->part.prepare(h, &s->part, who), true};
   }
   parallel_for((team){n_shops, h, true}, count, cost, draw_field, &job);
   bool finite = true;

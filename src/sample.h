@@ -11,9 +11,14 @@ typedef struct {
   const double *given; // NULL to generate
   rng_key key;
   uint64_t field;
-  uint64_t first_stream; // a part owns 2^40 streams from here
+  uint64_t first_stream, streams; // the range that the part owns
   bool avx2;
 } noise;
+
+// The noise of number `index` of `count` components, whose given noise starts
+// at `offset`.
+noise noise_share(const noise *source, size_t index, size_t count,
+                  size_t offset);
 
 typedef struct {
   const double *given;
@@ -38,8 +43,7 @@ typedef struct part {
 } part;
 
 typedef struct {
-  const part *parts;
-  size_t n_parts;
+  part part;
   size_t places;
   bool anchored;      // subtract the value at the first place
   const double *mean; // one value, or one per place
@@ -48,12 +52,14 @@ typedef struct {
   double missing;
 } sampler;
 
-size_t sampler_noise_length(const sampler *s);
-
 // Draws `count` fields, from `first.field` on. Given noise holds a column per
 // field. False if a field is not finite.
 bool sampler_draw(host *h, const sampler *s, noise first, size_t count,
                   double *out);
+
+part sum_part(host *h, const part *parts, size_t count, size_t places);
+
+part white_part(const double *sd, size_t places);
 
 // The corner of a stationary field on a torus, or on a wound line (see
 // transform.h). `amplitude` comes from spectrum_amplitudes(), and is laid out on
@@ -79,5 +85,15 @@ typedef struct {
 } tensor;
 
 part tensor_part(const tensor *t);
+
+// The node of line j for a point p is the floor of (p, 1) . directions[, j].
+typedef struct {
+  size_t places, count, line_nodes;
+  const double *points;     // places by 3
+  const double *directions; // 4 by count
+  part line;
+} bands;
+
+part bands_part(const bands *b);
 
 #endif

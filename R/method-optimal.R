@@ -1,0 +1,133 @@
+#' Optimal embedding
+#'
+#' Treats the lags beyond the grid's as free, and looks for values that leave no
+#' eigenvalue negative. It succeeds on smaller tori than [method_window()], at
+#' the price of a few hundred transforms.
+#'
+#' `"lbfgs"` keeps the grid's lags fixed and stops at the first valid embedding,
+#' which is exact to rounding. If it finds none and an approximation is allowed,
+#' it hands over to the barrier.
+#'
+#' `"barrier"` is the paper's primal log-barrier method. It minimises the sum of
+#' squared differences from the model over the grid's lags (the `objective`, the
+#' paper's (3.11), for a variance of 1), and every iterate is a valid embedding.
+#' So where no exact embedding exists, it finds the best approximation in that
+#' sense. Newton directions come from preconditioned conjugate gradients.
+#'
+#' Both show progress and can be interrupted. At the iteration limit they stop
+#' with the best error reached. `summary(e)$trace` and `plot(e, "trace")` show
+#' their course for a [circulant_embedding()] `e`.
+#'
+#' @inheritParams method_standard
+#' @param solver String: `"lbfgs"` or `"barrier"`.
+#' @param ... Not used: the settings that follow must be named.
+#' @param max_iterations Whole number: the most L-BFGS steps, or conjugate
+#'   gradient steps in all. `NULL` means 300 and 1000.
+#' @param mu Number above 1: the factor by which the barrier's `t` grows.
+#' @param t0 Positive number: the first `t`. `NULL` balances the objective and
+#'   the barrier at the start.
+#' @param gap Number: the barrier stops when, by the paper's bound (3.14), its
+#'   objective is within this of the optimum, or within a millionth of itself.
+#' @param cg_tolerance Number in (0, 1): the relative residual at which
+#'   conjugate gradients stop.
+#' @param newton_steps Whole number: the most Newton steps for each `t`.
+#' @inherit method_standard return
+#' @references Helgason, Kechagias and Pipiras (2014), Convex optimization and
+#'   feasible circulant matrix embeddings in synthesis of stationary Gaussian
+#'   fields.
+#' @family methods
+#' @examples
+#' tilt <- anisotropy(metric = matrix(c(1, 1, 1, 2), 2))
+#' model <- cov_powered_exponential(0.5, scale = 25, anisotropy = tilt)
+#' e <- circulant_embedding(model, field_grid(c(50, 50)), method_optimal(120))
+#' e
+#' plot(e, "trace")
+#' @export
+method_optimal <- function(torus = NULL, solver = c("lbfgs", "barrier"), ...,
+                           max_iterations = NULL, mu = 3, t0 = NULL,
+                           gap = 1e-12, cg_tolerance = 0.1, newton_steps = 10) {
+  check_no_dots(...)
+  new_method(
+    "optimal", torus,
+    solver = check_choice(solver, "solver", c("lbfgs", "barrier")),
+    max_iterations = if (!is.null(max_iterations)) {
+      check_count(max_iterations, "max_iterations", upper = 1e6)
+    },
+    mu = check_number(mu, "mu", 1, 1e6, open = "lower"),
+    t0 = if (!is.null(t0)) check_positive(t0, "t0"),
+    gap = check_number(gap, "gap", lower = 0),
+    cg_tolerance = check_number(
+      cg_tolerance, "cg_tolerance", 0, 1, c("lower", "upper")
+    ),
+    newton_steps = check_count(newton_steps, "newton_steps", upper = 1e6)
+  )
+}
+
+#' The candidates of optimal embedding
+#' @param method A `field_method`.
+#' @param problem A problem.
+#' @noRd
+optimal_candidates <- function(method, problem) {
+  require_grid(problem, "optimal")
+  require_stationary(problem, "optimal")
+  tori <- transition_tori(problem)
+  tori <- tori[vapply(tori, prod, 0) <= 10 * prod(tori[[1]])]
+  offer <- function(torus, solver) {
+    candidate <- torus_candidate(
+      problem, "optimal", torus,
+      function(problem, torus) optimal_fit(problem, torus, method, solver),
+      effort = 1500, arrays = 26
+    )
+    candidate$screen <- if (solver == "lbfgs") candidate$screen
+    candidate
+  }
+  if (method$solver == "barrier") {
+    return(lapply(utils::head(tori, 3), offer, "barrier"))
+  }
+  c(
+    lapply(tori, offer, "lbfgs"),
+    if (problem$approximate) list(offer(tori[[min(3, length(tori))]], "barrier"))
+  )
+}
+
+#' Run a solver, from the overlapping window
+#' @param problem A problem on a grid.
+#' @param torus Numeric vector.
+#' @param method A `field_method`.
+#' @param solver String.
+#' @noRd
+optimal_fit <- function(problem, torus, method, solver) {
+  barrier <- solver == "barrier"
+  limit <- method$max_iterations %||% if (barrier) 1000 else 300
+  starts <- lapply(step_orders, function(order) {
+    new_embedding(problem, torus, window_values(problem, torus, order))
+  })
+  start <- starts[[which.min(vapply(starts, `[[`, 0, "clipped"))]]$spectrum /
+    problem$variance
+  result <- .Call(C_optimal, request(
+    spectrum = start, torus = torus, even = problem$even, dim = problem$dim,
+    tolerance = 1e-3 * problem$tol, limit = limit,
+    barrier = if (barrier) unclass(method),
+    progress = new_progress(paste("Optimal embedding by", solver))
+  ))
+  spectrum <- result[[1]] * problem$variance
+  values <- inverse_dft(spectrum, torus, problem$even)
+  columns <- c("iteration", "t", "objective", "error", "minimum")
+  trace <- matrix(result[[2]], ncol = 5, byrow = TRUE)
+  trace <- stats::setNames(as.data.frame(trace), columns)
+  stopped <- c(
+    "exact", "converged", paste("reached the limit of", limit, "iterations"),
+    "stalled"
+  )[result[[3]] + 1]
+  fit <- stationary_fit(
+    problem, new_embedding(problem, torus, values, spectrum),
+    c(
+      list(solver = solver, iterations = max(trace$iteration), stopped = stopped),
+      if (barrier) list(objective = min(trace$objective))
+    )
+  )
+  if (!barrier) {
+    trace <- stats::setNames(trace[-2], replace(columns[-2], 2, "penalty"))
+  }
+  c(fit, list(trace = trace, failure = paste(solver, stopped)))
+}
