@@ -59,14 +59,19 @@ format_number <- function(x, digits = 4) {
   sprintf("%.*g", digits, as.double(x))
 }
 
-#' Row numbers as "rows 1, 5 and 3 more"
+#' Refuse some rows of the user's data, if there are any, and name them
 #' @param rows Integer vector.
+#' @param before,after Strings: the message around "rows 1, 5 and 3 more".
 #' @noRd
-format_rows <- function(rows) {
-  paste0(
-    if (length(rows) == 1) "row " else "rows ", toString(utils::head(rows, 6)),
-    if (length(rows) > 6) paste(" and", length(rows) - 6, "more")
-  )
+abort_rows <- function(rows, before, after = ".") {
+  if (length(rows) > 0) {
+    abort(
+      "data", before, if (length(rows) == 1) "row " else "rows ",
+      toString(utils::head(rows, 6)),
+      if (length(rows) > 6) paste(" and", length(rows) - 6, "more"), after,
+      data = list(rows = unname(rows))
+    )
+  }
 }
 
 #' Print a title and aligned "name: value" lines
@@ -90,9 +95,11 @@ print_fields <- function(title, fields) {
 #' @noRd
 with_user_errors <- function(name, expr) {
   withCallingHandlers(expr, error = function(e) {
-    abort(
-      "function", name, " failed: ", conditionMessage(e),
-      data = list(parent = e)
-    )
+    if (!inherits(e, "circembed_error")) {
+      abort(
+        "function", name, " failed: ", conditionMessage(e),
+        data = list(parent = e)
+      )
+    }
   })
 }

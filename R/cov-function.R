@@ -24,7 +24,8 @@ cov_function <- function(f, of = c("distance", "lag"), scale = 1, variance = 1,
     abort_argument("f", "a function", if (!missing(f)) f)
   }
   of <- check_choice(of, "of", c("distance", "lag"))
-  family_model("function", NULL, scale, variance, anisotropy, f = f, of = of)
+  user <- list(f = f, of = of)
+  family_model("function", NULL, scale, variance, anisotropy, extra = user)
 }
 
 #' Wrap a user's function for C, which hands it a matrix

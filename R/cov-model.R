@@ -14,16 +14,15 @@ new_model <- function(terms) {
 #' @param scale Any R object, checked here.
 #' @param anisotropy Any R object, checked here.
 #' @param dims Integer vector: the dimensions in which the family is valid.
-#' @param ... Further named fields.
 #' @noRd
-new_factor <- function(family, parameters, scale, anisotropy, dims, ...) {
+new_factor <- function(family, parameters, scale, anisotropy, dims) {
   if (!is.null(anisotropy)) {
     check_object(anisotropy, "anisotropy", "anisotropy", "an anisotropy()")
   }
   list(
     family = family, parameters = parameters %||% numeric(),
     scale = check_positive(scale, "scale"), anisotropy = anisotropy,
-    dims = dims, ...
+    dims = dims
   )
 }
 
@@ -32,20 +31,23 @@ new_factor <- function(family, parameters, scale, anisotropy, dims, ...) {
 #' @param parameters Named numeric vector, or `NULL`.
 #' @param scale,variance,anisotropy The user's arguments, checked here.
 #' @param dims Integer vector: the dimensions in which the family is valid.
-#' @param ... Further named fields of the factor.
+#' @param extra Named list: further fields of the factor.
 #' @noRd
 family_model <- function(family, parameters, scale, variance, anisotropy,
-                         dims = 1:3, ...) {
-  factor <- new_factor(family, parameters, scale, anisotropy, dims, ...)
+                         dims = 1:3, extra = list()) {
+  factor <- c(new_factor(family, parameters, scale, anisotropy, dims), extra)
   variance <- check_positive(variance, "variance")
   new_model(list(list(variance = variance, factors = list(factor))))
 }
 
-#' Check a model
+#' Check a model, converting one of gstat's
 #' @param model Any R object.
 #' @param name String.
 #' @noRd
 check_model <- function(model, name = "model") {
+  if (!missing(model) && inherits(model, "variogramModel")) {
+    return(as_cov_model(model))
+  }
   check_object(model, name, "cov_model", "a model such as cov_exponential()")
 }
 

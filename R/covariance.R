@@ -14,7 +14,8 @@
 #' semivariogram(model, rbind(east = c(4, 0), north = c(0, 4)))
 #' @export
 covariance <- function(model, h) {
-  if (is_intrinsic(check_model(model))) {
+  model <- check_model(model)
+  if (is_intrinsic(model)) {
     abort(
       "argument", "`model` contains variogram_fbm(), which has no covariance. ",
       "Use semivariogram()."
@@ -27,7 +28,8 @@ covariance <- function(model, h) {
 #' @rdname covariance
 #' @export
 semivariogram <- function(model, h) {
-  lags <- as_lags(h, check_model(model))
+  model <- check_model(model)
+  lags <- as_lags(h, model)
   kernel <- bind_model(model, ncol(lags))
   kernel_origin(kernel) - kernel_values(kernel, lags)
 }
@@ -37,7 +39,6 @@ semivariogram <- function(model, h) {
 #' @param model A `cov_model`.
 #' @noRd
 as_lags <- function(h, model) {
-  force(model)
   if (missing(h)) {
     abort("argument", "`h` is missing.")
   }

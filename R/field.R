@@ -40,6 +40,19 @@ new_field <- function(values, places) {
   values
 }
 
+#' Named layers from their values at the unmasked places
+#' @param values Numeric vector or matrix.
+#' @param places A `field_grid` or `field_points`.
+#' @param names Character vector: one per layer.
+#' @noRd
+named_field <- function(values, places, names) {
+  all <- matrix(NA_real_, prod(place_dim(places)), length(names))
+  all[unmasked(places), ] <- values
+  field <- new_field(all, places)
+  dimnames(field) <- c(vector("list", length(place_dim(places))), list(names))
+  field
+}
+
 #' Check fields, and return their places
 #' @param x Any R object.
 #' @param name String.
@@ -128,5 +141,5 @@ summary.random_field <- function(object, ...) {
 as.data.frame.random_field <- function(x, ...) {
   places <- field_places(x)
   table <- cbind(place_coordinates(places), field_columns(x))
-  as.data.frame(table[unmasked(places), , drop = FALSE])
+  as.data.frame(table[listed_places(places), , drop = FALSE])
 }

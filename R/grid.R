@@ -119,6 +119,5 @@ print.field_grid <- function(x, ...) {
 
 #' @export
 as.data.frame.field_grid <- function(x, ...) {
-  nodes <- as.data.frame(place_coordinates(x))
-  if (is.null(x$mask)) nodes else nodes[as.vector(x$mask), , drop = FALSE]
+  as.data.frame(place_coordinates(x)[listed_places(x), , drop = FALSE])
 }

@@ -30,7 +30,7 @@
 method_bands <- function(n = 500, directions = c("even", "random"),
                          resolution = NULL) {
   new_method(
-    "bands",
+    name = "bands",
     n = check_count(n, "n", upper = 1e6),
     directions = check_choice(directions, "directions", c("even", "random")),
     resolution = if (!is.null(resolution)) check_count(resolution, "resolution")
@@ -93,12 +93,10 @@ probe_places <- function(points, among) {
   if (length(among) <= 200) {
     return(among)
   }
-  spread <- among[1 + floor(length(among) * (1:100 * golden_ratio) %% 1)]
+  spread <- spread_over(among, 100)
   offsets <- t(points[among, , drop = FALSE]) - points[spread[1], ]
   union(spread, among[order(colSums(offsets^2))[1:100]])
 }
-
-golden_ratio <- (1 + sqrt(5)) / 2
 
 #' The bands of one group: their `part`, `covariance` at the probes, and `error`
 #' @param group List, from radial_groups().
@@ -122,7 +120,7 @@ band_set <- function(group, points, probes, method) {
     function(t) line_covariance(group, t, planar) / method$n
   )
   line <- field_sampler(
-    line_model, field_grid(nodes, step),
+    line_model, field_grid(nodes, step), if (planar) "split" else "auto",
     tol = 1e-5, approximate = TRUE
   )
   part <- list(
@@ -170,17 +168,27 @@ valid_in_space <- function(group) {
 #' @param planar Flag: keep to the plane?
 #' @noRd
 band_directions <- function(n, kind, planar) {
-  even <- kind == "even"
-  if (planar) {
-    turn <- if (even) (seq_len(n) - stats::runif(1)) / n else stats::runif(n)
-    return(rbind(cospi(turn), sinpi(turn), 0))
+  axes <- if (planar) 2 else 3
+  if (kind == "random") {
+    normals <- matrix(stats::rnorm(3 * n), 3) * (1:3 <= axes)
+    return(normals / rep(sqrt(colSums(normals^2)), each = 3))
   }
-  # A Fibonacci spiral on a hemisphere; opposite directions give the same band.
-  height <- if (even) (seq_len(n) - 0.5) / n else stats::runif(n)
-  turn <- 2 * if (even) seq_len(n) * golden_ratio else stats::runif(n)
+  turn <- diag(3)
+  turn[1:axes, 1:axes] <- qr.Q(qr(matrix(stats::rnorm(axes^2), axes)))
+  turn %*% even_directions(n, planar)
+}
+
+#' Directions spread over half a circle, or over a hemisphere as a Fibonacci
+#' spiral; opposite directions would give the same band
+#' @param n Whole number.
+#' @param planar Flag.
+#' @noRd
+even_directions <- function(n, planar) {
+  i <- seq_len(n)
+  height <- if (planar) 0 else (i - 0.5) / n
+  angle <- if (planar) i / n else 2 * i * golden_ratio
   across <- sqrt(1 - height^2)
-  qr.Q(qr(matrix(stats::rnorm(9), 3))) %*%
-    rbind(across * cospi(turn), across * sinpi(turn), height)
+  rbind(across * cospi(angle), across * sinpi(angle), height, deparse.level = 0)
 }
 
 #' The covariance of the lines

@@ -40,7 +40,7 @@ dense_candidates <- function(method, problem) {
   list(new_candidate(
     method$name, NULL, function(problem, torus) fit(problem, root),
     bytes = 8 * (4 * sum(sizes^2) + 3 * prod(place_dim(problem$places))),
-    cost = 3.5e5 + sum(0.15 * sizes^3 + 30 * sizes^2) + 2 * drawing
+    cost = sum(0.15 * sizes^3 + 30 * sizes^2) + 2 * drawing
   ))
 }
 

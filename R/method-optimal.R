@@ -6,7 +6,7 @@
 #'
 #' `"lbfgs"` keeps the grid's lags fixed and stops at the first valid embedding,
 #' which is exact to rounding. If it finds none and an approximation is allowed,
-#' it hands over to the barrier.
+#' it hands over to the barrier, and the result with the smaller error is kept.
 #'
 #' `"barrier"` is the paper's primal log-barrier method. It minimises the sum of
 #' squared differences from the model over the grid's lags (the `objective`, the
@@ -14,8 +14,8 @@
 #' So where no exact embedding exists, it finds the best approximation in that
 #' sense. Newton directions come from preconditioned conjugate gradients.
 #'
-#' Both show progress and can be interrupted. At the iteration limit they stop
-#' with the best error reached. `summary(e)$trace` and `plot(e, "trace")` show
+#' Both show progress and can be interrupted. At the iteration limit, or
+#' when they stall, they stop with the best error reached. `summary(e)$trace` and `plot(e, "trace")` show
 #' their course for a [circulant_embedding()] `e`.
 #'
 #' @inheritParams method_standard
@@ -27,7 +27,7 @@
 #' @param t0 Positive number: the first `t`. `NULL` balances the objective and
 #'   the barrier at the start.
 #' @param gap Number: the barrier stops when, by the paper's bound (3.14), its
-#'   objective is within this of the optimum, or within a millionth of itself.
+#'   objective is within this of the optimum, or within 1e-8 of itself.
 #' @param cg_tolerance Number in (0, 1): the relative residual at which
 #'   conjugate gradients stop.
 #' @param newton_steps Whole number: the most Newton steps for each `t`.

@@ -10,45 +10,19 @@ as_places <- function(where) {
   if (inherits(where, c("field_grid", "field_points"))) {
     return(check_object(where, "where", class(where)[1], "a grid or points"))
   }
-  as_points(where, "where")
-}
-
-#' Check a coordinate reference system
-#' @param crs Any R object.
-#' @noRd
-check_crs <- function(crs) {
-  if (!is.null(crs) && !(is.character(crs) && length(crs) == 1)) {
-    abort_argument("crs", "NULL or a string", crs)
+  if (is_gridded(where)) {
+    return(as_field_grid(where))
   }
-  crs
+  (if (is.data.frame(where)) plain_grid(where)) %||% as_points(where, "where")
 }
 
-#' Scattered points from a vector, matrix or data frame
+#' Is this a list of axes, or another package's grid?
 #' @param x Any R object.
-#' @param name String: the argument's name.
 #' @noRd
-as_points <- function(x, name) {
-  coords <- if (is.data.frame(x)) as.matrix(x) else x
-  if (!is.numeric(coords) || length(dim(coords)) > 2 ||
-    !NCOL(coords) %in% 1:3 || length(coords) == 0) {
-    abort_argument(name, "a grid, or points with 1 to 3 numeric columns", x)
-  }
-  coords <- matrix(as.double(coords), ncol = NCOL(coords))
-  colnames(coords) <- axis_names[seq_len(ncol(coords))]
-  bad <- which(rowSums(is.na(coords) | abs(coords) > largest_scale) > 0)
-  if (length(bad) > 0) {
-    abort(
-      "data", "`", name, "` has missing or infinite coordinates in ",
-      format_rows(bad), ".",
-      data = list(rows = bad)
-    )
-  }
-  new_object("field_points", coords = coords, crs = NULL)
-}
-
-#' @export
-format.field_points <- function(x, ...) {
-  paste0(nrow(x$coords), " points in ", ncol(x$coords), "-D")
+is_gridded <- function(x) {
+  (is.list(x) && !is.object(x)) || inherits(x, c(
+    "SpatRaster", "stars", "SpatialGrid", "SpatialPixels", "owin", "im"
+  ))
 }
 
 #' Are the places a grid?
@@ -92,3 +66,20 @@ unmasked <- function(places) {
   mask <- places[["mask"]]
   if (is.null(mask)) seq_len(prod(place_dim(places))) else which(mask)
 }
+
+#' The unmasked places, in the order of the data frame that they came from
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+listed_places <- function(places) {
+  places[["rows"]] %||% unmasked(places)
+}
+
+#' Some of many indices, spread without pattern
+#' @param index Integer vector.
+#' @param count Whole number.
+#' @noRd
+spread_over <- function(index, count) {
+  unique(index[1 + floor(length(index) * (seq_len(count) * golden_ratio) %% 1)])
+}
+
+golden_ratio <- (1 + sqrt(5)) / 2

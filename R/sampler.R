@@ -10,9 +10,12 @@
 #' `circembed_error_inexact`, unless `approximate = TRUE` or the method is
 #' `"bands"`.
 #'
-#' @param model A model of class `cov_model`; see [cov_families].
-#' @param where A [field_grid()], or scattered points: a numeric matrix or data
-#'   frame with a column per axis.
+#' @param model A model of class `cov_model` (see [cov_families]), or a gstat
+#'   variogram model.
+#' @param where A [field_grid()], or anything that [as_field_grid()] converts. Or
+#'   scattered points: a numeric matrix or data frame with a column per axis, or
+#'   sf points. A data frame counts as a grid if it holds a whole lattice, or at
+#'   least 100 nodes of one, most of them adjacent; a matrix never does.
 #' @param method String: [`"auto"`][method_auto], `"standard"`, `"cutoff"`,
 #'   `"intrinsic"`, `"window"`, `"optimal"`, `"split"`, `"cholesky"`, `"eigen"`
 #'   or `"bands"`. Or the constructor of that name, such as [method_standard()],
@@ -52,7 +55,7 @@ field_sampler <- function(model, where, method = "auto", mean = 0, tol = 1e-10,
     "field_sampler",
     model = model, where = places, mean = mean_values,
     mean_function = if (is.function(mean)) mean,
-    method = fit$method, torus = full_torus(problem, fit[["torus"]]),
+    asked = method, method = fit$method, torus = full_torus(problem, fit[["torus"]]),
     error = fit$error, tol = tol, anchored = isTRUE(fit$anchored),
     parts = fit_parts(problem, fit), details = fit$details,
     attempts = fit$attempts
@@ -152,7 +155,7 @@ summary.field_sampler <- function(object, ...) {
 #' @param details Named list of strings and numeric vectors.
 #' @noRd
 format_details <- function(details) {
-  lapply(details, function(value) {
+  lapply(Filter(length, details), function(value) {
     if (is.numeric(value)) toString(format_number(value, 6)) else toString(value)
   })
 }

@@ -85,7 +85,7 @@ check_noise <- function(noise, rows, nsim) {
       "a numeric matrix of noise_length(sampler) = ", format_size(rows), " rows"
     ), noise)
   }
-  if (anyNA(noise) || max(abs(range(noise, 0))) > largest_scale) {
+  if (anyNA(noise) || max(-min(noise, 0), max(noise, 0)) > largest_scale) {
     abort("argument", "`noise` has missing or infinite values.")
   }
   if (!is.null(nsim) && !nsim %in% c(1, NCOL(noise))) {
@@ -117,12 +117,13 @@ check_seed <- function(seed) {
 #' Evaluate code under a seed, and restore R's stream; see [stats::simulate()]
 #' @param seed `NULL`, or a whole number.
 #' @param code Expression.
+#' @param kind `NULL` for the current generator, or its name.
 #' @noRd
-with_seed <- function(seed, code) {
+with_seed <- function(seed, code, kind = NULL) {
   if (!is.null(check_seed(seed))) {
     saved <- random_state()
     on.exit(assign(".Random.seed", saved, envir = globalenv())) # nolint
-    set.seed(seed)
+    set.seed(seed, kind)
   }
   code
 }

@@ -10,7 +10,7 @@ fast_size <- function(n) {
     if (size <= 16) {
       return(max(size, 1))
     }
-    odd <- c(1, 5, 7, 25, 35, 175, if (size <= 48) 3)
+    odd <- c(1, 5, 7, 25, 35, 125, 175, if (size <= 48) 3)
     min(odd * 2^pmax(1, ceiling(log2(size / odd))))
   }, 0)
 }

@@ -14,10 +14,13 @@ field_sampler(
 )
 }
 \arguments{
-\item{model}{A model of class \code{cov_model}; see \link{cov_families}.}
+\item{model}{A model of class \code{cov_model} (see \link{cov_families}), or a gstat
+variogram model.}
 
-\item{where}{A \code{\link[=field_grid]{field_grid()}}, or scattered points: a numeric matrix or data
-frame with a column per axis.}
+\item{where}{A \code{\link[=field_grid]{field_grid()}}, or anything that \code{\link[=as_field_grid]{as_field_grid()}} converts. Or
+scattered points: a numeric matrix or data frame with a column per axis, or
+sf points. A data frame counts as a grid if it holds a whole lattice, or at
+least 100 nodes of one, most of them adjacent; a matrix never does.}
 
 \item{method}{String: \code{\link[=method_auto]{"auto"}}, \code{"standard"}, \code{"cutoff"},
 \code{"intrinsic"}, \code{"window"}, \code{"optimal"}, \code{"split"}, \code{"cholesky"}, \code{"eigen"}

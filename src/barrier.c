@@ -9,11 +9,11 @@
 #include "optimal.h"
 
 static const double TO_BOUNDARY = 0.95;
-static const double RELATIVE_GAP = 1e-6;
+static const double RELATIVE_GAP = 1e-8;
 // The squared Newton decrement per eigenvalue that counts as on the central path.
 static const double CENTRED = 1e-3;
 
-enum { HALVINGS = 40, CG_STEPS = 100 };
+enum { HALVINGS = 40 };
 
 typedef struct {
   solver *solver;
@@ -81,8 +81,8 @@ static barrier open_barrier(solver *s, barrier_settings settings,
   return b;
 }
 
-// Solves Hessian * newton = -gradient, roughly.
-static void newton_direction(barrier *b) {
+// Solves Hessian * newton = -gradient, to a relative residual of `tolerance`.
+static void newton_direction(barrier *b, double tolerance) {
   const solver *s = b->solver;
   const double weight = 2 * b->t / s->nodes;
   for (size_t i = 0; i < s->n; i++) {
@@ -95,8 +95,8 @@ static void newton_direction(barrier *b) {
   }
   double size = solver_dot(s, b->residual, b->search);
   const double goal =
-      size * b->settings.cg_tolerance * b->settings.cg_tolerance;
-  for (int step = 0; step < CG_STEPS && b->iterations < s->limit; step++) {
+      size * tolerance * tolerance;
+  while (b->iterations < s->limit) {
     b->iterations++;
     solver_filter(s, b->mask, b->search, b->product);
     for (size_t i = 0; i < s->n; i++) {
@@ -193,16 +193,17 @@ solver_status solve_barrier(solver *s, barrier_settings settings,
     if (b.iterations >= s->limit) {
       return SOLVER_LIMIT;
     }
-    newton_direction(&b);
+    // (3.14): on the central path, the optimum is at most this much lower.
+    const double gap = s->nodes / 2 / b.t;
+    const bool near = gap < fmax(settings.gap, RELATIVE_GAP * row.objective);
+    // A rough direction understates the distance from the path.
+    newton_direction(&b, settings.cg_tolerance * (near ? 0.01 : 1));
     const double decrement = newton_step(&b);
     row = take_stock(&b, &least, spectrum);
     if (decrement == 0) {
       return SOLVER_STALLED;
     }
     const bool centred = decrement < CENTRED * s->nodes;
-    // (3.14): on the central path, the optimum is at most this much lower.
-    const double gap = s->nodes / 2 / b.t;
-    const bool near = gap < fmax(settings.gap, RELATIVE_GAP * row.objective);
     if (centred && near) {
       return SOLVER_CONVERGED;
     }

@@ -111,13 +111,13 @@ typedef struct {
   size_t rows, columns;
   const double *row_points, *column_points;
   double *out;
+  const double *weights;
+  size_t width;
 } matrix_job;
 
-static void matrix_chunk(void *context, size_t index, int worker) {
-  (void)worker;
-  const matrix_job *job = context;
-  const size_t first = index * LAG_CHUNK;
-  const size_t n = min_size(LAG_CHUNK, job->rows * job->columns - first);
+// Entries `first` to first + n - 1 of the matrix.
+static void matrix_entries(const matrix_job *job, size_t first, size_t n,
+                           double *out) {
   lag_row lag;
   for (size_t a = 0; a < (size_t)job->kernel->axes; a++) {
     const double *from = job->row_points + a * job->rows;
@@ -133,14 +133,65 @@ static void matrix_chunk(void *context, size_t index, int worker) {
     }
   }
   kernel_values(job->kernel, (lags){n, {lag.axis[0], lag.axis[1], lag.axis[2]}},
-                job->out + first);
+                out);
+}
+
+static void matrix_chunk(void *context, size_t index, int worker) {
+  (void)worker;
+  const matrix_job *job = context;
+  const size_t first = index * LAG_CHUNK;
+  matrix_entries(job, first,
+                 min_size(LAG_CHUNK, job->rows * job->columns - first),
+                 job->out + first);
 }
 
 void kernel_matrix(host *h, kernel *k, size_t rows, const double *row_points,
                    size_t columns, const double *column_points, double *out) {
   const team who = kernel_prepare(h, k, (double)rows * (double)columns);
-  matrix_job job = {k, rows, columns, row_points, column_points, NULL};
+  matrix_job job = {k, rows, columns, row_points, column_points, NULL, NULL, 1};
   job.out = out;
   parallel_for(who, blocks_of(rows * columns, LAG_CHUNK), k->cost * LAG_CHUNK,
                matrix_chunk, &job);
+}
+
+static size_t columns_per_task(const matrix_job *job) {
+  return blocks_of(LAG_CHUNK, job->rows);
+}
+
+static void sum_columns(void *context, size_t index, int worker) {
+  (void)worker;
+  const matrix_job *job = context;
+  const size_t step = columns_per_task(job);
+  const size_t end = min_size((index + 1) * step, job->columns) * job->rows;
+  double *out = job->out + index * step * (job->rows / job->width);
+  double values[LAG_CHUNK];
+  double sum = 0;
+  size_t row = 0;
+  size_t left = job->width;
+  for (size_t at = index * step * job->rows; at < end; at += LAG_CHUNK) {
+    const size_t n = min_size(LAG_CHUNK, end - at);
+    matrix_entries(job, at, n, values);
+    for (size_t i = 0; i < n; i++) {
+      sum += job->weights[row++] * values[i];
+      if (--left == 0) {
+        *out++ = sum;
+        sum = 0;
+        left = job->width;
+        row %= job->rows;
+      }
+    }
+  }
+}
+
+void kernel_sums(host *h, kernel *k, size_t rows, const double *row_points,
+                 const double *weights, size_t width, size_t columns,
+                 const double *column_points, double *out) {
+  team who = kernel_prepare(h, k, (double)rows * (double)columns);
+  who.reports = true;
+  matrix_job job = {k,    rows,    columns, row_points, column_points,
+                    NULL, weights, width};
+  job.out = out;
+  const size_t step = columns_per_task(&job);
+  parallel_for(who, blocks_of(columns, step), k->cost * (double)(step * rows),
+               sum_columns, &job);
 }

@@ -62,4 +62,10 @@ lags row_lags(lag_row *row, size_t n, const ptrdiff_t start[MAX_AXES]);
 void kernel_matrix(host *h, kernel *k, size_t rows, const double *row_points,
                    size_t columns, const double *column_points, double *out);
 
+// The same with the rows weighted, and summed in runs of `width`. The matrix
+// itself is never stored.
+void kernel_sums(host *h, kernel *k, size_t rows, const double *row_points,
+                 const double *weights, size_t width, size_t columns,
+                 const double *column_points, double *out);
+
 #endif

@@ -10,9 +10,11 @@
 
 #include "optimal.h"
 
-enum { MEMORY = 5, LINE_STEPS = 12 };
+enum { MEMORY = 5, LINE_STEPS = 12, PATIENCE = 15 };
 
 static const double MARGIN = 0.01;
+// A run is hopeless if PATIENCE steps leave more than this of the penalty.
+static const double STAGNANT = 0.9;
 
 typedef struct {
   solver *solver;
@@ -186,6 +188,10 @@ solver_status solve_lbfgs(solver *s, double *spectrum) {
     }
     if (iteration == s->limit) {
       return SOLVER_LIMIT;
+    }
+    if (iteration >= PATIENCE &&
+        value > STAGNANT * s->trace[iteration - PATIENCE].objective) {
+      break;
     }
     value = advance(&q);
   }

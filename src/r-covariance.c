@@ -95,15 +95,40 @@ kernel *r_kernel(host *h, SEXP list, int axes) {
   return k;
 }
 
+typedef struct {
+  size_t count;
+  const double *coordinates;
+} points;
+
+static points unpack_points(SEXP request, const char *name, const kernel *k) {
+  const size_t count = (size_t)(Rf_xlength(r_get(request, name)) / k->axes);
+  return (points){count, r_finite(request, name, (double)count * k->axes)};
+}
+
 SEXP r_kernel_matrix(host *h, SEXP request) {
   kernel *k = r_kernel(h, request, 0);
-  const size_t axes = (size_t)k->axes;
-  const size_t rows = (size_t)Rf_xlength(r_get(request, "from")) / axes;
-  const size_t columns = (size_t)Rf_xlength(r_get(request, "to")) / axes;
-  const double *from = r_finite(request, "from", (double)(rows * axes));
-  const double *to = r_finite(request, "to", (double)(columns * axes));
-  SEXP out = PROTECT(r_new_doubles((double)rows * (double)columns));
-  kernel_matrix(h, k, rows, from, columns, to, REAL(out));
+  const points from = unpack_points(request, "from", k);
+  const points to = unpack_points(request, "to", k);
+  SEXP out = PROTECT(r_new_doubles((double)from.count * (double)to.count));
+  kernel_matrix(h, k, from.count, from.coordinates, to.count, to.coordinates,
+                REAL(out));
+  UNPROTECT(1);
+  return out;
+}
+
+SEXP r_kernel_sums(host *h, SEXP request) {
+  kernel *k = r_kernel(h, request, 0);
+  const points from = unpack_points(request, "from", k);
+  const points to = unpack_points(request, "to", k);
+  const double *weights = r_finite(request, "weights", (double)from.count);
+  const size_t width = (size_t)r_number(request, "width", 1, (double)from.count);
+  if (from.count % width != 0) {
+    r_damaged("width");
+  }
+  const size_t sums = from.count / width;
+  SEXP out = PROTECT(r_new_doubles((double)sums * (double)to.count));
+  kernel_sums(h, k, from.count, from.coordinates, weights, width, to.count,
+              to.coordinates, REAL(out));
   UNPROTECT(1);
   return out;
 }

@@ -7,6 +7,7 @@
 #include <Rinternals.h>
 
 #include "covariance.h"
+#include "lookup.h"
 #include "sample.h"
 #include "torus.h"
 
@@ -53,6 +54,13 @@ SEXP r_named_doubles(int n, const char *const *names, const double *values);
 linear_map r_map(SEXP list, const char *name, int axes);
 kernel *r_kernel(host *h, SEXP list, int axes);
 
+// Defined in r-lookup.c. Positions run from 1 to `upper`.
+node_sums r_node_sums(SEXP list, const char *name, size_t upper);
+
+// Defined in r-sample.c and r-condition.c. The first reads the element "parts".
+part r_sum_part(host *h, SEXP list, size_t places);
+part r_residual_part(host *h, SEXP list, size_t places);
+
 // The routines, as R calls them less the prefix: r_draw is C_draw.
 #define FOR_EACH_ROUTINE(X)                                                    \
   X(kernel_matrix)                                                             \
@@ -64,6 +72,9 @@ kernel *r_kernel(host *h, SEXP list, int axes);
   X(amplitudes)                                                                \
   X(optimal) \
   X(lookup_covariance) \
+  X(kernel_sums) \
+  X(lag_sums) \
+  X(moments) \
   X(noise_length)                                                              \
   X(draw)
 

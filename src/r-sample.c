@@ -65,8 +65,6 @@ static part unpack_white(host *h, SEXP x, size_t places) {
   return white_part(r_finite(x, "sd", 1), places);
 }
 
-static part unpack_sum(host *h, SEXP x, size_t places);
-
 static part unpack_bands(host *h, SEXP x, size_t places) {
   bands *b = host_alloc(h, 1, sizeof *b);
   *b = (bands){.places = places,
@@ -74,14 +72,14 @@ static part unpack_bands(host *h, SEXP x, size_t places) {
                .line_nodes = (size_t)r_number(x, "nodes", 1, LARGEST_AXIS),
                .points = r_finite(x, "points", 3 * (double)places)};
   b->directions = r_finite(x, "directions", 4 * (double)b->count);
-  b->line = unpack_sum(h, x, b->line_nodes);
+  b->line = r_sum_part(h, x, b->line_nodes);
   return bands_part(b);
 }
 
 static const struct {
   const char *kind;
   part (*unpack)(host *h, SEXP x, size_t places);
-} PART_KINDS[] = {{"torus", unpack_torus}, {"tensor", unpack_tensor}, {"white", unpack_white}, {"bands", unpack_bands}};
+} PART_KINDS[] = {{"torus", unpack_torus}, {"tensor", unpack_tensor}, {"white", unpack_white}, {"bands", unpack_bands}, {"residual", r_residual_part}};
 
 static part unpack_part(host *h, SEXP x, size_t places) {
   const char *kind = r_string(x, "kind");
@@ -93,23 +91,23 @@ static part unpack_part(host *h, SEXP x, size_t places) {
   r_damaged("kind");
 }
 
-static part unpack_sum(host *h, SEXP x, size_t places) {
+part r_sum_part(host *h, SEXP list, size_t places) {
   R_CheckStack();
-  SEXP list = r_list(x, "parts");
-  const size_t count = (size_t)XLENGTH(list);
+  SEXP x = r_list(list, "parts");
+  const size_t count = (size_t)XLENGTH(x);
   if (count == 0) {
     r_damaged("parts");
   }
   part *parts = host_alloc(h, (double)count, sizeof *parts);
   for (size_t i = 0; i < count; i++) {
-    parts[i] = unpack_part(h, VECTOR_ELT(list, (R_xlen_t)i), places);
+    parts[i] = unpack_part(h, VECTOR_ELT(x, (R_xlen_t)i), places);
   }
   return sum_part(h, parts, count, places);
 }
 
 static sampler unpack_parts(host *h, SEXP request) {
   const size_t places = (size_t)r_number(request, "places", 1, R_XLEN_T_MAX);
-  return (sampler){.part = unpack_sum(h, request, places), .places = places};
+  return (sampler){.part = r_sum_part(h, request, places), .places = places};
 }
 
 SEXP r_noise_length(host *h, SEXP request) {

@@ -1,75 +1,8 @@
 // Dense factors, Kronecker products and the smooth part of a split embedding.
-// The products are made here, not by the BLAS, because they run in threads, must
-// give the same bits whatever the number of fields, and on the reference BLAS
-// would take several times as long as the torus part beside them.
 #include <string.h>
 
+#include "product.h"
 #include "sample.h"
-
-enum { SEGMENT = 2048 };
-
-typedef double quad __attribute__((vector_size(32), aligned(8), may_alias));
-
-// out = a * x, for `a` with n rows, p columns and leading dimension `lead`.
-typedef struct {
-  const double *a, *x;
-  size_t n, p, lead, x_step;
-} product;
-
-__attribute__((always_inline)) static inline void
-multiply_columns(product q, double *restrict out) {
-  memset(out, 0, q.n * sizeof(double));
-  size_t j = 0;
-  for (; j + 4 <= q.p; j += 4) {
-    const double *a0 = q.a + j * q.lead;
-    const double *a1 = a0 + q.lead;
-    const double *a2 = a1 + q.lead;
-    const double *a3 = a2 + q.lead;
-    const double x0 = q.x[j * q.x_step];
-    const double x1 = q.x[(j + 1) * q.x_step];
-    const double x2 = q.x[(j + 2) * q.x_step];
-    const double x3 = q.x[(j + 3) * q.x_step];
-    size_t i = 0;
-    for (; i + 4 <= q.n; i += 4) {
-      *(quad *)(out + i) +=
-          (*(const quad *)(a0 + i) * x0 + *(const quad *)(a1 + i) * x1) +
-          (*(const quad *)(a2 + i) * x2 + *(const quad *)(a3 + i) * x3);
-    }
-    for (; i < q.n; i++) {
-      out[i] += (a0[i] * x0 + a1[i] * x1) + (a2[i] * x2 + a3[i] * x3);
-    }
-  }
-  for (; j < q.p; j++) {
-    const double x = q.x[j * q.x_step];
-    for (size_t i = 0; i < q.n; i++) {
-      out[i] += q.a[j * q.lead + i] * x;
-    }
-  }
-}
-
-#ifdef HAVE_AVX2_PATH
-__attribute__((target("avx2"))) static void multiply_avx2(product q,
-                                                          double *out) {
-  multiply_columns(q, out);
-}
-#endif
-
-// Segments of rows keep the sums in cache.
-static void multiply(product q, bool avx2, double *out) {
-  for (size_t first = 0; first < q.n; first += SEGMENT) {
-    product segment = q;
-    segment.a += first;
-    segment.n = min_size(SEGMENT, q.n - first);
-#ifdef HAVE_AVX2_PATH
-    if (avx2) {
-      multiply_avx2(segment, out + first);
-      continue;
-    }
-#endif
-    (void)avx2;
-    multiply_columns(segment, out + first);
-  }
-}
 
 typedef struct {
   const tensor *tensor;

@@ -1,0 +1,186 @@
+#' Condition a sampler on data
+#'
+#' Returns a sampler of the field given the data. Each draw is the kriging mean,
+#' plus an unconditional field less its own kriging from simulated data. On a
+#' large grid that kriging is a convolution, so a draw costs about three
+#' unconditional ones, and no matrix grows with the grid.
+#'
+#' A nugget is part of the field, which therefore passes through the data.
+#' `error_variance` is noise in the measurements alone, so the field does not.
+#'
+#' @section Where the data lie:
+#' Data are never moved. On nodes, or with scattered places, or with up to 1500
+#' places and data in all, the result is exact.
+#'
+#' Otherwise the grid is extended towards any data outside it, and each datum
+#' between nodes is simulated from the few dozen nodes around it, plus what those
+#' leave unexplained. The mean is still exact; the covariance is slightly off.
+#' [covariance_error()] says by how much, measured between the nodes next to the
+#' data and others across the grid, and [is_exact()] is then `FALSE`. This does
+#' not need `approximate = TRUE`.
+#'
+#' An intrinsic sampler is fixed at its first node, and simple kriging keeps
+#' that. Ordinary kriging lets the data set the level, and is usually what you
+#' want.
+#'
+#' @param sampler An object of class `field_sampler`. If its `mean` is an array,
+#'   it is interpolated linearly to the data.
+#' @param coords The places of the data: a numeric matrix, a data frame or
+#'   tibble, or sf or sp points. Columns named `x`, `y` and `z`, in either case,
+#'   are picked by name. A vector will do in one dimension.
+#' @param values Numeric vector with a value per place, or a string: the name of
+#'   that column of `coords`.
+#' @param error_variance Numbers, one or one per datum, at least 0: the variance
+#'   of independent measurement errors.
+#' @param kriging String: `"simple"` takes the sampler's `mean` as known;
+#'   `"ordinary"` adds an unknown constant to it.
+#' @param approximate Flag. Kriging can magnify a sampler's own small error past
+#'   its `tol`, when the model is very smooth; accept that?
+#' @return An object of classes `conditional_sampler` and `field_sampler`.
+#' @seealso [predict.field_sampler()], [field_summary()]
+#' @examples
+#' grid <- field_grid(c(100, 100), extent = 1)
+#' sampler <- field_sampler(cov_matern(1, scale = 0.1), grid)
+#' wells <- data.frame(x = c(0.2, 0.5, 0.8), y = c(0.3, 0.7, 0.4))
+#' given <- condition_on(sampler, wells, values = c(3, -3, 0))
+#' given
+#' plot(simulate(given, nsim = 2))
+#' @export
+condition_on <- function(sampler, coords, values, error_variance = 0,
+                         kriging = c("simple", "ordinary"),
+                         approximate = FALSE) {
+  check_sampler(sampler)
+  if (inherits(sampler, "conditional_sampler")) {
+    abort(
+      "argument", "`sampler` is conditional already. Condition the original ",
+      "sampler on all the data at once."
+    )
+  }
+  kriging <- check_choice(kriging, "kriging", c("simple", "ordinary"))
+  approximate <- check_flag(approximate, "approximate") || !is_exact(sampler)
+  places <- sampler$where
+  frame <- kriging_frame(sampler$model, places)
+  data <- conditioning_data(sampler, coords, values, error_variance, kriging)
+  count <- nrow(data$points)
+  check_memory(8 * 12 * count^2, paste("Conditioning on", count, "data"))
+  covariance <- kernel_matrix(frame$kernel, data$points)
+  data$system <- kriging_system(
+    covariance + diag(data$error_variance, count),
+    kriging == "ordinary" || sampler$anchored
+  )
+  inside <- unmasked(places)
+  mean <- rep_len(sampler$mean, prod(place_dim(places)))
+  mean[inside] <- mean[inside] +
+    kriging_mean(frame$kernel, data, problem_points(frame, inside))
+
+  fit <- residual_fit(sampler, frame, data)
+  if (fit$error > sampler$tol && fit$exact && !approximate) {
+    abort(
+      "inexact", "Kriging magnifies the sampler's error to as much as ",
+      format_number(fit$error, 2), ", and `tol` is ", sampler$tol, ". Give a ",
+      "small `error_variance`, or `approximate = TRUE` to accept it.",
+      data = list(error = fit$error)
+    )
+  }
+  kept <- c("method", "torus", "attempts")
+  sampler[kept] <- fit$sampler[kept]
+  sampler$details <- c(fit$sampler$details, list(
+    data = paste0(data$given, ", by ", kriging, " kriging"),
+    approximation = if (!fit$exact) fit$approximation
+  ))
+  sampler[c("parts", "mean", "error", "anchored", "data")] <- list(
+    list(fit$part), mean, fit$error, FALSE, data[c("points", "system")]
+  )
+  class(sampler) <- c("conditional_sampler", "field_sampler")
+  sampler
+}
+
+#' The residual `part`, its `error`, and the unconditional `sampler` inside it
+#' @param sampler A `field_sampler`.
+#' @param frame List, from kriging_frame().
+#' @param data List, from conditioning_data(), with its `system`.
+#' @noRd
+residual_fit <- function(sampler, frame, data) {
+  few <- length(unmasked(frame$places)) + nrow(data$points) <= 1500
+  on_grid <- is_grid(frame$places) && !(few && anyNA(data$place))
+  build <- if (on_grid) grid_residual else joint_residual
+  fit <- build(sampler, frame, data, sampler$tol)
+  if (fit$exact && fit$error > sampler$tol && is_exact(sampler)) {
+    tighter <- max(sampler$tol * fit$sampler$error / fit$error, 1e-15)
+    fit <- build(sampler, frame, data, tighter)
+  }
+  fit
+}
+
+#' A sampler like another, for other places or a tighter tolerance
+#' @param sampler A `field_sampler`.
+#' @param model A `cov_model`.
+#' @param places A `field_grid` or `field_points`.
+#' @param tol Number.
+#' @noRd
+sampler_like <- function(sampler, model, places, tol) {
+  method <- "auto"
+  if (sampler$method == "bands") {
+    method <- if (sampler$asked$name == "bands") sampler$asked else "bands"
+  } else if (is_grid(places) && sampler$method == "intrinsic") {
+    method <- "intrinsic"
+  } else if (!is_grid(places)) {
+    method <- "cholesky"
+  }
+  field_sampler(
+    model, places, method,
+    tol = tol, approximate = tol < sampler$tol || !is_exact(sampler)
+  )
+}
+
+#' How much kriging can magnify an error in the covariance
+#' @param weights Double matrix with a column of kriging weights per place.
+#' @noRd
+magnification <- function(weights) {
+  (1 + max(colSums(abs(weights))))^2
+}
+
+#' Draw the places and the data as one set of points, and krige with a matrix
+#' @param sampler A `field_sampler`.
+#' @param frame List, from kriging_frame().
+#' @param data List, from conditioning_data(), with its `system`.
+#' @param tol Number.
+#' @noRd
+joint_residual <- function(sampler, frame, data, tol) {
+  places <- frame$places
+  inside <- unmasked(places)
+  size <- prod(place_dim(places))
+  count <- nrow(data$points)
+  check_memory(8 * 5 * size * count, "The kriging weights")
+  points <- problem_points(frame, inside)
+  all <- rbind(points, data$points)
+  key <- row_keys(all)
+  distinct <- !duplicated(key)
+  position <- match(key, key[distinct])
+  coords <- all[distinct, , drop = FALSE]
+  if (is_grid(places)) {
+    coords <- coords * rep(places$spacing, each = nrow(coords))
+  }
+  joint <- sampler_like(sampler, sampler$model, coords, tol)
+  cross <- kernel_matrix(frame$kernel, data$points, points)
+  weights <- matrix(0, size, count)
+  weights[inside, ] <- t(kriging_weights(data$system, cross))
+  part <- list(
+    kind = "residual", parts = joint$parts, nodes = nrow(coords), nugget = 0,
+    keep = replace(rep(1L, size), inside, position[seq_along(inside)]),
+    data = node_sums(position[-seq_along(inside)], rep(1, count), 1),
+    on_node = numeric(count), weights = weights,
+    scatter = error_root(data$error_variance)
+  )
+  list(
+    part = part, sampler = joint, exact = TRUE,
+    error = joint$error * magnification(t(weights))
+  )
+}
+
+#' A factor of the covariance of the measurement errors
+#' @param variance Double vector.
+#' @noRd
+error_root <- function(variance) {
+  diag(sqrt(variance), length(variance))[, variance > 0, drop = FALSE]
+}

@@ -1,0 +1,19 @@
+#ifndef CIRCEMBED_MOMENTS_H
+#define CIRCEMBED_MOMENTS_H
+
+#include "threads.h"
+
+// Running statistics per place. `state` has a column each for the mean, the sum
+// of squared deviations, and the count above each threshold.
+typedef struct {
+  size_t places;
+  double seen; // fields so far
+  size_t n_thresholds;
+  const double *thresholds;
+  double *state;
+} moments;
+
+// Adds `count` fields, by Welford's update.
+void moments_add(host *h, moments m, size_t count, const double *fields);
+
+#endif

@@ -1,0 +1,4 @@
+library(testthat)
+library(circembed)
+
+test_check("circembed")

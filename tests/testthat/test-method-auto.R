@@ -1,0 +1,107 @@
+hard_models <- function(n) {
+  unlist(recursive = FALSE, lapply(n * c(0.1, 0.5, 2), function(scale) {
+    c(
+      lapply(c(1, 0.5, 1.75, 2), cov_powered_exponential, scale),
+      lapply(c(1, 1.5, 2.5), cov_matern, scale),
+      list(cov_cauchy(1.3, 0.1, scale), cov_cauchy(2, 1, scale))
+    )
+  }))
+}
+
+test_that("the hard models are exact, the isotropic ones on a small torus", {
+  for (model in hard_models(128)) {
+    found <- summary(field_sampler(model, square(128)))
+    expect_true(found$exact && !found$intrinsic, label = format(model))
+    expect_true(length(found$torus) == 2 && all(found$torus <= 320))
+  }
+  for (scale in 128 * c(0.1, 0.5, 2)) {
+    model <- case("powered_exponential", 1, scale = scale, metric = w2)$model
+    expect_true(is_exact(field_sampler(model, square(128))))
+  }
+})
+
+test_that("the isotropic hard models are exact at 1024^2", {
+  skip_on_cran()
+  for (model in hard_models(1024)) {
+    expect_true(is_exact(field_sampler(model, square(1024))), label = format(model))
+  }
+})
+
+test_that("so are random models, from 0.01 to 100 times the domain", {
+  set.seed(1)
+  for (round in 1:60) {
+    axes <- if (round %% 5 == 0) 1 else 2
+    dim <- round(log_uniform(10, c(20000, 200)[axes], axes))
+    grid <- field_grid(dim, log_uniform(0.5, 2, axes))
+    one <- function() random_case(axes, max(dim * grid$spacing) * log_uniform(0.01, 100))
+    model <- if (round %% 4 == 0) one()$model + one()$model else one()$model
+    found <- summary(field_sampler(model, grid))
+    expect_true(found$exact && !found$intrinsic, label = format(model))
+  }
+})
+
+test_that("the cases where other packages fail their users", {
+  some <- c(1, 50, 1275)
+  for (scale in c(20, 30, 5000)) {
+    expect_law(case("exponential", scale = scale), square(50), rows = some)
+  }
+  expect_warning(expect_law(case("gaussian", scale = 5), square(50), rows = some), NA)
+  expect_law(case("exponential", scale = 16), square(16))
+  expect_law(case("gaussian", scale = 4), square(16))
+  expect_true(is_exact(field_sampler(cov_spherical(80), square(100))))
+  for (dim in list(1, c(1, 1), c(1, 1, 1), c(1, 300), c(300, 1), c(20, 1, 9), c(31, 7))) {
+    grid <- field_grid(dim, c(0.5, 2, 1)[seq_along(dim)])
+    expect_law(case("matern", 1, scale = 5, variance = 2), grid)
+  }
+})
+
+test_that("tiny grids are dense, and short ranges get a small torus", {
+  expect_equal(summary(field_sampler(cov_cauchy(1, 1), square(4)))$method, "cholesky")
+  expect_lt(max(summary(field_sampler(cov_exponential(2), square(400)))$torus), 1.3 * 400)
+})
+
+test_that("the terms of a sum get their own methods where that helps", {
+  this <- combine_cases(
+    `+`, case("wendland", 3, scale = 230), case("matern", 3, scale = 400), nugget_case(0.01)
+  )
+  sampler <- field_sampler(this$model, square(200))
+  expect_equal(summary(sampler)$method, "sum")
+  grid <- field_grid(c(9, 8))
+  problem <- circembed:::new_problem(this$model, grid)
+  sampler <- field_sampler(this$model, grid)
+  sampler$parts <- circembed:::sum_fit(problem)$parts
+  expect_lt(law_error(sampler, this$formula, grid), 1e-10)
+  mixed <- field_sampler(variogram_fbm(0.3) + cov_gaussian(150, 900), square(120))
+  expect_true(is_exact(mixed) && summary(mixed)$intrinsic)
+})
+
+test_that("the summary lists what was tried, the same every time", {
+  make <- function() field_sampler(cov_matern(1.5, 200), square(100))
+  tried <- summary(make())$tried
+  expect_equal(unique(tried$method), c("standard", "window", "split"))
+  expect_equal(tried$outcome == "exact", seq_len(nrow(tried)) == nrow(tried))
+  expect_output(print(summary(make())), "negative eigenvalues|ruled out")
+  expect_identical(make(), make())
+})
+
+test_that("in 3-D it is exact if it can be, and says so if not", {
+  cube <- field_grid(rep(24, 3))
+  for (model in list(cov_exponential(12), cov_cauchy(1.3, 0.1, 2.4))) {
+    expect_true(is_exact(field_sampler(model, cube)))
+  }
+  with_options(list(circembed.memory = 2e7), {
+    model <- cov_matern(2.5, 48)
+    error <- expect_refused(field_sampler(model, cube), "inexact", "approximate = TRUE")
+    sampler <- field_sampler(model, cube, approximate = TRUE)
+  })
+  expect_false(is_exact(sampler))
+  expect_lte(covariance_error(sampler), error$error)
+})
+
+test_that("very many points need `approximate` or a named method", {
+  set.seed(1)
+  points <- matrix(runif(24000), ncol = 2)
+  model <- cov_exponential(0.2)
+  expect_refused(field_sampler(model, points), "inexact", "cholesky")
+  expect_equal(summary(field_sampler(model, points, approximate = TRUE))$method, "bands")
+})
