@@ -70,7 +70,7 @@ rotation <- function(degrees) {
 metric_root <- function(metric) {
   square <- is.matrix(metric) && is.numeric(metric) &&
     nrow(metric) == ncol(metric) && nrow(metric) %in% 1:3
-  root <- if (square && isTRUE(all(abs(metric) <= largest_scale)) &&
+  root <- if (square && within_scale(metric) &&
     isSymmetric(unname(metric))) {
     tryCatch(chol(unname(metric)), error = function(e) NULL)
   }

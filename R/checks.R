@@ -49,6 +49,13 @@ describe_range <- function(lower, upper, open, whole, lengths) {
   )
 }
 
+#' Are all these numbers finite and of a workable size? Makes no copy.
+#' @param x Numeric vector or array.
+#' @noRd
+within_scale <- function(x) {
+  isTRUE(max(-min(x, 0), max(x, 0)) <= largest_scale)
+}
+
 #' Check positive numbers
 #' @param x Any R object.
 #' @param name String.

@@ -45,7 +45,7 @@ as_lags <- function(h, model) {
   if (is.data.frame(h)) {
     h <- as.matrix(h)
   }
-  if (!is.numeric(h) || !isTRUE(all(abs(h) <= largest_scale))) {
+  if (!is.numeric(h) || !within_scale(h)) {
     abort_argument("h", "finite numbers", h)
   }
   if (length(dim(h)) > 2 || !NCOL(h) %in% 1:3) {

@@ -15,7 +15,7 @@ mean_at_places <- function(mean, places) {
     return(values)
   }
   if (!is.numeric(mean) || !has_shape(mean, dim) ||
-    !isTRUE(all(abs(mean[inside]) <= largest_scale))) {
+    !within_scale(mean[inside])) {
     abort_argument("mean", paste(
       "a number, a function of the coordinates, or", format_size(dim),
       "finite values"
@@ -38,7 +38,7 @@ call_mean <- function(f, coords) {
     if (by_axis) do.call(function(...) f(...), columns) else f(coords)
   )
   if (!is.numeric(values) || !length(values) %in% c(1, nrow(coords)) ||
-    !isTRUE(all(abs(values) <= largest_scale))) {
+    !within_scale(values)) {
     abort(
       "function", "The function `mean` must return a finite number for each of ",
       "the ", nrow(coords), " places, not ", describe(values), ". It is called ",

@@ -90,12 +90,13 @@ bands_fit <- function(problem, groups, method) {
 #' @param among Integer vector: the rows to choose from.
 #' @noRd
 probe_places <- function(points, among) {
-  if (length(among) <= 200) {
+  if (length(among) <= 140) {
     return(among)
   }
-  spread <- spread_over(among, 100)
-  offsets <- t(points[among, , drop = FALSE]) - points[spread[1], ]
-  union(spread, among[order(colSums(offsets^2))[1:100]])
+  spread <- spread_over(among, 80)
+  squares <- colSums((t(points) - points[spread[1], ])^2)[among]
+  near <- which(squares <= sort(squares, partial = 60)[60])
+  union(spread, among[utils::head(near, 60)])
 }
 
 #' The bands of one group: their `part`, `covariance` at the probes, and `error`
@@ -109,12 +110,12 @@ band_set <- function(group, points, probes, method) {
   if (max(rates) > 0) {
     group$map <- group$map * sqrt(max(rates) / sum(group$map^2))
   }
-  centre <- vapply(seq_len(ncol(points)), function(a) mean(range(points[, a])), 0)
-  points <- (points - rep(centre, each = nrow(points))) %*% t(group$map)
-  width <- max(2 * sqrt(max(rowSums(points^2))), smallest_scale)
-  step <- 1 / (method$resolution %||% min(max(100, 1022 / width), 65534 / width))
-  nodes <- ceiling(width / step) + 2
   planar <- ncol(points) == 2 && !valid_in_space(group)
+  into_space <- t(group$map) %*% diag(1, ncol(points), 3)
+  points <- (points - rep(colMeans(points), each = nrow(points))) %*% into_space
+  width <- max(2 * sqrt(max(points^2 %*% c(1, 1, 1))), smallest_scale)
+  step <- 1 / (method$resolution %||% min(max(100, 1022 / width), 65534 / width))
+  nodes <- check_count(ceiling(width / step) + 2, "the nodes of a line", upper = 2^28)
   directions <- band_directions(method$n, method$directions, planar)
   line_model <- cov_function(
     function(t) line_covariance(group, t, planar) / method$n
@@ -125,8 +126,7 @@ band_set <- function(group, points, probes, method) {
   )
   part <- list(
     kind = "bands", nodes = nodes, parts = line$parts,
-    points = cbind(points / step, matrix(0, nrow(points), 3 - ncol(points))),
-    directions = rbind(directions, nodes / 2)
+    points = points, directions = rbind(directions / step, nodes / 2)
   )
   values <- covariance(line_model, step * (seq_len(nodes) - 1))
   list(
@@ -141,14 +141,11 @@ band_set <- function(group, points, probes, method) {
 #' @param values Double vector: the lines' covariance at lags 0, 1, and so on.
 #' @noRd
 bands_covariance <- function(part, probes, values) {
-  nodes <- cbind(part$points[probes, , drop = FALSE], 1) %*% part$directions
-  table <- c(rev(values[-1]), values)
-  total <- 0
-  for (j in seq_len(ncol(nodes))) {
-    sums <- node_sums(floor(nodes[, j]) + 1, rep(1, length(probes)), 1)
-    total <- total + lookup_covariance(table, sums)
-  }
-  total
+  at <- t(cbind(part$points[probes, , drop = FALSE], 1) %*% part$directions)
+  sums <- .Call(C_lookup_lines, request(
+    table = values, lines = nrow(at), node = as.integer(at) + 1L
+  ))
+  matrix(sums, length(probes))
 }
 
 #' Is a planar group a covariance in three dimensions too?

@@ -9,8 +9,9 @@
 #' it hands over to the barrier, and the result with the smaller error is kept.
 #'
 #' `"barrier"` is the paper's primal log-barrier method. It minimises the sum of
-#' squared differences from the model over the grid's lags (the `objective`, the
-#' paper's (3.11), for a variance of 1), and every iterate is a valid embedding.
+#' squared differences from the model over the grid's lags, and every iterate is a
+#' valid embedding. The `objective` that it reports is the paper's (3.11): that
+#' sum over the lags with \eqn{h_1 \ge 0}{h1 >= 0}, for a variance of 1.
 #' So where no exact embedding exists, it finds the best approximation in that
 #' sense. Newton directions come from preconditioned conjugate gradients.
 #'
@@ -123,7 +124,7 @@ optimal_fit <- function(problem, torus, method, solver) {
     problem, new_embedding(problem, torus, values, spectrum),
     c(
       list(solver = solver, iterations = max(trace$iteration), stopped = stopped),
-      if (barrier) list(objective = min(trace$objective))
+      if (barrier) list(objective = result[[4]])
     )
   )
   if (!barrier) {

@@ -18,10 +18,12 @@ as_points <- function(x, name, axes = NULL) {
     x <- cbind(x$x, x$y)
   }
   coords <- coordinate_columns(x, name, axes)
-  abort_rows(
-    which(rowSums(is.na(coords) | abs(coords) > largest_scale) > 0),
-    paste0("`", name, "` has missing or infinite coordinates in ")
-  )
+  if (!within_scale(coords)) {
+    abort_rows(
+      which(rowSums(is.na(coords) | abs(coords) > largest_scale) > 0),
+      paste0("`", name, "` has missing or infinite coordinates in ")
+    )
+  }
   new_object("field_points", coords = coords, crs = crs)
 }
 
@@ -32,9 +34,9 @@ as_points <- function(x, name, axes = NULL) {
 #' @noRd
 coordinate_columns <- function(x, name, axes) {
   table <- x
-  if (is.data.frame(x) || is.matrix(x)) {
+  if (is.data.frame(x) || (is.matrix(x) && !is.null(colnames(x)))) {
     table <- as.matrix(x[, axis_columns(colnames(x), ncol(x), name, axes), drop = FALSE])
-  } else if (is.numeric(x) && isTRUE(length(x) == axes)) {
+  } else if (is.numeric(x) && is.null(dim(x)) && isTRUE(length(x) == axes)) {
     table <- rbind(x)
   }
   if (!is.numeric(table) || length(dim(table)) > 2 || length(table) == 0 ||

@@ -85,7 +85,7 @@ check_noise <- function(noise, rows, nsim) {
       "a numeric matrix of noise_length(sampler) = ", format_size(rows), " rows"
     ), noise)
   }
-  if (anyNA(noise) || max(-min(noise, 0), max(noise, 0)) > largest_scale) {
+  if (!within_scale(noise)) {
     abort("argument", "`noise` has missing or infinite values.")
   }
   if (!is.null(nsim) && !nsim %in% c(1, NCOL(noise))) {

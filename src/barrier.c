@@ -13,7 +13,7 @@ static const double RELATIVE_GAP = 1e-8;
 // The squared Newton decrement per eigenvalue that counts as on the central path.
 static const double CENTRED = 1e-3;
 
-enum { HALVINGS = 40 };
+enum { HALVINGS = 40, CG_STEPS = 100 };
 
 typedef struct {
   solver *solver;
@@ -81,8 +81,8 @@ static barrier open_barrier(solver *s, barrier_settings settings,
   return b;
 }
 
-// Solves Hessian * newton = -gradient, to a relative residual of `tolerance`.
-static void newton_direction(barrier *b, double tolerance) {
+// Solves Hessian * newton = -gradient, roughly.
+static void newton_direction(barrier *b) {
   const solver *s = b->solver;
   const double weight = 2 * b->t / s->nodes;
   for (size_t i = 0; i < s->n; i++) {
@@ -95,8 +95,8 @@ static void newton_direction(barrier *b, double tolerance) {
   }
   double size = solver_dot(s, b->residual, b->search);
   const double goal =
-      size * tolerance * tolerance;
-  while (b->iterations < s->limit) {
+      size * b->settings.cg_tolerance * b->settings.cg_tolerance;
+  for (int step = 0; step < CG_STEPS && b->iterations < s->limit; step++) {
     b->iterations++;
     solver_filter(s, b->mask, b->search, b->product);
     for (size_t i = 0; i < s->n; i++) {
@@ -170,8 +170,10 @@ static bool snap_to_model(const barrier *b) {
 // iterate is kept.
 static trace_row take_stock(const barrier *b, double *least, double *best) {
   const trace_row row = measure(b);
-  if (row.objective <= *least) {
-    *least = row.objective;
+  const double squares = solver_dot(b->solver, b->misfit, b->misfit);
+  if (squares <= *least) {
+    *least = squares;
+    b->solver->objective = row.objective;
     memcpy(best, b->spectrum, b->solver->n * sizeof(double));
   }
   solver_record(b->solver, row);
@@ -196,8 +198,7 @@ solver_status solve_barrier(solver *s, barrier_settings settings,
     // (3.14): on the central path, the optimum is at most this much lower.
     const double gap = s->nodes / 2 / b.t;
     const bool near = gap < fmax(settings.gap, RELATIVE_GAP * row.objective);
-    // A rough direction understates the distance from the path.
-    newton_direction(&b, settings.cg_tolerance * (near ? 0.01 : 1));
+    newton_direction(&b);
     const double decrement = newton_step(&b);
     row = take_stock(&b, &least, spectrum);
     if (decrement == 0) {

@@ -32,6 +32,7 @@ typedef struct {
   size_t limit;     // of iterations
   trace_row *trace; // room for limit + 2 rows
   size_t trace_length;
+  double objective; // of the barrier's result
 } solver;
 
 solver solver_open(host *h, const torus *t, const size_t dim[MAX_AXES],

@@ -72,6 +72,7 @@ part r_residual_part(host *h, SEXP list, size_t places);
   X(amplitudes)                                                                \
   X(optimal) \
   X(lookup_covariance) \
+  X(lookup_lines) \
   X(kernel_sums) \
   X(lag_sums) \
   X(moments) \

@@ -12,7 +12,7 @@ static barrier_settings unpack_barrier(SEXP x) {
       .newton_steps = (size_t)r_number(x, "newton_steps", 1, 1e9)};
 }
 
-// A list of the spectrum, the trace by rows, and the status.
+// A list of the spectrum, the trace by rows, the status and the objective.
 SEXP r_optimal(host *h, SEXP request) {
   const torus t = r_torus(request);
   const torus layout = torus_reversed(&t);
@@ -22,7 +22,7 @@ SEXP r_optimal(host *h, SEXP request) {
   r_grid_in(request, &t, dim);
   solver s = solver_open(h, &t, dim, r_number(request, "tolerance", 0, 1),
                          (size_t)r_number(request, "limit", 1, 1e6));
-  SEXP out = PROTECT(Rf_allocVector(VECSXP, 3));
+  SEXP out = PROTECT(Rf_allocVector(VECSXP, 4));
   double *spectrum = REAL(SET_VECTOR_ELT(out, 0, r_new_doubles((double)n)));
   memcpy(spectrum, start, n * sizeof(double));
   SEXP settings = r_get(request, "barrier");
@@ -37,6 +37,7 @@ SEXP r_optimal(host *h, SEXP request) {
     memcpy(REAL(trace), s.trace, bytes);
   }
   SET_VECTOR_ELT(out, 2, Rf_ScalarInteger((int)status));
+  SET_VECTOR_ELT(out, 3, Rf_ScalarReal(s.objective));
   UNPROTECT(1);
   return out;
 }

@@ -3,8 +3,12 @@
 
 #include "sample.h"
 
+#ifdef HAVE_AVX2_PATH
+#include <immintrin.h>
+#endif
+
 // Lines are drawn a few at a time, so that they stay in cache.
-enum { BATCH = 8, POINTS = 1024 };
+enum { BATCH = 8, POINTS = 512 };
 
 typedef struct {
   const bands *bands;
@@ -37,25 +41,62 @@ static void draw_line(void *context, size_t i, int worker) {
              w->lines + i * w->bands->line_nodes);
 }
 
+typedef struct {
+  const double *x, *y, *z;
+  double e[4];
+  double last;
+  const double *line;
+} projection;
+
+// Adds one line to the points from `first` to `end`.
+static void project(projection p, size_t first, size_t end, double *out) {
+  for (size_t i = first; i < end; i++) {
+    double at = (p.e[0] * p.x[i] + p.e[1] * p.y[i]) + (p.e[2] * p.z[i] + p.e[3]);
+    at = at > 0 ? at : 0;
+    out[i] += p.line[(int)(at < p.last ? at : p.last)];
+  }
+}
+
+#ifdef HAVE_AVX2_PATH
+// The same, four at a time. Returns the first point that is left.
+__attribute__((target("avx2"))) static size_t
+project_avx2(projection p, size_t first, size_t end, double *out) {
+  const __m256d last = _mm256_set1_pd(p.last);
+  for (; first + 4 <= end; first += 4) {
+    const __m256d at = (p.e[0] * _mm256_loadu_pd(p.x + first) +
+                        p.e[1] * _mm256_loadu_pd(p.y + first)) +
+                       (p.e[2] * _mm256_loadu_pd(p.z + first) + p.e[3]);
+    const __m128i node = _mm256_cvttpd_epi32(
+        _mm256_min_pd(_mm256_max_pd(at, _mm256_setzero_pd()), last));
+    const uint64_t low = (uint64_t)_mm_cvtsi128_si64(node);
+    const uint64_t high = (uint64_t)_mm_extract_epi64(node, 1);
+    const __m256d values = {p.line[(uint32_t)low], p.line[low >> 32],
+                            p.line[(uint32_t)high], p.line[high >> 32]};
+    _mm256_storeu_pd(out + first, _mm256_loadu_pd(out + first) + values);
+  }
+  return first;
+}
+#endif
+
 static void add_lines(void *context, size_t block, int worker) {
   (void)worker;
   const bands_work *w = context;
   const bands *b = w->bands;
-  const size_t first = block * POINTS;
-  const size_t n = min_size(POINTS, b->places - first);
-  const double *x = b->points + first;
-  const double *y = x + b->places;
-  const double *z = y + b->places;
-  const double last = (double)b->line_nodes - 1;
-  double *restrict out = w->out + first;
+  const size_t end = min_size((block + 1) * POINTS, b->places);
+  projection p = {.x = b->points,
+                  .y = b->points + b->places,
+                  .z = b->points + 2 * b->places,
+                  .last = (double)b->line_nodes - 1};
   for (size_t j = 0; j < w->count; j++) {
-    const double *e = b->directions + 4 * (w->first + j);
-    const double *line = w->lines + j * b->line_nodes;
-    for (size_t i = 0; i < n; i++) {
-      double at = e[0] * x[i] + e[1] * y[i] + e[2] * z[i] + e[3];
-      at = at > 0 ? at : 0;
-      out[i] += line[(int)(at < last ? at : last)];
+    memcpy(p.e, b->directions + 4 * (w->first + j), sizeof p.e);
+    p.line = w->lines + j * b->line_nodes;
+    size_t first = block * POINTS;
+#ifdef HAVE_AVX2_PATH
+    if (w->source->avx2) {
+      first = project_avx2(p, first, end, w->out);
     }
+#endif
+    project(p, first, end, w->out);
   }
 }
 

@@ -1,0 +1,34 @@
+# Prints the benchmark report as Markdown. Name sections to run only those:
+#   Rscript run.R sampler methods hard-models conditioning
+
+bench_file <- function(name) {
+  system.file("bench", paste0(name, ".R"), package = "circembed", mustWork = TRUE)
+}
+source(bench_file("common"))
+
+peers <- c("RandomFields", "fields", "gstat")
+versions <- vapply(peers, function(p) format(utils::packageVersion(p)), "")
+processor <- grep("^model name", readLines("/proc/cpuinfo"), value = TRUE)
+
+cat("# Benchmarks\n")
+paragraph(
+  "`make bench` writes this page from the scripts in `inst/bench`. Every figure ",
+  "comes from one run, on ", length(processor), " virtual cores (",
+  sub(".*: ", "", processor[1]), ") with R ", getRversion(), " and the BLAS in ",
+  basename(extSoftVersion()[["BLAS"]]), ", against ",
+  toString(paste(peers, versions)), ". The peers use one thread."
+)
+paragraph(
+  "Where two packages are compared, each runs in a new process, they take ",
+  "turns, and the figure is the median of five turns; fields runs once. On ",
+  "shared hardware, times move by a third from run to run, and ratios less."
+)
+
+sections <- commandArgs(TRUE)
+if (length(sections) == 0) {
+  sections <- c("sampler", "methods", "hard-models", "conditioning")
+}
+for (section in sections) {
+  message("Running ", section)
+  source(bench_file(section))
+}
