@@ -6,7 +6,7 @@ check_crs <- function(crs, name = "crs") {
   if (inherits(crs, "crs")) {
     crs <- crs$wkt
   }
-  if (is.null(crs) || identical(is.na(crs), TRUE) || identical(crs, "")) {
+  if (is.null(crs) || (is.atomic(crs) && isTRUE(crs %in% c(NA, "")))) {
     return(NULL)
   }
   if (!is.character(crs) || length(crs) != 1) {

@@ -61,10 +61,7 @@ field_places <- function(x, name = "x") {
   if (missing(x) || !inherits(x, "random_field")) {
     abort_argument(name, "a random_field from simulate()", if (!missing(x)) x)
   }
-  places <- check_object(
-    attr(x, "where"), name, c("field_grid", "field_points"),
-    "a field that still has its places"
-  )
+  places <- check_places(attr(x, "where"), name)
   if (!identical(utils::head(dim(x), -1), as.integer(place_dim(places)))) {
     abort("damaged", "The dimensions of `", name, "` differ from its places'.")
   }

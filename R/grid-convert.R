@@ -41,7 +41,7 @@ as_field_grid.default <- function(x, ...) {
 
 #' @export
 as_field_grid.field_grid <- function(x, ...) {
-  check_object(x, "x", "field_grid", "a field_grid()")
+  check_places(x, "x")
 }
 
 #' @export

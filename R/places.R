@@ -8,12 +8,48 @@ as_places <- function(where) {
     abort("argument", "`where` is missing.")
   }
   if (inherits(where, c("field_grid", "field_points"))) {
-    return(check_object(where, "where", class(where)[1], "a grid or points"))
+    return(check_places(where, "where"))
   }
   if (is_gridded(where)) {
     return(as_field_grid(where))
   }
   (if (is.data.frame(where)) plain_grid(where)) %||% as_points(where, "where")
+}
+
+#' Check that places are as their constructor left them
+#' @param places Any R object.
+#' @param name String: the argument that is, or holds, the places.
+#' @noRd
+check_places <- function(places, name) {
+  sound <- is.list(places) && inherits(places, c("field_grid", "field_points"))
+  if (sound) {
+    check_object(places, name, class(places), "places")
+    sound <- if (is_grid(places)) is_sound_grid(places) else is_sound_points(places)
+  }
+  if (!sound) {
+    abort("damaged", "The places of `", name, "` are missing or damaged.")
+  }
+  places
+}
+
+#' Do the fields of a grid agree with each other?
+#' @param grid A `field_grid`.
+#' @noRd
+is_sound_grid <- function(grid) {
+  numbers <- grid[c("dim", "spacing", "origin")]
+  axes <- length(grid[["dim"]])
+  mask <- grid[["mask"]] %||% TRUE
+  all(vapply(numbers, is.numeric, NA), lengths(numbers) == axes, axes %in% 1:3) &&
+    all(within_scale(unlist(numbers)), is.integer(grid$dim), grid$dim > 0, grid$spacing > 0) &&
+    is.logical(mask) && all(!anyNA(mask), length(mask) %in% c(1, prod(grid$dim)))
+}
+
+#' Are these points still a matrix of finite coordinates?
+#' @param points A `field_points`.
+#' @noRd
+is_sound_points <- function(points) {
+  coords <- points[["coords"]]
+  is.matrix(coords) && is.double(coords) && ncol(coords) %in% 1:3 && within_scale(coords)
 }
 
 #' Is this a list of axes, or another package's grid?

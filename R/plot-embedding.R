@@ -7,6 +7,7 @@
 #' @param x An object of class `circulant_embedding`.
 #' @param what Character vector: any of `"covariance"`, `"eigenvalues"` and, for
 #'   [method_optimal()], the solver's `"trace"`.
+#' @param log Flag: show the covariance's size on a log10 scale?
 #' @param ... Graphical parameters for [plot()].
 #' @return `x`, invisibly.
 #' @examples
@@ -14,9 +15,13 @@
 #' plot(circulant_embedding(model, field_grid(c(50, 50)), method_window(128)))
 #' @export
 plot.circulant_embedding <- function(x, what = c("covariance", "eigenvalues"),
-                                     ...) {
+                                     log = FALSE, ...) {
   check_embedding(x)
-  panels <- list(covariance = draw_torus, eigenvalues = draw_spectrum)
+  check_flag(log, "log")
+  panels <- list(
+    covariance = function(x, ...) draw_torus(x, log, ...),
+    eigenvalues = draw_spectrum
+  )
   panels$trace <- if (!is.null(x$trace)) draw_trace
   if (!is.character(what) || length(what) == 0 || !all(what %in% names(panels))) {
     abort_argument("what", paste("among", toString(names(panels))), what)
@@ -33,15 +38,24 @@ first_plane <- function(values) {
   matrix(values[seq_len(prod(sides))], sides[1])
 }
 
+#' Sizes on a log10 scale, down to rounding
+#' @param z Numeric matrix.
+#' @noRd
+log_size <- function(z) {
+  log10(pmax(abs(z), 1e-17 * max(abs(z))))
+}
+
 #' The covariance panel
 #' @param x A `circulant_embedding`.
+#' @param log Flag.
 #' @param ... The user's arguments for the plot.
 #' @noRd
-draw_torus <- function(x, ...) {
+draw_torus <- function(x, log, ...) {
   z <- first_plane(as.array(x))
+  z <- if (log) log_size(z) else z
   shown <- c(which(x$torus > 1), 1)
   last <- x$grid$dim[shown] - 1
-  labels <- list(main = "Covariance", xlab = paste("lag in", axis_names[shown[1]]))
+  labels <- list(main = if (log) "log10 |covariance|" else "Covariance", xlab = paste("lag in", axis_names[shown[1]]))
   if (ncol(z) == 1) {
     draw_curves(seq_along(z) - 1, z, c(labels, ylab = "covariance"), ...)
     return(graphics::abline(v = c(last[1], nrow(z) - last[1]), lty = 2))
@@ -62,7 +76,7 @@ draw_spectrum <- function(x, ...) {
   z <- first_plane(eigenvalues(x))
   k <- lapply(dim(z), function(m) seq_len(m) - 1 - m %/% 2)
   z <- z[k[[1]] %% nrow(z) + 1, k[[2]] %% ncol(z) + 1, drop = FALSE]
-  size <- log10(pmax(abs(z), 1e-17 * max(abs(z))))
+  size <- log_size(z)
   negative <- which(z < 0, arr.ind = TRUE)
   labels <- list(
     main = "log10 |eigenvalue|", ylab = "frequency",

@@ -104,6 +104,8 @@ attempt_table <- function(attempts) {
 #' @noRd
 check_sampler <- function(sampler, name = "sampler") {
   check_object(sampler, name, "field_sampler", "a field_sampler()")
+  check_places(sampler[["where"]], name)
+  sampler
 }
 
 #' How exact is a sampler?

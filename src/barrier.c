@@ -10,7 +10,8 @@
 
 static const double TO_BOUNDARY = 0.95;
 static const double RELATIVE_GAP = 1e-8;
-// The squared Newton decrement per eigenvalue that counts as on the central path.
+// The squared Newton decrement per eigenvalue that counts as on the central
+// path.
 static const double CENTRED = 1e-3;
 
 enum { HALVINGS = 40, CG_STEPS = 100 };
@@ -63,13 +64,14 @@ static barrier open_barrier(solver *s, barrier_settings settings,
                .mask = solver_lag_product(s, on_grid),
                .model = host_zeros(s->host, (double)s->n_lags),
                .share = 1};
-  double **vectors[] = {&b.spectrum, &b.misfit, &b.gradient, &b.newton,  &b.residual,
-                        &b.search, &b.product,  &b.diagonal};
+  double **vectors[] = {&b.spectrum, &b.misfit, &b.gradient, &b.newton,
+                        &b.residual, &b.search, &b.product,  &b.diagonal};
   for (size_t i = 0; i < sizeof vectors / sizeof vectors[0]; i++) {
     *vectors[i] = solver_vector(s);
   }
   for (int a = 0; a < MAX_AXES; a++) {
-    b.share *= fmin(1, (2 * (double)s->dim[a] - 1) / (double)s->lag_layout.m[a]);
+    b.share *=
+        fmin(1, (2 * (double)s->dim[a] - 1) / (double)s->lag_layout.m[a]);
   }
   symmetric_dft_run(s->inverse, start, 1 / s->nodes, b.model);
   // The paper's strictly feasible start: shift the spectrum, and rescale it.
@@ -152,7 +154,8 @@ static double newton_step(const barrier *b) {
   return 0;
 }
 
-// If the grid's lags can be set right and leave no eigenvalue negative, does so.
+// If the grid's lags can be set right and leave no eigenvalue negative, does
+// so.
 static bool snap_to_model(const barrier *b) {
   const size_t n = b->solver->n;
   for (size_t i = 0; i < n; i++) {

@@ -75,7 +75,7 @@ static void add_image(const image_job *job, const ptrdiff_t start[MAX_AXES],
   for (ptrdiff_t i = 0; i < count; i++) {
     const size_t x = (size_t)llabs(from[0] + i);
     const double extra = w->array == NULL ? 1 : w->array[offset + x];
-    out[i] += row_weight * w->profile[0][x] * extra * values[i]; // NOLINT
+    out[i] += row_weight * w->profile[0][x] * extra * values[i];
   }
 }
 

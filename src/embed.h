@@ -7,8 +7,8 @@
 
 typedef enum { TAIL_SQRT, TAIL_SQUARE, TAIL_CUBIC } tail_kind;
 
-// Gneiting et al.'s (3.4), (3.6) and (3.8). With t the length of the mapped lag,
-// the kernel gains a0 + a2 t^2 up to t = 1, gives way to a tail with
+// Gneiting et al.'s (3.4), (3.6) and (3.8). With t the length of the mapped
+// lag, the kernel gains a0 + a2 t^2 up to t = 1, gives way to a tail with
 // coefficient b up to t = radius, and is zero beyond.
 typedef struct {
   tail_kind kind;

@@ -73,9 +73,9 @@ fft_plan *fft_plan_complex(host *h, size_t n, size_t keep, cplx *in,
   p->rows = owned(h, fftw_plan_dft_1d(length, from, to, FFTW_BACKWARD, FLAGS));
   if (radix > 1) {
     const int height = (int)radix;
-    p->columns = owned(h, fftw_plan_many_dft(1, &height, length, from, NULL,
-                                             length, 1, to, NULL, length, 1,
-                                             FFTW_BACKWARD, FLAGS));
+    p->columns =
+        owned(h, fftw_plan_many_dft(1, &height, length, from, NULL, length, 1,
+                                    to, NULL, length, 1, FFTW_BACKWARD, FLAGS));
     p->twiddles = twiddles(h, radix, p->length);
   }
   return p;
@@ -114,8 +114,9 @@ void fft_complex(const fft_plan *plan, cplx *restrict in, cplx *restrict out) {
 
 fft_plan *fft_plan_real(host *h, size_t n, cplx *in, double *out) {
   fft_plan *p = host_alloc(h, 1, sizeof *p);
-  *p = (fft_plan){.rows = owned(h, fftw_plan_dft_c2r_1d(
-                                       (int)n, (fftw_complex *)in, out, FLAGS))};
+  *p =
+      (fft_plan){.rows = owned(h, fftw_plan_dft_c2r_1d(
+                                      (int)n, (fftw_complex *)in, out, FLAGS))};
   return p;
 }
 

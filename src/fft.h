@@ -1,5 +1,6 @@
 // One-dimensional, unnormalised, out-of-place FFTW transforms with sign +1.
-// Plan on the main thread; run anywhere, on buffers aligned like host_alloc()'s.
+// Plan on the main thread; run anywhere, on buffers aligned like
+// host_alloc()'s.
 #ifndef CIRCEMBED_FFT_H
 #define CIRCEMBED_FFT_H
 
@@ -13,7 +14,8 @@ typedef struct {
 typedef double pair __attribute__((vector_size(16), aligned(8), may_alias));
 
 static inline cplx times(cplx a, cplx b) {
-  const pair z = (pair){a.re, a.im} * b.re + (pair){a.im, a.re} * (pair){-b.im, b.im};
+  const pair z =
+      (pair){a.re, a.im} * b.re + (pair){a.im, a.re} * (pair){-b.im, b.im};
   return (cplx){z[0], z[1]};
 }
 

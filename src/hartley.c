@@ -1,6 +1,6 @@
-// The transform of transform.h also runs forward: given (1 - i) x, it returns the
-// Hartley transform H(k) = sum x (cos + sin), whose even and odd parts are the
-// real and imaginary parts of the Fourier transform.
+// The transform of transform.h also runs forward: given (1 - i) x, it returns
+// the Hartley transform H(k) = sum x (cos + sin), whose even and odd parts are
+// the real and imaginary parts of the Fourier transform.
 #include "hartley.h"
 
 #include <math.h>
@@ -42,8 +42,8 @@ static void padded_row_source(void *context, size_t slab, size_t row,
   const size_t first = (slab * rows + row) * n;
   for (size_t i = 0; i < n; i++) {
     // The transform counts the mirror image of each index on the last axis.
-    const double x =
-        p->in[first + i] * (1.5 - 0.5 * torus_copies(t, last, last == 0 ? i : slab));
+    const double x = p->in[first + i] *
+                     (1.5 - 0.5 * torus_copies(t, last, last == 0 ? i : slab));
     out[i] = (cplx){x, -x};
   }
   const size_t length = last == 0 ? torus_stored(t, 0) : t->m[0];
@@ -103,7 +103,8 @@ static void correlation(const hartley *p, symmetric_dft *inverse,
     for (size_t row = 0; row < (t->axes == 3 ? t->m[1] : 1); row++) {
       const row_pair at = whole_rows(t, slab, row);
       for (size_t k = 0; k < torus_stored(t, 0); k++) {
-        *even++ = products[at.here + k] + products[at.there + mirror(k, t->m[0])];
+        *even++ =
+            products[at.here + k] + products[at.there + mirror(k, t->m[0])];
       }
     }
   }

@@ -13,9 +13,10 @@ hartley *hartley_plan(host *h, team who, const torus *t,
 // Convolves `values` in place with the function that has this stored spectrum.
 void hartley_convolve(hartley *plan, const double *spectrum, double *values);
 
-// For each lag h, stored as on a torus that is not even: how many pairs of nodes
-// x and x + h are both present, and the sum over those pairs and over `count`
-// fields of their squared differences. NaN in the first field marks absence.
+// For each lag h, stored as on a torus that is not even: how many pairs of
+// nodes x and x + h are both present, and the sum over those pairs and over
+// `count` fields of their squared differences. NaN in the first field marks
+// absence.
 void lag_sums(host *h, const torus *t, const size_t dim[MAX_AXES], size_t count,
               const double *fields, double *pairs, double *squares);
 

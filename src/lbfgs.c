@@ -1,6 +1,6 @@
 // Keeps the lags of the grid fixed, and moves the others until no eigenvalue is
-// negative. With s the envelope of the starting spectrum, and w a weight that is
-// zero on the grid's lags,
+// negative. With s the envelope of the starting spectrum, and w a weight that
+// is zero on the grid's lags,
 //   spectrum = start + DFT(w * inverse DFT(sqrt(s) * y)),
 // and y minimises sum(min(spectrum - MARGIN * s, 0)^2 / s). The spectrum is
 // linear in y, so a line search needs no transform and can be exact; that, and

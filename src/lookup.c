@@ -31,10 +31,10 @@ static void lookup_column(void *context, size_t index, int worker) {
   for (size_t i = job->symmetric ? j : 0; i < rows.count; i++) {
     double sum = 0;
     for (size_t k = i * rows.width; k < (i + 1) * rows.width; k++) {
-      sum += rows.weight[k] *
-             weighted_sum(job->centre - rows.position[k],
-                          columns.position + j * columns.width,
-                          columns.weight + j * columns.width, columns.width);
+      sum += rows.weight[k] * weighted_sum(job->centre - rows.position[k],
+                                           columns.position + j * columns.width,
+                                           columns.weight + j * columns.width,
+                                           columns.width);
     }
     job->out[j * rows.count + i] = sum;
     if (job->symmetric) {

@@ -57,8 +57,8 @@ double *solver_envelope(const solver *s, const double *spectrum);
 // Appends to the trace, and reports progress.
 void solver_record(solver *s, trace_row row);
 
-// Both start from the spectrum of an embedding that is right on the grid's lags,
-// and overwrite it.
+// Both start from the spectrum of an embedding that is right on the grid's
+// lags, and overwrite it.
 solver_status solve_lbfgs(solver *s, double *spectrum);
 
 typedef struct {

@@ -121,7 +121,8 @@ SEXP r_kernel_sums(host *h, SEXP request) {
   const points from = unpack_points(request, "from", k);
   const points to = unpack_points(request, "to", k);
   const double *weights = r_finite(request, "weights", (double)from.count);
-  const size_t width = (size_t)r_number(request, "width", 1, (double)from.count);
+  const size_t width =
+      (size_t)r_number(request, "width", 1, (double)from.count);
   if (from.count % width != 0) {
     r_damaged("width");
   }

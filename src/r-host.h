@@ -70,12 +70,12 @@ part r_residual_part(host *h, SEXP list, size_t places);
   X(symmetric_dft)                                                             \
   X(spectrum_summary)                                                          \
   X(amplitudes)                                                                \
-  X(optimal) \
-  X(lookup_covariance) \
-  X(lookup_lines) \
-  X(kernel_sums) \
-  X(lag_sums) \
-  X(moments) \
+  X(optimal)                                                                   \
+  X(lookup_covariance)                                                         \
+  X(lookup_lines)                                                              \
+  X(kernel_sums)                                                               \
+  X(lag_sums)                                                                  \
+  X(moments)                                                                   \
   X(noise_length)                                                              \
   X(draw)
 

@@ -25,9 +25,9 @@ static tensor_block unpack_block(SEXP x, size_t core_length) {
     r_damaged("index");
   }
   const size_t rank = (size_t)Rf_xlength(r_get(x, "factor")) / rows;
-  return (tensor_block){rows, rank,
-                        r_indices(x, "index", (double)rows, (double)core_length),
-                        r_finite(x, "factor", (double)(rows * rank))};
+  return (tensor_block){
+      rows, rank, r_indices(x, "index", (double)rows, (double)core_length),
+      r_finite(x, "factor", (double)(rows * rank))};
 }
 
 static part unpack_tensor(host *h, SEXP x, size_t places) {
@@ -79,7 +79,11 @@ static part unpack_bands(host *h, SEXP x, size_t places) {
 static const struct {
   const char *kind;
   part (*unpack)(host *h, SEXP x, size_t places);
-} PART_KINDS[] = {{"torus", unpack_torus}, {"tensor", unpack_tensor}, {"white", unpack_white}, {"bands", unpack_bands}, {"residual", r_residual_part}};
+} PART_KINDS[] = {{"torus", unpack_torus},
+                  {"tensor", unpack_tensor},
+                  {"white", unpack_white},
+                  {"bands", unpack_bands},
+                  {"residual", r_residual_part}};
 
 static part unpack_part(host *h, SEXP x, size_t places) {
   const char *kind = r_string(x, "kind");

@@ -18,14 +18,14 @@ static void *prepare(host *h, const part *self, team who) {
   const residual *r = self->data;
   const double n = (double)r->data.count;
   residual_work *w = host_alloc(h, 1, sizeof *w);
-  *w = (residual_work){
-      .residual = r,
-      .field_work = r->field.prepare(h, &r->field, who),
-      .field = host_zeros(h, (double)r->nodes),
-      .prediction = host_zeros(h, (double)r->nodes + (double)r->places),
-      .data = host_zeros(h, n),
-      .dual = host_zeros(h, n),
-      .scratch = host_zeros(h, n)};
+  *w = (residual_work){.residual = r,
+                       .field_work = r->field.prepare(h, &r->field, who),
+                       .field = host_zeros(h, (double)r->nodes),
+                       .prediction =
+                           host_zeros(h, (double)r->nodes + (double)r->places),
+                       .data = host_zeros(h, n),
+                       .dual = host_zeros(h, n),
+                       .scratch = host_zeros(h, n)};
   if (r->weights == NULL) {
     w->hartley = hartley_plan(h, who, &r->grid.torus, r->grid.dim);
   }
@@ -42,8 +42,9 @@ static void simulate_data(const residual_work *w, const noise *source) {
   noise_reader reader;
   noise_open(&reader, source, 0, 0);
   noise_read(&reader, r->scatter_rank, w->scratch);
-  multiply((product){r->scatter, w->scratch, d.count, r->scatter_rank, d.count, 1},
-           source->avx2, w->data);
+  multiply(
+      (product){r->scatter, w->scratch, d.count, r->scatter_rank, d.count, 1},
+      source->avx2, w->data);
   for (size_t k = 0; k < d.count * d.width; k++) {
     w->data[k / d.width] += d.weight[k] * w->field[d.position[k] - 1];
   }

@@ -23,7 +23,8 @@ static double density(double x) {
   return exp(-0.5 * x * x);
 }
 
-// Stacks equal layers on a base that ends at `tail`; true if they pass the mode.
+// Stacks equal layers on a base that ends at `tail`; true if they pass the
+// mode.
 static bool stack_layers(double tail) {
   const double area =
       tail * density(tail) + sqrt(acos(0.0)) * erfc(tail / sqrt(2.0));
@@ -118,14 +119,14 @@ static double ziggurat(rng *g, uint64_t bits) {
 
 // Macros, so that they serve both a word and a vector of words.
 #define ROTATE(x, by) (((x) << (by)) | ((x) >> (64 - (by))))
-#define ADVANCE(a, b, c, d) \
-  do { \
-    (c) ^= (a); \
-    (d) ^= (b); \
-    (b) ^= (c); \
-    (c) ^= ((b) ^ (c)) << 17; \
-    (a) ^= (d); \
-    (d) = ROTATE(d, 45); \
+#define ADVANCE(a, b, c, d)                                                    \
+  do {                                                                         \
+    (c) ^= (a);                                                                \
+    (d) ^= (b);                                                                \
+    (b) ^= (c);                                                                \
+    (c) ^= ((b) ^ (c)) << 17;                                                  \
+    (a) ^= (d);                                                                \
+    (d) = ROTATE(d, 45);                                                       \
   } while (0)
 
 static void chunk_portable(rng *g, size_t n, double *out) {
@@ -145,7 +146,7 @@ static void chunk_portable(rng *g, size_t n, double *out) {
     g->state[3][lane] = d;
   }
   for (size_t i = 0; i < n; i++) {
-    const double x = abscissa(bits[i]); // NOLINT: the lanes cover every i
+    const double x = abscissa(bits[i]);
     out[i] = fabs(x) < edge[bits[i] % LAYERS + 1] ? x : ziggurat(g, bits[i]);
   }
 }

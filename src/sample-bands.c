@@ -51,7 +51,8 @@ typedef struct {
 // Adds one line to the points from `first` to `end`.
 static void project(projection p, size_t first, size_t end, double *out) {
   for (size_t i = first; i < end; i++) {
-    double at = (p.e[0] * p.x[i] + p.e[1] * p.y[i]) + (p.e[2] * p.z[i] + p.e[3]);
+    double at =
+        (p.e[0] * p.x[i] + p.e[1] * p.y[i]) + (p.e[2] * p.z[i] + p.e[3]);
     at = at > 0 ? at : 0;
     out[i] += p.line[(int)(at < p.last ? at : p.last)];
   }
@@ -120,8 +121,8 @@ static void draw(void *prepared, const noise *source, double *out) {
 part bands_part(const bands *b) {
   return (part){.data = b,
                 .noise_length = b->count * b->line.noise_length,
-                .cost = (double)b->count *
-                        (b->line.cost + 2.0 * (double)b->places),
+                .cost =
+                    (double)b->count * (b->line.cost + 2.0 * (double)b->places),
                 .shares = true,
                 .prepare = prepare,
                 .draw = draw};

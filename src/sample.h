@@ -62,8 +62,8 @@ part sum_part(host *h, const part *parts, size_t count, size_t places);
 part white_part(const double *sd, size_t places);
 
 // The corner of a stationary field on a torus, or on a wound line (see
-// transform.h). `amplitude` comes from spectrum_amplitudes(), and is laid out on
-// `spectrum`.
+// transform.h). `amplitude` comes from spectrum_amplitudes(), and is laid out
+// on `spectrum`.
 part torus_part(host *h, const torus *spectrum, const size_t dim[MAX_AXES],
                 bool wound, const double *amplitude);
 

@@ -1,7 +1,7 @@
 // How a real function on a torus, symmetric about the origin, is stored: in
 // column-major order, with only indices 0 to m / 2 on the last axis, and on
-// every axis when the function is even in each. A covariance has its axes in the
-// grid's order. Its spectrum has them reversed, as transform.h leaves them.
+// every axis when the function is even in each. A covariance has its axes in
+// the grid's order. Its spectrum has them reversed, as transform.h leaves them.
 #ifndef CIRCEMBED_TORUS_H
 #define CIRCEMBED_TORUS_H
 

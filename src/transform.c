@@ -23,7 +23,7 @@ struct transform {
   size_t slabs, lines, stride, plane_stride;
   fft_plan *first, *middle, *last;
   scratch *scratch;
-  cplx *tiles; // [tile][slab][line in tile]
+  cplx *tiles;               // [tile][slab][line in tile]
   size_t line_keep;          // positive for a wound line
   const cplx *fine, *coarse; // its roots of unity, in steps of 1 and m_first
   row_source source;
@@ -53,8 +53,8 @@ static void plan_passes(host *h, transform *p) {
     }
   }
   const size_t tiles = blocks_of(p->lines, TILE);
-  p->tiles = host_alloc(h, (double)tiles * (double)p->slabs * TILE,
-                        sizeof(cplx));
+  p->tiles =
+      host_alloc(h, (double)tiles * (double)p->slabs * TILE, sizeof(cplx));
   // The last tile may have lines that nothing writes.
   memset(p->tiles + (tiles - 1) * p->slabs * TILE, 0,
          p->slabs * TILE * sizeof(cplx));
@@ -284,8 +284,8 @@ static void second_pass_wound(void *context, size_t tile, int worker) {
        j++, at += p->m_first) {
     const size_t n = min_size(count, p->line_keep - at);
     for (size_t i = 0; i < n; i++) {
-      const cplx pair = s->out[i / 2 * p->stride + j];
-      p->out[at + i] = i % 2 == 0 ? pair.re : pair.im;
+      const cplx both = s->out[i / 2 * p->stride + j];
+      p->out[at + i] = i % 2 == 0 ? both.re : both.im;
     }
   }
 }
@@ -310,5 +310,6 @@ void transform_run(transform *p, row_source source, void *context,
     parallel_for(p->who, p->slabs, slab_cost, first_pass_planes, p);
   }
   parallel_for(p->who, blocks_of(p->lines, TILE),
-               2.0 * TILE * (double)p->m_last, p->line_keep > 0 ? second_pass_wound : second_pass, p);
+               2.0 * TILE * (double)p->m_last,
+               p->line_keep > 0 ? second_pass_wound : second_pass, p);
 }

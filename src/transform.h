@@ -11,8 +11,9 @@
 #include "torus.h"
 
 // Fills the coefficients along the first axis: m[0] of them, or m[0] / 2 + 1 if
-// it is the only axis. `slab` is the index on the last of two or three axes, and
-// `row` that on the middle of three. One worker takes a slab's rows in order.
+// it is the only axis. `slab` is the index on the last of two or three axes,
+// and `row` that on the middle of three. One worker takes a slab's rows in
+// order.
 typedef void (*row_source)(void *context, size_t slab, size_t row, int worker,
                            cplx *out);
 

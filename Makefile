@@ -1,0 +1,56 @@
+# Each target installs what it lacks, on Debian and Ubuntu. Its products go to
+# out/. Only `make install` and `make demo` install circembed for you to use.
+
+VERSION := $(shell sed -n 's/^Version: //p' DESCRIPTION)
+TARBALL := out/circembed_$(VERSION).tar.gz
+OWN_R := R_LIBS="$(CURDIR)/out/lib" Rscript
+export MAKEFLAGS := -j2
+.NOTPARALLEL:
+.PHONY: install demo test lint check docs bench figures sanitize valgrind \
+  portable private clean
+
+install:
+	tools/needs build
+	mkdir -p "$$(Rscript tools/library.R)"
+	R CMD INSTALL --preclean --clean --library="$$(Rscript tools/library.R)" .
+
+demo: install
+	mkdir -p out
+	Rscript inst/examples/demo.R out/demo.png
+
+test: lint check
+
+# The copy that the other targets use.
+private:
+	tools/needs build
+	mkdir -p out/lib
+	R CMD INSTALL --preclean --clean --library=out/lib .
+
+lint: private
+	tools/needs test
+	tools/lint-c
+	$(OWN_R) tools/lint.R
+
+check:
+	tools/needs test
+	tools/check $(TARBALL)
+
+docs:
+	tools/needs test
+	Rscript -e 'roxygen2::roxygenise(load_code = "source")'
+
+bench: private
+	tools/needs bench
+	$(OWN_R) inst/bench/run.R >out/benchmarks.md
+	mv out/benchmarks.md docs/benchmarks.md
+
+figures: private
+	$(OWN_R) inst/figures/run.R inst/figures
+
+sanitize valgrind portable:
+	tools/needs harden
+	tools/harden $@
+
+clean:
+	./cleanup
+	rm -rf out
