@@ -26,7 +26,7 @@
 #' | `circembed_error_not_covariance` | A function that is no covariance |
 #' | `circembed_error_method` | A method that does not apply |
 #' | `circembed_error_torus` | A torus that is too small |
-#' | `circembed_error_inexact` | No exact sampler; `$error` is the best reached |
+#' | `circembed_error_inexact` | Nothing exact; `$error` is the best reached |
 #' | `circembed_error_memory` | Over budget; `$bytes` is the need |
 #' | `circembed_error_data` | Coordinates or values that cannot be used |
 #' | `circembed_error_package` | A suggested package that is not installed |

@@ -1,16 +1,17 @@
 #' Several dependent fields from one torus
 #'
-#' A torus holds several disjoint copies of the grid, and [simulate()] keeps only
-#' one. `simulate_cluster()` returns them all. Each has exactly the sampler's
-#' law, but the fields of one cluster are **dependent**, strongly so for long
-#' ranges. That is fine for estimating a mean, as long as its standard error is
-#' taken over clusters.
+#' A torus holds several disjoint copies of the grid, and [simulate()] keeps
+#' only one. `simulate_cluster()` returns them all. Each has exactly the
+#' sampler's law, but the fields of one cluster are **dependent**, strongly so
+#' for long ranges. That is fine for estimating a mean, as long as its standard
+#' error is taken over clusters.
 #'
 #' @param sampler An object of class `field_sampler` that has a torus, and is
 #'   not conditional.
 #' @param n Whole number: how many independent clusters.
 #' @param seed `NULL`, or a whole number, as in [simulate.field_sampler()].
-#' @return A [random_field] whose attribute `cluster` gives each field's cluster.
+#' @return A [random_field] whose attribute `cluster` gives each field's
+#'   cluster.
 #' @inherit method_cutoff references
 #' @examples
 #' grid <- field_grid(c(65, 65), extent = sqrt(1 / 2))

@@ -5,7 +5,8 @@
 #' @return A list with `points`, the `place` that each lies on or `NA`, its
 #'   `departure` from the mean, its `error_variance`, and the number `given`.
 #' @noRd
-conditioning_data <- function(sampler, coords, values, error_variance, kriging) {
+conditioning_data <- function(sampler, coords, values, error_variance,
+                              kriging) {
   if (missing(coords) || missing(values)) {
     abort("argument", "`coords` and `values` are both needed.")
   }
@@ -47,7 +48,9 @@ check_values <- function(values, coords, count) {
     values <- values[[1]]
   }
   if (!(is.numeric(values) || is.logical(values)) || length(values) != count) {
-    expected <- paste(count, "numbers, one per row of `coords`, or a column's name")
+    expected <- paste(
+      count, "numbers, one per row of `coords`, or a column's name"
+    )
     abort_argument("values", expected, values)
   }
   abort_rows(
@@ -135,7 +138,8 @@ with_anchor <- function(data, places) {
 
 #' The sampler's mean at the data
 #' @param sampler A `field_sampler`.
-#' @param coords,points Double matrices: the user's coordinates and the kernel's.
+#' @param coords,points Double matrices: the user's coordinates and the
+#'   kernel's.
 #' @noRd
 mean_at_data <- function(sampler, coords, points) {
   if (!is.null(sampler$mean_function)) {

@@ -14,7 +14,8 @@ grid_residual <- function(sampler, frame, data, tol) {
   shift <- function(points) points + rep(box$before, each = nrow(points))
   points <- shift(data$points)
   on_node <- !is.na(grid_index(points, box$dim))
-  # A nugget on the nodes would hide the values between them, so it is added last.
+  # A nugget on the nodes would hide the values between them, so it is added
+  # last.
   apart <- is_white(frame$kernel) & !all(on_node)
   smooth <- with_kernel(list(dim = box$dim), keep_terms(frame$kernel, !apart))
   inner <- inner_sampler(sampler, box$dim, apart, tol)
@@ -51,7 +52,9 @@ grid_residual <- function(sampler, frame, data, tol) {
   )
   probes <- shift(probe_nodes(frame, data$points))
   wanted <- kernel_matrix(frame$kernel, points, probes)
-  drawn <- kernel_sums(smooth$kernel, law$nodes, law$weights, probes, law$width) +
+  drawn <- kernel_sums(
+    smooth$kernel, law$nodes, law$weights, probes, law$width
+  ) +
     kernel_matrix(keep_terms(frame$kernel, apart), points, probes)
   difference <- explained(system, drawn) - explained(data$system, wanted)
   list(
@@ -133,7 +136,9 @@ data_law <- function(smooth, white, points, on_node, error_variance, unbiased,
     ))
   }
   law <- neighbourhoods(smooth, points, on_node, unbiased)
-  sums <- node_sums(node_positions(law$nodes, smooth$dim), law$weights, law$width)
+  sums <- node_sums(
+    node_positions(law$nodes, smooth$dim), law$weights, law$width
+  )
   among <- lookup_covariance(table, sums)
   cross <- kernel_sums(smooth$kernel, law$nodes, law$weights, points, law$width)
   nugget <- kernel_matrix(white, points)
@@ -217,10 +222,14 @@ probe_nodes <- function(frame, points) {
   )
   around <- floor(points)[rep(crowded, each = nrow(steps)), , drop = FALSE] +
     steps[rep(seq_len(nrow(steps)), length(crowded)), , drop = FALSE]
-  clamped <- t(pmin(pmax(t(rbind(around, corner_nodes(frame$dim))), 0), frame$dim - 1))
+  clamped <- t(
+    pmin(pmax(t(rbind(around, corner_nodes(frame$dim))), 0), frame$dim - 1)
+  )
   index <- grid_index(clamped, frame$dim)
   index <- index[frame$places$mask[index] %||% TRUE]
-  problem_points(frame, unique(c(index, spread_over(unmasked(frame$places), 40))))
+  problem_points(
+    frame, unique(c(index, spread_over(unmasked(frame$places), 40)))
+  )
 }
 
 #' The corners of a grid, counted in nodes

@@ -13,11 +13,11 @@
 #' places and data in all, the result is exact.
 #'
 #' Otherwise the grid is extended towards any data outside it, and each datum
-#' between nodes is simulated from the few dozen nodes around it, plus what those
-#' leave unexplained. The mean is still exact; the covariance is slightly off.
-#' [covariance_error()] says by how much, measured between the nodes next to the
-#' data and others across the grid, and [is_exact()] is then `FALSE`. This does
-#' not need `approximate = TRUE`.
+#' between nodes is simulated from the few dozen nodes around it, plus what
+#' those leave unexplained. The mean is still exact; the covariance is slightly
+#' off. [covariance_error()] says by how much, measured between the nodes next
+#' to the data and others across the grid, and [is_exact()] is then `FALSE`.
+#' This does not need `approximate = TRUE`.
 #'
 #' An intrinsic sampler is fixed at its first node, and simple kriging keeps
 #' that. Ordinary kriging lets the data set the level, and is usually what you

@@ -126,9 +126,9 @@ cov_nugget <- function(variance = 1) {
 #' A model with stationary increments and no covariance:
 #' \deqn{\mathrm{Var}(Z(x + h) - Z(x)) = \mathrm{variance} \cdot t^{2H},}{
 #' Var(Z(x + h) - Z(x)) = variance * t^(2 H),}
-#' where \eqn{t} is the length of \eqn{h} over `scale`. The semivariogram is half
-#' of that. Fields equal their `mean` at the first node or point. The model can
-#' be added to others, but not multiplied by them.
+#' where \eqn{t} is the length of \eqn{h} over `scale`. The semivariogram is
+#' half of that. Fields equal their `mean` at the first node or point. The model
+#' can be added to others, but not multiplied by them.
 #'
 #' @inheritParams cov_families
 #' @param variance Positive number: the variance of an increment over `scale`.

@@ -183,7 +183,9 @@ bessel_derivatives <- function(factor, t, value) {
 #' @noRd
 numerical_derivatives <- function(factor, t, value) {
   step <- 2e-3 * pmin(t, 10)
-  near <- matrix(factor_values(factor, c(t + outer(step, c(-2, -1, 1, 2)))), ncol = 4)
+  near <- matrix(
+    factor_values(factor, c(t + outer(step, c(-2, -1, 1, 2)))), ncol = 4
+  )
   cbind(
     near %*% c(1, -8, 8, -1) / (12 * step),
     (near %*% c(-1, 16, 16, -1) - 30 * value) / (12 * step^2)

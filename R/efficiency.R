@@ -1,8 +1,8 @@
 #' The efficiency of an embedding method
 #'
 #' For a square torus of `M` nodes a side, the efficiency is
-#' \eqn{\gamma = (2 N^* - 1) / M}{gamma = (2 N* - 1) / M}, where \eqn{N^*}{N*} is
-#' the side of the largest square grid of unit spacing that the method embeds
+#' \eqn{\gamma = (2 N^* - 1) / M}{gamma = (2 N* - 1) / M}, where \eqn{N^*}{N*}
+#' is the side of the largest square grid of unit spacing that the method embeds
 #' exactly. It is 0 if there is none. \eqn{N^*}{N*} is found by bisection, which
 #' assumes that a method that succeeds on a grid succeeds on smaller ones.
 #'
@@ -26,7 +26,9 @@ embedding_efficiency <- function(model, torus, method = "window", tol = 1e-12,
   model <- check_model(model)
   torus <- check_count(torus, "torus")
   method <- as_method(method)
-  check_choice(method$name, "method", c("standard", "cutoff", "window", "optimal"))
+  check_choice(
+    method$name, "method", c("standard", "cutoff", "window", "optimal")
+  )
   tol <- check_number(tol, "tol", 0, 1, open = c("lower", "upper"))
   axes <- check_count(axes, "axes", upper = 3)
   if (!is.null(objective)) {

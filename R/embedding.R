@@ -6,8 +6,8 @@
 #'
 #' @param model A model of class `cov_model`.
 #' @param grid A [field_grid()].
-#' @param method String, or a constructor such as [method_standard()]: any method
-#'   that uses a torus.
+#' @param method String, or a constructor such as [method_standard()]: any
+#'   method that uses a torus.
 #' @param x An object of class `circulant_embedding`.
 #' @param ... Not used.
 #' @return `circulant_embedding()` returns an object of that class. Its
@@ -31,7 +31,8 @@ circulant_embedding <- function(model, grid, method = "standard") {
   model <- check_model(model)
   grid <- as_places(grid)
   method <- as_method(method)
-  if (!is_grid(grid) || method$name %in% c("auto", "cholesky", "eigen", "bands")) {
+  if (!is_grid(grid) ||
+    method$name %in% c("auto", "cholesky", "eigen", "bands")) {
     abort(
       "method", "circulant_embedding() needs a grid and a method that uses a ",
       "torus, such as \"standard\"; it was given ", format(grid), " and \"",

@@ -48,15 +48,18 @@ field_apply <- function(sampler, nsim, FUN, ..., seed = NULL) { # nolint: object
 #' @param first,count Whole numbers.
 #' @noRd
 apply_chunk <- function(job, f, first, count) {
-  call_f <- function(field, ...) f(field, ...)
+  call_f <- function(field) {
+    do.call(function(...) f(field, ...), job$extra, quote = TRUE)
+  }
+  base <- sum(job$source$key[1:2] * c(1, 65536)) + first
   fold_batches(job, first, count, list(), function(results, fields, before) {
     c(results, lapply(seq_len(field_count(fields)), function(i) {
       field <- new_field(field_columns(fields, i), job$sampler$where)
-      seed <- (sum(job$source$key[1:2] * c(1, 65536)) + first + before + i) %%
-        .Machine$integer.max
-      with_seed(seed, kind = "Mersenne-Twister", with_user_errors(
-        "`FUN`", do.call(call_f, c(list(quote(field)), lapply(job$extra, enquote)))
-      ))
+      with_seed(
+        (base + before + i) %% .Machine$integer.max,
+        with_user_errors("`FUN`", call_f(field)),
+        kind = "Mersenne-Twister"
+      )
     }))
   })
 }
@@ -147,7 +150,9 @@ field_summary <- function(sampler, nsim, threshold = NULL, transform = NULL,
   }
   places <- sampler$where
   check_draw_memory(sampler, 5 * (2 + length(threshold)))
-  job <- list(sampler = sampler, source = new_source(seed), threshold = threshold)
+  job <- list(
+    sampler = sampler, source = new_source(seed), threshold = threshold
+  )
   total <- reduce_chunks(nsim, summarise_chunk, job, transform, pool_moments)
   state <- total$state[unmasked(places), , drop = FALSE]
   new_object(
@@ -170,7 +175,8 @@ field_summary <- function(sampler, nsim, threshold = NULL, transform = NULL,
 summarise_chunk <- function(job, f, first, count) {
   size <- prod(place_dim(job$sampler$where))
   empty <- numeric(size * (2 + length(job$threshold)))
-  state <- fold_batches(job, first, count, empty, function(state, fields, before) {
+  state <-
+    fold_batches(job, first, count, empty, function(state, fields, before) {
     .Call(C_moments, request(
       fields = if (is.null(f)) fields else transform_fields(f, fields),
       state = state, places = size, seen = before, thresholds = job$threshold
@@ -187,7 +193,9 @@ summarise_chunk <- function(job, f, first, count) {
 transform_fields <- function(f, fields) {
   values <- with_user_errors("`transform`", f(as.vector(fields)))
   if (!(is.numeric(values) || is.logical(values)) ||
-    length(values) != length(fields) || !all(is.finite(values) | is.na(fields))) {
+    length(values) != length(fields) || !all(
+      is.finite(values) | is.na(fields)
+    )) {
     abort(
       "function", "`transform` must return one finite number for each value."
     )

@@ -26,7 +26,9 @@ NULL
 field_attributes <- function(places, count) {
   list(
     dim = c(place_dim(places), count), where = places,
-    class = c("random_field", if (length(place_dim(places)) == 1) "matrix", "array")
+    class = c(
+      "random_field", if (length(place_dim(places)) == 1) "matrix", "array"
+    )
   )
 }
 

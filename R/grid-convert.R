@@ -1,7 +1,7 @@
 #' Grids from other objects
 #'
-#' [field_sampler()] calls this for you. Nodes are the centres of cells. Axes are
-#' always stored in increasing order, whatever order they came in.
+#' [field_sampler()] calls this for you. Nodes are the centres of cells. Axes
+#' are always stored in increasing order, whatever order they came in.
 #'
 #' * A list with `x`, `y` and `z` gives the coordinates along each axis. If `z`
 #'   is a matrix, as for [image()], its `NA` cells are masked.
@@ -9,8 +9,8 @@
 #'   `as.data.frame()` of a field restores the order of the rows.
 #' * A terra `SpatRaster`, a `stars` object, an sp grid or a spatstat `im` keeps
 #'   its reference system, and is masked where its first layer is `NA`.
-#' * A spatstat window is covered with cells, and masked where their centres fall
-#'   outside it.
+#' * A spatstat window is covered with cells, and masked where their centres
+#'   fall outside it.
 #'
 #' Coordinates may be off the lattice by up to 1% of the spacing, as rounding
 #' leaves them. Longitude and latitude are refused.
@@ -69,7 +69,9 @@ grid_from_axes <- function(axes, mask = NULL, crs = NULL, spacing = 1) {
   check_count(dim, "the length of each axis", lengths = 1:3)
   fits <- Map(function(values, name) {
     label <- paste0("Axis ", name)
-    abort_rows(which(!is.finite(values)), paste(label, "is missing or infinite in "))
+    abort_rows(
+      which(!is.finite(values)), paste(label, "is missing or infinite in ")
+    )
     fit <- fit_axis(as.double(values), seq_along(values) - 1)
     abort_rows(
       fit$off, paste(label, "is not evenly spaced, in "),
@@ -79,7 +81,9 @@ grid_from_axes <- function(axes, mask = NULL, crs = NULL, spacing = 1) {
   }, axes, axis_names[seq_along(axes)])
   steps <- vapply(fits, `[[`, 0, "step")
   if (!is.null(mask <- check_mask(mask, dim))) {
-    orders <- Map(function(n, step) if (isTRUE(step < 0)) n:1 else 1:n, dim, steps)
+    orders <- Map(
+      function(n, step) if (isTRUE(step < 0)) n:1 else 1:n, dim, steps
+    )
     mask <- do.call(`[`, c(list(mask), orders, drop = FALSE))
   }
   field_grid(
@@ -112,7 +116,9 @@ find_axis <- function(values) {
   sorted <- sort(unique(values))
   gaps <- diff(sorted)
   if (all(gaps <= 1e-12 * max(abs(sorted)))) {
-    return(list(start = sorted[1], step = 1, index = 0 * values, off = integer()))
+    return(
+      list(start = sorted[1], step = 1, index = 0 * values, off = integer())
+    )
   }
   sizes <- sort(gaps)
   guesses <- sizes[c(TRUE, sizes[-1] > 20 * sizes[-length(sizes)])]
@@ -165,7 +171,8 @@ plain_grid <- function(x) {
   plain <- if (sum(grid$dim > 1) < 2) {
     length(grid$dim) == 1 && is.null(grid$mask) && !is.unsorted(rows)
   } else {
-    is.null(grid$mask) || (length(rows) >= 100 && mean((rows + 1) %in% rows) > 0.7)
+    is.null(grid$mask) ||
+      (length(rows) >= 100 && mean((rows + 1) %in% rows) > 0.7)
   }
   if (plain) grid
 }

@@ -12,8 +12,8 @@
 #' @param mask `NULL`, or a logical array of dimensions `dim`. Fields are `NA`
 #'   where it is `FALSE`.
 #' @param crs `NULL`, or a string that describes a projected coordinate
-#'   reference system, such as `"EPSG:28992"`. It is passed on to other packages'
-#'   objects.
+#'   reference system, such as `"EPSG:28992"`. It is passed on to other
+#'   packages' objects.
 #' @return An object of class `field_grid`: a list with the elements `dim`,
 #'   `spacing`, `origin`, `mask` and `crs`. `as.data.frame()` lists its nodes.
 #' @examples
@@ -36,7 +36,9 @@ field_grid <- function(dim, spacing = 1, origin = 0, extent = NULL,
   new_object(
     "field_grid",
     dim = as.integer(dim),
-    spacing = rep_len(check_positive(spacing, "spacing", per_axis), length(dim)),
+    spacing = rep_len(
+      check_positive(spacing, "spacing", per_axis), length(dim)
+    ),
     origin = rep_len(
       check_number(origin, "origin", lengths = per_axis), length(dim)
     ),

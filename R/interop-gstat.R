@@ -1,12 +1,12 @@
 #' Models from gstat
 #'
-#' Converts a variogram model made by `gstat::vgm()` or `gstat::fit.variogram()`,
-#' with its nested structures, nugget and anisotropies. Functions that take a
-#' model call this for you.
+#' Converts a variogram model made by `gstat::vgm()` or
+#' `gstat::fit.variogram()`, with its nested structures, nugget and
+#' anisotropies. Functions that take a model call this for you.
 #'
 #' | Code | Model |
 #' |---|---|
-#' | `Nug`, `Exp`, `Gau`, `Sph` | the family of that name, with `scale = range` |
+#' | `Nug`, `Exp`, `Gau`, `Sph` | that family, with `scale = range` |
 #' | `Mat`, `Bes` | [cov_matern()], with `nu = kappa` or 1 |
 #' | `Ste` | [cov_matern()], with `scale = range / (2 * sqrt(kappa))` |
 #' | `Exc` | [cov_powered_exponential()], with `alpha = kappa` |
@@ -43,7 +43,9 @@ gstat_row <- function(row) {
     anisotropy(row$ang1, row$anis1, row$ang2, row$ang3, row$anis2)
   }
   family <- function(constructor, ..., scale = row$range, times = 1) {
-    constructor(..., scale = scale, variance = times * row$psill, anisotropy = tilt)
+    constructor(
+      ..., scale = scale, variance = times * row$psill, anisotropy = tilt
+    )
   }
   model <- switch(code,
     Nug = cov_nugget(row$psill),
@@ -52,7 +54,9 @@ gstat_row <- function(row) {
     Sph = family(cov_spherical),
     Mat = family(cov_matern, row$kappa),
     Bes = family(cov_matern, 1),
-    Ste = family(cov_matern, row$kappa, scale = row$range / (2 * sqrt(row$kappa))),
+    Ste = family(
+      cov_matern, row$kappa, scale = row$range / (2 * sqrt(row$kappa))
+    ),
     Exc = family(cov_powered_exponential, row$kappa),
     Hol = family(cov_bessel, 0.5),
     Wav = family(cov_bessel, 0.5, scale = row$range / pi),

@@ -23,8 +23,8 @@ kriging_system <- function(values, ordinary) {
 abort_singular <- function() {
   abort(
     "data", "The data lie too close together for so smooth a model: their ",
-    "covariance matrix is singular to rounding. Give a small `error_variance`, ",
-    "or add a cov_nugget() to the model."
+    "covariance matrix is singular to rounding. Give a small ",
+    "`error_variance`, or add a cov_nugget() to the model."
   )
 }
 
@@ -134,7 +134,9 @@ predict.field_sampler <- function(object, variance = FALSE, ...) {
   check_no_dots(...)
   check_sampler(object, "object")
   if (!inherits(object, "conditional_sampler")) {
-    abort("argument", "`object` has no data to predict from: use condition_on().")
+    abort(
+      "argument", "`object` has no data to predict from: use condition_on()."
+    )
   }
   places <- object$where
   mean <- named_field(object$mean[unmasked(places)], places, "mean")
@@ -145,11 +147,15 @@ predict.field_sampler <- function(object, variance = FALSE, ...) {
   data <- object$data
   inside <- unmasked(places)
   progress <- new_progress("Kriging variance")
-  chunks <- split(inside, seq_along(inside) %/% ceiling(2e5 / nrow(data$points)))
+  chunks <- split(
+    inside, seq_along(inside) %/% ceiling(2e5 / nrow(data$points))
+  )
   taken <- lapply(seq_along(chunks), function(i) {
     progress(i / length(chunks))
     points <- problem_points(frame, chunks[[i]])
-    explained(data$system, kernel_matrix(frame$kernel, data$points, points), TRUE)
+    explained(
+      data$system, kernel_matrix(frame$kernel, data$points, points), TRUE
+    )
   })
   left <- pmax(kernel_origin(frame$kernel) - unlist(taken), 0)
   list(mean = mean, variance = named_field(left, places, "variance"))

@@ -7,7 +7,9 @@
 #' @param width Whole number.
 #' @noRd
 node_sums <- function(position, weight, width) {
-  list(position = as.integer(position), weight = as.double(weight), width = width)
+  list(
+    position = as.integer(position), weight = as.double(weight), width = width
+  )
 }
 
 #' The positions of nodes in the table of a grid's lags

@@ -13,14 +13,15 @@
 #'    wider.
 #' 3. In 1-D and 2-D, [split][method_split] embedding, and whatever else is sure
 #'    to work for less.
-#' 4. The terms of a sum, each by its own method.
+#' 4. The terms of a sum, each by its own method. Summaries call this `"sum"`.
 #' 5. Larger tori; [cut-off][method_cutoff], [optimal][method_optimal] and, in
 #'    3-D, split embedding; and [Cholesky][method_cholesky]. Attempts that would
 #'    take over half a minute, and a hundred times the first, are left out.
 #'
-#' A model with a [variogram_fbm()] gets [intrinsic][method_intrinsic] embedding,
-#' which a stationary model never does. Up to 10,000 scattered points get
-#' Cholesky. More get [turning bands][method_bands], if `approximate = TRUE`.
+#' A model with a [variogram_fbm()] gets [intrinsic][method_intrinsic]
+#' embedding, which a stationary model never does. Up to 10,000 scattered points
+#' get Cholesky. More get [turning bands][method_bands], if `approximate =
+#' TRUE`.
 #'
 #' @return An object of class `field_method`, for [field_sampler()].
 #' @family methods
@@ -73,7 +74,8 @@ later_stages <- function(problem, standard, dense) {
     sure <- by_cost(cheaper_than(sure, c(split, list(first))[[1]]))
     c(sure, split[early], sum_candidates(problem), function() {
       optimal <- applicable(method_optimal(max_iterations = 80), problem)
-      # On a large torus a failure is dear, and a coarse grid may not foresee it.
+      # On a large torus a failure is dear, and a coarse grid may not foresee
+      # it.
       optimal <- c(optimal[1], cheaper_than(optimal[-1], list(cost = 5e9)))
       rest <- c(
         plain[!compact], split[!early], dense, optimal,

@@ -17,8 +17,8 @@
 #' @param directions String: `"even"` for directions spread evenly and turned at
 #'   random, or `"random"` for independent ones, which give a larger error.
 #' @param resolution Whole number: the nodes of a line per `scale` of the model.
-#'   `NULL` means 100, or more if that leaves under 1024 nodes across the places,
-#'   or fewer if it leaves over 65536.
+#'   `NULL` means 100, or more if that leaves under 1024 nodes across the
+#'   places, or fewer if it leaves over 65536.
 #' @return An object of class `field_method`, for [field_sampler()].
 #' @references Reutelsterz (2024), Circulant embedding in 2D, turning bands
 #'   method.
@@ -114,8 +114,12 @@ band_set <- function(group, points, probes, method) {
   into_space <- t(group$map) %*% diag(1, ncol(points), 3)
   points <- (points - rep(colMeans(points), each = nrow(points))) %*% into_space
   width <- max(2 * sqrt(max(points^2 %*% c(1, 1, 1))), smallest_scale)
-  step <- 1 / (method$resolution %||% min(max(100, 1022 / width), 65534 / width))
-  nodes <- check_count(ceiling(width / step) + 2, "the nodes of a line", upper = 2^28)
+  step <- 1 / (method$resolution %||% min(
+    max(100, 1022 / width), 65534 / width
+  ))
+  nodes <- check_count(
+    ceiling(width / step) + 2, "the nodes of a line", upper = 2^28
+  )
   directions <- band_directions(method$n, method$directions, planar)
   line_model <- cov_function(
     function(t) line_covariance(group, t, planar) / method$n

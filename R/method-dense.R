@@ -75,7 +75,9 @@ dense_fit <- function(problem, root) {
   result <- root(values, 1e-3 * problem$tol * unit)
   block <- list(index = index, factor = result$factor)
   list(
-    parts = list(tensor_part(prod(place_dim(problem$places)), list(), list(block))),
+    parts = list(
+      tensor_part(prod(place_dim(problem$places)), list(), list(block))
+    ),
     error = if (result$error > 0) result$error / unit else 0,
     anchored = problem$intrinsic, details = list(rank = ncol(result$factor))
   )
@@ -143,7 +145,9 @@ pivoted_root <- function(values, negligible) {
 #' @noRd
 eigen_root <- function(values, negligible) {
   parts <- eigen(values, symmetric = TRUE)
-  factor <- parts$vectors * rep(sqrt(pmax(parts$values, 0)), each = nrow(values))
+  factor <- parts$vectors * rep(
+    sqrt(pmax(parts$values, 0)), each = nrow(values)
+  )
   list(factor = factor, error = variance_error(values, factor))
 }
 

@@ -9,15 +9,15 @@
 #' it hands over to the barrier, and the result with the smaller error is kept.
 #'
 #' `"barrier"` is the paper's primal log-barrier method. It minimises the sum of
-#' squared differences from the model over the grid's lags, and every iterate is a
-#' valid embedding. The `objective` that it reports is the paper's (3.11): that
-#' sum over the lags with \eqn{h_1 \ge 0}{h1 >= 0}, for a variance of 1.
-#' So where no exact embedding exists, it finds the best approximation in that
+#' squared differences from the model over the grid's lags, and every iterate is
+#' a valid embedding. The `objective` that it reports is the paper's (3.11):
+#' that sum over the lags with \eqn{h_1 \ge 0}{h1 >= 0}, for a variance of 1. So
+#' where no exact embedding exists, it finds the best approximation in that
 #' sense. Newton directions come from preconditioned conjugate gradients.
 #'
 #' Both show progress and can be interrupted. At the iteration limit, or
-#' when they stall, they stop with the best error reached. `summary(e)$trace` and `plot(e, "trace")` show
-#' their course for a [circulant_embedding()] `e`.
+#' when they stall, they stop with the best error reached. `summary(e)$trace`
+#' and `plot(e, "trace")` show their course for a [circulant_embedding()] `e`.
 #'
 #' @inheritParams method_standard
 #' @param solver String: `"lbfgs"` or `"barrier"`.
@@ -87,7 +87,9 @@ optimal_candidates <- function(method, problem) {
   }
   c(
     lapply(tori, offer, "lbfgs"),
-    if (problem$approximate) list(offer(tori[[min(3, length(tori))]], "barrier"))
+    if (problem$approximate) list(
+      offer(tori[[min(3, length(tori))]], "barrier")
+    )
   )
 }
 
@@ -123,7 +125,9 @@ optimal_fit <- function(problem, torus, method, solver) {
   fit <- stationary_fit(
     problem, new_embedding(problem, torus, values, spectrum),
     c(
-      list(solver = solver, iterations = max(trace$iteration), stopped = stopped),
+      list(
+        solver = solver, iterations = max(trace$iteration), stopped = stopped
+      ),
       if (barrier) list(objective = result[[4]])
     )
   )

@@ -3,8 +3,8 @@
 #' Long ranges and smooth models defeat the other embeddings because of their
 #' lowest frequencies. This method filters those out. What remains has a short
 #' range, and embeds on a small torus. What was removed is so smooth that a few
-#' dozen nodes per axis determine it, so it is drawn from a small dense factor and
-#' interpolated. The field is the sum of the two, and is stationary.
+#' dozen nodes per axis determine it, so it is drawn from a small dense factor
+#' and interpolated. The field is the sum of the two, and is stationary.
 #'
 #' It needs only values of the model, so sums and [cov_function()] work. The
 #' reported error is that of the torus part, over all lags, plus that of the
@@ -17,10 +17,10 @@
 #'   must take in. In 2-D that stops at a `scale` of about 1/200 of the grid's
 #'   side.
 #' * [cov_spherical()] and [cov_wendland()] with a `scale` near the grid's size,
-#'   and [cov_separable()] models, have no such spectrum; `"auto"` has other ways
-#'   to draw them.
-#' * In 3-D the dense step needs a torus of about 4 times the grid's side to stay
-#'   small, and takes seconds.
+#'   and [cov_separable()] models, have no such spectrum; `"auto"` has other
+#'   ways to draw them.
+#' * In 3-D the dense step needs a torus of about 4 times the grid's side to
+#'   stay small, and takes seconds.
 #'
 #' @inheritParams method_standard
 #' @inherit method_standard return
@@ -89,7 +89,8 @@ filter_steepness <- function(problem) {
   min(sqrt(2 * log(80 / min(problem$tol, 1e-3))), 8.2)
 }
 
-#' Per axis, the cut-off frequency that the filter needs, in units of z^2 / margin
+#' Per axis, the cut-off frequency that the filter needs, in units of z^2 /
+#' margin
 #'
 #' A spectrum that is singular at the origin alone leaves, at frequency w on one
 #' axis, a covariance that decays as exp(-rate * w * lag) along another. Where

@@ -8,10 +8,10 @@
 #' dimensions.
 #'
 #' The default window is a product of one smooth step per axis, and its periodic
-#' images sum to 1. The step is the beta distribution function with both shapes 3
-#' or, if that fails, 6. The published one is a box smoothed by a round bump. When it
-#' overlaps, the box has half-width `(M + 1) / 2`, so its images sum to more than
-#' 1, which hurts models that decay slowly.
+#' images sum to 1. The step is the beta distribution function with both shapes
+#' 3 or, if that fails, 6. The published one is a box smoothed by a round bump.
+#' When it overlaps, the box has half-width `(M + 1) / 2`, so its images sum to
+#' more than 1, which hurts models that decay slowly.
 #'
 #' @inheritParams method_standard
 #' @param overlap Flag: may neighbouring windows overlap?

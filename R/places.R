@@ -24,7 +24,8 @@ check_places <- function(places, name) {
   sound <- is.list(places) && inherits(places, c("field_grid", "field_points"))
   if (sound) {
     check_object(places, name, class(places), "places")
-    sound <- if (is_grid(places)) is_sound_grid(places) else is_sound_points(places)
+    sound <-
+      if (is_grid(places)) is_sound_grid(places) else is_sound_points(places)
   }
   if (!sound) {
     abort("damaged", "The places of `", name, "` are missing or damaged.")
@@ -39,9 +40,15 @@ is_sound_grid <- function(grid) {
   numbers <- grid[c("dim", "spacing", "origin")]
   axes <- length(grid[["dim"]])
   mask <- grid[["mask"]] %||% TRUE
-  all(vapply(numbers, is.numeric, NA), lengths(numbers) == axes, axes %in% 1:3) &&
-    all(within_scale(unlist(numbers)), is.integer(grid$dim), grid$dim > 0, grid$spacing > 0) &&
-    is.logical(mask) && all(!anyNA(mask), length(mask) %in% c(1, prod(grid$dim)))
+  all(
+    vapply(numbers, is.numeric, NA), lengths(numbers) == axes, axes %in% 1:3
+  ) &&
+    all(
+      within_scale(unlist(numbers)), is.integer(grid$dim), grid$dim > 0,
+      grid$spacing > 0
+    ) &&
+    is.logical(mask) &&
+      all(!anyNA(mask), length(mask) %in% c(1, prod(grid$dim)))
 }
 
 #' Are these points still a matrix of finite coordinates?
@@ -49,7 +56,8 @@ is_sound_grid <- function(grid) {
 #' @noRd
 is_sound_points <- function(points) {
   coords <- points[["coords"]]
-  is.matrix(coords) && is.double(coords) && ncol(coords) %in% 1:3 && within_scale(coords)
+  is.matrix(coords) && is.double(coords) && ncol(coords) %in% 1:3 &&
+    within_scale(coords)
 }
 
 #' Is this a list of axes, or another package's grid?

@@ -23,7 +23,8 @@ plot.circulant_embedding <- function(x, what = c("covariance", "eigenvalues"),
     eigenvalues = draw_spectrum
   )
   panels$trace <- if (!is.null(x$trace)) draw_trace
-  if (!is.character(what) || length(what) == 0 || !all(what %in% names(panels))) {
+  if (!is.character(what) || length(what) == 0 ||
+    !all(what %in% names(panels))) {
     abort_argument("what", paste("among", toString(names(panels))), what)
   }
   with_panels(length(what), function(i) panels[[what[i]]](x, ...))
@@ -55,7 +56,10 @@ draw_torus <- function(x, log, ...) {
   z <- if (log) log_size(z) else z
   shown <- c(which(x$torus > 1), 1)
   last <- x$grid$dim[shown] - 1
-  labels <- list(main = if (log) "log10 |covariance|" else "Covariance", xlab = paste("lag in", axis_names[shown[1]]))
+  labels <- list(
+    main = if (log) "log10 |covariance|" else "Covariance",
+    xlab = paste("lag in", axis_names[shown[1]])
+  )
   if (ncol(z) == 1) {
     draw_curves(seq_along(z) - 1, z, c(labels, ylab = "covariance"), ...)
     return(graphics::abline(v = c(last[1], nrow(z) - last[1]), lty = 2))
@@ -86,7 +90,10 @@ draw_spectrum <- function(x, ...) {
     labels[c("main", "ylab")] <- list("Eigenvalues", labels$main)
     draw_curves(k[[1]], size, labels, ...)
   } else {
-    draw_image(size, t(vapply(k, range, numeric(2))) + c(-0.5, -0.5, 0.5, 0.5), labels, ...)
+    draw_image(
+      size, t(vapply(k, range, numeric(2))) + c(-0.5, -0.5, 0.5, 0.5), labels,
+      ...
+    )
   }
   graphics::points(
     k[[1]][negative[, 1]],

@@ -1,7 +1,7 @@
 #' Plot fields
 #'
-#' One axis gives lines, two give images at true aspect, and three give slices at
-#' fixed z. Scattered points are coloured by value. Several fields share one
+#' One axis gives lines, two give images at true aspect, and three give slices
+#' at fixed z. Scattered points are coloured by value. Several fields share one
 #' colour scale. The plot of a sampler shows one field drawn from it, and leaves
 #' R's random number stream as it was.
 #'

@@ -12,7 +12,9 @@
 #' plot(cov_spherical(scale = 3) + cov_nugget(0.2), what = "semivariogram")
 #' plot(cov_matern(1.5, anisotropy = anisotropy(30, 0.4)))
 #' @export
-plot.cov_model <- function(x, to = NULL, what = c("covariance", "semivariogram"),
+plot.cov_model <- function(x, to = NULL, what = c(
+  "covariance", "semivariogram"
+),
                            ...) {
   what <- check_choice(what, "what", c("covariance", "semivariogram"))
   what <- if (is_intrinsic(check_model(x, "x"))) "semivariogram" else what
@@ -53,7 +55,9 @@ model_directions <- function(model) {
   if (axes == 1) {
     return(matrix(1))
   }
-  turned <- unlist(lapply(all_factors(model), function(f) f$anisotropy$settings[1]))
+  turned <- unlist(
+    lapply(all_factors(model), function(f) f$anisotropy$settings[1])
+  )
   angles <- sort((c(turned, 0)[1] + c(0, 45, 90, 135)) %% 180)
   directions <- t(vapply(angles, azimuth_vector, numeric(axes), axes))
   rownames(directions) <- paste("azimuth", format_number(angles))
@@ -68,7 +72,9 @@ plot.empirical_variogram <- function(x, model = NULL, ...) {
   col <- line_colours(length(angles))
   distance <- max(x$distance) * c(1e-9, seq_len(200) / 200)
   curves <- if (!is.null(model)) {
-    vapply(angles, mean_semivariogram, distance, model, distance, attr(x, "axes"))
+    vapply(
+      angles, mean_semivariogram, distance, model, distance, attr(x, "axes")
+    )
   }
   open_plot(list(
     x = c(0, max(distance)), y = range(0, x$gamma, curves), xlab = "distance",
@@ -77,7 +83,9 @@ plot.empirical_variogram <- function(x, model = NULL, ...) {
   if (!is.null(curves)) {
     graphics::matlines(distance, curves, col = col, lty = 1)
   }
-  graphics::points(x$distance, x$gamma, pch = 16, col = col[match(x$azimuth, angles)])
+  graphics::points(
+    x$distance, x$gamma, pch = 16, col = col[match(x$azimuth, angles)]
+  )
   labels <- ifelse(is.na(angles), "all directions", paste("azimuth", angles))
   graphics::legend(
     "bottomright", c(labels, if (!is.null(curves)) "model"),
@@ -101,5 +109,7 @@ mean_semivariogram <- function(angle, model, distance, axes) {
   } else {
     cbind(azimuth_vector(angle, axes))
   }
-  rowMeans(apply(directions, 2, function(u) semivariogram(model, distance %o% u)))
+  rowMeans(
+    apply(directions, 2, function(u) semivariogram(model, distance %o% u))
+  )
 }

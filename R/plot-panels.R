@@ -78,7 +78,8 @@ draw_map <- function(edges, fill, zlim, col, labels, ...) {
   graphics::mtext(
     unlist(given[c("xlab", "ylab", "main")]), 1:3,
     line = c(rep(graphics::par("mgp")[1], 2), 0.6) - gap[c(2, 1, 2)] / line,
-    at = rowMeans(edges)[c(1, 2, 1)], font = c(1, 1, 2), cex = graphics::par("cex")
+    at = rowMeans(edges)[c(1, 2, 1)], font = c(1, 1, 2),
+    cex = graphics::par("cex")
   )
   draw_colour_bar(edges, zlim, col, line)
   graphics::clip(edges[1, 1], edges[1, 2], edges[2, 1], edges[2, 2])
@@ -146,8 +147,12 @@ draw_image <- function(z, edges, labels, zlim = NULL, col = NULL, ...) {
 draw_curves <- function(x, y, labels, col = NULL, legend = "topright", ...) {
   col <- rep_len(col %||% line_colours(ncol(y)), ncol(y))
   open_plot(c(labels, list(x = range(x), y = value_range(y))), ...)
-  graphics::matlines(x, y, col = col, lty = 1, type = if (length(x) > 1) "l" else "p")
+  graphics::matlines(
+    x, y, col = col, lty = 1, type = if (length(x) > 1) "l" else "p"
+  )
   if (ncol(y) > 1) {
-    graphics::legend(legend, colnames(y), col = col, lty = 1, bg = "white", cex = 0.85)
+    graphics::legend(
+      legend, colnames(y), col = col, lty = 1, bg = "white", cex = 0.85
+    )
   }
 }

@@ -33,24 +33,33 @@ as_points <- function(x, name, axes = NULL) {
 #' @param axes `NULL`, or the number of coordinates to expect.
 #' @noRd
 coordinate_columns <- function(x, name, axes) {
-  table <- x
-  if (is.data.frame(x) || (is.matrix(x) && !is.null(colnames(x)))) {
-    table <- as.matrix(x[, axis_columns(colnames(x), ncol(x), name, axes), drop = FALSE])
-  } else if (is.numeric(x) && is.null(dim(x)) && isTRUE(length(x) == axes)) {
-    table <- rbind(x)
-  }
+  table <- as_table(x, name, axes)
+  columns <- NCOL(table)
   if (!is.numeric(table) || length(dim(table)) > 2 || length(table) == 0 ||
-    !NCOL(table) %in% (axes %||% 1:3)) {
-    abort_argument(name, paste(
-      if (is.null(axes)) "a grid, or points with 1 to 3" else paste("points with", axes),
-      "numeric coordinates, in columns named x, y and z if there are others"
+    !columns %in% (axes %||% 1:3)) {
+    abort_argument(name, paste0(
+      if (is.null(axes)) "a grid, or ", "points with ", axes %||% "1 to 3",
+      " numeric coordinates, in columns named x, y and z if there are others"
     ), x)
   }
-  columns <- NCOL(table)
   matrix(
     as.double(table),
     ncol = columns, dimnames = list(NULL, axis_names[seq_len(columns)])
   )
+}
+
+#' The axes' columns of a table, or a vector that is one point as a row
+#' @param x Any R object.
+#' @param name String: the argument's name.
+#' @param axes `NULL`, or the number of coordinates to expect.
+#' @noRd
+as_table <- function(x, name, axes) {
+  if (length(dim(x)) == 2 && !is.null(colnames(x))) {
+    columns <- axis_columns(colnames(x), ncol(x), name, axes)
+    return(as.matrix(x[, columns, drop = FALSE]))
+  }
+  one_point <- is.vector(x, "numeric") && isTRUE(length(x) == axes)
+  if (one_point) rbind(x) else x
 }
 
 #' Which columns are the axes: those named so, or else all
@@ -63,7 +72,9 @@ axis_columns <- function(labels, count, name, axes = NULL) {
   found <- match(axis_names, labels)
   found[is.na(found)] <- match(axis_names, tolower(labels))[is.na(found)]
   found <- utils::head(found[cumsum(is.na(found)) == 0], axes %||% 3)
-  geographic <- grepl("^(lon|long|lng|longitude|lat|latitude)$", tolower(labels))
+  geographic <- grepl(
+    "^(lon|long|lng|longitude|lat|latitude)$", tolower(labels)
+  )
   if (length(found) < 2 && sum(geographic) >= 2) {
     abort_geographic(name, paste("the columns", toString(labels[geographic])))
   }

@@ -1,5 +1,6 @@
-# A problem is what a method sees of a request. On a grid, its kernel counts lags
-# in nodes, and axes that have one node on both grid and torus are left out.
+# A problem is what a method sees of a request. On a grid, its kernel counts
+# lags in nodes, and axes that have one node on both grid and torus are left
+# out.
 
 #' State a problem
 #' @param model A `cov_model`.

@@ -4,18 +4,18 @@
 #' result is plain data: it can be saved, or sent to another process.
 #'
 #' A sampler is **exact** if, over every pair of places, the covariance that it
-#' draws from is within `tol` times the variance of the model's. For an intrinsic
-#' sampler the semivariogram is compared, against its largest value on the
-#' places. A sampler that would not be exact is an error of class
+#' draws from is within `tol` times the variance of the model's. For an
+#' intrinsic sampler the semivariogram is compared, against its largest value on
+#' the places. A sampler that would not be exact is an error of class
 #' `circembed_error_inexact`, unless `approximate = TRUE` or the method is
 #' `"bands"`.
 #'
 #' @param model A model of class `cov_model` (see [cov_families]), or a gstat
 #'   variogram model.
-#' @param where A [field_grid()], or anything that [as_field_grid()] converts. Or
-#'   scattered points: a numeric matrix or data frame with a column per axis, or
-#'   sf points. A data frame counts as a grid if it holds a whole lattice, or at
-#'   least 100 nodes of one, most of them adjacent; a matrix never does.
+#' @param where A [field_grid()], or anything that [as_field_grid()] converts.
+#'   Or scattered points: a numeric matrix or data frame with a column per axis,
+#'   or sf points. A data frame counts as a grid if it holds a whole lattice, or
+#'   at least 100 nodes of one, most of them adjacent; a matrix never does.
 #' @param method String: [`"auto"`][method_auto], `"standard"`, `"cutoff"`,
 #'   `"intrinsic"`, `"window"`, `"optimal"`, `"split"`, `"cholesky"`, `"eigen"`
 #'   or `"bands"`. Or the constructor of that name, such as [method_standard()],
@@ -55,7 +55,8 @@ field_sampler <- function(model, where, method = "auto", mean = 0, tol = 1e-10,
     "field_sampler",
     model = model, where = places, mean = mean_values,
     mean_function = if (is.function(mean)) mean,
-    asked = method, method = fit$method, torus = full_torus(problem, fit[["torus"]]),
+    asked = method, method = fit$method,
+    torus = full_torus(problem, fit[["torus"]]),
     error = fit$error, tol = tol, anchored = isTRUE(fit$anchored),
     parts = fit_parts(problem, fit), details = fit$details,
     attempts = fit$attempts
@@ -71,7 +72,7 @@ abort_inexact <- function(problem, method, fit) {
   ways <- c(
     if (!is.null(method$torus)) "a larger `torus`, or NULL to search",
     if (method$name != "auto") "method = \"auto\"",
-    if (method$name == "auto") "fewer places, a shorter scale or a small nugget",
+    if (method$name == "auto") "fewer places, a shorter scale or a nugget",
     if (fit$method == "bands") "method = \"cholesky\", exact but slow",
     "a larger `tol` or options(circembed.memory)",
     "`approximate = TRUE`, to accept this error"
@@ -82,7 +83,8 @@ abort_inexact <- function(problem, method, fit) {
     "\"", if (!is.null(fit[["torus"]])) {
       paste(" on a torus of", format_torus(problem, fit))
     },
-    " (", fit_outcome(problem, fit), "), and `tol` is ", problem$tol, ". Try:", paste0("\n* ", ways, collapse = ""),
+    " (", fit_outcome(problem, fit), "), and `tol` is ", problem$tol, ". Try:",
+    paste0("\n* ", ways, collapse = ""),
     data = list(error = fit$error, tried = attempt_table(fit$attempts))
   )
 }
@@ -112,12 +114,13 @@ check_sampler <- function(sampler, name = "sampler") {
 #'
 #' `covariance_error()` is the largest difference, over every pair of places,
 #' between the covariance that a sampler draws from and the model's, as a
-#' fraction of the variance. For an intrinsic sampler it compares semivariograms,
-#' as a fraction of the largest. It is computed at set-up from the sampler's own
-#' eigenvalues or factors, and leaves out the rounding of a draw, about 1e-15.
+#' fraction of the variance. For an intrinsic sampler it compares
+#' semivariograms, as a fraction of the largest. It is computed at set-up from
+#' the sampler's own eigenvalues or factors, and leaves out the rounding of a
+#' draw, about 1e-15.
 #'
-#' `is_exact()` is `TRUE` if that error is at most the sampler's `tol`, and never
-#' for turning bands.
+#' `is_exact()` is `TRUE` if that error is at most the sampler's `tol`, and
+#' never for turning bands.
 #'
 #' @param sampler An object of class `field_sampler`.
 #' @return A number, or a flag.
@@ -126,7 +129,8 @@ check_sampler <- function(sampler, name = "sampler") {
 #' grid <- field_grid(c(32, 32))
 #' covariance_error(field_sampler(model, grid))
 #'
-#' clipped <- field_sampler(model, grid, method_standard(64), approximate = TRUE)
+#' small <- method_standard(torus = 64)
+#' clipped <- field_sampler(model, grid, small, approximate = TRUE)
 #' covariance_error(clipped)
 #' is_exact(clipped)
 #' @export
@@ -158,7 +162,9 @@ summary.field_sampler <- function(object, ...) {
 #' @noRd
 format_details <- function(details) {
   lapply(Filter(length, details), function(value) {
-    if (is.numeric(value)) toString(format_number(value, 6)) else toString(value)
+    if (is.numeric(value)) toString(
+      format_number(value, 6)
+    ) else toString(value)
   })
 }
 

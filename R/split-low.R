@@ -1,6 +1,6 @@
-# The band-limited part of a split embedding. Along each axis it is the sum of an
-# even and an odd function about the grid's centre, each fixed by its values at a
-# few nodes. Those values are the core of a tensor part. Combinations of
+# The band-limited part of a split embedding. Along each axis it is the sum of
+# an even and an odd function about the grid's centre, each fixed by its values
+# at a few nodes. Those values are the core of a tensor part. Combinations of
 # different parity are independent, which cuts the dense factor into blocks.
 
 #' The tensor `part` of a band-limited covariance, with its absolute `error`
@@ -39,7 +39,9 @@ low_part <- function(problem, low) {
   )
   list(
     part = part,
-    error = low_error(part, axes, table) + sum(vapply(blocks, `[[`, 0, "error")),
+    error = low_error(part, axes, table) + sum(
+      vapply(blocks, `[[`, 0, "error")
+    ),
     details = list(
       "dense nodes" = format_size(sizes),
       rank = sum(vapply(blocks, function(block) ncol(block$factor), 0))
@@ -69,8 +71,8 @@ mirror_sums <- function(node, odd, dim, fixed) {
 #' A pivoted QR decomposition of the filtered waves chooses both.
 #' @param n Whole number: the nodes of the grid.
 #' @param cutoff,sigma,z Numbers that describe the filter.
-#' @return A list with `node`, `odd`, `basis`, and `hardest`: the nodes where the
-#'   interpolation is worst.
+#' @return A list with `node`, `odd`, `basis`, and `hardest`: the nodes where
+#'   the interpolation is worst.
 #' @noRd
 axis_basis <- function(n, cutoff, sigma, z) {
   top <- min(cutoff + z / sigma, pi)

@@ -1,12 +1,12 @@
 #' The empirical semivariogram of fields on a grid
 #'
 #' Half the mean squared difference over every pair of unmasked nodes, and over
-#' all the fields, in bins of distance. The sums come from Fourier transforms, so
-#' a grid of a million nodes takes a fraction of a second.
+#' all the fields, in bins of distance. The sums come from Fourier transforms,
+#' so a grid of a million nodes takes a fraction of a second.
 #'
 #' @param x A [random_field] on a grid. For the plot, an `empirical_variogram`.
-#' @param cutoff `NULL` for a third of the grid's diagonal, or a positive number:
-#'   the longest distance.
+#' @param cutoff `NULL` for a third of the grid's diagonal, or a positive
+#'   number: the longest distance.
 #' @param bins Whole number: how many bins of equal width.
 #' @param azimuth `NULL` for all directions together, or a numeric vector:
 #'   horizontal directions, in degrees clockwise from +y.
@@ -31,11 +31,15 @@ empirical_variogram <- function(x, cutoff = NULL, bins = 15, azimuth = NULL,
     abort("argument", "`x` must hold fields on a grid of several nodes.")
   }
   diagonal <- sqrt(sum((grid$spacing * (grid$dim - 1))^2))
-  cutoff <- check_positive(cutoff %||% max(diagonal / 3, grid$spacing), "cutoff")
+  cutoff <- check_positive(
+    cutoff %||% max(diagonal / 3, grid$spacing), "cutoff"
+  )
   bins <- check_count(bins, "bins")
   tolerance <- check_number(tolerance, "tolerance", 0, 90, open = "lower")
   if (!is.null(azimuth)) {
-    azimuth <- check_number(azimuth, "azimuth", lengths = max(1, length(azimuth)))
+    azimuth <- check_number(
+      azimuth, "azimuth", lengths = max(1, length(azimuth))
+    )
     if (length(grid$dim) == 1) {
       abort_argument("azimuth", "NULL on a grid of one axis", azimuth)
     }
@@ -87,7 +91,8 @@ lag_sums <- function(x, grid, cutoff) {
   )))
   if (!all(is.finite(sums))) {
     abort(
-      "data", "`x` must be finite, but for `NA` at the same nodes in each field."
+      "data",
+      "`x` must be finite, but for `NA` at the same nodes in each field."
     )
   }
   steps <- lag_box(pmin(dim, floor(cutoff / grid$spacing + 1e-9) + 1))

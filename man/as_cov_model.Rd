@@ -13,14 +13,14 @@ as_cov_model(x)
 An object of class \code{cov_model}.
 }
 \description{
-Converts a variogram model made by \code{gstat::vgm()} or \code{gstat::fit.variogram()},
-with its nested structures, nugget and anisotropies. Functions that take a
-model call this for you.
+Converts a variogram model made by \code{gstat::vgm()} or
+\code{gstat::fit.variogram()}, with its nested structures, nugget and
+anisotropies. Functions that take a model call this for you.
 }
 \details{
 \tabular{ll}{
    Code \tab Model \cr
-   \code{Nug}, \code{Exp}, \code{Gau}, \code{Sph} \tab the family of that name, with \code{scale = range} \cr
+   \code{Nug}, \code{Exp}, \code{Gau}, \code{Sph} \tab that family, with \code{scale = range} \cr
    \code{Mat}, \code{Bes} \tab \code{\link[=cov_matern]{cov_matern()}}, with \code{nu = kappa} or 1 \cr
    \code{Ste} \tab \code{\link[=cov_matern]{cov_matern()}}, with \code{scale = range / (2 * sqrt(kappa))} \cr
    \code{Exc} \tab \code{\link[=cov_powered_exponential]{cov_powered_exponential()}}, with \code{alpha = kappa} \cr

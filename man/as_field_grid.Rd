@@ -21,8 +21,8 @@ is not a pixel mask already. \code{NULL} means 128.}
 A \code{\link[=field_grid]{field_grid()}}.
 }
 \description{
-\code{\link[=field_sampler]{field_sampler()}} calls this for you. Nodes are the centres of cells. Axes are
-always stored in increasing order, whatever order they came in.
+\code{\link[=field_sampler]{field_sampler()}} calls this for you. Nodes are the centres of cells. Axes
+are always stored in increasing order, whatever order they came in.
 }
 \details{
 \itemize{
@@ -32,8 +32,8 @@ is a matrix, as for \code{\link[=image]{image()}}, its \code{NA} cells are maske
 \code{as.data.frame()} of a field restores the order of the rows.
 \item A terra \code{SpatRaster}, a \code{stars} object, an sp grid or a spatstat \code{im} keeps
 its reference system, and is masked where its first layer is \code{NA}.
-\item A spatstat window is covered with cells, and masked where their centres fall
-outside it.
+\item A spatstat window is covered with cells, and masked where their centres
+fall outside it.
 }
 
 Coordinates may be off the lattice by up to 1\% of the spacing, as rounding

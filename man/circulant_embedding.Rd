@@ -17,8 +17,8 @@ eigenvalues(x)
 
 \item{grid}{A \code{\link[=field_grid]{field_grid()}}.}
 
-\item{method}{String, or a constructor such as \code{\link[=method_standard]{method_standard()}}: any method
-that uses a torus.}
+\item{method}{String, or a constructor such as \code{\link[=method_standard]{method_standard()}}: any
+method that uses a torus.}
 
 \item{x}{An object of class \code{circulant_embedding}.}
 

@@ -52,11 +52,11 @@ Data are never moved. On nodes, or with scattered places, or with up to 1500
 places and data in all, the result is exact.
 
 Otherwise the grid is extended towards any data outside it, and each datum
-between nodes is simulated from the few dozen nodes around it, plus what those
-leave unexplained. The mean is still exact; the covariance is slightly off.
-\code{\link[=covariance_error]{covariance_error()}} says by how much, measured between the nodes next to the
-data and others across the grid, and \code{\link[=is_exact]{is_exact()}} is then \code{FALSE}. This does
-not need \code{approximate = TRUE}.
+between nodes is simulated from the few dozen nodes around it, plus what
+those leave unexplained. The mean is still exact; the covariance is slightly
+off. \code{\link[=covariance_error]{covariance_error()}} says by how much, measured between the nodes next
+to the data and others across the grid, and \code{\link[=is_exact]{is_exact()}} is then \code{FALSE}.
+This does not need \code{approximate = TRUE}.
 
 An intrinsic sampler is fixed at its first node, and simple kriging keeps
 that. Ordinary kriging lets the data set the level, and is usually what you

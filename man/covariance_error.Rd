@@ -18,20 +18,22 @@ A number, or a flag.
 \description{
 \code{covariance_error()} is the largest difference, over every pair of places,
 between the covariance that a sampler draws from and the model's, as a
-fraction of the variance. For an intrinsic sampler it compares semivariograms,
-as a fraction of the largest. It is computed at set-up from the sampler's own
-eigenvalues or factors, and leaves out the rounding of a draw, about 1e-15.
+fraction of the variance. For an intrinsic sampler it compares
+semivariograms, as a fraction of the largest. It is computed at set-up from
+the sampler's own eigenvalues or factors, and leaves out the rounding of a
+draw, about 1e-15.
 }
 \details{
-\code{is_exact()} is \code{TRUE} if that error is at most the sampler's \code{tol}, and never
-for turning bands.
+\code{is_exact()} is \code{TRUE} if that error is at most the sampler's \code{tol}, and
+never for turning bands.
 }
 \examples{
 model <- cov_exponential(scale = 50)
 grid <- field_grid(c(32, 32))
 covariance_error(field_sampler(model, grid))
 
-clipped <- field_sampler(model, grid, method_standard(64), approximate = TRUE)
+small <- method_standard(torus = 64)
+clipped <- field_sampler(model, grid, small, approximate = TRUE)
 covariance_error(clipped)
 is_exact(clipped)
 }

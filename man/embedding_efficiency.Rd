@@ -33,8 +33,8 @@ A number from 0 to 1.
 }
 \description{
 For a square torus of \code{M} nodes a side, the efficiency is
-\eqn{\gamma = (2 N^* - 1) / M}{gamma = (2 N* - 1) / M}, where \eqn{N^*}{N*} is
-the side of the largest square grid of unit spacing that the method embeds
+\eqn{\gamma = (2 N^* - 1) / M}{gamma = (2 N* - 1) / M}, where \eqn{N^*}{N*}
+is the side of the largest square grid of unit spacing that the method embeds
 exactly. It is 0 if there is none. \eqn{N^*}{N*} is found by bisection, which
 assumes that a method that succeeds on a grid succeeds on smaller ones.
 }

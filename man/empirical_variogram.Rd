@@ -22,8 +22,8 @@ empirical_variogram(
 
 \item{...}{Graphical parameters for \code{\link[=plot]{plot()}}.}
 
-\item{cutoff}{\code{NULL} for a third of the grid's diagonal, or a positive number:
-the longest distance.}
+\item{cutoff}{\code{NULL} for a third of the grid's diagonal, or a positive
+number: the longest distance.}
 
 \item{bins}{Whole number: how many bins of equal width.}
 
@@ -40,8 +40,8 @@ A data frame of class \code{empirical_variogram}, with the columns
 }
 \description{
 Half the mean squared difference over every pair of unmasked nodes, and over
-all the fields, in bins of distance. The sums come from Fourier transforms, so
-a grid of a million nodes takes a fraction of a second.
+all the fields, in bins of distance. The sums come from Fourier transforms,
+so a grid of a million nodes takes a fraction of a second.
 }
 \examples{
 model <- cov_exponential(scale = 12, anisotropy = anisotropy(90, 0.4))

@@ -29,8 +29,8 @@ first node to the last.}
 where it is \code{FALSE}.}
 
 \item{crs}{\code{NULL}, or a string that describes a projected coordinate
-reference system, such as \code{"EPSG:28992"}. It is passed on to other packages'
-objects.}
+reference system, such as \code{"EPSG:28992"}. It is passed on to other
+packages' objects.}
 }
 \value{
 An object of class \code{field_grid}: a list with the elements \code{dim},

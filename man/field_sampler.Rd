@@ -17,10 +17,10 @@ field_sampler(
 \item{model}{A model of class \code{cov_model} (see \link{cov_families}), or a gstat
 variogram model.}
 
-\item{where}{A \code{\link[=field_grid]{field_grid()}}, or anything that \code{\link[=as_field_grid]{as_field_grid()}} converts. Or
-scattered points: a numeric matrix or data frame with a column per axis, or
-sf points. A data frame counts as a grid if it holds a whole lattice, or at
-least 100 nodes of one, most of them adjacent; a matrix never does.}
+\item{where}{A \code{\link[=field_grid]{field_grid()}}, or anything that \code{\link[=as_field_grid]{as_field_grid()}} converts.
+Or scattered points: a numeric matrix or data frame with a column per axis,
+or sf points. A data frame counts as a grid if it holds a whole lattice, or
+at least 100 nodes of one, most of them adjacent; a matrix never does.}
 
 \item{method}{String: \code{\link[=method_auto]{"auto"}}, \code{"standard"}, \code{"cutoff"},
 \code{"intrinsic"}, \code{"window"}, \code{"optimal"}, \code{"split"}, \code{"cholesky"}, \code{"eigen"}
@@ -48,9 +48,9 @@ result is plain data: it can be saved, or sent to another process.
 }
 \details{
 A sampler is \strong{exact} if, over every pair of places, the covariance that it
-draws from is within \code{tol} times the variance of the model's. For an intrinsic
-sampler the semivariogram is compared, against its largest value on the
-places. A sampler that would not be exact is an error of class
+draws from is within \code{tol} times the variance of the model's. For an
+intrinsic sampler the semivariogram is compared, against its largest value on
+the places. A sampler that would not be exact is an error of class
 \code{circembed_error_inexact}, unless \code{approximate = TRUE} or the method is
 \code{"bands"}.
 }

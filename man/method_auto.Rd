@@ -25,15 +25,15 @@ the smallest torus, which is below \code{2 * N} for a short range.
 wider.
 \item In 1-D and 2-D, \link[=method_split]{split} embedding, and whatever else is sure
 to work for less.
-\item The terms of a sum, each by its own method.
+\item The terms of a sum, each by its own method. Summaries call this \code{"sum"}.
 \item Larger tori; \link[=method_cutoff]{cut-off}, \link[=method_optimal]{optimal} and, in
 3-D, split embedding; and \link[=method_cholesky]{Cholesky}. Attempts that would
 take over half a minute, and a hundred times the first, are left out.
 }
 
-A model with a \code{\link[=variogram_fbm]{variogram_fbm()}} gets \link[=method_intrinsic]{intrinsic} embedding,
-which a stationary model never does. Up to 10,000 scattered points get
-Cholesky. More get \link[=method_bands]{turning bands}, if \code{approximate = TRUE}.
+A model with a \code{\link[=variogram_fbm]{variogram_fbm()}} gets \link[=method_intrinsic]{intrinsic}
+embedding, which a stationary model never does. Up to 10,000 scattered points
+get Cholesky. More get \link[=method_bands]{turning bands}, if \code{approximate = TRUE}.
 }
 \examples{
 model <- cov_matern(nu = 1.5, scale = 64)

@@ -13,8 +13,8 @@ method_bands(n = 500, directions = c("even", "random"), resolution = NULL)
 random, or \code{"random"} for independent ones, which give a larger error.}
 
 \item{resolution}{Whole number: the nodes of a line per \code{scale} of the model.
-\code{NULL} means 100, or more if that leaves under 1024 nodes across the places,
-or fewer if it leaves over 65536.}
+\code{NULL} means 100, or more if that leaves under 1024 nodes across the
+places, or fewer if it leaves over 65536.}
 }
 \value{
 An object of class \code{field_method}, for \code{\link[=field_sampler]{field_sampler()}}.

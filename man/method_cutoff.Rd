@@ -17,11 +17,11 @@ transform, within the memory budget, and up to 2^26 nodes or 16 times the
 smallest.}
 
 \item{tail}{String: \code{"sqrt"} for \eqn{b(\sqrt{R} - \sqrt{t})}{b (sqrt(R) -
-  sqrt(t))}, \code{"square"} for \eqn{b(R - t)^2}, or \code{"auto"} for the one with the
-smaller torus among those that are valid.}
+  sqrt(t))}, \code{"square"} for \eqn{b(R - t)^2}, or \code{"auto"} for the one with
+the smaller torus among those that are valid.}
 
-\item{published}{Flag: give each lag its nearest image, as the papers do? That
-needs \code{2 * R} nodes to be sure of success, and truncates the tail on a
+\item{published}{Flag: give each lag its nearest image, as the papers do?
+That needs \code{2 * R} nodes to be sure of success, and truncates the tail on a
 smaller torus.}
 }
 \value{
@@ -29,12 +29,12 @@ An object of class \code{field_method}, for \code{\link[=field_sampler]{field_sa
 \code{\link[=circulant_embedding]{circulant_embedding()}}.
 }
 \description{
-Keeps the model up to the grid's diameter \eqn{D}, measured in the model's own
-metric, and continues it smoothly down to zero at a radius \eqn{R}. If the
-result is a covariance, it embeds on a torus of \code{N + R} nodes. Gneiting et al.
-prove that it is one in the plane, for the powered exponential and Cauchy
-families, with \code{alpha <= 1/2} for the first tail and \code{alpha <= 1} for the
-second. Elsewhere the eigenvalues decide.
+Keeps the model up to the grid's diameter \eqn{D}, measured in the model's
+own metric, and continues it smoothly down to zero at a radius \eqn{R}. If
+the result is a covariance, it embeds on a torus of \code{N + R} nodes. Gneiting
+et al. prove that it is one in the plane, for the powered exponential and
+Cauchy families, with \code{alpha <= 1/2} for the first tail and \code{alpha <= 1} for
+the second. Elsewhere the eigenvalues decide.
 }
 \details{
 The model must be positive and decreasing at \eqn{D}. Terms with different

@@ -35,7 +35,7 @@ gradient steps in all. \code{NULL} means 300 and 1000.}
 the barrier at the start.}
 
 \item{gap}{Number: the barrier stops when, by the paper's bound (3.14), its
-objective is within this of the optimum, or within a millionth of itself.}
+objective is within this of the optimum, or within 1e-8 of itself.}
 
 \item{cg_tolerance}{Number in (0, 1): the relative residual at which
 conjugate gradients stop.}
@@ -54,17 +54,18 @@ the price of a few hundred transforms.
 \details{
 \code{"lbfgs"} keeps the grid's lags fixed and stops at the first valid embedding,
 which is exact to rounding. If it finds none and an approximation is allowed,
-it hands over to the barrier.
+it hands over to the barrier, and the result with the smaller error is kept.
 
 \code{"barrier"} is the paper's primal log-barrier method. It minimises the sum of
-squared differences from the model over the grid's lags (the \code{objective}, the
-paper's (3.11), for a variance of 1), and every iterate is a valid embedding.
-So where no exact embedding exists, it finds the best approximation in that
+squared differences from the model over the grid's lags, and every iterate is
+a valid embedding. The \code{objective} that it reports is the paper's (3.11):
+that sum over the lags with \eqn{h_1 \ge 0}{h1 >= 0}, for a variance of 1. So
+where no exact embedding exists, it finds the best approximation in that
 sense. Newton directions come from preconditioned conjugate gradients.
 
-Both show progress and can be interrupted. At the iteration limit they stop
-with the best error reached. \code{summary(e)$trace} and \code{plot(e, "trace")} show
-their course for a \code{\link[=circulant_embedding]{circulant_embedding()}} \code{e}.
+Both show progress and can be interrupted. At the iteration limit, or
+when they stall, they stop with the best error reached. \code{summary(e)$trace}
+and \code{plot(e, "trace")} show their course for a \code{\link[=circulant_embedding]{circulant_embedding()}} \code{e}.
 }
 \examples{
 tilt <- anisotropy(metric = matrix(c(1, 1, 1, 2), 2))

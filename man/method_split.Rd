@@ -20,8 +20,8 @@ An object of class \code{field_method}, for \code{\link[=field_sampler]{field_sa
 Long ranges and smooth models defeat the other embeddings because of their
 lowest frequencies. This method filters those out. What remains has a short
 range, and embeds on a small torus. What was removed is so smooth that a few
-dozen nodes per axis determine it, so it is drawn from a small dense factor and
-interpolated. The field is the sum of the two, and is stationary.
+dozen nodes per axis determine it, so it is drawn from a small dense factor
+and interpolated. The field is the sum of the two, and is stationary.
 }
 \details{
 It needs only values of the model, so sums and \code{\link[=cov_function]{cov_function()}} work. The
@@ -37,10 +37,10 @@ The spectrum must be smooth outside the frequencies that are filtered out.
 must take in. In 2-D that stops at a \code{scale} of about 1/200 of the grid's
 side.
 \item \code{\link[=cov_spherical]{cov_spherical()}} and \code{\link[=cov_wendland]{cov_wendland()}} with a \code{scale} near the grid's size,
-and \code{\link[=cov_separable]{cov_separable()}} models, have no such spectrum; \code{"auto"} has other ways
-to draw them.
-\item In 3-D the dense step needs a torus of about 4 times the grid's side to stay
-small, and takes seconds.
+and \code{\link[=cov_separable]{cov_separable()}} models, have no such spectrum; \code{"auto"} has other
+ways to draw them.
+\item In 3-D the dense step needs a torus of about 4 times the grid's side to
+stay small, and takes seconds.
 }
 }
 

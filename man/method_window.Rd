@@ -30,10 +30,10 @@ dimensions.
 }
 \details{
 The default window is a product of one smooth step per axis, and its periodic
-images sum to 1. The step is the beta distribution function with both shapes 3
-or, if that fails, 6. The published one is a box smoothed by a round bump. When it
-overlaps, the box has half-width \code{(M + 1) / 2}, so its images sum to more than
-1, which hurts models that decay slowly.
+images sum to 1. The step is the beta distribution function with both shapes
+3 or, if that fails, 6. The published one is a box smoothed by a round bump.
+When it overlaps, the box has half-width \code{(M + 1) / 2}, so its images sum to
+more than 1, which hurts models that decay slowly.
 }
 \examples{
 field_sampler(cov_exponential(scale = 64), field_grid(c(128, 128)), "window")

@@ -4,13 +4,15 @@
 \alias{plot.circulant_embedding}
 \title{Plot an embedding}
 \usage{
-\method{plot}{circulant_embedding}(x, what = c("covariance", "eigenvalues"), ...)
+\method{plot}{circulant_embedding}(x, what = c("covariance", "eigenvalues"), log = FALSE, ...)
 }
 \arguments{
 \item{x}{An object of class \code{circulant_embedding}.}
 
 \item{what}{Character vector: any of \code{"covariance"}, \code{"eigenvalues"} and, for
 \code{\link[=method_optimal]{method_optimal()}}, the solver's \code{"trace"}.}
+
+\item{log}{Flag: show the covariance's size on a log10 scale?}
 
 \item{...}{Graphical parameters for \code{\link[=plot]{plot()}}.}
 }

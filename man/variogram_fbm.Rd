@@ -22,9 +22,9 @@ An object of class \code{cov_model}.
 A model with stationary increments and no covariance:
 \deqn{\mathrm{Var}(Z(x + h) - Z(x)) = \mathrm{variance} \cdot t^{2H},}{
 Var(Z(x + h) - Z(x)) = variance * t^(2 H),}
-where \eqn{t} is the length of \eqn{h} over \code{scale}. The semivariogram is half
-of that. Fields equal their \code{mean} at the first node or point. The model can
-be added to others, but not multiplied by them.
+where \eqn{t} is the length of \eqn{h} over \code{scale}. The semivariogram is
+half of that. Fields equal their \code{mean} at the first node or point. The model
+can be added to others, but not multiplied by them.
 }
 \examples{
 plot(rfield(1, variogram_fbm(0.7), field_grid(c(128, 128), extent = 1)))

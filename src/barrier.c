@@ -139,7 +139,7 @@ static double newton_step(const barrier *b) {
       length = -TO_BOUNDARY * b->spectrum[i] / b->newton[i];
     }
   }
-  for (int round = 0; round < HALVINGS && decrement > 0; round++, length /= 2) {
+  for (int round = 0; round < HALVINGS && decrement > 0; round++) {
     double change = length * (slope + length * bend);
     for (size_t i = 0; i < s->n; i++) {
       change -= s->copies[i] * log1p(length * b->newton[i] / b->spectrum[i]);
@@ -150,6 +150,7 @@ static double newton_step(const barrier *b) {
       }
       return decrement;
     }
+    length /= 2;
   }
   return 0;
 }

@@ -31,18 +31,18 @@ static void map_row(const linear_map *map, int row, lags at,
                     double *restrict out) {
   const double *e = map->entry[row];
   const double *x = at.axis[0];
-  const double *y = at.axis[map->axes > 1 ? 1 : 0];
-  const double *z = at.axis[map->axes > 2 ? 2 : 0];
+  const double *y = at.axis[1];
+  const double *z = at.axis[2];
   for (size_t i = 0; i < at.n; i++) {
     out[i] = e[0] * x[i] + e[1] * y[i] + e[2] * z[i];
   }
 }
 
 void map_lengths(const linear_map *map, lags at, double *restrict out) {
-  const linear_map m = *map; // unused entries are zero
+  const linear_map m = *map;
   const double *x = at.axis[0];
-  const double *y = at.axis[m.axes > 1 ? 1 : 0];
-  const double *z = at.axis[m.axes > 2 ? 2 : 0];
+  const double *y = at.axis[1];
+  const double *z = at.axis[2];
   for (size_t i = 0; i < at.n; i++) {
     const double u =
         m.entry[0][0] * x[i] + m.entry[0][1] * y[i] + m.entry[0][2] * z[i];
@@ -119,7 +119,10 @@ typedef struct {
 static void matrix_entries(const matrix_job *job, size_t first, size_t n,
                            double *out) {
   lag_row lag;
-  for (size_t a = 0; a < (size_t)job->kernel->axes; a++) {
+  lags at = {n, {lag.axis[0], lag.axis[0], lag.axis[0]}};
+  size_t a = 0;
+  do {
+    at.axis[a] = lag.axis[a];
     const double *from = job->row_points + a * job->rows;
     const double *to = job->column_points + a * job->columns;
     size_t row = first % job->rows;
@@ -131,9 +134,8 @@ static void matrix_entries(const matrix_job *job, size_t first, size_t n,
         column++;
       }
     }
-  }
-  kernel_values(job->kernel, (lags){n, {lag.axis[0], lag.axis[1], lag.axis[2]}},
-                out);
+  } while (++a < (size_t)job->kernel->axes);
+  kernel_values(job->kernel, at, out);
 }
 
 static void matrix_chunk(void *context, size_t index, int worker) {

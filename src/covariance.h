@@ -9,14 +9,15 @@
 // The most lags that one call evaluates.
 enum { LAG_CHUNK = 1024 };
 
+// Axes that the kernel lacks may hold any finite numbers.
 typedef struct {
   size_t n;
   const double *axis[MAX_AXES];
 } lags;
 
 typedef struct {
-  int rows, axes;
-  double entry[MAX_AXES][MAX_AXES];
+  int rows;
+  double entry[MAX_AXES][MAX_AXES]; // zero where unused
 } linear_map;
 
 // The user's function of `columns` columns of n values each. Main thread only.

@@ -64,6 +64,7 @@ static void add_image(const image_job *job, const ptrdiff_t start[MAX_AXES],
   }
   lag_row row;
   double values[LAG_CHUNK];
+  memset(values, 0, (size_t)count * sizeof(double));
   const lags at = row_lags(&row, (size_t)count, from);
   if (job->tail == NULL) {
     kernel_values(job->kernel, at, values);

@@ -95,7 +95,7 @@ void hartley_convolve(hartley *plan, const double *spectrum, double *values) {
 
 // The even correlation whose spectrum is the even part of the whole array.
 static void correlation(const hartley *p, symmetric_dft *inverse,
-                        double *products, double *out) {
+                        const double *products, double *out) {
   const torus *t = &p->reversed;
   const size_t slabs = t->axes == 1 ? 1 : torus_stored(t, t->axes - 1);
   double *even = p->cas;

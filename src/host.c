@@ -22,7 +22,6 @@ void host_own(host *h, void *pointer, void (*release)(void *)) {
   if (r == NULL) {
     release(pointer);
     h->fail("memory", "The system is out of memory.");
-    return;
   }
   *r = (resource){pointer, release, h->resources};
   h->resources = r;
@@ -66,10 +65,10 @@ void *host_alloc(host *h, double count, size_t size) {
                    "The system refused %.3g GiB of working memory.",
                    wanted / (1 << 30));
     h->fail("memory", message);
-    return NULL;
   }
-  host_own(h, block, free);
   advise_huge_pages(block, bytes + align);
+  host_own(h, block, free);
+  // NOLINTNEXTLINE(clang-analyzer-unix.Malloc): it is not freed until later
   return block + (align - (uintptr_t)block % align);
 }
 

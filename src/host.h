@@ -24,7 +24,7 @@ typedef struct host {
   // Lets the user interrupt. `done` is the fraction finished, or negative.
   void (*poll)(struct host *self, double done);
   // Never returns. `kind` names the error class, less "circembed_error_".
-  void (*fail)(const char *kind, const char *message);
+  void (*fail)(const char *kind, const char *message) __attribute__((noreturn));
 } host;
 
 // Everything below is for the main thread only.

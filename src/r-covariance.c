@@ -30,7 +30,7 @@ linear_map r_map(SEXP list, const char *name, int axes) {
     r_damaged(name);
   }
   const double *entries = r_finite_vector(x, name, ANY_LENGTH);
-  linear_map map = {.rows = Rf_nrows(x), .axes = axes};
+  linear_map map = {.rows = Rf_nrows(x)};
   for (int a = 0; a < axes; a++) {
     for (int row = 0; row < map.rows; row++) {
       map.entry[row][a] = *entries++;

@@ -16,8 +16,8 @@ typedef SEXP (*routine)(host *h, SEXP request);
 // Releases all that the routine took from the host, however it ends.
 SEXP r_run(routine body, SEXP request);
 
-void NORET r_fail(const char *kind, const char *message);
-void NORET r_damaged(const char *name);
+__attribute__((noreturn)) void r_fail(const char *kind, const char *message);
+__attribute__((noreturn)) void r_damaged(const char *name);
 
 #define ANY_LENGTH (-1.0)
 #define LARGEST_AXIS 1073741824.0
@@ -50,8 +50,9 @@ void r_grid_in(SEXP list, const torus *t, size_t dim[MAX_AXES]);
 SEXP r_new_doubles(double length);
 SEXP r_named_doubles(int n, const char *const *names, const double *values);
 
-// Defined in r-covariance.c. Pass 0 axes to take the kernel's own number.
+// Defined in r-covariance.c.
 linear_map r_map(SEXP list, const char *name, int axes);
+// Pass 0 axes to take the kernel's own number.
 kernel *r_kernel(host *h, SEXP list, int axes);
 
 // Defined in r-lookup.c. Positions run from 1 to `upper`.

@@ -1,7 +1,7 @@
 # Reaches every C routine on small inputs, for tools that are too slow for the
-# tests. With "torture", R collects garbage at every allocation inside a routine.
-# With "interrupt", each call is also made to end early, by an error or a real
-# interrupt, at the point where it holds the most memory.
+# tests. With "torture", R collects garbage at every allocation inside a
+# routine. With "interrupt", each call is also made to end early, by an error or
+# a real interrupt, at the point where it holds the most memory.
 
 library(circembed)
 options(cli.progress_show_after = Inf)
@@ -45,20 +45,33 @@ methods <- list(
   method_optimal(26, "barrier", max_iterations = 20)
 )
 samplers <- c(
-  lapply(methods, function(m) field_sampler(tilted, grid, m, approximate = TRUE)),
+  lapply(
+    methods, function(m) field_sampler(tilted, grid, m, approximate = TRUE)
+  ),
   list(
-    field_sampler(cov_bessel(1, 0.3), field_grid(c(30, 29, 3)), method_standard(c(59, 57, 5)), approximate = TRUE),
+    field_sampler(
+      cov_bessel(1, 0.3), field_grid(c(30, 29, 3)),
+      method_standard(c(59, 57, 5)), approximate = TRUE
+    ),
     field_sampler(cov_gaussian(3), field_grid(5:3), "eigen"),
     field_sampler(cov_fgn(0.7), field_grid(2500)),
-    field_sampler(cov_exponential(), field_grid(c(9, 2)), method_standard(c(4096, 3)))
+    field_sampler(
+      cov_exponential(), field_grid(c(9, 2)), method_standard(c(4096, 3))
+    )
   )
 )
 data <- cbind(c(2, 5.5, -3), c(3, 1.2, 4))
 large <- field_sampler(tilted, field_grid(c(41, 40)))
-samplers <- c(samplers, lapply(list(large, samplers[[1]]), condition_on, data, 1:3))
+samplers <- c(
+  samplers, lapply(list(large, samplers[[1]]), condition_on, data, 1:3)
+)
 for (sampler in samplers) {
   noise <- rnorm(noise_length(sampler))
-  stopifnot(is.finite(sum(simulate(sampler, 2), simulate(sampler, noise = noise), na.rm = TRUE)))
+  stopifnot(
+    is.finite(
+      sum(simulate(sampler, 2), simulate(sampler, noise = noise), na.rm = TRUE)
+    )
+  )
 }
 invisible(empirical_variogram(simulate(samplers[[1]])))
 invisible(field_summary(samplers[[1]], 4, threshold = 0))
@@ -70,18 +83,31 @@ if ("interrupt" %in% commandArgs()) {
     Sys.sleep(1)
   }
   stopped <- function(code) {
-    stopifnot(tryCatch(is.null(code), interrupt = function(e) TRUE, circembed_error = function(e) TRUE))
+    stopifnot(
+      tryCatch(
+        is.null(code), interrupt = function(e) TRUE,
+        circembed_error = function(e) TRUE
+      )
+    )
   }
   # Only C asks for this many values at once.
   for (stop_it in list(interrupt, stop)) {
-    fussy <- cov_function(function(t) if (length(t) == 201) stop_it() else exp(-t))
-    stopped(field_sampler(fussy + cov_matern(1), field_grid(c(99, 99)), method_standard(400)))
+    fussy <- cov_function(
+      function(t) if (length(t) == 201) stop_it() else exp(-t)
+    )
+    stopped(
+      field_sampler(
+        fussy + cov_matern(1), field_grid(c(99, 99)), method_standard(400)
+      )
+    )
   }
   utils::assignInNamespace("new_progress", function(...) interrupt, "circembed")
   for (solver in c("lbfgs", "barrier")) {
     stopped(field_sampler(tilted, grid, method_optimal(26, solver)))
   }
-  many <- field_sampler(cov_exponential(), field_grid(c(3, 3)), method_standard(500))
+  many <- field_sampler(
+    cov_exponential(), field_grid(c(3, 3)), method_standard(500)
+  )
   stopped(simulate(many, 1e5))
   stopifnot(!anyNA(simulate(large)))
 }

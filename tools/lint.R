@@ -25,5 +25,8 @@ if (packageVersion("roxygen2") == read.dcf("DESCRIPTION", "RoxygenNote")[1]) {
   suppressMessages(roxygen2::roxygenise(copy, load_code = "source"))
   stale <- !identical(generated(copy), generated("."))
 }
-cat("R:", length(lints), "lints", if (stale) "and stale pages: run make docs", "\n")
+cat(
+  "R:", length(lints), "lints", if (stale) "and stale pages: run make docs",
+  "\n"
+)
 quit(status = length(lints) > 0 || stale)

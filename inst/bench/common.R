@@ -63,11 +63,15 @@ time_randomfields <- function(model, where, more = 0) {
   # Passed by name: RFsimulate() would spend its time deparsing their values.
   names <- lapply(stats::setNames(nm = names(places)), as.name)
   draw <- function(n) {
-    call <- as.call(c(quote(RandomFields::RFsimulate), quote(model), names, n = n))
+    call <- as.call(
+      c(quote(RandomFields::RFsimulate), quote(model), names, n = n)
+    )
     eval(call, c(places, model = model), globalenv())
   }
   first <- seconds(draw(1))
-  c(first = first, each = if (more > 0) (seconds(draw(more + 1)) - first) / more)
+  c(
+    first = first, each = if (more > 0) (seconds(draw(more + 1)) - first) / more
+  )
 }
 
 # The same for fields, which draws in 2-D only.
@@ -89,11 +93,14 @@ axes_of <- function(grid) {
 }
 
 number <- function(x) {
-  ifelse(is.na(x), "-", trimws(formatC(signif(x, 3), 3, format = "fg", big.mark = ",")))
+  ifelse(
+    is.na(x), "-",
+    trimws(formatC(signif(x, 3), 3, format = "fg", big.mark = ","))
+  )
 }
 ms <- function(x) number(1000 * x)
 times <- function(x) ifelse(is.na(x), "-", paste0(number(signif(x, 2)), "x"))
-size <- function(dim) paste(format(dim, scientific = FALSE, trim = TRUE), collapse = " x ")
+size <- function(dim) paste(sprintf("%.0f", dim), collapse = " x ")
 
 heading <- function(title) cat("\n## ", title, "\n", sep = "")
 paragraph <- function(...) cat("", strwrap(paste0(...), 80), sep = "\n")

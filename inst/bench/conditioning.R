@@ -34,16 +34,20 @@ r <- medians(list(
       ))
     }, data, as.data.frame(grid))
   }
-))
+), rounds = 3)
 markdown_table(list(c(
   "circembed, ms" = ms(r$ours[["time"]]), "gstat, ms" = ms(r$gstat),
   Gain = times(r$gstat / r$ours[["time"]]),
   "Covariance error" = sprintf("%.1e", r$ours[["error"]])
 )))
 
-paragraph("The same model on 1024 x 1024, given 1,000 scattered data, for 20 fields.")
+paragraph(
+  "The same model on 1024 x 1024, given 1,000 scattered data, for 20 fields."
+)
 r <- isolated(function(data) {
-  sampler <- field_sampler(cov_exponential(0.05), field_grid(c(1024, 1024), extent = 1))
+  sampler <- field_sampler(
+    cov_exponential(0.05), field_grid(c(1024, 1024), extent = 1)
+  )
   setup <- seconds(given <- condition_on(sampler, data, "value"))
   each <- medians(list(
     plain = function() seconds(simulate(sampler, 20)) / 20,
@@ -60,8 +64,13 @@ markdown_table(list(c(
 paragraph("`field_summary()` with one threshold, on 1024 x 1024.")
 markdown_table(lapply(c(100, 1000), function(nsim) {
   r <- isolated(function(nsim) {
-    sampler <- field_sampler(cov_exponential(0.05), field_grid(c(1024, 1024), extent = 1))
+    sampler <- field_sampler(
+      cov_exponential(0.05), field_grid(c(1024, 1024), extent = 1)
+    )
     c(seconds(field_summary(sampler, nsim, threshold = 1)), peak_bytes())
   }, nsim)
-  c(Fields = number(nsim), "ms per field" = ms(r[1] / nsim), "Peak, MiB" = number(r[2] / 2^20))
+  c(
+    Fields = number(nsim), "ms per field" = ms(r[1] / nsim),
+    "Peak, MiB" = number(r[2] / 2^20)
+  )
 }))

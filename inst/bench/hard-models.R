@@ -33,7 +33,8 @@ name_of <- function(row) {
 # RandomFields' standard embedding, or else its cut-off embedding.
 by_randomfields <- function(row, grid) {
   family <- c(
-    powered_exponential = "RMstable", matern = "RMwhittle", cauchy = "RMgencauchy"
+    powered_exponential = "RMstable", matern = "RMwhittle",
+    cauchy = "RMgencauchy"
   )
   map <- (if (row$tilted) chol(metric)) / (row$range * grid$dim[1])
   model <- sprintf(
@@ -107,7 +108,8 @@ summarise <- function(results, label, standard) {
     c(
       Grid = label, Method = group[[1]]$method, Models = length(group),
       Exact = sum(vapply(group, `[[`, NA, "exact")),
-      "Set-up" = span(vapply(group, `[[`, 0, "setup"), ms), Draw = span(each, ms),
+      "Set-up" = span(vapply(group, `[[`, 0, "setup"), ms),
+      Draw = span(each, ms),
       "Draw over standard" = span(each / standard, times)
     )
   })
@@ -115,8 +117,8 @@ summarise <- function(results, label, standard) {
 easy <- rows[[1]]
 isotropic <- rows[!hard$tilted]
 paragraph(
-  "The 27 isotropic models on larger grids, with the scale grown to match. The ",
-  "last column compares a draw with one of the first model above."
+  "The 27 isotropic models on larger grids, with the scale grown to match. ",
+  "The last column compares a draw with one of the first model above."
 )
 markdown_table(unlist(recursive = FALSE, lapply(
   list(c(1024, 1024), c(48, 48, 48)), function(dim) {
@@ -134,7 +136,9 @@ markdown_table(lapply(c(64, 256, 1024), function(n) {
   calls <- ceiling(2000 / n)
   set_up <- function(method) {
     function() {
-      seconds(replicate(calls, field_sampler(cov_exponential(0.05), grid, method))) / calls
+      seconds(
+        replicate(calls, field_sampler(cov_exponential(0.05), grid, method))
+      ) / calls
     }
   }
   r <- medians(list(auto = set_up("auto"), standard = set_up("standard")), 21)

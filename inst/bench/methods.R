@@ -42,8 +42,8 @@ solve_example <- function(name, n, torus, solver, ...) {
 }
 paragraph(
   "The examples of Helgason, Kechagias and Pipiras, from the model to the ",
-  "checked embedding, on two threads. The last column is that time in units of ",
-  "one 2-D real FFTW transform of the torus (estimated plan, one thread). The ",
+  "checked embedding, on two threads. The last column is that time in units ",
+  "of one 2-D real FFTW transform of the torus (estimated plan, one thread). The ",
   "barrier stops at the paper's gap of 1e-5."
 )
 markdown_table(lapply(FUN = function(row) sub("^NA$", "-", row), list(
@@ -98,6 +98,7 @@ markdown_table(list(
   first_field(
     "Turning bands", cov_exponential(0.1), matrix(stats::runif(3e5), ncol = 3),
     method_bands(500, resolution = 100),
-    "RPtbm(RMexp(scale = 0.1), lines = 500, linesimustep = 0.001, linessimufactor = 0)"
+    "RPtbm(RMexp(scale = 0.1),
+      lines = 500, linesimustep = 0.001, linessimufactor = 0)"
   )
 ))

@@ -2,7 +2,9 @@
 #   Rscript run.R sampler methods hard-models conditioning
 
 bench_file <- function(name) {
-  system.file("bench", paste0(name, ".R"), package = "circembed", mustWork = TRUE)
+  system.file(
+    "bench", paste0(name, ".R"), package = "circembed", mustWork = TRUE
+  )
 }
 source(bench_file("common"))
 
@@ -12,15 +14,17 @@ processor <- grep("^model name", readLines("/proc/cpuinfo"), value = TRUE)
 
 cat("# Benchmarks\n")
 paragraph(
-  "`make bench` writes this page from the scripts in `inst/bench`. Every figure ",
-  "comes from one run, on ", length(processor), " virtual cores (",
-  sub(".*: ", "", processor[1]), ") with R ", getRversion(), " and the BLAS in ",
+  "`make bench` writes this page from the scripts in `inst/bench`. ",
+  "Every figure comes from one run, on ", length(processor), " virtual cores (",
+  sub(".*: ", "", processor[1]), ") with R ", getRversion(),
+  " and the BLAS in ",
   basename(extSoftVersion()[["BLAS"]]), ", against ",
   toString(paste(peers, versions)), ". The peers use one thread."
 )
 paragraph(
   "Where two packages are compared, each runs in a new process, they take ",
-  "turns, and the figure is the median of five turns; fields runs once. On ",
+  "turns, and the figure is the median of five turns (three for ",
+  "gstat); fields runs once. On ",
   "shared hardware, times move by a third from run to run, and ratios less."
 )
 

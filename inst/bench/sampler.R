@@ -2,8 +2,9 @@
 
 heading("Drawing fields")
 paragraph(
-  "The exponential model of scale 0.05 on the unit cube, against `RPcirculant` ",
-  "with default options and `fields::circulantEmbedding()`. Times are in ms ",
+  "The exponential model of scale 0.05 on the unit cube, against ",
+  "`RPcirculant` with default options (so it builds its S4 result) and ",
+  "`fields::circulantEmbedding()`. Times are in ms ",
   "per field, for a call that draws several, and include allocating the result."
 )
 
@@ -50,20 +51,26 @@ matern <- race(
 markdown_table(Map(function(name, r) {
   first <- function(who) c(r[[who]], first = NA)[["first"]]
   c(
-    Model = name, circembed = ms(first("two")), RandomFields = ms(first("theirs")),
+    Model = name, circembed = ms(first("two")),
+    RandomFields = ms(first("theirs")),
     fields = ms(first("fields")), Gain = times(first("theirs") / first("two"))
   )
 }, c("Exponential", "Matern"), list(races[[1]], matern)))
 
 paragraph(
-  "One field from a sampler that is set up, on two threads. Memory is the peak ",
-  "resident size of the whole R process, set-up included."
+  "One field from a sampler that is set up, on two threads. Memory is the ",
+  "peak resident size of the whole R process, set-up included."
 )
 one_field <- function(n) {
-  sampler <- field_sampler(cov_exponential(0.05), field_grid(c(n, n), extent = 1))
+  sampler <- field_sampler(
+    cov_exponential(0.05), field_grid(c(n, n), extent = 1)
+  )
   first <- seconds(simulate(sampler))
   peak <- peak_bytes()
-  c(time = stats::median(c(first, replicate(2, seconds(simulate(sampler))))), peak = peak)
+  c(
+    time = stats::median(c(first, replicate(2, seconds(simulate(sampler))))),
+    peak = peak
+  )
 }
 scaling <- medians(list(
   "1024" = function() isolated(one_field, 1024),

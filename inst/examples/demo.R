@@ -9,7 +9,12 @@ grid <- field_grid(c(1024, 1024), extent = 1)
 setup <- system.time(sampler <- field_sampler(model, grid))[["elapsed"]]
 drawing <- system.time(z <- simulate(sampler, 10, seed = 1))[["elapsed"]]
 print(sampler)
-cat(sprintf("Set-up took %.0f ms, and each field %.0f ms.\n", 1000 * setup, 100 * drawing))
+cat(
+  sprintf(
+    "Set-up took %.0f ms, and each field %.0f ms.\n", 1000 * setup,
+    100 * drawing
+  )
+)
 
 file <- c(commandArgs(TRUE), "demo.png")[1]
 png(file, width = 900, height = 820, res = 110)

@@ -8,7 +8,9 @@ knitr::opts_chunk$set(
 )
 
 sweep_table <- function(name) {
-  utils::read.csv(system.file("figures", paste0(name, ".csv"), package = "circembed"))
+  utils::read.csv(
+    system.file("figures", paste0(name, ".csv"), package = "circembed")
+  )
 }
 
 panels <- function(rows, columns, below = 0) {
@@ -22,23 +24,31 @@ style_colours <- c("black", "#D55E00", "#0072B2", "#009E73", "#CC79A7")
 
 # A panel per value of the column `by`, with a curve per method. `labels` names
 # the methods, for one legend under the panels.
-curve_panels <- function(table, x, y, by, labels, xlab, ylab, columns = 3, ...) {
+curve_panels <- function(table, x, y, by, labels, xlab, ylab, columns = 3,
+                         ...) {
   groups <- split(table, factor(table[[by]], unique(table[[by]])))
   panels(ceiling(length(groups) / columns), columns, below = 3)
   styles <- seq_along(labels)
   for (name in names(groups)) {
     group <- groups[[name]]
-    plot(table[[x]], table[[y]], type = "n", xlab = xlab, ylab = ylab, main = paste(by, "=", name), ...)
+    plot(
+      table[[x]], table[[y]], type = "n", xlab = xlab, ylab = ylab,
+      main = paste(by, "=", name), ...
+    )
     for (i in styles) {
       rows <- group[group$method == names(labels)[i], ]
-      lines(rows[[x]], rows[[y]], type = "o", col = style_colours[i], pch = i, lty = i)
+      lines(
+        rows[[x]], rows[[y]], type = "o", col = style_colours[i], pch = i,
+        lty = i
+      )
     }
   }
   par(fig = c(0, 1, 0, 1), oma = rep(0, 4), mar = rep(0, 4), new = TRUE)
   plot.new()
   legend(
     "bottom", labels,
-    col = style_colours, pch = styles, lty = styles, ncol = 3, bty = "n"
+    col = style_colours, pch = styles, lty = styles, ncol = 3, bty = "n",
+    text.width = 1.15 * max(strwidth(labels))
   )
 }
 

@@ -50,9 +50,12 @@ is_valid <- function(model, grid, method) {
 
 smallest_radius <- function(model, per_radius) {
   works <- function(radius) {
-    is_valid(model, unit_diagonal(radius, per_radius), method_intrinsic(radius = radius))
+    is_valid(
+      model, unit_diagonal(radius, per_radius),
+      method_intrinsic(radius = radius)
+    )
   }
-  if (works(2)) Find(works, 10:20 / 10) else NA
+  c(Find(works, 10:20 / 10), NA)[1]
 }
 
 # By bisection among some sizes, the finest grid that a torus of 4096 allows.
@@ -64,7 +67,9 @@ finest_grid <- function(model, method) {
     i <- if (high > length(sizes)) length(sizes) else (low + high) %/% 2
     grid <- field_grid(rep(sizes[i] + 1, 2), extent = 1)
     exact <- tryCatch(
-      is_exact(field_sampler(model, grid, get(paste0("method_", method))(4096))),
+      is_exact(
+        field_sampler(model, grid, get(paste0("method_", method))(4096))
+      ),
       circembed_error = function(e) FALSE
     )
     if (exact) low <- i else high <- i
@@ -107,19 +112,28 @@ sweeps <- list(
     }
   ),
   "optimal-exponential" = list(
-    design = design(theta = 1:10 / 20, alpha = 1:3 / 2, method = optimal_methods),
+    design = design(
+      theta = 1:10 / 20, alpha = 1:3 / 2, method = optimal_methods
+    ),
     compute = function(row) {
       tilt <- anisotropy(metric = matrix(c(1, 1, 1, 2), 2))
-      model <- cov_powered_exponential(row$alpha, 1 / row$theta, anisotropy = tilt)
+      model <- cov_powered_exponential(
+        row$alpha, 1 / row$theta, anisotropy = tilt
+      )
       c(gamma = optimal_efficiency(model, row$method))
     }
   ),
   "optimal-cauchy" = list(
     design = design(
-      beta = c(1:9 / 10, 1:9, 1:10 * 10), alpha = 1:3 / 2, method = optimal_methods
+      beta = c(1:9 / 10, 1:9, 1:10 * 10), alpha = 1:3 / 2,
+      method = optimal_methods
     ),
     compute = function(row) {
-      c(gamma = optimal_efficiency(cov_cauchy(row$alpha, row$beta, 1000), row$method))
+      c(
+        gamma = optimal_efficiency(
+          cov_cauchy(row$alpha, row$beta, 1000), row$method
+        )
+      )
     }
   ),
   "cutoff-radius" = list(
@@ -136,7 +150,8 @@ sweeps <- list(
     design = rbind(
       cbind(shapes, nodes = 512),
       design(
-        family = "powered_exponential", shape = c(1.7, 1.9), theta = 1, nodes = 2048
+        family = "powered_exponential", shape = c(1.7, 1.9), theta = 1,
+        nodes = 2048
       )
     ),
     compute = function(row) c(radius = smallest_radius(shaped(row), row$nodes))
@@ -147,7 +162,11 @@ sweeps <- list(
       method = c("standard", "cutoff", "intrinsic", "split")
     ),
     compute = function(row) {
-      c(n = finest_grid(cov_powered_exponential(row$alpha, 1 / row$theta), row$method))
+      c(
+        n = finest_grid(
+          cov_powered_exponential(row$alpha, 1 / row$theta), row$method
+        )
+      )
     }
   ),
   "timings" = list(

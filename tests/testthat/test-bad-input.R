@@ -1,8 +1,11 @@
 nonsense <- list(
-  NULL, NA, NA_real_, NA_character_, NaN, Inf, -Inf, 0, -1, 0.5, 2L, 1e-300, 1e-59,
-  1e9, 1e59, 1e300, "", "a", TRUE, 1i, as.raw(1), numeric(), character(), c(1, NA),
+  NULL, NA, NA_real_, NA_character_, NaN, Inf, -Inf, 0, -1, 0.5, 2L, 1e-300,
+  1e-59,
+  1e9, 1e59, 1e300, "", "a", TRUE, 1i, as.raw(1), numeric(), character(),
+  c(1, NA),
   c(3, 2), 1:7, matrix(0.5, 2, 2), matrix(0, 0, 2), matrix("a", 2, 2),
-  array(1, c(2, 2, 2)), list(), list(1, "a"), list(x = numeric(), y = 1), factor("a"),
+  array(1, c(2, 2, 2)), list(), list(1, "a"), list(x = numeric(), y = 1),
+  factor("a"),
   data.frame(), data.frame(x = "a", y = 1), Sys.Date(), sum, function(...) NA,
   quote(x), y ~ x, emptyenv(), cov_nugget(0), variogram_fbm(0.5), field_grid(1)
 )
@@ -20,7 +23,9 @@ misbehaviour <- function(f, arguments) {
       bad <- is.numeric(result) && any(is.nan(result) | is.infinite(result))
       if (bad) "not finite" else ""
     },
-    circembed_error = function(e) if (grepl("time limit", e$message)) "hangs" else "",
+    circembed_error = function(e) {
+      if (grepl("time limit", e$message)) "hangs" else ""
+    },
     error = conditionMessage,
     warning = conditionMessage
   )
@@ -32,28 +37,37 @@ valid_calls <- function() {
   sampler <- field_sampler(model, grid, "standard")
   z <- simulate(sampler, 2)
   list(
-    anisotropy = list(), as_cov_model = list(x = model), as_field_grid = list(x = grid),
-    as_spatraster = list(x = z), circulant_embedding = list(model = model, grid = grid),
-    condition_on = list(sampler = sampler, coords = cbind(1:2, 1.5), values = 1:2),
+    anisotropy = list(), as_cov_model = list(x = model),
+    as_field_grid = list(x = grid),
+    as_spatraster = list(x = z),
+    circulant_embedding = list(model = model, grid = grid),
+    condition_on = list(
+      sampler = sampler, coords = cbind(1:2, 1.5), values = 1:2
+    ),
     cov_bessel = list(nu = 1), cov_cauchy = list(alpha = 1, beta = 1),
     cov_exponential = list(), cov_fgn = list(hurst = 0.3),
     cov_function = list(f = function(t) exp(-t)), cov_gaussian = list(),
     cov_matern = list(nu = 1), cov_nugget = list(),
     cov_powered_exponential = list(alpha = 1), cov_separable = list(a = model),
     cov_spherical = list(), cov_wendland = list(k = 1),
-    covariance = list(model = model, h = 1), covariance_error = list(sampler = sampler),
+    covariance = list(model = model, h = 1),
+    covariance_error = list(sampler = sampler),
     eigenvalues = list(x = circulant_embedding(model, grid)),
     embedding_efficiency = list(model = model, torus = 9),
     empirical_variogram = list(x = z),
     field_apply = list(sampler = sampler, nsim = 2, FUN = max),
-    field_grid = list(dim = 3:2), field_sampler = list(model = model, where = grid),
-    field_summary = list(sampler = sampler, nsim = 2), is_exact = list(sampler = sampler),
+    field_grid = list(dim = 3:2),
+    field_sampler = list(model = model, where = grid),
+    field_summary = list(sampler = sampler, nsim = 2),
+    is_exact = list(sampler = sampler),
     method_auto = list(), method_bands = list(n = 5), method_cholesky = list(),
     method_cutoff = list(), method_eigen = list(), method_intrinsic = list(),
     method_optimal = list(), method_split = list(), method_standard = list(),
     method_window = list(), noise_length = list(sampler = sampler),
-    rfield = list(n = 1, model = model, where = grid), rlgcp = list(n = 1, sampler = sampler),
-    semivariogram = list(model = model, h = 1), simulate_cluster = list(sampler = sampler),
+    rfield = list(n = 1, model = model, where = grid),
+    rlgcp = list(n = 1, sampler = sampler),
+    semivariogram = list(model = model, h = 1),
+    simulate_cluster = list(sampler = sampler),
     variogram_fbm = list(hurst = 0.3),
     simulate = list(object = sampler),
     predict = list(object = condition_on(sampler, cbind(1, 1), 1))
@@ -65,36 +79,50 @@ put_to_use <- function(name) {
   function(...) {
     made <- get(name)(...)
     switch(class(made)[1],
-      cov_model = field_sampler(made, field_grid(rep(4, summary(made)$dimensions[1]))),
-      anisotropy = field_sampler(cov_matern(1, 2, 1, made), field_grid(rep(4, made$dims[1]))),
+      cov_model = field_sampler(
+        made, field_grid(rep(4, summary(made)$dimensions[1]))
+      ),
+      anisotropy = field_sampler(
+        cov_matern(1, 2, 1, made), field_grid(rep(4, made$dims[1]))
+      ),
       field_grid = field_sampler(cov_exponential(), made),
-      field_method = field_sampler(cov_exponential(), field_grid(c(4, 3)), made),
+      field_method = field_sampler(
+        cov_exponential(), field_grid(c(4, 3)), made
+      ),
       made
     )
   }
 }
 
+# What goes wrong when each argument of a function is given each nonsense.
+misbehaviours_of <- function(name, valid) {
+  generic <- name %in% c("simulate", "predict")
+  f <- if (generic) getS3method(name, "field_sampler") else get(name)
+  arguments <- union(names(valid), names(formals(f)))
+  arguments <- setdiff(arguments, c("...", if (generic) "object"))
+  # A billion fields in constant memory is a fair request, but a long one.
+  values <- Filter(function(value) {
+    name != "field_summary" || !identical(value, 1e9)
+  }, nonsense)
+  unlist(lapply(arguments, function(argument) {
+    lapply(values, function(value) {
+      given <- replace(valid, argument, list(value))
+      found <- misbehaviour(put_to_use(name), given)
+      if (nzchar(found)) paste(name, argument, deparse(value)[1], found)
+    })
+  }))
+}
+
 test_that("every argument of every export survives nonsense", {
   set.seed(1)
   calls <- valid_calls()
-  expect_setequal(c(getNamespaceExports("circembed"), "simulate", "predict"), names(calls))
-  problems <- character()
-  for (name in names(calls)) {
-    generic <- name %in% c("simulate", "predict")
-    f <- if (generic) getS3method(name, "field_sampler") else get(name)
-    for (argument in setdiff(union(names(calls[[name]]), names(formals(f))), c("...", if (generic) "object"))) {
-      for (value in nonsense) {
-        # A billion fields in constant memory is a fair request, but a long one.
-        if (name == "field_summary" && identical(value, 1e9)) next
-        arguments <- replace(calls[[name]], argument, list(value))
-        found <- with_options(list(circembed.memory = 2e7), misbehaviour(put_to_use(name), arguments))
-        problems <- c(problems, if (nzchar(found)) {
-          paste0(name, "(", argument, " = ", deparse1(value, nlines = 1), "): ", found)
-        })
-      }
-    }
-  }
-  expect_equal(problems, character())
+  expect_setequal(
+    c(getNamespaceExports("circembed"), "simulate", "predict"), names(calls)
+  )
+  problems <- with_options(
+    list(circembed.memory = 2e7), Map(misbehaviours_of, names(calls), calls)
+  )
+  expect_null(unlist(problems))
 })
 
 test_that("every method survives extreme models", {
@@ -113,7 +141,10 @@ test_that("every method survives extreme models", {
       list(circembed.memory = 1e7),
       misbehaviour(field_sampler, list(model, grid, method, approximate = TRUE))
     )
-    problems <- c(problems, if (nzchar(found)) paste(method, format(model), format(grid), found))
+    problems <- c(
+      problems,
+      if (nzchar(found)) paste(method, format(model), format(grid), found)
+    )
   }
   expect_equal(problems, character())
 })
@@ -130,8 +161,13 @@ paths_in <- function(x) {
 damage <- function(value) {
   changes <- sample(nonsense, 4)
   if (is.numeric(value) && length(value) > 0) {
-    spoilt <- lapply(list(NA, 0L, -1L, 2147483647L, 1e300), replace, x = value, list = length(value))
-    changes <- c(changes, spoilt, list(value[-1], c(value, value[1]), value + 1L))
+    spoilt <- lapply(
+      list(NA, 0L, -1L, 2147483647L, 1e300), replace, x = value,
+      list = length(value)
+    )
+    changes <- c(
+      changes, spoilt, list(value[-1], c(value, value[1]), value + 1L)
+    )
   }
   c(changes, list(NULL))
 }
@@ -146,7 +182,10 @@ test_that("a damaged sampler draws a finite field or raises a classed error", {
         damaged <- sampler
         damaged[[path]] <- value
         found <- misbehaviour(simulate, list(damaged, 2))
-        problems <- c(problems, if (nzchar(found)) paste(sampler$method, toString(path), found))
+        problems <- c(
+          problems,
+          if (nzchar(found)) paste(sampler$method, toString(path), found)
+        )
       }
     }
   }

@@ -1,5 +1,6 @@
 # The conditional mean and covariance, from the bordered kriging equations.
-dense_kriging <- function(formula, nodes, coords, values, error = 0, ordinary = FALSE) {
+dense_kriging <- function(formula, nodes, coords, values, error = 0,
+                          ordinary = FALSE) {
   among <- between(formula, coords) + diag(error, nrow(coords))
   cross <- between(formula, coords, nodes)
   if (ordinary) {
@@ -17,7 +18,9 @@ dense_kriging <- function(formula, nodes, coords, values, error = 0, ordinary = 
 expect_conditional <- function(given, wanted, tolerance = 1e-8) {
   found <- predict(given, variance = TRUE)
   testthat::expect_lt(max(abs(c(found$mean) - wanted$mean)), 1e-8)
-  testthat::expect_lt(max(abs(c(found$variance) - diag(wanted$covariance))), 1e-8)
+  testthat::expect_lt(
+    max(abs(c(found$variance) - diag(wanted$covariance))), 1e-8
+  )
   centre <- simulate(given, noise = numeric(noise_length(given)))
   testthat::expect_equal(c(centre), c(found$mean))
   error <- max(abs(drawn_covariance(given) - wanted$covariance))
@@ -30,7 +33,9 @@ test_that("data on nodes give the dense formula's law", {
   for (dim in list(40, c(11, 8), c(9, 1), c(5, 4, 3))) {
     for (kriging in c("simple", "ordinary")) {
       axes <- length(dim)
-      this <- case("matern", 0.9, scale = 0.7, metric = random_metric(axes, 0.6))
+      this <- case(
+        "matern", 0.9, scale = 0.7, metric = random_metric(axes, 0.6)
+      )
       this <- combine_cases(`+`, this, nugget_case(0.1))
       grid <- field_grid(dim, runif(axes, 0.5, 1), origin = 100)
       nodes <- nodes_of(grid)
@@ -51,31 +56,48 @@ test_that("scattered places and small grids are exact wherever the data lie", {
   set.seed(2)
   this <- combine_cases(`+`, case("exponential", scale = 3), nugget_case(0.2))
   coords <- rbind(c(1, 2), c(2.5, 0.3), c(-4, 9))
-  for (where in list(rbind(matrix(runif(60, 0, 5), 30), c(1, 2)), field_grid(6:5))) {
+  for (where in list(
+    rbind(matrix(runif(60, 0, 5), 30), c(1, 2)), field_grid(6:5)
+  )) {
     for (kriging in c("simple", "ordinary")) {
-      given <- condition_on(field_sampler(this$model, where), coords, 1:3, c(0, 0.1, 0), kriging)
+      given <- condition_on(
+        field_sampler(this$model, where), coords, 1:3, c(0, 0.1, 0), kriging
+      )
       expect_true(is_exact(given))
       expect_conditional(given, dense_kriging(
-        this$formula, nodes_of(where), coords, 1:3, c(0, 0.1, 0), kriging == "ordinary"
+        this$formula, nodes_of(where), coords, 1:3, c(0, 0.1, 0),
+        kriging == "ordinary"
       ))
     }
   }
-  one <- condition_on(field_sampler(this$model, square(4)), c(1, 2), 5, kriging = "ordinary")
-  expect_conditional(one, dense_kriging(this$formula, nodes_of(square(4)), cbind(1, 2), 5, 0, TRUE))
+  one <- condition_on(
+    field_sampler(this$model, square(4)), c(1, 2), 5, kriging = "ordinary"
+  )
+  expect_conditional(
+    one,
+    dense_kriging(this$formula, nodes_of(square(4)), cbind(1, 2), 5, 0, TRUE)
+  )
 })
 
 test_that("data off the nodes of a large grid are close, and say how close", {
   set.seed(3)
   grid <- field_grid(c(40, 38))
   coords <- rbind(
-    matrix(runif(24, 0, 37), 12), c(5, 5), c(5.1, 5), c(5.15, 5.1), c(-3.5, 20), c(90, 10)
+    matrix(runif(24, 0, 37), 12), c(5, 5), c(5.1, 5), c(5.15, 5.1), c(-3.5, 20),
+    c(90, 10)
   )
   values <- rnorm(17)
-  this <- combine_cases(`+`, case("spherical", scale = 14, metric = w1), nugget_case(0.3))
-  given <- condition_on(field_sampler(this$model, grid), coords, values, kriging = "ordinary")
+  this <- combine_cases(
+    `+`, case("spherical", scale = 14, metric = w1), nugget_case(0.3)
+  )
+  given <- condition_on(
+    field_sampler(this$model, grid), coords, values, kriging = "ordinary"
+  )
   wanted <- dense_kriging(this$formula, nodes_of(grid), coords, values, 0, TRUE)
   rows <- c(seq(1, 1520, by = 13), 205:208)
-  error <- max(abs(drawn_covariance(given, rows) - wanted$covariance[rows, ])) / 1.3
+  error <- max(
+    abs(drawn_covariance(given, rows) - wanted$covariance[rows, ])
+  ) / 1.3
   expect_lt(error, 5e-3)
   expect_gt(covariance_error(given), error / 3)
   expect_equal(c(predict(given)), wanted$mean)
@@ -88,7 +110,9 @@ test_that("intrinsic models are conditioned too", {
   gamma <- function(h) -lag_length(h)^1.2 / 2
   grid <- field_grid(c(9, 7))
   sampler <- field_sampler(variogram_fbm(0.6), grid, "intrinsic")
-  for (coords in list(rbind(c(2, 3), c(7, 1), c(5, 6)), rbind(c(2.5, 3), c(7, 1), c(9, 9)))) {
+  for (coords in list(
+    rbind(c(2, 3), c(7, 1), c(5, 6)), rbind(c(2.5, 3), c(7, 1), c(9, 9))
+  )) {
     expect_conditional(
       condition_on(sampler, coords, 1:3, kriging = "ordinary"),
       dense_kriging(gamma, nodes_of(grid), coords, 1:3, 0, TRUE)
@@ -109,7 +133,9 @@ test_that("intrinsic models are conditioned too", {
 test_that("a nugget passes through the data, and measurement error does not", {
   coords <- cbind(c(10, 30), c(20, 5))
   at_data <- function(model, ...) {
-    given <- condition_on(field_sampler(model, square(50)), coords, c(3, -1), ...)
+    given <- condition_on(
+      field_sampler(model, square(50)), coords, c(3, -1), ...
+    )
     apply(simulate(given, 200, seed = 1), 3, `[`, coords + 1)
   }
   model <- cov_exponential(3)
@@ -162,23 +188,35 @@ test_that("coordinates come in many forms", {
   skip_if_not_installed("sf")
   in_crs <- function(crs) sf::st_as_sf(table, coords = c("X", "Y"), crs = crs)
   expect_equal(predict(condition_on(sampler, in_crs(28992), "zinc")), expected)
-  expect_refused(condition_on(sampler, in_crs(32631), "zinc"), "data", "UTM zone 31N")
-  expect_refused(condition_on(sampler, in_crs(4326), "zinc"), "data", "longitude")
+  expect_refused(
+    condition_on(sampler, in_crs(32631), "zinc"), "data", "UTM zone 31N"
+  )
+  expect_refused(
+    condition_on(sampler, in_crs(4326), "zinc"), "data", "longitude"
+  )
 })
 
 test_that("bad data are refused with their rows", {
   sampler <- field_sampler(cov_exponential(3), square(8))
   coords <- cbind(c(1, 2, 1), c(1, 5, 1))
   expect_refused(condition_on(sampler, coords, c(1, NA, 1)), "data", "row 2")
-  expect_refused(condition_on(sampler, replace(coords, 6, NA), 1:3), "data", "row 3")
+  expect_refused(
+    condition_on(sampler, replace(coords, 6, NA), 1:3), "data", "row 3"
+  )
   expect_refused(condition_on(sampler, coords, 1:3), "data", "rows 1, 3")
   expect_refused(condition_on(sampler, coords, 1:2), "argument", "`values`")
-  expect_refused(condition_on(sampler, cbind(coords, 1), 1:3), "argument", "`coords`")
-  expect_refused(condition_on(sampler, data.frame(lon = 1, lat = 2), 1), "data", "longitude")
+  expect_refused(
+    condition_on(sampler, cbind(coords, 1), 1:3), "argument", "`coords`"
+  )
+  expect_refused(
+    condition_on(sampler, data.frame(lon = 1, lat = 2), 1), "data", "longitude"
+  )
   expect_equal(simulate(condition_on(sampler, coords, c(4, 0, 4)))[2, 2, 1], 4)
   given <- condition_on(sampler, coords, 1:3, error_variance = 0.1)
   expect_refused(condition_on(given, coords, 1:3), "argument", "already")
   expect_refused(predict(sampler), "argument", "condition_on")
   smooth <- field_sampler(cov_gaussian(50), square(8))
-  expect_refused(condition_on(smooth, cbind(0:7, 0), sin(1:8 * 9)), "data", "singular")
+  expect_refused(
+    condition_on(smooth, cbind(0:7, 0), sin(1:8 * 9)), "data", "singular"
+  )
 })

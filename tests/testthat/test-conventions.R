@@ -21,29 +21,30 @@ semivariograms <- expression(
     m$aniso.pars <- NULL
     m$cov.pars[1] - do.call(cov.spatial, c(list(sqrt(rowSums(h^2))), m))
   },
-  spatstat.random = m$var - log(spatstatClusterModelInfo("LGCP")$pcf(
-    c(sigma2 = m$var, alpha = m$scale), sqrt(rowSums(h^2)),
-    model = m$model, margs = m[-(1:3)]
-  ))
+  spatstat.random = {
+    info <- spatstatClusterModelInfo("LGCP")
+    shape <- do.call(info$resolveshape, m[-(2:3)])$covmodel
+    m$var - log(info$pcf(
+      c(m$var, m$scale), sqrt(rowSums(h^2)),
+      model = shape$model, margs = shape$margs
+    ))
+  }
 )
 
 # In a process of its own, since RandomFields can corrupt R's heap.
 their_values <- function(package, models) {
-  files <- tempfile(c("script", "values"))
-  on.exit(unlink(files))
-  writeLines(con = files[1], deparse(bquote({
-    library(.(package), character.only = TRUE)
-    saveRDS(file = .(files[2]), lapply(.(models), function(model) {
-      values <- .(shared)
-      values$m <- eval(str2lang(model), values)
-      as.vector(eval(quote(.(semivariograms[[package]])), values))
-    }))
-  }), control = "all"))
-  system2(
-    file.path(R.home("bin"), "Rscript"), shQuote(files[1]),
-    stdout = FALSE, stderr = FALSE, env = "R_TESTS="
+  in_new_process(
+    {
+      library(package, character.only = TRUE)
+      lapply(models, function(model) {
+        m <- eval(str2lang(model))
+        as.vector(eval(code))
+      })
+    },
+    c(shared, package = package, list(
+      models = models, code = semivariograms[[package]]
+    ))
   )
-  readRDS(files[2])
 }
 
 for (rows in split(conventions, conventions$package)) {
@@ -52,7 +53,9 @@ for (rows in split(conventions, conventions$package)) {
     skip_on_cran()
     # Some versions of spatstat take their Matern from RandomFields.
     needed <- c(package, if (package == "spatstat.random") "RandomFields")
-    skip_if_not(all(needed %in% .packages(all.available = TRUE)), "not installed")
+    skip_if_not(
+      all(needed %in% .packages(all.available = TRUE)), "not installed"
+    )
     ours <- lapply(rows$ours, function(model) {
       semivariogram(eval(str2lang(model), shared), lags)
     })

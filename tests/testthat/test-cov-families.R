@@ -40,7 +40,7 @@ test_that("the Matern is 1 at lag 0 and accurate near it, for extreme nu", {
   expect_equal(covariance(cov_matern(1000), 20), exp(-0.1), tolerance = 1e-3)
 })
 
-test_that("tables agree with direct evaluation to a few units in the last place", {
+test_that("tables agree with direct evaluation to rounding", {
   t <- c(0, 10^seq(-10, 2.3, length.out = 40000))
   few <- seq(1, length(t), by = 37)
   models <- c(
@@ -60,7 +60,9 @@ test_that("parameters out of bounds are refused by name", {
     expect_refused(cov_matern(bad), "argument", "`nu`")
     expect_refused(cov_cauchy(1, bad), "argument", "`beta`")
   }
-  expect_refused(cov_powered_exponential(2.5), "argument", "\\(0, 2\\], not 2.5")
+  expect_refused(
+    cov_powered_exponential(2.5), "argument", "\\(0, 2\\], not 2.5"
+  )
   expect_refused(cov_wendland(1.5), "argument", "`k`")
   expect_refused(cov_fgn(1), "argument", "`hurst`")
   expect_refused(cov_matern(), "argument", "`nu` is missing")

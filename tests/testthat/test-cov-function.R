@@ -6,7 +6,9 @@ test_that("functions of distance and of lag are drawn exactly", {
   )
   expect_law(radial, grid, "standard")
   wave <- function(h) exp(-rowSums(abs(h))) * cos(h[, 1] + 2 * h[, 2])
-  expect_law(list(model = cov_function(wave, "lag"), formula = wave), grid, "standard")
+  expect_law(
+    list(model = cov_function(wave, "lag"), formula = wave), grid, "standard"
+  )
 })
 
 test_that("a function that fails or returns nonsense is named as the cause", {
@@ -19,7 +21,7 @@ test_that("a function that fails or returns nonsense is named as the cause", {
   expect_refused(cov_function(3), "argument", "`f`")
 })
 
-test_that("a function that is no covariance is refused, even as an approximation", {
+test_that("a function that is no covariance is refused, approximate or not", {
   draw <- function(...) {
     rfield(1, cov_function(...), square(30), approximate = TRUE)
   }

@@ -6,7 +6,9 @@ test_that("models add, multiply and scale", {
   expect_equal(covariance(a * b, t), expected)
   expect_equal(covariance(3 * (a * b) / 2 * 2, t), 3 * expected)
   expect_equal(semivariogram(a * b, t), expected[1] - expected)
-  expect_equal(summary(a * b)[c("variance", "nugget")], list(variance = 6, nugget = 2))
+  expect_equal(
+    summary(a * b)[c("variance", "nugget")], list(variance = 6, nugget = 2)
+  )
   expect_output(print(a), "exponential\\(scale = 2\\) \\+ 0.5 \\* nugget")
   expect_output(print(summary(a)), "dimensions: 1, 2, 3")
 })
@@ -38,7 +40,9 @@ test_that("the long axis points clockwise from +y, and up by the dip", {
   model <- cov_exponential(10, anisotropy = anisotropy(30, 0.25))
   long <- c(sinpi(1 / 6), cospi(1 / 6))
   across <- c(long[2], -long[1])
-  expect_equal(covariance(model, rbind(10 * long, 2.5 * across)), exp(c(-1, -1)))
+  expect_equal(
+    covariance(model, rbind(10 * long, 2.5 * across)), exp(c(-1, -1))
+  )
   solid <- cov_exponential(10, anisotropy = anisotropy(90, 0.5, 45, 0, 0.1))
   lags <- rbind(c(1, 0, 1) * sqrt(50), c(0, 5, 0), c(1, 0, -1) / sqrt(2))
   expect_equal(covariance(solid, lags), exp(rep(-1, 3)))

@@ -1,5 +1,7 @@
 mask <- outer(1:30, 1:20, `+`) > 9
-sampler <- field_sampler(cov_exponential(4), field_grid(c(30, 20), mask = mask), mean = 1)
+sampler <- field_sampler(
+  cov_exponential(4), field_grid(c(30, 20), mask = mask), mean = 1
+)
 fields <- simulate(sampler, 37, seed = 3)
 
 test_that("field_apply() sees the fields of simulate(), in order", {
@@ -7,7 +9,9 @@ test_that("field_apply() sees the fields of simulate(), in order", {
   expect_identical(simplify2array(seen), 2 * fields[, , ])
   expect_identical(field_apply(sampler, 2, function(z) NULL), list(NULL, NULL))
   expect_identical(field_apply(sampler, 0, max), list())
-  expect_refused(field_apply(sampler, 2, function(z) stop("no luck")), "function", "no luck")
+  expect_refused(
+    field_apply(sampler, 2, function(z) stop("no luck")), "function", "no luck"
+  )
 })
 
 test_that("a running summary equals that of the stored fields", {
@@ -16,7 +20,9 @@ test_that("a running summary equals that of the stored fields", {
   expect_equal(maps$mean[, , 1], over(mean))
   expect_equal(maps$variance[, , 1], over(var))
   expect_equal(maps$exceedance[, , 2], over(function(z) mean(z > 4)))
-  expect_named(as.data.frame(maps), c("x", "y", "mean", "variance", "P(> 1)", "P(> 4)"))
+  expect_named(
+    as.data.frame(maps), c("x", "y", "mean", "variance", "P(> 1)", "P(> 4)")
+  )
   expect_output(print(maps), "37 fields")
   expect_refused(field_summary(sampler, 5, transform = mean), "function")
 })
@@ -35,7 +41,9 @@ test_that("two future workers give the same results as none", {
   shift <- 10
   work <- function() {
     list(
-      field_apply(sampler, 37, function(z) z[20, 9, 1] + shift + runif(1), seed = 3),
+      field_apply(
+        sampler, 37, function(z) z[20, 9, 1] + shift + runif(1), seed = 3
+      ),
       field_summary(sampler, 100, threshold = 1, seed = 3)
     )
   }

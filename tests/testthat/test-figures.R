@@ -11,12 +11,17 @@ test_that("the shipped tables are what the sweeps compute", {
   expect_setequal(names(rows), names(sweeps))
   for (name in names(rows)) {
     sweep <- sweeps[[name]]
-    table <- read.csv(system.file("figures", paste0(name, ".csv"), package = "circembed"))
+    table <- read.csv(
+      system.file("figures", paste0(name, ".csv"), package = "circembed")
+    )
     expect_equal(table[names(sweep$design)], sweep$design, ignore_attr = TRUE)
     for (row in rows[[name]]) {
       found <- sweep$compute(sweep$design[row, ])
       found <- found[setdiff(names(found), c("setup", "draw"))]
-      expect_equal(unlist(table[row, names(found), drop = FALSE]) + 0, found + 0, tolerance = 1e-6)
+      expect_equal(
+        unlist(table[row, names(found), drop = FALSE]) + 0, found + 0,
+        tolerance = 1e-6
+      )
     }
   }
 })

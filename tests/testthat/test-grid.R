@@ -10,7 +10,9 @@ test_that("a grid knows its nodes, x first", {
 test_that("a mask hides nodes and changes nothing else", {
   mask <- outer(1:30, 1:25, `>`)
   draw <- function(...) {
-    rfield(2, cov_exponential(3), field_grid(c(30, 25), ...), "standard", seed = 1)
+    rfield(
+      2, cov_exponential(3), field_grid(c(30, 25), ...), "standard", seed = 1
+    )
   }
   masked <- draw(mask = mask)
   expect_identical(is.na(masked[, , 2]), !mask)
@@ -26,7 +28,9 @@ test_that("bad grids are refused by name", {
   }
   expect_refused(field_grid(2.5), "argument", "whole")
   expect_refused(field_grid(3, 1, extent = 1), "argument", "either")
-  expect_refused(field_grid(2:3, mask = matrix(TRUE, 3, 2)), "argument", "`mask`")
+  expect_refused(
+    field_grid(2:3, mask = matrix(TRUE, 3, 2)), "argument", "`mask`"
+  )
   expect_refused(field_grid(2, mask = c(FALSE, FALSE)), "argument", "no node")
   expect_refused(square(3, crs = "+proj=longlat"), "data", "longitude")
 })
@@ -57,7 +61,9 @@ test_that("a data frame of nodes may be shuffled, jittered and incomplete", {
   z <- rfield(1, cov_nugget(1e-12), nodes, mean = function(x, y) x * y)
   expect_equal(dim(z), c(30, 12, 1))
   expect_equal(as.data.frame(z)$sim1, nodes$X * nodes$Y, tolerance = 1e-6)
-  expect_refused(as_field_grid(nodes[c(1:200, 7), ]), "data", "repeats.*row 201")
+  expect_refused(
+    as_field_grid(nodes[c(1:200, 7), ]), "data", "repeats.*row 201"
+  )
   nodes$Y[5] <- 3.4
   expect_refused(as_field_grid(nodes), "data", "Axis y.*row 5\\.")
 })
@@ -66,7 +72,8 @@ test_that("other data frames and all matrices are scattered points", {
   set.seed(1)
   model <- cov_exponential()
   for (points in list(
-    data.frame(x = runif(9), y = runif(9)), cbind(rep(1:3, 3), rep(1:3, each = 3)),
+    data.frame(x = runif(9), y = runif(9)),
+    cbind(rep(1:3, 3), rep(1:3, each = 3)),
     data.frame(x = sample(9)), data.frame(x = 1:9, y = 9:1)
   )) {
     z <- rfield(2, model, points)

@@ -23,7 +23,9 @@ test_that("the hard models are exact, the isotropic ones on a small torus", {
 test_that("the isotropic hard models are exact at 1024^2", {
   skip_on_cran()
   for (model in hard_models(1024)) {
-    expect_true(is_exact(field_sampler(model, square(1024))), label = format(model))
+    expect_true(
+      is_exact(field_sampler(model, square(1024))), label = format(model)
+    )
   }
 })
 
@@ -33,7 +35,8 @@ test_that("so are random models, from 0.01 to 100 times the domain", {
     axes <- if (round %% 5 == 0) 1 else 2
     dim <- round(log_uniform(10, c(20000, 200)[axes], axes))
     grid <- field_grid(dim, log_uniform(0.5, 2, axes))
-    one <- function() random_case(axes, max(dim * grid$spacing) * log_uniform(0.01, 100))
+    side <- max(dim * grid$spacing)
+    one <- function() random_case(axes, side * log_uniform(0.01, 100))
     model <- if (round %% 4 == 0) one()$model + one()$model else one()$model
     found <- summary(field_sampler(model, grid))
     expect_true(found$exact && !found$intrinsic, label = format(model))
@@ -45,24 +48,34 @@ test_that("the cases where other packages fail their users", {
   for (scale in c(20, 30, 5000)) {
     expect_law(case("exponential", scale = scale), square(50), rows = some)
   }
-  expect_warning(expect_law(case("gaussian", scale = 5), square(50), rows = some), NA)
+  expect_warning(
+    expect_law(case("gaussian", scale = 5), square(50), rows = some), NA
+  )
   expect_law(case("exponential", scale = 16), square(16))
   expect_law(case("gaussian", scale = 4), square(16))
   expect_true(is_exact(field_sampler(cov_spherical(80), square(100))))
-  for (dim in list(1, c(1, 1), c(1, 1, 1), c(1, 300), c(300, 1), c(20, 1, 9), c(31, 7))) {
+  for (dim in list(
+    1, c(1, 1), c(1, 1, 1), c(1, 300), c(300, 1), c(20, 1, 9), c(31, 7)
+  )) {
     grid <- field_grid(dim, c(0.5, 2, 1)[seq_along(dim)])
     expect_law(case("matern", 1, scale = 5, variance = 2), grid)
   }
 })
 
 test_that("tiny grids are dense, and short ranges get a small torus", {
-  expect_equal(summary(field_sampler(cov_cauchy(1, 1), square(4)))$method, "cholesky")
-  expect_lt(max(summary(field_sampler(cov_exponential(2), square(400)))$torus), 1.3 * 400)
+  expect_equal(
+    summary(field_sampler(cov_cauchy(1, 1), square(4)))$method, "cholesky"
+  )
+  expect_lt(
+    max(summary(field_sampler(cov_exponential(2), square(400)))$torus),
+    1.3 * 400
+  )
 })
 
 test_that("the terms of a sum get their own methods where that helps", {
   this <- combine_cases(
-    `+`, case("wendland", 3, scale = 230), case("matern", 3, scale = 400), nugget_case(0.01)
+    `+`, case("wendland", 3, scale = 230), case("matern", 3, scale = 400),
+    nugget_case(0.01)
   )
   sampler <- field_sampler(this$model, square(200))
   expect_equal(summary(sampler)$method, "sum")
@@ -71,7 +84,9 @@ test_that("the terms of a sum get their own methods where that helps", {
   sampler <- field_sampler(this$model, grid)
   sampler$parts <- circembed:::sum_fit(problem)$parts
   expect_lt(law_error(sampler, this$formula, grid), 1e-10)
-  mixed <- field_sampler(variogram_fbm(0.3) + cov_gaussian(150, 900), square(120))
+  mixed <- field_sampler(
+    variogram_fbm(0.3) + cov_gaussian(150, 900), square(120)
+  )
   expect_true(is_exact(mixed) && summary(mixed)$intrinsic)
 })
 
@@ -91,7 +106,9 @@ test_that("in 3-D it is exact if it can be, and says so if not", {
   }
   with_options(list(circembed.memory = 2e7), {
     model <- cov_matern(2.5, 48)
-    error <- expect_refused(field_sampler(model, cube), "inexact", "approximate = TRUE")
+    error <- expect_refused(
+      field_sampler(model, cube), "inexact", "approximate = TRUE"
+    )
     sampler <- field_sampler(model, cube, approximate = TRUE)
   })
   expect_false(is_exact(sampler))
@@ -103,5 +120,7 @@ test_that("very many points need `approximate` or a named method", {
   points <- matrix(runif(24000), ncol = 2)
   model <- cov_exponential(0.2)
   expect_refused(field_sampler(model, points), "inexact", "cholesky")
-  expect_equal(summary(field_sampler(model, points, approximate = TRUE))$method, "bands")
+  expect_equal(
+    summary(field_sampler(model, points, approximate = TRUE))$method, "bands"
+  )
 })

@@ -1,10 +1,14 @@
 test_that("the error falls as bands are added, and is the one reported", {
   for (axes in 2:3) {
     set.seed(axes)
-    this <- case("exponential", scale = 0.6, variance = 2, metric = random_metric(axes))
+    this <- case(
+      "exponential", scale = 0.6, variance = 2, metric = random_metric(axes)
+    )
     points <- matrix(runif(25 * axes), 25)
     errors <- vapply(c(2, 10, 60), function(n) {
-      sampler <- field_sampler(this$model, points, method_bands(n, resolution = 20))
+      sampler <- field_sampler(
+        this$model, points, method_bands(n, resolution = 20)
+      )
       error <- law_error(sampler, this$formula, points)
       expect_equal(covariance_error(sampler), error, tolerance = 1e-3)
       error
@@ -23,7 +27,9 @@ test_that("every family converges, on grids too", {
   cases[[1]]$model <- cases[[1]]$model + cov_gaussian(3) + cov_nugget(0.5)
   cases[[2]]$model <- cov_function(function(t) exp(-t^0.8), scale = 5)
   for (this in cases) {
-    sampler <- field_sampler(this$model, field_grid(c(20, 15)), method_bands(1000))
+    sampler <- field_sampler(
+      this$model, field_grid(c(20, 15)), method_bands(1000)
+    )
     expect_lt(covariance_error(sampler), 0.02, label = format(this$model))
   }
 })

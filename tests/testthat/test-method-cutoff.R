@@ -19,13 +19,17 @@ test_that("both tails are exact, on rectangles and with anisotropy", {
   expect_law(case("matern", 0.4, scale = 8), grid, "cutoff")
   expect_law(case("cauchy", 1, 2, scale = 3), field_grid(c(4, 1, 3)), "cutoff")
   expect_law(case("exponential", scale = 1.5), field_grid(c(4, 3, 3)), "cutoff")
-  mixed <- combine_cases(`+`, rough, case("exponential", scale = 9), nugget_case(1))
+  mixed <- combine_cases(
+    `+`, rough, case("exponential", scale = 9), nugget_case(1)
+  )
   expect_law(mixed, grid, "cutoff")
 })
 
 test_that("the smaller tail is chosen, on a torus of N + R nodes", {
   chosen <- function(scale) {
-    look_inside(cov_powered_exponential(0.5, scale), field_grid(101, 0.01), "cutoff")
+    look_inside(
+      cov_powered_exponential(0.5, scale), field_grid(101, 0.01), "cutoff"
+    )
   }
   # The square tail is the shorter if 4 alpha theta^alpha > 1.
   expect_equal(chosen(100)$details$tail, "square")
@@ -36,7 +40,9 @@ test_that("the smaller tail is chosen, on a torus of N + R nodes", {
 test_that("derivatives, analytic or numerical, give the radius of (3.7)", {
   set.seed(1)
   radius <- function(model) {
-    look_inside(model, field_grid(2), method_cutoff(tail = "square"))$details$radius
+    look_inside(
+      model, field_grid(2), method_cutoff(tail = "square")
+    )$details$radius
   }
   for (family in rep(names(correlations), 2)) {
     this <- combine_cases(`*`, random_case(1, 1.7, family), case("exponential"))
@@ -54,11 +60,14 @@ test_that("cut-off says why it does not apply", {
   }
   refused(cov_bessel(0.5, 5), "cutoff", "method", "decreasing")
   refused(cov_spherical(5), "cutoff", "method", "standard")
-  refused(cov_separable(cov_gaussian(), cov_gaussian()), "cutoff", "method", "separable")
+  refused(
+    cov_separable(cov_gaussian(), cov_gaussian()), "cutoff", "method",
+    "separable"
+  )
   refused(cov_exponential(30), method_cutoff(50), "torus", "at least 85 x 85")
 })
 
-test_that("each field of a cluster has the sampler's law, and they are dependent", {
+test_that("the fields of a cluster have the sampler's law, and are dependent", {
   this <- case("exponential", scale = 6)
   grid <- field_grid(c(3, 2), mask = c(rep(TRUE, 5), FALSE))
   sampler <- field_sampler(this$model, grid, method_cutoff(20), mean = 2)
@@ -74,5 +83,7 @@ test_that("each field of a cluster has the sampler's law, and they are dependent
   surface <- field_sampler(variogram_fbm(0.7), square(5), "intrinsic")
   z <- simulate_cluster(surface, 3000, seed = 1)
   expect_equal(mean(z[5, 4, ]^2), 5^1.4, tolerance = 0.08)
-  expect_refused(simulate_cluster(field_sampler(this$model, grid, "eigen")), "method")
+  expect_refused(
+    simulate_cluster(field_sampler(this$model, grid, "eigen")), "method"
+  )
 })

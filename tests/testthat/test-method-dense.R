@@ -4,7 +4,10 @@ test_that("dense methods are exact on points and grids, singular or not", {
     for (axes in 1:3) {
       points <- matrix(runif(40 * axes), 40)
       expect_law(random_case(axes, 0.5), points, method)
-      expect_law(case("gaussian", scale = 5), points[c(1:40, 3, 3), , drop = FALSE], method)
+      expect_law(
+        case("gaussian", scale = 5), points[c(1:40, 3, 3), , drop = FALSE],
+        method
+      )
       expect_law(random_case(axes, 4), field_grid(c(5, 1, 4)[1:axes]), method)
     }
     expect_law(case("exponential"), cbind(1, 2), method)
@@ -14,7 +17,9 @@ test_that("dense methods are exact on points and grids, singular or not", {
 test_that("a mask leaves nodes out of the factor", {
   mask <- outer(1:6, 1:5, `>`)
   this <- case("matern", 1, scale = 4)
-  sampler <- field_sampler(this$model, field_grid(c(6, 5), mask = mask), "cholesky")
+  sampler <- field_sampler(
+    this$model, field_grid(c(6, 5), mask = mask), "cholesky"
+  )
   expect_equal(noise_length(sampler), sum(mask))
   expect_equal(
     drawn_covariance(sampler)[c(mask), c(mask)],
@@ -25,24 +30,42 @@ test_that("a mask leaves nodes out of the factor", {
 test_that("separable models are factored by axis", {
   separable <- list(
     model = 2 * cov_separable(cov_matern(1.5, 30), cov_exponential(9)),
-    formula = function(h) 2 * matern_formula(abs(h[, 1]) / 30, 1.5) * exp(-abs(h[, 2]) / 9)
+    formula = function(h) {
+      2 * matern_formula(abs(h[, 1]) / 30, 1.5) * exp(-abs(h[, 2]) / 9)
+    }
   )
   expect_law(separable, field_grid(c(9, 7)), "cholesky")
-  expect_law(case("gaussian", scale = 9, variance = 3), field_grid(7:5), "eigen")
-  expect_true(is_exact(field_sampler(cov_gaussian(90), field_grid(rep(99, 3)), "cholesky")))
+  expect_law(
+    case("gaussian", scale = 9, variance = 3), field_grid(7:5), "eigen"
+  )
+  expect_true(
+    is_exact(
+      field_sampler(cov_gaussian(90), field_grid(rep(99, 3)), "cholesky")
+    )
+  )
 })
 
 test_that("intrinsic models are drawn on scattered points, 0 at the first", {
   set.seed(2)
   points <- matrix(runif(60), 30)
   sampler <- field_sampler(variogram_fbm(0.8, 2, 3), points)
-  expect_semivariogram(sampler, function(h) 1.5 * (lag_length(h) / 2)^1.6, points)
+  expect_semivariogram(
+    sampler, function(h) 1.5 * (lag_length(h) / 2)^1.6, points
+  )
   expect_equal(simulate(sampler, 3)[1, ], numeric(3))
 })
 
 test_that("methods that need a grid or a covariance say so", {
-  expect_refused(field_sampler(cov_gaussian(), cbind(1:3, 1), "window"), "method", "grid")
-  expect_refused(field_sampler(variogram_fbm(0.5), square(4), "standard"), "method")
-  expect_refused(circulant_embedding(cov_gaussian(), square(4), "eigen"), "method")
-  expect_refused(field_sampler(cov_gaussian(), square(4), "fft"), "argument", "`method`")
+  expect_refused(
+    field_sampler(cov_gaussian(), cbind(1:3, 1), "window"), "method", "grid"
+  )
+  expect_refused(
+    field_sampler(variogram_fbm(0.5), square(4), "standard"), "method"
+  )
+  expect_refused(
+    circulant_embedding(cov_gaussian(), square(4), "eigen"), "method"
+  )
+  expect_refused(
+    field_sampler(cov_gaussian(), square(4), "fft"), "argument", "`method`"
+  )
 })

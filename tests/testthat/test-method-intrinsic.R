@@ -37,7 +37,9 @@ test_that("motions, anisotropic surfaces, volumes and sums are exact", {
       )
     }
   }
-  other <- combine_cases(`+`, case("matern", 0.8, scale = 9, metric = w1), nugget_case(1))
+  other <- combine_cases(
+    `+`, case("matern", 0.8, scale = 9, metric = w1), nugget_case(1)
+  )
   grid <- field_grid(c(7, 6))
   expect_semivariogram(
     field_sampler(variogram_fbm(0.4) + other$model, grid, "intrinsic"),
@@ -53,13 +55,21 @@ test_that("Figure 6 of Gneiting et al. is drawn by intrinsic embedding", {
   z <- simulate(sampler, 4, seed = 1)
   bend <- z[1:511, , ] - 2 * z[2:512, , ] + z[3:513, , ]
   gamma <- 1 - exp(-(1:2 / 512)^1.75)
-  expect_equal(mean(bend^2) / (8 * gamma[1] - 2 * gamma[2]), 1, tolerance = 0.02)
+  expect_equal(
+    mean(bend^2) / (8 * gamma[1] - 2 * gamma[2]), 1, tolerance = 0.02
+  )
 })
 
 test_that("intrinsic embedding says why it does not apply", {
   separable <- cov_separable(cov_exponential(), cov_exponential())
-  expect_refused(field_sampler(separable, square(9), "intrinsic"), "method", "separable")
+  expect_refused(
+    field_sampler(separable, square(9), "intrinsic"), "method", "separable"
+  )
   model <- variogram_fbm(0.95)
-  expect_refused(field_sampler(model, square(20), method_intrinsic(40)), "torus")
-  expect_refused(field_sampler(model, square(40), method_intrinsic(radius = 1)), "inexact")
+  expect_refused(
+    field_sampler(model, square(20), method_intrinsic(40)), "torus"
+  )
+  expect_refused(
+    field_sampler(model, square(40), method_intrinsic(radius = 1)), "inexact"
+  )
 })

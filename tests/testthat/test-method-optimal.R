@@ -27,10 +27,13 @@ test_that("the barrier agrees with a dense solver where nothing is exact", {
     dim <- this[[2]]
     torus <- this[[3]]
     lags <- as.matrix(expand.grid(lapply(dim, function(n) (1 - n):(n - 1))))
-    frequencies <- as.matrix(expand.grid(lapply(torus, function(m) 2 * (1:m) / m)))
+    frequencies <- as.matrix(
+      expand.grid(lapply(torus, function(m) 2 * (1:m) / m))
+    )
     design <- cospi(lags %*% t(frequencies)) / prod(torus)
     wanted <- this[[1]]$formula(lags)
-    # The solver needs a ridge; centring it on the last solution removes its bias.
+    # The solver needs a ridge; centring it on the last solution removes its
+    # bias.
     spectrum <- numeric(prod(torus))
     for (round in 1:20) {
       spectrum <- quadprog::solve.QP(
@@ -44,14 +47,18 @@ test_that("the barrier agrees with a dense solver where nothing is exact", {
     expect_gt(max(abs(best - wanted)), 1e-3)
     expect_lt(max(abs(as.array(e)[t(t(lags) %% torus) + 1] - best)), 1e-5)
     expect_equal(summary(e)$details$stopped, "converged")
-    expect_equal(summary(e)$details$objective, objective_of(e, this[[1]]$model, dim))
+    expect_equal(
+      summary(e)$details$objective, objective_of(e, this[[1]]$model, dim)
+    )
   }
 })
 
 test_that("L-BFGS is exact on the paper's figures", {
   for (i in 1:3) {
     f <- figures[[i]]
-    e <- circulant_embedding(f$model, f$grid, method_optimal(c(479, 359, 512)[i]))
+    e <- circulant_embedding(
+      f$model, f$grid, method_optimal(c(479, 359, 512)[i])
+    )
     expect_lt(summary(e)$error, 1e-12)
     expect_lt(sqrt(objective_of(e, f$model, f$grid$dim)), 1e-12)
     expect_gte(min(Re(fft(as.array(e)))), 0)
@@ -59,9 +66,13 @@ test_that("L-BFGS is exact on the paper's figures", {
 })
 
 test_that("both solvers draw exactly where a window cannot", {
-  this <- case("powered_exponential", 0.5, scale = 30, variance = 4, metric = w1)
+  this <- case(
+    "powered_exponential", 0.5, scale = 30, variance = 4, metric = w1
+  )
   grid <- field_grid(c(10, 8))
-  expect_refused(field_sampler(this$model, grid, method_window(c(26, 23))), "inexact")
+  expect_refused(
+    field_sampler(this$model, grid, method_window(c(26, 23))), "inexact"
+  )
   expect_law(this, grid, method_optimal(c(26, 23)))
   expect_law(this, grid, method_optimal(c(26, 23), "barrier"))
   expect_law(case("exponential", scale = 4), field_grid(c(4, 3, 3)), "optimal")
@@ -71,19 +82,29 @@ test_that("both solvers draw exactly where a window cannot", {
 test_that("solvers stop at their limit, and L-BFGS hands over if allowed", {
   this <- case("gaussian", scale = 8)
   expect_refused(
-    field_sampler(this$model, square(8), method_optimal(19, max_iterations = 3)),
+    field_sampler(
+      this$model, square(8), method_optimal(19, max_iterations = 3)
+    ),
     "inexact", "limit of 3 iterations"
   )
   method <- method_optimal(19)
-  error <- expect_refused(field_sampler(this$model, square(8), method), "inexact")
+  error <- expect_refused(
+    field_sampler(this$model, square(8), method), "inexact"
+  )
   sampler <- field_sampler(this$model, square(8), method, approximate = TRUE)
-  expect_equal(summary(sampler)$tried$outcome, c("lbfgs stalled", "barrier converged"))
+  expect_equal(
+    summary(sampler)$tried$outcome, c("lbfgs stalled", "barrier converged")
+  )
   expect_lte(covariance_error(sampler), error$error)
-  expect_equal(covariance_error(sampler), law_error(sampler, this$formula, square(8)))
+  expect_equal(
+    covariance_error(sampler), law_error(sampler, this$formula, square(8))
+  )
 })
 
 test_that("the barrier's settings reach the solver", {
-  method <- method_optimal(19, "barrier", mu = 2, t0 = 1e-4, max_iterations = 40)
+  method <- method_optimal(
+    19, "barrier", mu = 2, t0 = 1e-4, max_iterations = 40
+  )
   trace <- look_inside(cov_gaussian(8), square(8), method)$trace
   expect_equal(unique(trace$t)[1:3], c(1e-4, 2e-4, 4e-4))
   expect_equal(max(trace$iteration), 40)

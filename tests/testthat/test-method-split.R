@@ -3,8 +3,12 @@ test_that("split embedding has the requested covariance", {
   smooth <- case("matern", 2.5, scale = 30, variance = 3)
   tilted <- case("cauchy", 1.5, 0.3, scale = 12, metric = w1)
   expect_law(smooth, grid, "split")
-  expect_law(combine_cases(`+`, smooth, tilted, nugget_case(0.1)), grid, "split")
-  by_lag <- list(model = cov_function(tilted$formula, "lag"), formula = tilted$formula)
+  expect_law(
+    combine_cases(`+`, smooth, tilted, nugget_case(0.1)), grid, "split"
+  )
+  by_lag <- list(
+    model = cov_function(tilted$formula, "lag"), formula = tilted$formula
+  )
   expect_law(by_lag, grid, "split")
   expect_law(smooth, field_grid(c(1, 300), 0.1), "split")
   expect_law(smooth, field_grid(4:2), "split")
@@ -18,10 +22,14 @@ test_that("so it has where the dense part is interpolated", {
     case("powered_exponential", 1.75, scale = 90),
     case("exponential", scale = 200, metric = matrix(c(1, 0.3, 0.3, 0.8), 2))
   )) {
-    sampler <- expect_law(this, field_grid(c(61, 54)), method_split(c(128, 112)), rows)
+    sampler <- expect_law(
+      this, field_grid(c(61, 54)), method_split(c(128, 112)), rows
+    )
     expect_match(summary(sampler)$details[["dense nodes"]], "^4. x 4.$")
   }
-  expect_law(case("bessel", 1, scale = 40), field_grid(1500), "split", c(1, 2, 700))
+  expect_law(
+    case("bessel", 1, scale = 40), field_grid(1500), "split", c(1, 2, 700)
+  )
 })
 
 test_that("the reported error is never much below the true one", {
@@ -39,7 +47,9 @@ test_that("the reported error is never much below the true one", {
 })
 
 test_that("Figure 6 of Gneiting et al. is drawn as a stationary field", {
-  sampler <- field_sampler(cov_powered_exponential(1.75), square(513, extent = 1))
+  sampler <- field_sampler(
+    cov_powered_exponential(1.75), square(513, extent = 1)
+  )
   expect_true(is_exact(sampler))
   expect_false(summary(sampler)$intrinsic)
   corners <- t(simplify2array(field_apply(sampler, 300, function(z) {
@@ -51,5 +61,7 @@ test_that("Figure 6 of Gneiting et al. is drawn as a stationary field", {
 test_that("a torus that leaves no room is refused", {
   model <- cov_gaussian(500)
   expect_refused(field_sampler(model, square(500), method_split(500)), "torus")
-  expect_refused(field_sampler(model, square(500), method_split(520)), "torus", "dense")
+  expect_refused(
+    field_sampler(model, square(500), method_split(520)), "torus", "dense"
+  )
 })

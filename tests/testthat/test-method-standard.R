@@ -3,13 +3,16 @@ test_that("Gneiting et al., Table 3", {
   found <- lapply(c(512, 1024, 2048, 4096), function(torus) {
     look_inside(cov_powered_exponential(0.5), grid, method_standard(torus))
   })
-  expect_equal(round(sapply(found, `[[`, "minimum"), 2), c(-10.90, -9.64, -3.60, -0.43))
+  expect_equal(
+    round(sapply(found, `[[`, "minimum"), 2), c(-10.90, -9.64, -3.60, -0.43)
+  )
   expect_equal(sapply(found, `[[`, "negatives"), c(502, 1002, 1986, 3786))
 })
 
 test_that("Davies and Bryant, section 3", {
   e <- circulant_embedding(
-    cov_exponential(variance = 25), square(29, c(23, 21.38) / 29), method_standard(58)
+    cov_exponential(variance = 25), square(29, c(23, 21.38) / 29),
+    method_standard(58)
   )
   expect_equal(
     round(sort(eigenvalues(e), decreasing = TRUE)[1:6], 4),
@@ -20,7 +23,9 @@ test_that("Davies and Bryant, section 3", {
 test_that("Reutelsterz, example 1.11", {
   lowest <- function(padding) {
     grid <- square(257 + padding, 1 / 256)
-    look_inside(cov_gaussian(0.5), grid, method_standard(2 * grid$dim, "zero"))$minimum
+    look_inside(
+      cov_gaussian(0.5), grid, method_standard(2 * grid$dim, "zero")
+    )$minimum
   }
   expect_equal(round(lowest(0), 1), -80.7)
   expect_lt(abs(lowest(512)), 1e-10)
@@ -54,7 +59,9 @@ test_that("random models on random grids have the right covariance", {
 
 test_that("odd and even tori are taken as given, with rotated anisotropy", {
   set.seed(3)
-  for (torus in list(c(9, 7), c(10, 8), c(9, 8), c(9, 7, 5), c(10, 8, 6), c(9, 8, 7))) {
+  for (torus in list(
+    c(9, 7), c(10, 8), c(9, 8), c(9, 7, 5), c(10, 8, 6), c(9, 8, 7)
+  )) {
     axes <- length(torus)
     this <- case("exponential", scale = 0.7, metric = random_metric(axes))
     grid <- field_grid(c(5, 4, 3)[seq_len(axes)])
@@ -78,7 +85,8 @@ test_that("a short range needs less than twice the grid", {
   sampler <- expect_law(this, field_grid(c(14, 12)), "standard")
   expect_true(all(summary(sampler)$torus < c(26, 22)))
   expect_refused(
-    field_sampler(this$model, square(14), method_standard(15)), "torus", "at least"
+    field_sampler(this$model, square(14), method_standard(15)), "torus",
+    "at least"
   )
 })
 
@@ -86,12 +94,15 @@ test_that("an inexact embedding is an error, or reports its true error", {
   this <- case("exponential", scale = 20, variance = 3)
   method <- method_standard(16)
   error <- expect_refused(
-    field_sampler(this$model, square(8), method), "inexact", "approximate = TRUE"
+    field_sampler(this$model, square(8), method), "inexact",
+    "approximate = TRUE"
   )
   sampler <- field_sampler(this$model, square(8), method, approximate = TRUE)
   expect_false(is_exact(sampler))
   expect_equal(covariance_error(sampler), error$error)
-  expect_equal(covariance_error(sampler), law_error(sampler, this$formula, square(8)))
+  expect_equal(
+    covariance_error(sampler), law_error(sampler, this$formula, square(8))
+  )
   expect_output(print(sampler), "APPROXIMATE")
   expect_true(is_exact(field_sampler(this$model, square(8), method, tol = 0.1)))
 })

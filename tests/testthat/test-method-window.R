@@ -6,7 +6,9 @@ test_that("section 4.2 of Helgason, Pipiras and Abry", {
 
 test_that("the published window has the papers' negative eigenvalues", {
   negatives <- vapply(figures, function(f) {
-    look_inside(f$model, f$grid, method_window(f$torus, published = TRUE))$negatives
+    look_inside(
+      f$model, f$grid, method_window(f$torus, published = TRUE)
+    )$negatives
   }, 0)
   expect_equal(negatives, c(50, 116, 24720))
 })
@@ -14,7 +16,10 @@ test_that("the published window has the papers' negative eigenvalues", {
 test_that("every window is exact in 1 to 3 dimensions", {
   set.seed(1)
   for (dim in list(20, c(8, 5), c(4, 3, 3))) {
-    this <- case("matern", 0.8, scale = max(dim) / 5, metric = random_metric(length(dim), 0.6))
+    this <- case(
+      "matern", 0.8, scale = max(dim) / 5,
+      metric = random_metric(length(dim), 0.6)
+    )
     for (published in c(FALSE, TRUE)) {
       expect_law(this, field_grid(dim), method_window(NULL, TRUE, published))
       expect_law(this, field_grid(dim), method_window(NULL, FALSE, published))
@@ -25,7 +30,11 @@ test_that("every window is exact in 1 to 3 dimensions", {
 test_that("overlapping windows sum to 1, and the others reach 0 halfway", {
   constant <- cov_gaussian(1e12)
   torus <- function(...) {
-    as.array(circulant_embedding(constant, field_grid(c(5, 4)), method_window(c(20, 17), ...)))
+    as.array(
+      circulant_embedding(
+        constant, field_grid(c(5, 4)), method_window(c(20, 17), ...)
+      )
+    )
   }
   expect_equal(torus(), matrix(1, 20, 17))
   expect_equal(torus(overlap = FALSE)[11, ], numeric(17))
@@ -44,5 +53,7 @@ test_that("efficiency ranks the methods as the papers do", {
   expect_equal(look_inside(model, square(n), method_window(101))$negatives, 0)
   expect_gt(look_inside(model, square(n + 1), method_window(101))$negatives, 0)
   expect_equal(embedding_efficiency(cov_exponential(3), 101, "standard"), 1)
-  expect_refused(embedding_efficiency(model, 101, "eigen"), "argument", "`method`")
+  expect_refused(
+    embedding_efficiency(model, 101, "eigen"), "argument", "`method`"
+  )
 })

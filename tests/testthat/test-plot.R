@@ -6,9 +6,13 @@ drawing <- function(code) {
   before <- graphics::par("mfrow", "mar", "mgp")
   force(code)
   testthat::expect_equal(graphics::par("mfrow", "mar", "mgp"), before)
-  calls <- lapply(grDevices::recordPlot()[[1]], function(item) as.list(item[[2]]))
+  calls <- lapply(
+    grDevices::recordPlot()[[1]], function(item) as.list(item[[2]])
+  )
   structure(
-    stats::setNames(calls, vapply(calls, function(call) toString(call[[1]]$name), "")),
+    stats::setNames(
+      calls, vapply(calls, function(call) toString(call[[1]]$name), "")
+    ),
     aspect = graphics::xinch() / graphics::yinch()
   )
 }
@@ -30,7 +34,9 @@ test_that("several fields and slices get a panel each, on one scale", {
   expect_length(unique(lapply(calls[names(calls) == "C_text"], `[[`, 3)), 1)
   cube <- rfield(2, model, field_grid(6:4))
   expect_equal(count_of(drawing(plot(cube)), "plot_new"), 6)
-  expect_equal(count_of(drawing(plot(cube, which = 2, slices = 1:2)), "plot_new"), 2)
+  expect_equal(
+    count_of(drawing(plot(cube, which = 2, slices = 1:2)), "plot_new"), 2
+  )
   expect_refused(plot(z, which = 5), "argument", "`which`")
 })
 
@@ -46,7 +52,9 @@ test_that("every other plot draws its panels", {
   expect_equal(panels(variogram_fbm(0.3), to = 5), 1)
   expect_equal(panels(sampler), 1)
   expect_equal(panels(optimal, c("covariance", "eigenvalues", "trace")), 3)
-  expect_equal(panels(circulant_embedding(cov_gaussian(9), line, method_standard(40))), 2)
+  expect_equal(
+    panels(circulant_embedding(cov_gaussian(9), line, method_standard(40))), 2
+  )
   expect_equal(panels(field_summary(sampler, 5, 0:1)), 4)
   expect_equal(panels(empirical_variogram(simulate(sampler)), model), 1)
 })

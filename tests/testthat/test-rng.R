@@ -24,7 +24,9 @@ test_that("neighbours, lanes and fields are independent", {
   z <- normals(2e5, 12)
   for (x in list(z, z^2)) {
     expect_lt(max(abs(cor(x) - diag(12))) * sqrt(2e5), 4.5)
-    expect_lt(max(abs(acf(c(x), 16, plot = FALSE)$acf[-1])) * sqrt(length(x)), 4)
+    expect_lt(
+      max(abs(acf(c(x), 16, plot = FALSE)$acf[-1])) * sqrt(length(x)), 4
+    )
   }
   starts <- normals(1, 1e5)
   expect_gt(ks.test(starts, "pnorm")$p.value, 1e-3)
@@ -43,7 +45,9 @@ test_that("the rows of a torus have independent streams", {
 test_that("whitened seeded fields are standard normal", {
   set.seed(1)
   for (dim in list(50, c(8, 7), c(4, 4, 3))) {
-    this <- case("exponential", scale = 1.2, metric = random_metric(length(dim)))
+    this <- case(
+      "exponential", scale = 1.2, metric = random_metric(length(dim))
+    )
     grid <- field_grid(dim)
     z <- matrix(rfield(4000, this$model, grid, "standard", seed = 2), prod(dim))
     white <- forwardsolve(t(chol(between(this$formula, nodes_of(grid)))), z)

@@ -10,7 +10,9 @@ samplers_of_every_kind <- function() {
     dense = field_sampler(model, matrix(runif(602), ncol = 2)),
     split = field_sampler(cov_matern(2, 900), square(450), "split"),
     fbm = field_sampler(variogram_fbm(0.7), square(40)),
-    bands = field_sampler(model, matrix(runif(9e4), ncol = 3), method_bands(50)),
+    bands = field_sampler(
+      model, matrix(runif(9e4), ncol = 3), method_bands(50)
+    ),
     given = condition_on(wide, cbind(c(9, 70.5), c(3, 8.2)), 1:2)
   )
 }
@@ -19,15 +21,20 @@ draw_all <- function(nsim = 3) lapply(samplers, simulate, nsim, seed = 7)
 reference <- draw_all()
 
 test_that("a seed fixes the fields, whatever the threads, SIMD path and nsim", {
-  expect_identical(with_options(list(circembed.threads = 1), draw_all()), reference)
-  expect_identical(with_options(list(circembed.simd = FALSE), draw_all()), reference)
+  expect_identical(
+    with_options(list(circembed.threads = 1), draw_all()), reference
+  )
+  expect_identical(
+    with_options(list(circembed.simd = FALSE), draw_all()), reference
+  )
   first <- function(z) as.data.frame(z)$sim1
   expect_identical(lapply(draw_all(1), first), lapply(reference, first))
 })
 
 test_that("set-up does not depend on the threads either", {
   expect_identical(
-    with_options(list(circembed.threads = 1), samplers_of_every_kind()), samplers
+    with_options(list(circembed.threads = 1), samplers_of_every_kind()),
+    samplers
   )
 })
 
@@ -39,16 +46,14 @@ test_that("a forked child draws the same after threaded use", {
 
 test_that("a saved sampler draws the same in a new process", {
   skip_unless_installed()
-  files <- tempfile(c("samplers", "fields", "script"))
-  on.exit(unlink(files))
-  saveRDS(samplers, files[1], compress = FALSE)
-  writeLines(con = files[3], deparse(bquote({
-    library(circembed, lib.loc = .(dirname(find.package("circembed"))))
-    fields <- lapply(readRDS(.(files[1])), simulate, 3, seed = 7)
-    saveRDS(fields, .(files[2]), compress = FALSE)
-  })))
-  system2(file.path(R.home("bin"), "Rscript"), shQuote(files[3]), env = "R_TESTS=")
-  expect_identical(readRDS(files[2]), reference)
+  fields <- in_new_process(
+    {
+      library(circembed, lib.loc = folder)
+      lapply(samplers, simulate, 3, seed = 7)
+    },
+    list(samplers = samplers, folder = dirname(find.package("circembed")))
+  )
+  expect_identical(fields, reference)
 })
 
 test_that("a seeded call neither fixes nor disturbs later ones", {
@@ -75,7 +80,9 @@ test_that("one field and many have the same shape rules", {
   z <- rfield(1, model, field_grid(3:2))
   expect_s3_class(z, "random_field")
   expect_identical(z[, , 1], matrix(as.vector(z), 3))
-  expect_equal(as.data.frame(z), data.frame(x = 0:2, y = rep(0:1, each = 3), sim1 = c(z)))
+  expect_equal(
+    as.data.frame(z), data.frame(x = 0:2, y = rep(0:1, each = 3), sim1 = c(z))
+  )
   expect_equal(summary(z)$max, max(z))
   expect_output(print(z), "1 field on 3 x 2 grid")
 })
@@ -115,9 +122,13 @@ test_that("the mean is a number, an array or a function", {
 test_that("bad noise and arguments are refused", {
   sampler <- samplers$small
   n <- noise_length(sampler)
-  expect_refused(simulate(sampler, noise = numeric(n + 1)), "argument", paste(n))
+  expect_refused(
+    simulate(sampler, noise = numeric(n + 1)), "argument", paste(n)
+  )
   expect_refused(simulate(sampler, noise = rep(NaN, n)), "argument", "missing")
-  expect_refused(simulate(sampler, 3, noise = matrix(0, n, 2)), "argument", "`nsim`")
+  expect_refused(
+    simulate(sampler, 3, noise = matrix(0, n, 2)), "argument", "`nsim`"
+  )
   expect_refused(simulate(sampler, -1), "argument", "`nsim`")
   expect_refused(simulate(sampler, seed = "a"), "argument", "`seed`")
   expect_refused(simulate(sampler, nsims = 2), "argument", "`nsims`")
@@ -130,9 +141,13 @@ test_that("a request past the budget is refused with its size", {
   expect_refused(field_sampler(model, square(1e6)), "memory", "TiB")
   expect_refused(simulate(samplers$small, 1e9), "memory", "TiB")
   expect_refused(field_sampler(model, square(900), "cholesky"), "memory")
-  expect_refused(field_sampler(model, square(9), method_standard(1e6)), "memory")
+  expect_refused(
+    field_sampler(model, square(9), method_standard(1e6)), "memory"
+  )
   with_options(list(circembed.memory = 1e6), {
-    expect_refused(field_sampler(model, square(300)), "memory", "circembed.memory")
+    expect_refused(
+      field_sampler(model, square(300)), "memory", "circembed.memory"
+    )
   })
 })
 
@@ -142,7 +157,9 @@ test_that("a time limit stops long work, and R goes on", {
     setTimeLimit(elapsed = 0.2, transient = TRUE)
     expect_error(code, "time limit")
   }
-  endless <- method_optimal(300, "barrier", max_iterations = 1e6, gap = 0, mu = 1.001)
+  endless <- method_optimal(
+    300, "barrier", max_iterations = 1e6, gap = 0, mu = 1.001
+  )
   interrupted(field_sampler(cov_cauchy(2, 1, 300), square(140), endless))
   slow <- cov_function(function(t) {
     Sys.sleep(0.002)

@@ -1,0 +1,49 @@
+options(cli.progress_show_after = Inf)
+
+look_inside <- function(model, grid, method) {
+  summary(circulant_embedding(model, grid, method))
+}
+
+expect_refused <- function(code, kind, pattern = NULL) {
+  error <- testthat::expect_error(
+    code, pattern,
+    class = paste0("circembed_error_", kind)
+  )
+  testthat::expect_s3_class(error, "circembed_error")
+  invisible(error)
+}
+
+with_options <- function(settings, code) {
+  saved <- options(settings)
+  on.exit(options(saved))
+  code
+}
+
+# Other processes load the installed package, so it must be the one under test.
+skip_unless_installed <- function() {
+  path <- getNamespaceInfo("circembed", "path")
+  testthat::skip_if_not(dir.exists(file.path(path, "Meta")), "not installed")
+}
+
+# The value of `code` in a new R process, which sees the named `values`.
+in_new_process <- function(code, values = list()) {
+  file <- tempfile()
+  on.exit(unlink(file))
+  saveRDS(list(substitute(code), values), file, compress = FALSE)
+  script <- "f <- commandArgs(TRUE); j <- readRDS(f)
+    saveRDS(eval(j[[1]], j[[2]]), f, compress = FALSE)"
+  status <- system2(
+    file.path(R.home("bin"), "Rscript"),
+    shQuote(c("-e", sub("\n", ";", script), file)),
+    stdout = FALSE, stderr = FALSE, env = "R_TESTS="
+  )
+  testthat::expect_equal(status, 0)
+  readRDS(file)
+}
+
+package_data <- function(name, package) {
+  testthat::skip_if_not_installed(package)
+  place <- new.env()
+  utils::data(list = name, package = package, envir = place)
+  place[[name]]
+}
