@@ -10,8 +10,7 @@
 
 static const double TO_BOUNDARY = 0.95;
 static const double RELATIVE_GAP = 1e-8;
-// The squared Newton decrement per eigenvalue that counts as on the central
-// path.
+// The squared Newton decrement per eigenvalue that counts as on the path.
 static const double CENTRED = 1e-3;
 
 enum { HALVINGS = 40, CG_STEPS = 100 };
@@ -155,8 +154,7 @@ static double newton_step(const barrier *b) {
   return 0;
 }
 
-// If the grid's lags can be set right and leave no eigenvalue negative, does
-// so.
+// Sets the grid's lags right, if that leaves no eigenvalue negative.
 static bool snap_to_model(const barrier *b) {
   const size_t n = b->solver->n;
   for (size_t i = 0; i < n; i++) {

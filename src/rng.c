@@ -23,8 +23,7 @@ static double density(double x) {
   return exp(-0.5 * x * x);
 }
 
-// Stacks equal layers on a base that ends at `tail`; true if they pass the
-// mode.
+// Stacks equal layers on a base that ends at `tail`; true if they pass 1.
 static bool stack_layers(double tail) {
   const double area =
       tail * density(tail) + sqrt(acos(0.0)) * erfc(tail / sqrt(2.0));

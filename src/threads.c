@@ -31,7 +31,9 @@ static void run_batch(int threads, size_t first, size_t end, task run,
                       void *context) {
 #ifdef _OPENMP
   if (threads > 1) {
-#pragma omp parallel for num_threads(threads) schedule(guided)
+    // Small shares, so that a thread on a busy core holds no one up.
+    const size_t share = blocks_of(end - first, 16 * (size_t)threads);
+#pragma omp parallel for num_threads(threads) schedule(dynamic, share)
     for (size_t i = first; i < end; i++) {
       run(context, i, omp_get_thread_num());
     }

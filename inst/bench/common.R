@@ -33,7 +33,7 @@ isolated <- function(f, ..., timeout = 600) {
 
 # Runs the contestants in turn, so that a busy moment hits them alike, and takes
 # the median of each figure that they return.
-medians <- function(contestants, rounds = 5) {
+medians <- function(contestants, rounds = 3) {
   runs <- replicate(rounds, lapply(contestants, function(f) f()), FALSE)
   lapply(stats::setNames(nm = names(contestants)), function(name) {
     figures <- do.call(rbind, lapply(runs, `[[`, name))
@@ -51,7 +51,8 @@ peak_bytes <- function() {
 time_ours <- function(model, where, more = 0, threads = 2, method = "auto") {
   options(circembed.threads = threads)
   first <- seconds(simulate(sampler <- field_sampler(model, where, method)))
-  c(first = first, each = seconds(simulate(sampler, more)) / more)
+  calls <- replicate(3, seconds(simulate(sampler, more)))
+  c(first = first, each = stats::median(calls) / more)
 }
 
 # The same for RandomFields, whose model is a string of R code. It keeps no

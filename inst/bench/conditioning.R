@@ -34,7 +34,7 @@ r <- medians(list(
       ))
     }, data, as.data.frame(grid))
   }
-), rounds = 3)
+))
 markdown_table(list(c(
   "circembed, ms" = ms(r$ours[["time"]]), "gstat, ms" = ms(r$gstat),
   Gain = times(r$gstat / r$ours[["time"]]),

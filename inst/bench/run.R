@@ -23,9 +23,10 @@ paragraph(
 )
 paragraph(
   "Where two packages are compared, each runs in a new process, they take ",
-  "turns, and the figure is the median of five turns (three for ",
-  "gstat); fields runs once. On ",
-  "shared hardware, times move by a third from run to run, and ratios less."
+  "turns, and the figure is the median of three turns; fields runs once. On ",
+  "shared hardware, times move by a third from run to run. A virtual machine ",
+  "may also take over 1 ms per MiB for memory that it has not used lately, so ",
+  "the time of a further circembed field is the median of three calls."
 )
 
 sections <- commandArgs(TRUE)
