@@ -4,7 +4,7 @@
 VERSION := $(shell sed -n 's/^Version: //p' DESCRIPTION)
 TARBALL := out/circembed_$(VERSION).tar.gz
 OWN_R := R_LIBS="$(CURDIR)/out/lib" Rscript
-export MAKEFLAGS := -j2
+INSTALL := MAKEFLAGS=-j2 R CMD INSTALL --preclean --clean
 .NOTPARALLEL:
 .PHONY: install demo test lint check docs bench figures sanitize valgrind \
   portable private clean
@@ -12,7 +12,7 @@ export MAKEFLAGS := -j2
 install:
 	tools/needs build
 	mkdir -p "$$(Rscript tools/library.R)"
-	R CMD INSTALL --preclean --clean --library="$$(Rscript tools/library.R)" .
+	$(INSTALL) --library="$$(Rscript tools/library.R)" .
 
 demo: install
 	mkdir -p out
@@ -24,7 +24,7 @@ test: lint check
 private:
 	tools/needs build
 	mkdir -p out/lib
-	R CMD INSTALL --preclean --clean --library=out/lib .
+	$(INSTALL) --library=out/lib .
 
 lint: private
 	tools/needs test

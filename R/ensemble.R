@@ -30,7 +30,8 @@
 #' maps
 #' plot(maps)
 #' @export
-field_apply <- function(sampler, nsim, FUN, ..., seed = NULL) { # nolint: object_name.
+field_apply <- function(sampler, nsim, FUN, ..., # nolint: object_name.
+                        seed = NULL) {
   check_sampler(sampler)
   nsim <- check_count(nsim, "nsim", lower = 0)
   if (missing(FUN) || !(is.function(FUN) || is.character(FUN))) {

@@ -43,8 +43,8 @@ solve_example <- function(name, n, torus, solver, ...) {
 paragraph(
   "The examples of Helgason, Kechagias and Pipiras, from the model to the ",
   "checked embedding, on two threads. The last column is that time in units ",
-  "of one 2-D real FFTW transform of the torus (estimated plan, one thread). The ",
-  "barrier stops at the paper's gap of 1e-5."
+  "of one 2-D real FFTW transform of the torus (estimated plan, one thread). ",
+  "The barrier stops at the paper's gap of 1e-5."
 )
 markdown_table(lapply(FUN = function(row) sub("^NA$", "-", row), list(
   solve_example("Figure 1", 200, 480, "lbfgs"),
