@@ -69,18 +69,6 @@ grid_residual <- function(sampler, frame, data, tol) {
   )
 }
 
-#' What an error is relative to: the variance, or the largest semivariogram
-#' @param frame List, from kriging_frame(), on a grid.
-#' @noRd
-error_unit <- function(frame) {
-  origin <- kernel_origin(frame$kernel)
-  if (!frame$intrinsic) {
-    return(origin)
-  }
-  frame$extent <- frame$dim - 1
-  origin - min(kernel_values(frame$kernel, corner_lags(frame)))
-}
-
 #' The grid, extended to hold the data that lie within half its size of it
 #' @param dim Numeric vector.
 #' @param points Double matrix, counted in nodes.
@@ -197,10 +185,10 @@ neighbourhoods <- function(smooth, points, on_node, unbiased) {
 local_weights <- function(kernel, nodes, points, unbiased) {
   among <- kernel_matrix(kernel, nodes)
   cross <- kernel_matrix(kernel, nodes, points)
-  floor <- 1e-15 * nrow(nodes) * max(abs(among))
+  rounding <- 1e-15 * nrow(nodes) * max(abs(among))
   centre <- diag(nrow(nodes)) - unbiased / nrow(nodes)
   parts <- eigen(centre %*% among %*% centre, symmetric = TRUE)
-  kept <- parts$values > floor
+  kept <- parts$values > rounding
   vectors <- centre %*% parts$vectors[, kept, drop = FALSE]
   projected <- crossprod(vectors, cross - unbiased * rowMeans(among))
   unbiased / nrow(nodes) + vectors %*% (projected / parts$values[kept])

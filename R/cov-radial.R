@@ -57,8 +57,19 @@ same_metric <- function(a, b) {
 #' @param problem A problem on a grid.
 #' @noRd
 corner_lags <- function(problem) {
-  extent <- problem$extent
+  extent <- problem$extent %||% (problem$dim - 1)
   lattice_points(lapply(extent + all(extent == 0), function(e) c(-e, e)))
+}
+
+#' What an error is relative to: the variance or, for an intrinsic model, the
+#' semivariogram across the grid
+#' @param problem A problem on a grid, or a kriging_frame().
+#' @noRd
+error_unit <- function(problem) {
+  farthest <- if (problem$intrinsic) {
+    min(kernel_values(problem$kernel, corner_lags(problem)))
+  }
+  kernel_origin(problem$kernel) - (farthest %||% 0)
 }
 
 #' Groups in the units of Gneiting et al., where the grid's diameter is 1

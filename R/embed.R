@@ -116,6 +116,14 @@ tensor_part <- function(dim, bases = list(), blocks = list()) {
   list(kind = "tensor", dim = dim, bases = bases, blocks = blocks)
 }
 
+#' The part that draws a kernel's nugget, in a list, or `NULL` if it has none
+#' @param kernel A kernel.
+#' @noRd
+nugget_parts <- function(kernel) {
+  nugget <- kernel_origin(white_terms(kernel))
+  if (nugget > 0) list(list(kind = "white", sd = sqrt(nugget)))
+}
+
 #' A torus on all the axes of the user's grid
 #' @param problem A problem on a grid.
 #' @param torus `NULL`, or a numeric vector on the problem's axes.

@@ -9,7 +9,9 @@
 #' workers, each with one thread. Results do not depend on the plan, even if
 #' `FUN` uses random numbers: R's generator is seeded for each field.
 #'
-#' @inheritParams simulate.field_sampler
+#' @param sampler An object of class `field_sampler`.
+#' @param nsim Whole number: how many fields.
+#' @param seed `NULL`, or a whole number, as in [simulate.field_sampler()].
 #' @param FUN Function of one field, a [random_field] with `nsim` 1, and of
 #'   `...`.
 #' @param ... Further arguments for `FUN`.

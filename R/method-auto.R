@@ -147,8 +147,7 @@ sum_fit <- function(problem) {
   piece$tol <- problem$tol / sum(!white)
   if (problem$intrinsic) {
     # An error in a covariance can count twice in the semivariogram.
-    farthest <- min(kernel_values(kernel, corner_lags(problem)))
-    piece$variance <- (kernel_origin(kernel) - farthest) / 2
+    piece$variance <- error_unit(problem) / 2
   }
   fits <- lapply(which(!white), function(i) {
     piece <- with_kernel(piece, keep_terms(kernel, i))
@@ -158,11 +157,10 @@ sum_fit <- function(problem) {
       label = paste(c(fit$method, format_torus(piece, fit)), collapse = " ")
     )
   })
-  nugget <- kernel_origin(white_terms(kernel))
   list(
     parts = c(
       unlist(lapply(fits, `[[`, "parts"), recursive = FALSE),
-      if (nugget > 0) list(list(kind = "white", sd = sqrt(nugget)))
+      nugget_parts(kernel)
     ),
     error = sum(vapply(fits, `[[`, 0, "error")), anchored = problem$intrinsic,
     details = list(terms = vapply(fits, `[[`, "", "label"))

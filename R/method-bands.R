@@ -71,10 +71,7 @@ bands_fit <- function(problem, groups, method) {
   wanted <- kernel_matrix(problem$kernel, points[probes, , drop = FALSE])
   line_error <- sum(vapply(sets, `[[`, 0, "error"))
   list(
-    parts = c(
-      lapply(sets, `[[`, "part"),
-      if (nugget > 0) list(list(kind = "white", sd = sqrt(nugget)))
-    ),
+    parts = c(lapply(sets, `[[`, "part"), nugget_parts(problem$kernel)),
     error = (max(abs(drawn - wanted)) + line_error) / problem$variance,
     failure = "approximate by design",
     details = list(approximation = paste0(

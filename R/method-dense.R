@@ -125,9 +125,9 @@ cholesky_root <- function(values, negligible) {
 #' @param negligible Number: a variance that may be left out.
 #' @noRd
 pivoted_root <- function(values, negligible) {
-  floor <- 4 * .Machine$double.eps * max(diag(values))
+  rounding <- 4 * .Machine$double.eps * max(diag(values))
   upper <- suppressWarnings(
-    chol(values, pivot = TRUE, tol = max(negligible, floor))
+    chol(values, pivot = TRUE, tol = max(negligible, rounding))
   )
   pivot <- attr(upper, "pivot")
   kept <- seq_along(pivot) <= attr(upper, "rank")

@@ -10,13 +10,16 @@ field_apply(sampler, nsim, FUN, ..., seed = NULL)
 field_summary(sampler, nsim, threshold = NULL, transform = NULL, seed = NULL)
 }
 \arguments{
+\item{sampler}{An object of class \code{field_sampler}.}
+
+\item{nsim}{Whole number: how many fields.}
+
 \item{FUN}{Function of one field, a \link{random_field} with \code{nsim} 1, and of
 \code{...}.}
 
 \item{...}{Further arguments for \code{FUN}.}
 
-\item{seed}{\code{NULL}, to use and advance R's random number stream. Or a whole
-number for \code{\link[=set.seed]{set.seed()}}, in which case the stream is restored afterwards.}
+\item{seed}{\code{NULL}, or a whole number, as in \code{\link[=simulate.field_sampler]{simulate.field_sampler()}}.}
 
 \item{threshold}{\code{NULL}, or a numeric vector: the levels whose probability of
 being exceeded is wanted.}

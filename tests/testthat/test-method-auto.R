@@ -73,12 +73,13 @@ test_that("tiny grids are dense, and short ranges get a small torus", {
 })
 
 test_that("the terms of a sum get their own methods where that helps", {
-  this <- combine_cases(
-    `+`, case("wendland", 3, scale = 230), case("matern", 3, scale = 400),
-    nugget_case(0.01)
+  terms <- list(
+    case("wendland", 3, scale = 230), case("matern", 3, scale = 400)
   )
-  sampler <- field_sampler(this$model, square(200))
+  sampler <- field_sampler(terms[[1]]$model + terms[[2]]$model, square(200))
   expect_equal(summary(sampler)$method, "sum")
+  # A grid small enough for the identity would not need it, so it is forced.
+  this <- combine_cases(`+`, terms[[1]], terms[[2]], nugget_case(0.01))
   grid <- field_grid(c(9, 8))
   problem <- circembed:::new_problem(this$model, grid)
   sampler <- field_sampler(this$model, grid)
