@@ -10,7 +10,7 @@
 #' * `circembed.memory`: the bytes that one set-up or draw may take, 16 GiB
 #'   (`16 * 2^30`) by default. A larger request is refused before anything is
 #'   allocated. A field of 8192 x 8192 nodes needs about 4 GiB.
-#' * `circembed.simd`: `FALSE` turns off the AVX2 code paths. Fields do not
+#' * `circembed.simd`: `FALSE` turns off the AVX code paths. Fields do not
 #'   depend on it.
 #'
 #' Long work shows a progress bar, which follows the options of the cli package.

@@ -14,10 +14,10 @@ grid_residual <- function(sampler, frame, data, tol) {
   shift <- function(points) points + rep(box$before, each = nrow(points))
   points <- shift(data$points)
   on_node <- !is.na(grid_index(points, box$dim))
-  # A nugget on the nodes would hide the values between them, so it is added
-  # last.
+  # A nugget on the nodes would hide the values between them, so it comes last.
   apart <- is_white(frame$kernel) & !all(on_node)
   smooth <- with_kernel(list(dim = box$dim), keep_terms(frame$kernel, !apart))
+  white <- keep_terms(frame$kernel, apart)
   inner <- inner_sampler(sampler, box$dim, apart, tol)
   torus <- fast_size(minimal_torus(smooth))
   check_memory(
@@ -25,8 +25,7 @@ grid_residual <- function(sampler, frame, data, tol) {
   )
   values <- sum_images(smooth, torus, lapply(torus, nearest_profile))
   law <- data_law(
-    smooth, keep_terms(frame$kernel, apart), points, on_node,
-    data$error_variance, data$system$ordinary && sampler$anchored,
+    smooth, white, points, on_node, data$error_variance, sampler$anchored,
     torus_array(values, torus, smooth$even, lag_box(box$dim))
   )
   system <- if (all(on_node)) {
@@ -52,10 +51,8 @@ grid_residual <- function(sampler, frame, data, tol) {
   )
   probes <- shift(probe_nodes(frame, data$points))
   wanted <- kernel_matrix(frame$kernel, points, probes)
-  drawn <- kernel_sums(
-    smooth$kernel, law$nodes, law$weights, probes, law$width
-  ) +
-    kernel_matrix(keep_terms(frame$kernel, apart), points, probes)
+  drawn <- kernel_matrix(white, points, probes) +
+    kernel_sums(smooth$kernel, law$nodes, law$weights, probes, law$width)
   difference <- explained(system, drawn) - explained(data$system, wanted)
   list(
     part = part, sampler = inner, exact = all(on_node),

@@ -38,7 +38,7 @@ embedding_efficiency <- function(model, torus, method = "window", tol = 1e-12,
   embeds <- function(n) {
     problem <- new_problem(model, field_grid(rep(n, axes)), torus, tol)
     fit <- efficiency_fit(problem, method)
-    isTRUE(fit$error <= tol || fit$details$objective <= objective)
+    isTRUE(fit$error <= tol) || isTRUE(fit$details$objective <= objective)
   }
   largest <- largest_success(embeds, floor((torus + 1) / 2))
   max(2 * largest - 1, 0) / torus

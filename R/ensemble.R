@@ -178,13 +178,13 @@ field_summary <- function(sampler, nsim, threshold = NULL, transform = NULL,
 summarise_chunk <- function(job, f, first, count) {
   size <- prod(place_dim(job$sampler$where))
   empty <- numeric(size * (2 + length(job$threshold)))
-  state <-
-    fold_batches(job, first, count, empty, function(state, fields, before) {
+  add <- function(state, fields, before) {
     .Call(C_moments, request(
       fields = if (is.null(f)) fields else transform_fields(f, fields),
       state = state, places = size, seen = before, thresholds = job$threshold
     ))
-  })
+  }
+  state <- fold_batches(job, first, count, empty, add)
   dim(state) <- c(size, length(state) / size)
   list(count = count, state = state)
 }
@@ -196,9 +196,8 @@ summarise_chunk <- function(job, f, first, count) {
 transform_fields <- function(f, fields) {
   values <- with_user_errors("`transform`", f(as.vector(fields)))
   if (!(is.numeric(values) || is.logical(values)) ||
-    length(values) != length(fields) || !all(
-      is.finite(values) | is.na(fields)
-    )) {
+    length(values) != length(fields) ||
+    !all(is.finite(values) | is.na(fields))) {
     abort(
       "function", "`transform` must return one finite number for each value."
     )

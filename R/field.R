@@ -64,10 +64,17 @@ field_places <- function(x, name = "x") {
     abort_argument(name, "a random_field from simulate()", if (!missing(x)) x)
   }
   places <- check_places(attr(x, "where"), name)
-  if (!identical(utils::head(dim(x), -1), as.integer(place_dim(places)))) {
+  if (!fits_places(x)) {
     abort("damaged", "The dimensions of `", name, "` differ from its places'.")
   }
   places
+}
+
+#' Do the dimensions of a field still match its places?
+#' @param x A `random_field`.
+#' @noRd
+fits_places <- function(x) {
+  identical(utils::head(dim(x), -1), as.integer(place_dim(attr(x, "where"))))
 }
 
 #' The number of fields
@@ -98,6 +105,11 @@ field_names <- function(x) {
 
 #' @export
 print.random_field <- function(x, ...) {
+  # t() and `dim<-` keep the class of what is no longer a field.
+  if (!fits_places(x)) {
+    print(array(as.vector(x), dim(x) %||% length(x)), ...)
+    return(invisible(x))
+  }
   count <- field_count(x)
   cat(
     "<random_field> ", count, if (count == 1) " field" else " fields", " on ",

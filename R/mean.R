@@ -40,11 +40,10 @@ call_mean <- function(f, coords) {
   if (!is.numeric(values) || !length(values) %in% c(1, nrow(coords)) ||
     !within_scale(values)) {
     abort(
-      "function",
-      "The function `mean` must return a finite number for each of ",
-      "the ", nrow(coords), " places, not ", describe(values),
-      ". It is called ",
-      "with one vector per axis or, if it has one argument, with their matrix."
+      "function", "The function `mean` must return a finite number for each ",
+      "of the ", nrow(coords), " places, not ", describe(values), ". It is ",
+      "called with one vector per axis or, if it has one argument, with their ",
+      "matrix."
     )
   }
   as.double(values)

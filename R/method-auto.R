@@ -74,8 +74,7 @@ later_stages <- function(problem, standard, dense) {
     sure <- by_cost(cheaper_than(sure, c(split, list(first))[[1]]))
     c(sure, split[early], sum_candidates(problem), function() {
       optimal <- applicable(method_optimal(max_iterations = 80), problem)
-      # On a large torus a failure is dear, and a coarse grid may not foresee
-      # it.
+      # On a large torus a failure is dear, and a coarse grid may miss it.
       optimal <- c(optimal[1], cheaper_than(optimal[-1], list(cost = 5e9)))
       rest <- c(
         plain[!compact], split[!early], dense, optimal,

@@ -111,9 +111,8 @@ band_set <- function(group, points, probes, method) {
   into_space <- t(group$map) %*% diag(1, ncol(points), 3)
   points <- (points - rep(colMeans(points), each = nrow(points))) %*% into_space
   width <- max(2 * sqrt(max(points^2 %*% c(1, 1, 1))), smallest_scale)
-  step <- 1 / (method$resolution %||% min(
-    max(100, 1022 / width), 65534 / width
-  ))
+  resolution <- min(max(100, 1022 / width), 65534 / width)
+  step <- 1 / (method$resolution %||% resolution)
   nodes <- check_count(
     ceiling(width / step) + 2, "the nodes of a line", upper = 2^28
   )

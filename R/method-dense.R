@@ -145,9 +145,8 @@ pivoted_root <- function(values, negligible) {
 #' @noRd
 eigen_root <- function(values, negligible) {
   parts <- eigen(values, symmetric = TRUE)
-  factor <- parts$vectors * rep(
-    sqrt(pmax(parts$values, 0)), each = nrow(values)
-  )
+  roots <- sqrt(pmax(parts$values, 0))
+  factor <- parts$vectors * rep(roots, each = nrow(values))
   list(factor = factor, error = variance_error(values, factor))
 }
 

@@ -85,12 +85,8 @@ optimal_candidates <- function(method, problem) {
   if (method$solver == "barrier") {
     return(lapply(utils::head(tori, 3), offer, "barrier"))
   }
-  c(
-    lapply(tori, offer, "lbfgs"),
-    if (problem$approximate) list(
-      offer(tori[[min(3, length(tori))]], "barrier")
-    )
-  )
+  handover <- if (problem$approximate) tori[min(3, length(tori))]
+  c(lapply(tori, offer, "lbfgs"), lapply(handover, offer, "barrier"))
 }
 
 #' Run a solver, from the overlapping window

@@ -40,15 +40,15 @@ is_sound_grid <- function(grid) {
   numbers <- grid[c("dim", "spacing", "origin")]
   axes <- length(grid[["dim"]])
   mask <- grid[["mask"]] %||% TRUE
-  all(
-    vapply(numbers, is.numeric, NA), lengths(numbers) == axes, axes %in% 1:3
-  ) &&
-    all(
-      within_scale(unlist(numbers)), is.integer(grid$dim), grid$dim > 0,
-      grid$spacing > 0
-    ) &&
-    is.logical(mask) &&
-      all(!anyNA(mask), length(mask) %in% c(1, prod(grid$dim)))
+  typed <- all(
+    vapply(numbers, is.numeric, NA), is.integer(grid[["dim"]]),
+    is.logical(mask),
+    lengths(numbers) == axes, axes %in% 1:3
+  )
+  typed && all(
+    within_scale(unlist(numbers)), grid$dim > 0, grid$spacing > 0,
+    !anyNA(mask), length(mask) %in% c(1, prod(grid$dim))
+  )
 }
 
 #' Are these points still a matrix of finite coordinates?

@@ -78,6 +78,12 @@ axis_columns <- function(labels, count, name, axes = NULL) {
   if (length(found) < 2 && sum(geographic) >= 2) {
     abort_geographic(name, paste("the columns", toString(labels[geographic])))
   }
+  if (is.null(axes) && length(found) == 1 && count > 1) {
+    abort(
+      "argument", "`", name, "` has an x but no y, so it is unclear which of ",
+      toString(labels), " are coordinates. Name them x, y and z."
+    )
+  }
   if (length(found) >= (axes %||% 1)) found else seq_len(count)
 }
 

@@ -1,6 +1,5 @@
 # A problem is what a method sees of a request. On a grid, its kernel counts
-# lags in nodes, and axes that have one node on both grid and torus are left
-# out.
+# lags in nodes, and has no axis on which both grid and torus have one node.
 
 #' State a problem
 #' @param model A `cov_model`.
@@ -13,10 +12,7 @@ new_problem <- function(model, places, torus = NULL, tol = 1e-10,
                         approximate = FALSE) {
   axes <- place_axes(places)
   kernel <- bind_model(model, axes)
-  problem <- list(
-    places = places, tol = tol, approximate = approximate,
-    intrinsic = is_intrinsic(model)
-  )
+  problem <- list(places = places, tol = tol, approximate = approximate)
   check_memory(
     8 * prod(place_dim(places)), paste("One field on a", format(places))
   )

@@ -162,9 +162,7 @@ summary.field_sampler <- function(object, ...) {
 #' @noRd
 format_details <- function(details) {
   lapply(Filter(length, details), function(value) {
-    if (is.numeric(value)) toString(
-      format_number(value, 6)
-    ) else toString(value)
+    toString(if (is.numeric(value)) format_number(value, 6) else value)
   })
 }
 

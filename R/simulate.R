@@ -55,6 +55,7 @@ simulate.field_sampler <- function(object, nsim = 1, seed = NULL, noise = NULL,
 rfield <- function(n, model, where, ..., seed = NULL) {
   n <- check_count(n, "n", lower = 0, upper = 1e15)
   check_seed(seed)
+  model <- check_model(model)
   places <- as_places(where)
   check_memory(
     8 * n * prod(place_dim(places)),

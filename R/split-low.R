@@ -37,11 +37,9 @@ low_part <- function(problem, low) {
   part <- tensor_part(
     dim, lapply(axes, `[[`, "basis"), lapply(blocks, `[`, c("index", "factor"))
   )
+  remainder <- sum(vapply(blocks, `[[`, 0, "error"))
   list(
-    part = part,
-    error = low_error(part, axes, table) + sum(
-      vapply(blocks, `[[`, 0, "error")
-    ),
+    part = part, error = low_error(part, axes, table) + remainder,
     details = list(
       "dense nodes" = format_size(sizes),
       rank = sum(vapply(blocks, function(block) ncol(block$factor), 0))

@@ -29,10 +29,10 @@ static fftw_plan owned(host *h, fftw_plan plan) {
   return plan;
 }
 
-const cplx *unit_roots(host *h, size_t n, size_t step, size_t count) {
+const cplx *unit_roots(host *h, size_t n, size_t count) {
   cplx *roots = host_alloc(h, (double)count, sizeof(cplx));
   for (size_t k = 0; k < count; k++) {
-    const double turns = (double)(k * step % n) / (double)n;
+    const double turns = (double)k / (double)n;
     const double angle = 4 * acos(0.0) * (turns > 0.5 ? turns - 1 : turns);
     roots[k] = (cplx){cos(angle), sin(angle)};
   }
@@ -50,8 +50,8 @@ static size_t choose_radix(size_t n) {
 }
 
 static const cplx *twiddles(host *h, size_t radix, size_t length) {
-  const cplx *fine = unit_roots(h, radix * length, 1, length);
-  const cplx *coarse = unit_roots(h, radix, 1, radix);
+  const cplx *fine = unit_roots(h, radix * length, length);
+  const cplx *coarse = unit_roots(h, radix, radix);
   cplx *table = host_alloc(h, (double)(radix * length), sizeof(cplx));
   for (size_t j = 0; j < radix; j++) {
     for (size_t k = 0; k < length; k++) {

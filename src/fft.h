@@ -1,6 +1,5 @@
 // One-dimensional, unnormalised, out-of-place FFTW transforms with sign +1.
-// Plan on the main thread; run anywhere, on buffers aligned like
-// host_alloc()'s.
+// Plan on the main thread; run anywhere, on host_alloc()'s alignment.
 #ifndef CIRCEMBED_FFT_H
 #define CIRCEMBED_FFT_H
 
@@ -19,8 +18,8 @@ static inline cplx times(cplx a, cplx b) {
   return (cplx){z[0], z[1]};
 }
 
-// exp(2 pi i k step / n) for k < count.
-const cplx *unit_roots(host *h, size_t n, size_t step, size_t count);
+// exp(2 pi i k / n) for k < count.
+const cplx *unit_roots(host *h, size_t n, size_t count);
 
 typedef struct fft_plan fft_plan;
 

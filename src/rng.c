@@ -159,8 +159,8 @@ edge_pairs(uint64_t low, uint64_t high) {
   return _mm256_loadu2_m128d(edge + high % LAYERS, edge + low % LAYERS);
 }
 
-__attribute__((target("avx2"))) static void chunk_avx2(rng *g, size_t n,
-                                                       double *out) {
+__attribute__((target("avx2"), always_inline)) static inline void
+chunk_vector(rng *g, size_t n, double *out) {
   uint64_t bits[CHUNK];
   lanes *state = (lanes *)g->state;
   lanes a = state[0];
@@ -200,13 +200,29 @@ __attribute__((target("avx2"))) static void chunk_avx2(rng *g, size_t n,
     }
   }
 }
+
+__attribute__((target("avx2"))) static void chunk_avx2(rng *g, size_t n,
+                                                       double *out) {
+  chunk_vector(g, n, out);
+}
+
+// The same vectors, but a rotation or two exclusive ors are one instruction.
+// No product is added to anything, so there is nothing for FMA to fuse.
+__attribute__((target("avx2,avx512vl"))) static void
+chunk_avx512(rng *g, size_t n, double *out) {
+  chunk_vector(g, n, out);
+}
 #endif
 
 // `n` is a multiple of RNG_LANES, at most CHUNK.
 static void chunk(rng *g, size_t n, double *out) {
 #ifdef HAVE_AVX2_PATH
   if (g->avx2) {
-    chunk_avx2(g, n, out);
+    if (__builtin_cpu_supports("avx512vl")) {
+      chunk_avx512(g, n, out);
+    } else {
+      chunk_avx2(g, n, out);
+    }
     return;
   }
 #endif

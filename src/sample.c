@@ -3,7 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-// Fields quicker than this go one to a thread.
+// Fields quicker than this go one to a thread; ten times slower ones too, if
+// there are enough to pay for each thread's own working memory.
 static const double SMALL_FIELD_NANOSECONDS = 2e6;
 
 noise noise_share(const noise *source, size_t index, size_t count,
@@ -84,8 +85,9 @@ static void draw_field(void *context, size_t index, int worker) {
 bool sampler_draw(host *h, const sampler *s, noise first, size_t count,
                   double *out) {
   const double cost = s->part.cost;
-  const bool across =
-      count > 1 && (cost < SMALL_FIELD_NANOSECONDS || !s->part.shares);
+  const double small =
+      SMALL_FIELD_NANOSECONDS * (count >= 4 * (size_t)h->threads ? 10 : 1);
+  const bool across = count > 1 && (cost < small || !s->part.shares);
   const team who = across ? (team){1, NULL, false} : whole_team(h);
   const int n_shops = across ? (int)min_size(count, (size_t)h->threads) : 1;
   draw_job job = {s, first, host_alloc(h, n_shops, sizeof(workshop)), NULL};

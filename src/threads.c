@@ -8,6 +8,8 @@
 static const double BATCH_NANOSECONDS = 5e7;
 static const double WORTH_THREADS_NANOSECONDS = 5e4;
 
+enum { SHARES = 16 }; // of a loop, per thread
+
 static long loading_process;
 
 void threads_init(void) {
@@ -31,11 +33,16 @@ static void run_batch(int threads, size_t first, size_t end, task run,
                       void *context) {
 #ifdef _OPENMP
   if (threads > 1) {
-    // Small shares, so that a thread on a busy core holds no one up.
-    const size_t share = blocks_of(end - first, 16 * (size_t)threads);
-#pragma omp parallel for num_threads(threads) schedule(dynamic, share)
-    for (size_t i = first; i < end; i++) {
-      run(context, i, omp_get_thread_num());
+    // Small shares, so that a thread on a busy core holds no one up. Those that
+    // run together lie far apart, or threads would wait for the same new page.
+    const size_t regions = (size_t)threads;
+    const size_t share = blocks_of(end - first, SHARES * regions);
+#pragma omp parallel for num_threads(threads) schedule(dynamic)
+    for (size_t k = 0; k < SHARES * regions; k++) {
+      const size_t start = first + share * (k % regions * SHARES + k / regions);
+      for (size_t i = start; i < min_size(start + share, end); i++) {
+        run(context, i, omp_get_thread_num());
+      }
     }
     return;
   }

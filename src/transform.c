@@ -96,8 +96,8 @@ transform *transform_plan_wound(host *h, team who, const torus *t,
   const size_t whole[MAX_AXES] = {t->m[0], blocks_of(keep, t->m[0]), 1};
   transform *p = transform_plan(h, who, t, whole);
   p->line_keep = keep;
-  p->fine = unit_roots(h, t->m[0] * t->m[1], 1, t->m[0]);
-  p->coarse = unit_roots(h, t->m[1], 1, t->m[1]);
+  p->fine = unit_roots(h, t->m[0] * t->m[1], t->m[0]);
+  p->coarse = unit_roots(h, t->m[1], t->m[1]);
   return p;
 }
 

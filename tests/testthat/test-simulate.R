@@ -85,6 +85,7 @@ test_that("one field and many have the same shape rules", {
   )
   expect_equal(summary(z)$max, max(z))
   expect_output(print(z), "1 field on 3 x 2 grid")
+  expect_output(print(t(rfield(2, model, field_grid(3)))), "[,3]", fixed = TRUE)
 })
 
 test_that("with fixed noise and torus, the field is continuous in the scale", {
