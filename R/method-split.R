@@ -19,8 +19,8 @@
 #' * [cov_spherical()] and [cov_wendland()] with a `scale` near the grid's size,
 #'   and [cov_separable()] models, have no such spectrum; `"auto"` has other
 #'   ways to draw them.
-#' * In 3-D the dense step needs a torus of about 4 times the grid's side to
-#'   stay small, and takes seconds.
+#' * In 3-D the dense step needs a torus of 3 or 4 times the grid's side to stay
+#'   small, and set-up takes seconds to minutes.
 #'
 #' @inheritParams method_standard
 #' @inherit method_standard return

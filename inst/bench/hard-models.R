@@ -66,7 +66,8 @@ by_fields <- function(row, grid) {
   if (is.null(time)) "fails" else ms(time[["first"]])
 }
 
-measure <- function(row, dim, more) {
+# With a `baseline` sampler, the two draw in turn.
+measure <- function(row, dim, more, baseline = NULL) {
   model <- model_of(row, dim[1])
   setup <- seconds(
     sampler <- tryCatch(field_sampler(model, field_grid(dim)), error = identity)
@@ -74,8 +75,9 @@ measure <- function(row, dim, more) {
   if (inherits(sampler, "error")) {
     return(list(exact = FALSE, method = "none", setup = setup, each = NA))
   }
-  each <- stats::median(replicate(3, seconds(simulate(sampler, more)))) / more
-  c(summary(sampler), setup = setup, each = each)
+  samplers <- Filter(length, list(each = sampler, baseline = baseline))
+  draws <- lapply(samplers, function(s) function() seconds(simulate(s, more)))
+  c(summary(sampler), setup = setup, lapply(medians(draws), `/`, more))
 }
 
 grid <- field_grid(c(128, 128))
@@ -98,34 +100,32 @@ paragraph(
 )
 markdown_table(table)
 
-summarise <- function(results, label, standard) {
-  methods <- vapply(results, `[[`, "", "method")
-  lapply(split(results, methods), function(group) {
+by_method <- function(dim, baseline = NULL) {
+  results <- lapply(rows[!hard$tilted], measure, dim, 10, baseline)
+  lapply(split(results, vapply(results, `[[`, "", "method")), function(group) {
+    all_of <- function(name) unlist(lapply(group, `[[`, name))
     span <- function(values, format) {
       paste(unique(format(range(values))), collapse = " to ")
     }
-    each <- vapply(group, `[[`, 0, "each")
     c(
-      Grid = label, Method = group[[1]]$method, Models = length(group),
-      Exact = sum(vapply(group, `[[`, NA, "exact")),
-      "Set-up" = span(vapply(group, `[[`, 0, "setup"), ms),
-      Draw = span(each, ms),
-      "Draw over standard" = span(each / standard, times)
+      Method = group[[1]]$method, Models = length(group),
+      Exact = sum(all_of("exact")), "Set-up" = span(all_of("setup"), ms),
+      Draw = span(all_of("each"), ms),
+      "Draw over standard" = if (!is.null(baseline)) {
+        span(all_of("each") / all_of("baseline"), times)
+      }
     )
   })
 }
-easy <- rows[[1]]
-isotropic <- rows[!hard$tilted]
 paragraph(
-  "The 27 isotropic models on larger grids, with the scale grown to match. ",
-  "The last column compares a draw with one of the first model above."
+  "The 27 isotropic models on 1024 x 1024, with the scale grown to match. The ",
+  "last column compares each with the first model, drawn in turn with it."
 )
-markdown_table(unlist(recursive = FALSE, lapply(
-  list(c(1024, 1024), c(48, 48, 48)), function(dim) {
-    results <- lapply(isotropic, measure, dim, 10)
-    summarise(results, size(dim), measure(easy, dim, 10)$each)
-  }
-)))
+easy <- field_sampler(model_of(rows[[1]], 1024), field_grid(c(1024, 1024)))
+markdown_table(by_method(c(1024, 1024), easy))
+
+paragraph("The same on 48 x 48 x 48.")
+markdown_table(by_method(c(48, 48, 48)))
 
 paragraph(
   "What the automatic choice adds to the set-up of an easy model, the ",
