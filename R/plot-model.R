@@ -12,10 +12,8 @@
 #' plot(cov_spherical(scale = 3) + cov_nugget(0.2), what = "semivariogram")
 #' plot(cov_matern(1.5, anisotropy = anisotropy(30, 0.4)))
 #' @export
-plot.cov_model <- function(x, to = NULL, what = c(
-  "covariance", "semivariogram"
-),
-                           ...) {
+plot.cov_model <- function(x, to = NULL,
+                           what = c("covariance", "semivariogram"), ...) {
   what <- check_choice(what, "what", c("covariance", "semivariogram"))
   what <- if (is_intrinsic(check_model(x, "x"))) "semivariogram" else what
   to <- check_positive(to %||% plot_range(x), "to")

@@ -18,7 +18,7 @@ uses 1. Fields do not depend on it.
 \item \code{circembed.memory}: the bytes that one set-up or draw may take, 16 GiB
 (\code{16 * 2^30}) by default. A larger request is refused before anything is
 allocated. A field of 8192 x 8192 nodes needs about 4 GiB.
-\item \code{circembed.simd}: \code{FALSE} turns off the AVX2 code paths. Fields do not
+\item \code{circembed.simd}: \code{FALSE} turns off the AVX code paths. Fields do not
 depend on it.
 }
 

@@ -39,8 +39,8 @@ side.
 \item \code{\link[=cov_spherical]{cov_spherical()}} and \code{\link[=cov_wendland]{cov_wendland()}} with a \code{scale} near the grid's size,
 and \code{\link[=cov_separable]{cov_separable()}} models, have no such spectrum; \code{"auto"} has other
 ways to draw them.
-\item In 3-D the dense step needs a torus of about 4 times the grid's side to
-stay small, and takes seconds.
+\item In 3-D the dense step needs a torus of 3 or 4 times the grid's side to stay
+small, and set-up takes seconds to minutes.
 }
 }
 
