@@ -2,16 +2,17 @@
 #'
 #' Makes the range of a model depend on direction. The angles and ratios are
 #' those of gstat's `anis = c(azimuth, ratio)` in two dimensions, and of
-#' `anis = c(azimuth, dip, roll, ratio, ratio2)` in three.
+#' `anis = c(azimuth, dip, roll, ratio, ratio2)` in three. On places in two
+#' dimensions, the latter give a horizontal section of the field in space.
 #'
 #' @param azimuth Number: degrees clockwise from +y to the long axis, whose
 #'   range is the model's `scale`.
 #' @param ratio Number in (0, 1]: the range across the long axis, over `scale`.
-#' @param dip Number, three dimensions only: degrees from the horizontal up to
+#' @param dip Number: degrees from the horizontal up to
 #'   the long axis.
-#' @param roll Number, three dimensions only: degrees by which the two short
+#' @param roll Number: degrees by which the two short
 #'   axes turn about the long one.
-#' @param ratio2 Number in (0, 1], three dimensions only: the range along the
+#' @param ratio2 Number in (0, 1]: the range along the
 #'   third axis, over `scale`.
 #' @param metric Symmetric positive definite matrix \eqn{W}, in place of all the
 #'   above: the length of a lag \eqn{h} is \eqn{\sqrt{h' W h}}{sqrt(h' W h)}.

@@ -17,6 +17,10 @@ check_number <- function(x, name, lower = -largest_scale, upper = largest_scale,
   if (missing(x)) {
     abort("argument", "`", name, "` is missing.", data = list(argument = name))
   }
+  if (inherits(x, "units")) {
+    abort_argument(name, "a bare number, in the unit of your data", x)
+  }
+  x <- plain_numbers(x)
   excluded <- c(lower = lower, upper = upper)[open]
   fits <- is.numeric(x) && length(x) %in% lengths && all(is.finite(x)) &&
     all(x >= lower & x <= upper & !x %in% excluded & (!whole | x == round(x)))
@@ -144,17 +148,5 @@ check_no_dots <- function(...) {
     given <- names(list(...)) %||% character(...length())
     given <- ifelse(nzchar(given), paste0("`", given, "`"), "one with no name")
     abort("argument", "Unknown argument: ", toString(given), ".")
-  }
-}
-
-#' Check that a suggested package is there
-#' @param package String.
-#' @noRd
-check_installed <- function(package) {
-  if (!requireNamespace(package, quietly = TRUE)) {
-    abort(
-      "package", "This needs the package ", package,
-      ": run install.packages(\"", package, "\")."
-    )
   }
 }

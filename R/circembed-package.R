@@ -5,8 +5,10 @@
 #' fields from it. [rfield()] does both in one line.
 #'
 #' @section Options:
-#' * `circembed.threads`: the number of threads, 2 by default. A forked child
-#'   uses 1. Fields do not depend on it.
+#' * `circembed.threads`: the number of threads, 2 by default, or fewer if the
+#'   environment variable `OMP_NUM_THREADS` says so. `OMP_THREAD_LIMIT` and the
+#'   cores that R may use are limits, and a forked child uses 1. Fields do not
+#'   depend on it.
 #' * `circembed.memory`: the bytes that one set-up or draw may take, 16 GiB
 #'   (`16 * 2^30`) by default. A larger request is refused before anything is
 #'   allocated. A field of 8192 x 8192 nodes needs about 4 GiB.
@@ -31,6 +33,9 @@
 #' | `circembed_error_data` | Coordinates or values that cannot be used |
 #' | `circembed_error_package` | A suggested package that is not installed |
 #' | `circembed_error_damaged` | An object that was altered, or is too new |
+#'
+#' A warning of class `circembed_warning` says that a reading of [your
+#' data][user_data] was a guess.
 #'
 #' @examples
 #' model <- cov_matern(nu = 1.5, scale = 0.1) + cov_nugget(0.01)

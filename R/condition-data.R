@@ -1,33 +1,21 @@
-#' Check the user's data, and put them in the kernel's coordinates
+#' Put measurements in the kernel's coordinates
 #' @param sampler A `field_sampler`.
-#' @param coords,values,error_variance The user's arguments, checked here.
+#' @param given List, from read_data().
 #' @param kriging String.
 #' @return A list with `points`, the `place` that each lies on or `NA`, its
-#'   `departure` from the mean, its `error_variance`, and the number `given`.
+#'   `departure` from the mean, and its `error_variance`.
 #' @noRd
-conditioning_data <- function(sampler, coords, values, error_variance,
-                              kriging) {
-  if (missing(coords) || missing(values)) {
-    abort("argument", "`coords` and `values` are both needed.")
-  }
+conditioning_data <- function(sampler, given, kriging) {
   places <- sampler$where
-  where <- as_points(coords, "coords", place_axes(places))
-  check_same_crs(where$crs, places$crs)
-  count <- nrow(where$coords)
-  values <- check_values(values, coords, count)
-  error_variance <- rep_len(check_number(
-    error_variance, "error_variance", 0,
-    lengths = c(1, count)
-  ), count)
-  points <- where$coords
-  if (is_grid(places)) {
-    points <- node_coordinates(points, places)
-  }
-  departure <- values - mean_at_data(sampler, where$coords, points)
-  keep <- distinct_data(points, values, error_variance)
+  # Data that differ in x are distinct, which is quick to count.
+  check_data_memory(length(unique(given$coords[, 1])))
+  points <- kernel_coordinates(given$coords, places)
+  keep <- distinct_data(points, given)
+  check_data_memory(sum(keep))
+  departure <- given$values - mean_at_data(sampler, given, points)
   data <- list(
     points = points[keep, , drop = FALSE], departure = departure[keep],
-    error_variance = error_variance[keep], given = count
+    error_variance = given$error_variance[keep]
   )
   if (sampler$anchored && kriging == "simple") {
     data <- with_anchor(data, places)
@@ -36,28 +24,21 @@ conditioning_data <- function(sampler, coords, values, error_variance,
   data
 }
 
-#' Check the data's values
-#' @param values,coords The user's arguments.
-#' @param count Number of data.
+#' Refuse more data than the budget holds the matrices of
+#' @param count Number of distinct data, or fewer.
 #' @noRd
-check_values <- function(values, coords, count) {
-  if (is.character(values) && isTRUE(values %in% names(coords))) {
-    values <- coords[[values]]
-  }
-  if (is.data.frame(values) && ncol(values) == 1) {
-    values <- values[[1]]
-  }
-  if (!(is.numeric(values) || is.logical(values)) || length(values) != count) {
-    expected <- paste(
-      count, "numbers, one per row of `coords`, or a column's name"
-    )
-    abort_argument("values", expected, values)
-  }
-  abort_rows(
-    which(is.na(values) | abs(values) > largest_scale),
-    "`values` is missing or infinite in "
+check_data_memory <- function(count) {
+  check_memory(
+    8 * 12 * count^2, paste("Conditioning on", count, "or more data")
   )
-  as.double(values)
+}
+
+#' Coordinates as the kernel of some places takes them
+#' @param coords Double matrix with one point per row.
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+kernel_coordinates <- function(coords, places) {
+  if (is_grid(places)) node_coordinates(coords, places) else coords
 }
 
 #' Coordinates counted in nodes; whole where only rounding says otherwise
@@ -73,48 +54,32 @@ node_coordinates <- function(coords, grid) {
   unname(t(nodes))
 }
 
-#' Strings that are equal where rows are
-#' @param points Double matrix.
-#' @noRd
-row_keys <- function(points) {
-  columns <- lapply(seq_len(ncol(points)), function(a) points[, a] + 0)
-  do.call(paste, lapply(columns, sprintf, fmt = "%a"))
-}
-
 #' The place that each point is, or `NA`
 #' @param points Double matrix, in the kernel's coordinates.
 #' @param places A `field_grid` or `field_points`.
 #' @noRd
 matching_place <- function(points, places) {
   if (!is_grid(places)) {
-    return(match(row_keys(points), row_keys(places$coords)))
+    return(match_rows(points, places$coords))
   }
   grid_index(points, places$dim)
 }
 
-#' The index of each node in a grid, or `NA` if it is none
-#' @param nodes Double matrix with one node per row, counted from 0.
-#' @param dim Numeric vector.
-#' @noRd
-grid_index <- function(nodes, dim) {
-  valid <- colSums(t(nodes) %% 1 == 0 & t(nodes) >= 0 & t(nodes) < dim)
-  index <- 1 + drop(nodes %*% cumprod(c(1, dim))[seq_along(dim)])
-  ifelse(valid == length(dim), index, NA)
-}
-
 #' Which data to keep: error-free repeats must agree, and then count once
 #' @param points Double matrix.
-#' @param values,error_variance Double vectors.
+#' @param given List, from read_data().
 #' @noRd
-distinct_data <- function(points, values, error_variance) {
-  key <- ifelse(error_variance > 0, seq_along(values), row_keys(points))
-  clashing <- key[values != values[match(key, key)]]
+distinct_data <- function(points, given) {
+  first <- seq_len(nrow(points))
+  sure <- which(given$error_variance == 0)
+  first[sure] <- sure[first_equal_row(points[sure, , drop = FALSE])]
+  clashing <- first[given$values != given$values[first]]
   abort_rows(
-    which(key %in% clashing),
+    given$rows[first %in% clashing],
     "The data have different values at the same place, in ",
     ". Give an `error_variance`, or average them."
   )
-  !duplicated(key)
+  first == seq_along(first)
 }
 
 #' Add the first place, where an intrinsic field equals its mean, to the data
@@ -138,12 +103,12 @@ with_anchor <- function(data, places) {
 
 #' The sampler's mean at the data
 #' @param sampler A `field_sampler`.
-#' @param coords,points Double matrices: the user's coordinates and the
-#'   kernel's.
+#' @param given List, from read_data().
+#' @param points Double matrix: the data in the kernel's coordinates.
 #' @noRd
-mean_at_data <- function(sampler, coords, points) {
+mean_at_data <- function(sampler, given, points) {
   if (!is.null(sampler$mean_function)) {
-    return(call_mean(sampler$mean_function, coords))
+    return(call_mean(sampler$mean_function, given$coords, sampler$where))
   }
   if (length(sampler$mean) == 1) {
     return(sampler$mean)
@@ -152,10 +117,12 @@ mean_at_data <- function(sampler, coords, points) {
   values <- if (is_grid(places)) {
     interpolate_mean(sampler$mean, places, points)
   } else {
-    sampler$mean[matching_place(points, places)]
+    inside <- unmasked(places)
+    sampler$mean[inside[match_rows(points, place_coordinates(places, inside))]]
   }
   abort_rows(
-    which(is.na(values)), "The sampler's `mean` does not reach the data in ",
+    given$rows[is.na(values)],
+    "The sampler's `mean` does not reach the data in ",
     ". Give it as a function of the coordinates."
   )
   values

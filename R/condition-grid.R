@@ -18,15 +18,17 @@ grid_residual <- function(sampler, frame, data, tol) {
   apart <- is_white(frame$kernel) & !all(on_node)
   smooth <- with_kernel(list(dim = box$dim), keep_terms(frame$kernel, !apart))
   white <- keep_terms(frame$kernel, apart)
-  inner <- inner_sampler(sampler, box$dim, apart, tol)
   torus <- fast_size(minimal_torus(smooth))
   check_memory(
     8 * prod(torus) * (6 + 4 * request()$threads), "Conditioning on this grid"
   )
+  inner <- inner_sampler(sampler, box$dim, apart, tol)
   values <- sum_images(smooth, torus, lapply(torus, nearest_profile))
-  law <- data_law(
-    smooth, white, points, on_node, data$error_variance, sampler$anchored,
+  table <- if (!all(on_node)) {
     torus_array(values, torus, smooth$even, lag_box(box$dim))
+  }
+  law <- data_law(
+    smooth, white, points, on_node, data$error_variance, sampler$anchored, table
   )
   system <- if (all(on_node)) {
     data$system
@@ -49,21 +51,50 @@ grid_residual <- function(sampler, frame, data, tol) {
       level = c(kriging_weights(system, matrix(0, nrow(points))))
     )
   )
-  probes <- shift(probe_nodes(frame, data$points))
-  wanted <- kernel_matrix(frame$kernel, points, probes)
-  drawn <- kernel_matrix(white, points, probes) +
-    kernel_sums(smooth$kernel, law$nodes, law$weights, probes, law$width)
-  difference <- explained(system, drawn) - explained(data$system, wanted)
-  list(
-    part = part, sampler = inner, exact = all(on_node),
-    error = inner$error * magnification(kriging_weights(system, drawn)) +
-      if (all(on_node)) 0 else max(abs(difference)) / error_unit(frame),
-    approximation = paste(
-      sum(!on_node), "data lie between nodes or outside the grid, and are",
-      "drawn from", law$width, "nodes each; the error is measured on",
-      nrow(probes), "nodes"
-    )
+  drawn_cross <- function(index) {
+    probes <- shift(problem_points(frame, index))
+    kernel_matrix(white, points, probes) +
+      kernel_sums(smooth$kernel, law$nodes, law$weights, probes, law$width)
+  }
+  weighty <- weighty_nodes(frame, data$points)
+  # An intrinsic sampler's error is relative to its own, wider grid.
+  error <- inner$error * max(
+    1, if (frame$intrinsic) error_unit(smooth) / error_unit(frame)
+  ) *
+    magnification(kriging_weights(system, drawn_cross(weighty)))
+  fit <- list(
+    part = part, sampler = inner, exact = all(on_node), error = error,
+    probes = if (error > 0) "the kriging weights are sized on some nodes"
   )
+  if (all(on_node)) {
+    return(fit)
+  }
+  groups <- lapply(law$groups, function(group) {
+    group$corner <- t(t(group$corner) - box$before)
+    group
+  })
+  suspects <- suspect_nodes(
+    frame, smooth$kernel, data$points, groups, table,
+    probe_count(nrow(points), law$width)
+  )
+  found <- climb_error(frame, union(weighty, suspects), function(index) {
+    wanted <- kernel_matrix(
+      frame$kernel, data$points, problem_points(frame, index)
+    )
+    drawn <- explained_factors(system, drawn_cross(index))
+    wanted <- explained_factors(data$system, wanted)
+    list(
+      left = rbind(drawn$left, wanted$left),
+      right = rbind(drawn$right, -wanted$right)
+    )
+  })
+  fit$error <- fit$error + found$error / error_unit(frame)
+  fit$approximation <- paste(
+    sum(!on_node), "data lie between nodes or outside the grid, and are drawn",
+    "from", law$width, "nodes each"
+  )
+  fit$probes <- paste("the error is measured among", found$count, "nodes")
+  fit
 }
 
 #' The grid, extended to hold the data that lie within half its size of it
@@ -99,7 +130,7 @@ inner_sampler <- function(sampler, dim, apart, tol) {
     return(sampler)
   }
   model <- new_model(sampler$model$terms[!apart])
-  sampler_like(sampler, model, field_grid(dim, grid$spacing), tol)
+  sampler_like(sampler, model, new_grid(dim, grid$spacing), tol)
 }
 
 #' How the data are simulated, and the `covariance` that they then have
@@ -138,7 +169,8 @@ data_law <- function(smooth, white, points, on_node, error_variance, unbiased,
 #' The `nodes` and `weights` from which each datum is predicted, `width` each
 #'
 #' A datum takes the block of nodes around it. One that is far outside takes
-#' nodes from all over the grid, across which its covariance is smooth.
+#' nodes from all over the grid, across which its covariance is smooth. The
+#' data off the nodes form a group for each of the two patterns.
 #' @param smooth List with the `kernel` and `dim` of the field on the nodes.
 #' @param points Double matrix, counted in nodes.
 #' @param on_node Logical vector.
@@ -162,16 +194,23 @@ neighbourhoods <- function(smooth, points, on_node, unbiased) {
   nodes <- corner[datum, , drop = FALSE] +
     rbind(block, spread)[within, , drop = FALSE]
   weights <- matrix(0, width, nrow(points))
-  for (pattern in unique(far)) {
-    rows <- far == pattern
-    weights[, rows] <- local_weights(
-      smooth$kernel, if (pattern) spread else block,
-      (points - corner)[rows, , drop = FALSE], unbiased
+  groups <- lapply(unique(far[!on_node]), function(outside) {
+    rows <- which(far == outside & !on_node)
+    pattern <- if (outside) spread else block
+    list(
+      rows = rows, far = outside, pattern = pattern,
+      corner = corner[rows, , drop = FALSE], weights = local_weights(
+        smooth$kernel, pattern, (points - corner)[rows, , drop = FALSE],
+        unbiased
+      )
     )
+  })
+  for (group in groups) {
+    weights[, group$rows] <- group$weights
   }
   weights[, on_node] <- c(1, numeric(width - 1))
   nodes[on_node[datum], ] <- points[datum[on_node[datum]], ]
-  list(nodes = nodes, weights = c(weights), width = width)
+  list(nodes = nodes, weights = c(weights), width = width, groups = groups)
 }
 
 #' Kriging weights that leave out the directions lost to rounding
@@ -189,37 +228,4 @@ local_weights <- function(kernel, nodes, points, unbiased) {
   vectors <- centre %*% parts$vectors[, kept, drop = FALSE]
   projected <- crossprod(vectors, cross - unbiased * rowMeans(among))
   unbiased / nrow(nodes) + vectors %*% (projected / parts$values[kept])
-}
-
-#' Unmasked nodes at which a conditional covariance is most likely to be off
-#'
-#' These are nodes next to the data that have the closest neighbours, nodes just
-#' beyond their blocks, and others across the grid.
-#' @param frame List, from kriging_frame(), on a grid.
-#' @param points Double matrix, counted in nodes.
-#' @noRd
-probe_nodes <- function(frame, points) {
-  gaps <- as.matrix(stats::dist(points)) + diag(Inf, nrow(points))
-  crowded <- utils::head(order(apply(gaps, 1, min)), 12)
-  steps <- rbind(
-    lattice_points(rep(list(0:1), ncol(points))),
-    c(-6, -5, -3, 4, 6, 7) %x% diag(ncol(points))
-  )
-  around <- floor(points)[rep(crowded, each = nrow(steps)), , drop = FALSE] +
-    steps[rep(seq_len(nrow(steps)), length(crowded)), , drop = FALSE]
-  clamped <- t(
-    pmin(pmax(t(rbind(around, corner_nodes(frame$dim))), 0), frame$dim - 1)
-  )
-  index <- grid_index(clamped, frame$dim)
-  index <- index[frame$places$mask[index] %||% TRUE]
-  problem_points(
-    frame, unique(c(index, spread_over(unmasked(frame$places), 40)))
-  )
-}
-
-#' The corners of a grid, counted in nodes
-#' @param dim Numeric vector.
-#' @noRd
-corner_nodes <- function(dim) {
-  lattice_points(lapply(dim, function(n) c(0, n - 1)))
 }

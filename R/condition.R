@@ -15,8 +15,8 @@
 #' Otherwise the grid is extended towards any data outside it, and each datum
 #' between nodes is simulated from the few dozen nodes around it, plus what
 #' those leave unexplained. The mean is still exact; the covariance is slightly
-#' off. [covariance_error()] says by how much, measured between the nodes next
-#' to the data and others across the grid, and [is_exact()] is then `FALSE`.
+#' off. [covariance_error()] says by how much, measured on the nodes where it
+#' is largest, and [is_exact()] is then `FALSE`.
 #' This does not need `approximate = TRUE`.
 #'
 #' An intrinsic sampler is fixed at its first node, and simple kriging keeps
@@ -25,17 +25,19 @@
 #'
 #' @param sampler An object of class `field_sampler`. If its `mean` is an array,
 #'   it is interpolated linearly to the data.
-#' @param coords The places of the data: a numeric matrix, a data frame or
-#'   tibble, or sf or sp points. Columns named `x`, `y` and `z`, in either case,
-#'   are picked by name. A vector will do in one dimension.
-#' @param values Numeric vector with a value per place, or a string: the name of
-#'   that column of `coords`.
-#' @param error_variance Numbers, one or one per datum, at least 0: the variance
-#'   of independent measurement errors.
+#' @param coords The places of the data: a numeric matrix, a data frame, or
+#'   points of sf, sp, terra or spatstat; see [user_data]. A vector will do in
+#'   one dimension. Rows with no coordinates and no value are dropped. A raster
+#'   gives a datum for each cell that is not `NA`.
+#' @param values Numeric vector with a value per row or cell of `coords`, or the
+#'   name of that column or layer. For a raster of one layer, leave it out.
+#' @param error_variance Numbers, at least 0: the variance of independent
+#'   measurement errors. One for all, or one per datum, given like `values`.
 #' @param kriging String: `"simple"` takes the sampler's `mean` as known;
 #'   `"ordinary"` adds an unknown constant to it.
 #' @param approximate Flag. Kriging can magnify a sampler's own small error past
 #'   its `tol`, when the model is very smooth; accept that?
+#' @inheritParams as_field_grid
 #' @return An object of classes `conditional_sampler` and `field_sampler`.
 #' @seealso [predict.field_sampler()], [field_summary()]
 #' @examples
@@ -48,7 +50,7 @@
 #' @export
 condition_on <- function(sampler, coords, values, error_variance = 0,
                          kriging = c("simple", "ordinary"),
-                         approximate = FALSE) {
+                         approximate = FALSE, columns = NULL) {
   check_sampler(sampler)
   if (inherits(sampler, "conditional_sampler")) {
     abort(
@@ -60,20 +62,31 @@ condition_on <- function(sampler, coords, values, error_variance = 0,
   approximate <- check_flag(approximate, "approximate") || !is_exact(sampler)
   places <- sampler$where
   frame <- kriging_frame(sampler$model, places)
-  data <- conditioning_data(sampler, coords, values, error_variance, kriging)
+  if (missing(coords)) {
+    abort("argument", "`coords` is missing.")
+  }
+  given <- read_data(
+    coords, if (!missing(values)) values, error_variance, columns, places,
+    sampler[["unit"]]
+  )
+  data <- conditioning_data(sampler, given, kriging)
+  check_memory(
+    8 * place_count(places) * (4 + 2 * place_axes(places)),
+    paste("Kriging on a", format(places))
+  )
+  check_data_range(frame, given$coords)
   count <- nrow(data$points)
-  check_memory(8 * 12 * count^2, paste("Conditioning on", count, "data"))
   covariance <- kernel_matrix(frame$kernel, data$points)
   data$system <- kriging_system(
     covariance + diag(data$error_variance, count),
     kriging == "ordinary" || sampler$anchored
   )
+  fit <- residual_fit(sampler, frame, data)
   inside <- unmasked(places)
   mean <- rep_len(sampler$mean, prod(place_dim(places)))
   mean[inside] <- mean[inside] +
     kriging_mean(frame$kernel, data, problem_points(frame, inside))
 
-  fit <- residual_fit(sampler, frame, data)
   if (fit$error > sampler$tol && fit$exact && !approximate) {
     abort(
       "inexact", "Kriging magnifies the sampler's error to as much as ",
@@ -84,10 +97,12 @@ condition_on <- function(sampler, coords, values, error_variance = 0,
   }
   kept <- c("method", "torus", "attempts")
   sampler[kept] <- fit$sampler[kept]
-  sampler$details <- c(fit$sampler$details, list(
-    data = paste0(data$given, ", by ", kriging, " kriging"),
-    approximation = if (!fit$exact) fit$approximation
-  ))
+  details <- fit$sampler$details %||% list()
+  details$data <- paste0(length(given$values), ", by ", kriging, " kriging")
+  for (name in c("approximation", "probes")) {
+    details[[name]] <- c(details[[name]], fit[[name]])
+  }
+  sampler$details <- details
   sampler[c("parts", "mean", "error", "anchored", "data")] <- list(
     list(fit$part), mean, fit$error, FALSE, data[c("points", "system")]
   )
@@ -154,14 +169,14 @@ joint_residual <- function(sampler, frame, data, tol) {
   check_memory(8 * 5 * size * count, "The kriging weights")
   points <- problem_points(frame, inside)
   all <- rbind(points, data$points)
-  key <- row_keys(all)
-  distinct <- !duplicated(key)
-  position <- match(key, key[distinct])
+  first <- first_equal_row(all)
+  distinct <- first == seq_along(first)
+  position <- cumsum(distinct)[first]
   coords <- all[distinct, , drop = FALSE]
   if (is_grid(places)) {
     coords <- coords * rep(places$spacing, each = nrow(coords))
   }
-  joint <- sampler_like(sampler, sampler$model, coords, tol)
+  joint <- sampler_like(sampler, sampler$model, new_points(coords), tol)
   cross <- kernel_matrix(frame$kernel, data$points, points)
   weights <- matrix(0, size, count)
   weights[inside, ] <- t(kriging_weights(data$system, cross))

@@ -12,6 +12,14 @@ abort <- function(kind, ..., data = list()) {
   ))
 }
 
+#' Warn that a reading was a guess
+#' @param ... Strings, pasted into the message: what was taken, and how to
+#'   choose.
+#' @noRd
+warn <- function(...) {
+  warning(warningCondition(paste0(...), class = "circembed_warning"))
+}
+
 #' Refuse an argument, naming it, its bound and its value
 #' @param name,expected Strings: the argument, and what it must be.
 #' @param value Any R object: what was given.
@@ -62,11 +70,12 @@ format_number <- function(x, digits = 4) {
 #' Refuse some rows of the user's data, if there are any, and name them
 #' @param rows Integer vector.
 #' @param before,after Strings: the message around "rows 1, 5 and 3 more".
+#' @param kind String, as for abort().
 #' @noRd
-abort_rows <- function(rows, before, after = ".") {
+abort_rows <- function(rows, before, after = ".", kind = "data") {
   if (length(rows) > 0) {
     abort(
-      "data", before, if (length(rows) == 1) "row " else "rows ",
+      kind, before, if (length(rows) == 1) "row " else "rows ",
       toString(utils::head(rows, 6)),
       if (length(rows) > 6) paste(" and", length(rows) - 6, "more"), after,
       data = list(rows = unname(rows))
@@ -102,4 +111,16 @@ with_user_errors <- function(name, expr) {
       )
     }
   })
+}
+
+#' Check that a suggested package is there
+#' @param package String.
+#' @noRd
+check_installed <- function(package) {
+  if (!requireNamespace(package, quietly = TRUE)) {
+    abort(
+      "package", "This needs the package ", package,
+      ": run install.packages(\"", package, "\")."
+    )
+  }
 }

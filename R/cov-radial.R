@@ -130,6 +130,9 @@ family_formulas <- expression(
   powered_exponential = exp(-t^alpha),
   cauchy = (1 + t^alpha)^(-beta / alpha),
   spherical = 1 - 3 * t / 2 + t^3 / 2,
+  circular = 2 / pi * (acos(t) - t * sqrt(1 - t^2)),
+  triangular = 1 - t,
+  pentaspherical = 1 - 15 * t / 8 + 5 * t^3 / 4 - 3 * t^5 / 8,
   wendland = (1 - t)^(2 * k + 2) * (1 + c1 * t + c2 * t^2 + c3 * t^3),
   fgn = ((t + 1)^(2 * hurst) + ((t - 1)^2)^hurst) / 2 - t^(2 * hurst),
   nugget = 0,
@@ -141,7 +144,10 @@ family_formulas <- expression(
 #' @param t Double vector, positive.
 #' @noRd
 formula_derivatives <- function(factor, t) {
-  values <- c(list(t = t), as.list(factor$parameters))
+  values <- c(
+    list(t = if (is_compact(factor)) pmin(t, 1) else t),
+    as.list(factor$parameters)
+  )
   if (factor$family == "wendland") {
     values$c1 <- c(0, 4, 6, 8)[values$k + 1]
     values$c2 <- c(0, 0, 35 / 3, 25)[values$k + 1]
@@ -159,7 +165,9 @@ formula_derivatives <- function(factor, t) {
 #' @param factor A factor of a kernel.
 #' @noRd
 is_compact <- function(factor) {
-  factor$family %in% c("spherical", "wendland")
+  factor$family %in% c(
+    "spherical", "circular", "triangular", "pentaspherical", "wendland"
+  )
 }
 
 #' Two derivatives of the Matern, from its recurrence and Bessel's equation

@@ -43,8 +43,9 @@ as_lags <- function(h, model) {
     abort("argument", "`h` is missing.")
   }
   if (is.data.frame(h)) {
-    h <- as.matrix(h)
+    h <- as.matrix(list2DF(lapply(h, plain_numbers)))
   }
+  h <- plain_numbers(h)
   if (!is.numeric(h) || !within_scale(h)) {
     abort_argument("h", "finite numbers", h)
   }

@@ -29,7 +29,7 @@
 #' @export
 circulant_embedding <- function(model, grid, method = "standard") {
   model <- check_model(model)
-  grid <- as_places(grid)
+  grid <- read_where(grid)$places
   method <- as_method(method)
   if (!is_grid(grid) ||
     method$name %in% c("auto", "cholesky", "eigen", "bands")) {

@@ -2,14 +2,16 @@
 #'
 #' A `random_field` is a numeric array that remembers its places. Its last
 #' dimension counts the fields. Subsetting gives plain arrays, so `z[, , 1]` is
-#' a matrix with x along its rows, as [image()] expects. Arithmetic keeps the
-#' class, so `plot(exp(z))` works.
+#' a matrix with x along its rows, as [image()] expects. Whatever is computed
+#' place by place keeps the places, so `plot(exp(z))` and `terra::rast(z > 0)`
+#' work.
 #'
 #' @param x,object An object of class `random_field`.
 #' @param ... Not used.
-#' @return `as.data.frame()` has a row per unmasked place, with its coordinates
-#'   and the columns `sim1`, `sim2` and so on. `summary()` is a data frame with
-#'   the mean, standard deviation and range of each field.
+#' @return `as.data.frame()` has a row per unmasked place, in the order of the
+#'   object that the places came from, with its coordinates and the columns
+#'   `sim1`, `sim2` and so on. `summary()` is a data frame with the mean,
+#'   standard deviation and range of each field.
 #' @seealso [plot.random_field()]
 #' @examples
 #' z <- rfield(3, cov_exponential(scale = 4), field_grid(c(20, 10)))
@@ -90,9 +92,9 @@ field_count <- function(x) {
 #' @noRd
 field_columns <- function(x, which = seq_len(field_count(x))) {
   size <- prod(place_dim(field_places(x)))
-  columns <- vapply(which, function(i) {
-    as.double(x[((i - 1) * size + 1):(i * size)])
-  }, numeric(size))
+  columns <- unlist(lapply(which, function(i) {
+    as.vector(x[((i - 1) * size + 1):(i * size)])
+  })) %||% numeric()
   matrix(columns, size, dimnames = list(NULL, field_names(x)[which]))
 }
 
@@ -151,6 +153,50 @@ summary.random_field <- function(object, ...) {
 #' @export
 as.data.frame.random_field <- function(x, ...) {
   places <- field_places(x)
-  table <- cbind(place_coordinates(places), field_columns(x))
-  as.data.frame(table[listed_places(places), , drop = FALSE])
+  listed <- listed_places(places)
+  cbind(
+    as.data.frame(place_coordinates(places, listed)),
+    as.data.frame(field_columns(x)[listed, , drop = FALSE])
+  )
+}
+
+#' Give a result that was computed place by place the attributes of its field
+#' @param result Vector or array.
+#' @param field A `random_field`.
+#' @noRd
+keep_places <- function(result, field) {
+  if (identical(dim(result), dim(field))) {
+    attributes(result) <- attributes(field)
+  }
+  result
+}
+
+# R keeps attributes through arithmetic, but not through these. A method for the
+# whole Ops group would clash with other classes' arithmetic.
+
+#' Compare fields, or combine them logically
+#' @param e1,e2 Operands, of which one is a `random_field`.
+#' @rawNamespace S3method("==", random_field, compare_fields)
+#' @rawNamespace S3method("!=", random_field, compare_fields)
+#' @rawNamespace S3method("<", random_field, compare_fields)
+#' @rawNamespace S3method("<=", random_field, compare_fields)
+#' @rawNamespace S3method(">", random_field, compare_fields)
+#' @rawNamespace S3method(">=", random_field, compare_fields)
+#' @rawNamespace S3method("&", random_field, compare_fields)
+#' @rawNamespace S3method("|", random_field, compare_fields)
+#' @noRd
+compare_fields <- function(e1, e2) {
+  keep_places(NextMethod(), if (inherits(e1, "random_field")) e1 else e2)
+}
+
+#' Test each value of a field
+#' @param x A `random_field`.
+#' @rawNamespace S3method("!", random_field, test_field)
+#' @rawNamespace S3method(is.na, random_field, test_field)
+#' @rawNamespace S3method(is.nan, random_field, test_field)
+#' @rawNamespace S3method(is.finite, random_field, test_field)
+#' @rawNamespace S3method(is.infinite, random_field, test_field)
+#' @noRd
+test_field <- function(x) {
+  keep_places(NextMethod(), x)
 }

@@ -1,68 +1,28 @@
-#' A regular grid
-#'
-#' The first axis is x, and varies fastest in a field.
-#'
-#' @param dim Whole numbers: the nodes on each of 1 to 3 axes.
-#' @param spacing Positive numbers, one or one per axis: the distance between
-#'   neighbouring nodes.
-#' @param origin Numbers, one or one per axis: the coordinates of the first
-#'   node.
-#' @param extent Positive numbers, in place of `spacing`: the distance from the
-#'   first node to the last.
-#' @param mask `NULL`, or a logical array of dimensions `dim`. Fields are `NA`
-#'   where it is `FALSE`.
-#' @param crs `NULL`, or a string that describes a projected coordinate
-#'   reference system, such as `"EPSG:28992"`. It is passed on to other
-#'   packages' objects.
-#' @return An object of class `field_grid`: a list with the elements `dim`,
-#'   `spacing`, `origin`, `mask` and `crs`. `as.data.frame()` lists its nodes.
-#' @examples
-#' field_grid(c(1024, 512), spacing = 1 / 1024)
-#'
-#' disc <- outer(-32:32, -32:32, function(x, y) x^2 + y^2 <= 32^2)
-#' grid <- field_grid(c(65, 65), extent = 2, origin = -1, mask = disc)
-#' plot(rfield(1, cov_matern(1, scale = 0.1), grid))
-#' @export
-field_grid <- function(dim, spacing = 1, origin = 0, extent = NULL,
-                       mask = NULL, crs = NULL) {
-  dim <- check_count(dim, "dim", lengths = 1:3)
+#' A grid with no mask
+#' @param dim Numeric vector.
+#' @param spacing,origin Any R objects, checked here.
+#' @param crs `NULL`, or a string.
+#' @noRd
+new_grid <- function(dim, spacing = 1, origin = 0, crs = NULL) {
   per_axis <- c(1, length(dim))
-  if (!is.null(extent)) {
-    if (!missing(spacing)) {
-      abort("argument", "Give either `spacing` or `extent`, not both.")
-    }
-    spacing <- check_positive(extent, "extent", per_axis) / pmax(dim - 1, 1)
-  }
   new_object(
     "field_grid",
-    dim = as.integer(dim),
+    dim = as.integer(check_count(dim, "dim", lengths = 1:3)),
     spacing = rep_len(
       check_positive(spacing, "spacing", per_axis), length(dim)
     ),
     origin = rep_len(
       check_number(origin, "origin", lengths = per_axis), length(dim)
     ),
-    mask = check_mask(mask, dim),
-    crs = check_crs(crs)
+    mask = NULL, crs = crs
   )
 }
 
-#' Check a mask, and return it as a bare array, or `NULL` if it hides nothing
-#' @param mask Any R object.
+#' Refuse a grid that is too large to read or to mask
 #' @param dim Numeric vector.
 #' @noRd
-check_mask <- function(mask, dim) {
-  if (is.null(mask)) {
-    return(NULL)
-  }
-  if (!is.logical(mask) || !has_shape(mask, dim) || anyNA(mask)) {
-    expected <- paste("a", format_size(dim), "logical array without NA")
-    abort_argument("mask", expected, mask)
-  }
-  if (!any(mask)) {
-    abort("argument", "`mask` is FALSE everywhere, so it leaves no node.")
-  }
-  if (!all(mask)) array(as.vector(mask), dim)
+check_grid_memory <- function(dim) {
+  check_memory(32 * prod(dim), paste("A grid of", format_size(dim), "nodes"))
 }
 
 #' Is `x` an array of these dimensions, or a plain vector of that many values?
@@ -121,5 +81,34 @@ print.field_grid <- function(x, ...) {
 
 #' @export
 as.data.frame.field_grid <- function(x, ...) {
-  as.data.frame(place_coordinates(x)[listed_places(x), , drop = FALSE])
+  as.data.frame(place_coordinates(x, listed_places(x)))
+}
+
+#' The index of each node in a grid, or `NA` if it is none
+#' @param nodes Double matrix with one node per row, counted from 0.
+#' @param dim Numeric vector.
+#' @noRd
+grid_index <- function(nodes, dim) {
+  valid <- colSums(t(nodes) %% 1 == 0 & t(nodes) >= 0 & t(nodes) < dim)
+  index <- 1 + drop(nodes %*% cumprod(c(1, dim))[seq_along(dim)])
+  ifelse(valid == length(dim), index, NA)
+}
+
+#' The index of the node nearest to each point, or `NA` if none is near
+#' @param coords Double matrix with one point per row.
+#' @param grid A `field_grid`.
+#' @param slack Number: how far it may be on each axis, in spacings.
+#' @noRd
+nearest_node <- function(coords, grid, slack) {
+  at <- (t(coords) - grid$origin) / grid$spacing
+  nodes <- pmin(pmax(floor(at + 0.5), 0), grid$dim - 1)
+  nodes[abs(at - nodes) > slack + 1e-9] <- NA
+  grid_index(t(nodes), grid$dim)
+}
+
+#' The outer edges of a grid's cells, with a row per axis
+#' @param grid A `field_grid`.
+#' @noRd
+cell_edges <- function(grid) {
+  grid$origin + grid$spacing * cbind(-0.5, grid$dim - 0.5)
 }

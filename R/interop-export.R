@@ -3,14 +3,20 @@
 #' Fields on a grid of two axes convert with each package's own function, and
 #' keep their orientation, cell centres, mask and reference system:
 #' * `terra::rast(z)`, or `as_spatraster(z)`, has a layer per field.
+#' * `raster::stack(z)` and `raster::brick(z)` have too, and `raster::raster(z,
+#'   layer = 1)` is one field.
 #' * `stars::st_as_stars(z)` has the dimensions `x`, `y` and `sim`. It takes
 #'   three axes too.
 #' * `spatstat.geom::as.im(z)` is an image, or a list of them for several
-#'   fields.
+#'   fields. A window `W` and spatstat's other arguments apply to each.
 #'
 #' `sf::st_as_sf(z)` gives points, from grids and scattered places alike.
 #'
+#' All but `as.im()` take `crs`, and refuse other arguments.
+#'
 #' @param x An object of class `random_field`.
+#' @param crs `NULL`, or a reference system as for [field_grid()], for fields
+#'   whose places have none. Nothing is projected.
 #' @return `as_spatraster()` returns a terra `SpatRaster`.
 #' @examplesIf requireNamespace("terra", quietly = TRUE)
 #' grid <- field_grid(c(60, 40), spacing = 50, origin = c(155000, 463000),
@@ -19,26 +25,38 @@
 #' as_spatraster(rfield(2, cov_spherical(scale = 800), grid))
 #' @name field_export
 #' @export
-as_spatraster <- function(x) {
+as_spatraster <- function(x, crs = NULL) {
   grid <- check_planar_grid(field_places(x), "`x`")
   check_installed("terra")
   check_count(field_count(x), "the number of fields")
-  edges <- cell_edges(grid)
+  crs <- export_crs(grid, crs)
   raster <- terra::rast(
     ncols = grid$dim[1], nrows = grid$dim[2], nlyrs = field_count(x),
-    xmin = edges[1, 1], xmax = edges[1, 2], ymin = edges[2, 1],
-    ymax = edges[2, 2], crs = grid$crs %||% "",
+    extent = terra::ext(c(t(cell_edges(grid)))), crs = crs %||% "",
     vals = matrix(x[, rev(seq_len(grid$dim[2])), ], ncol = field_count(x))
   )
   names(raster) <- field_names(x)
   raster
 }
 
-#' The outer edges of a grid's cells, with a row per axis
-#' @param grid A `field_grid`.
+#' Fields as a brick of package raster, which builds on terra
+#' @param x A `random_field`.
+#' @param crs The user's argument, checked here.
 #' @noRd
-cell_edges <- function(grid) {
-  grid$origin + grid$spacing * cbind(-0.5, grid$dim - 0.5)
+as_brick <- function(x, crs) {
+  layers <- as_spatraster(x, crs)
+  brick <- raster::brick(layers)
+  if (inherits(brick, "RasterBrick")) brick else raster::brick(brick)
+}
+
+#' The reference system of some places or, if they have none, the user's
+#' @param places A `field_grid` or `field_points`.
+#' @param crs The user's argument, checked here.
+#' @noRd
+export_crs <- function(places, crs) {
+  crs <- check_crs(crs)
+  check_same_crs(crs, places, "crs")
+  crs %||% places$crs
 }
 
 #' Check that places are a grid of two axes
@@ -56,8 +74,11 @@ check_planar_grid <- function(places, name) {
 }
 
 #' @exportS3Method stars::st_as_stars
-st_as_stars.random_field <- function(.x, ...) { # nolint: object_name.
+st_as_stars.random_field <- function(.x, ..., # nolint: object_name.
+                                     crs = NULL) {
+  check_no_dots(...)
   grid <- field_places(.x)
+  crs <- export_crs(grid, crs)
   if (!is_grid(grid) || length(grid$dim) == 1) {
     check_planar_grid(grid, "`x`")
   }
@@ -72,31 +93,42 @@ st_as_stars.random_field <- function(.x, ...) { # nolint: object_name.
     stars::st_dimensions,
     stats::setNames(c(rows[-length(rows)], list(field_names(.x))), labels)
   )
-  for (a in seq_along(grid$dim)) {
-    dimensions[[a]][c("offset", "delta", "point", "values")] <- list(
-      edges[a, 1 + (a == 2)], grid$spacing[a] * if (a == 2) -1 else 1, FALSE,
-      NULL
+  fields <- c("offset", "delta", "point", "values")
+  for (a in 1:2) {
+    dimensions[[a]][fields] <- list(
+      edges[a, a], grid$spacing[a] * c(1, -1)[a], FALSE, NULL
     )
   }
+  if (length(grid$dim) == 3) {
+    # Given as cells, z would show as their centres or their edges by turns.
+    dimensions$z[fields] <- list(NA_real_, NA_real_, TRUE, grid_axes(grid)$z)
+  }
   out <- stars::st_as_stars(list(value = values), dimensions = dimensions)
-  if (is.null(grid$crs)) out else sf::st_set_crs(out, sf_crs(grid$crs))
+  if (is.null(crs)) out else sf::st_set_crs(out, sf_crs(crs))
 }
 
 #' @exportS3Method sf::st_as_sf
-st_as_sf.random_field <- function(x, ...) { # nolint: object_name.
+st_as_sf.random_field <- function(x, ..., crs = NULL) { # nolint: object_name.
+  check_no_dots(...)
   places <- field_places(x)
   axes <- check_count(place_axes(places), "the number of axes", lower = 2)
-  sf::st_as_sf(
-    as.data.frame(x),
-    coords = seq_len(axes), crs = sf_crs(places$crs %||% NA)
-  )
+  crs <- export_crs(places, crs) %||% NA
+  sf::st_as_sf(as.data.frame(x), coords = seq_len(axes), crs = sf_crs(crs))
 }
 
 #' @exportS3Method spatstat.geom::as.im
-as.im.random_field <- function(X, ...) { # nolint: object_name.
+as.im.random_field <- function(X, W = NULL, ..., # nolint: object_name.
+                               eps = NULL, dimyx = NULL, xy = NULL,
+                               na.replace = NULL) { # nolint: object_name.
+  check_no_dots(...)
   grid <- check_planar_grid(field_places(X), "`X`")
   images <- lapply(seq_len(field_count(X)), function(i) {
-    as_image(field_columns(X, i), grid)
+    image <- spatstat.geom::as.im(
+      as_image(replace(field_columns(X, i), -unmasked(grid), NA), grid), W,
+      eps = eps, dimyx = dimyx, xy = xy, na.replace = na.replace
+    )
+    # spatstat may take only the pixels from a window, and not its outline.
+    if (is.null(W)) image else image[spatstat.geom::as.owin(W), drop = FALSE]
   })
   if (length(images) == 1) {
     return(images[[1]])
@@ -109,35 +141,9 @@ as.im.random_field <- function(X, ...) { # nolint: object_name.
 #' @param grid A `field_grid` of two axes.
 #' @noRd
 as_image <- function(values, grid) {
-  values[-unmasked(grid)] <- NA
   edges <- cell_edges(grid)
   spatstat.geom::im(
     t(matrix(values, grid$dim[1])),
     xrange = edges[1, ], yrange = edges[2, ], unitname = grid[["window"]]$units
   )
-}
-
-# terra's rast() is an S4 generic, so its method can only be set once terra is
-# loaded, and only in an environment that is not yet sealed.
-terra_methods <- new.env()
-
-#' Teach terra::rast() about fields
-#' @param ... Not used: what R passes to a load hook.
-#' @noRd
-register_terra <- function(...) {
-  methods::setOldClass("random_field", where = terra_methods)
-  methods::setMethod(
-    terra::rast, "random_field", function(x, ...) as_spatraster(x),
-    where = terra_methods
-  )
-}
-
-#' Runs when the package is loaded
-#' @param libname,pkgname Strings, not used.
-#' @noRd
-.onLoad <- function(libname, pkgname) {
-  setHook(packageEvent("terra", "onLoad"), register_terra)
-  if (isNamespaceLoaded("terra")) {
-    register_terra()
-  }
 }

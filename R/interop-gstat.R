@@ -12,6 +12,10 @@
 #' | `Exc` | [cov_powered_exponential()], with `alpha = kappa` |
 #' | `Hol`, `Wav` | `cov_bessel(0.5)`, with `scale = range` or `range / pi` |
 #' | `Pow`, and `Lin` of range 0 | [variogram_fbm()] |
+#' | `Pen` | the pentaspherical model |
+#' | `Cir` | the circular model, valid in one or two dimensions |
+#' | `Lin` with a range | the triangular model, valid in one dimension |
+#' | `Per` | a cosine, `cov_bessel(-0.5)`, valid in one dimension |
 #'
 #' Any other code is an error. For `Err`, give its sill to [condition_on()] as
 #' `error_variance`.
@@ -61,11 +65,17 @@ gstat_row <- function(row) {
     Hol = family(cov_bessel, 0.5),
     Wav = family(cov_bessel, 0.5, scale = row$range / pi),
     Pow = family(variogram_fbm, row$range / 2, scale = 1, times = 2),
-    Lin = if (row$range == 0) family(variogram_fbm, 0.5, scale = 1, times = 2)
+    Lin = if (row$range == 0) {
+      family(variogram_fbm, 0.5, scale = 1, times = 2)
+    } else {
+      family(family_model, "triangular", NULL, dims = 1)
+    },
+    Cir = family(family_model, "circular", NULL, dims = 1:2),
+    Pen = family(family_model, "pentaspherical", NULL),
+    Per = family(cov_bessel, -0.5, scale = row$range / (2 * pi))
   )
   model %||% abort(
-    "argument", "The gstat model \"", code, "\"",
-    if (code == "Lin") " with a range", " is not supported. ",
+    "argument", "The gstat model \"", code, "\" is not supported. ",
     if (code == "Err") {
       "Leave it out, and give its sill to condition_on() as `error_variance`."
     } else {

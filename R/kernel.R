@@ -8,7 +8,9 @@ factor_dims <- function(factor) {
   if (is.null(factor$anisotropy) || !is.null(factor[["axis"]])) {
     return(factor$dims)
   }
-  intersect(factor$dims, factor$anisotropy$dims)
+  # In the plane, angles and ratios in space give their horizontal section.
+  tilt <- factor$anisotropy
+  intersect(factor$dims, if (is.null(tilt$settings)) tilt$dims else 2:3)
 }
 
 #' The dimensions in which a model is valid
@@ -46,7 +48,8 @@ bind_factor <- function(factor, axes) {
   own <- diag(axes)[factor[["axis"]] %||% seq_len(axes), , drop = FALSE]
   if (!is.null(factor$anisotropy)) {
     kept <- seq_len(nrow(own))
-    own <- factor$anisotropy$map[kept, kept, drop = FALSE] %*% own
+    rows <- if (nrow(own) %in% factor$anisotropy$dims) kept else 1:3
+    own <- factor$anisotropy$map[rows, kept, drop = FALSE] %*% own
   }
   list(
     family = factor$family, parameters = factor$parameters,
@@ -100,11 +103,16 @@ white_terms <- function(kernel) {
 #' @param kernel A kernel.
 #' @noRd
 is_even <- function(kernel) {
-  kernel$axes == 1 || all(vapply(all_factors(kernel), function(factor) {
-    metric <- crossprod(factor$map)
-    allowed <- 4 * .Machine$double.eps * tcrossprod(sqrt(diag(metric)))
-    factor$of == "distance" && all((abs(metric) <= allowed)[upper.tri(metric)])
-  }, NA))
+  kernel$axes == 1 || all(vapply(all_factors(kernel), is_even_factor, NA))
+}
+
+#' Is a factor known to be so?
+#' @param factor A factor of a kernel.
+#' @noRd
+is_even_factor <- function(factor) {
+  metric <- crossprod(factor$map)
+  allowed <- 4 * .Machine$double.eps * tcrossprod(sqrt(diag(metric)))
+  factor$of == "distance" && all((abs(metric) <= allowed)[upper.tri(metric)])
 }
 
 #' The kernel between two sets of points

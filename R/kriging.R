@@ -67,18 +67,18 @@ kriging_weights <- function(system, cross) {
   weights
 }
 
-#' What kriging takes off the covariance of some places
+#' Matrices `left` and `right`, whose [crossprod()] is what kriging takes off
+#' the covariance of some places
 #' @param system List, from kriging_system().
 #' @param cross Double matrix: the covariance of the data with the places.
-#' @param diagonal Flag: only the variances?
 #' @noRd
-explained <- function(system, cross, diagonal = FALSE) {
+explained_factors <- function(system, cross) {
   white <- whiten(system, cross - system$first)
-  shift <- system$ordinary * (cross[1, ] - system$first[1] / 2)
-  if (diagonal) {
-    return(colSums(white^2) + 2 * shift)
+  if (!system$ordinary) {
+    return(list(left = white, right = white))
   }
-  crossprod(white) + outer(shift, shift, `+`)
+  shift <- cross[1, ] - system$first[1] / 2
+  list(left = rbind(white, shift, 1), right = rbind(white, 1, shift))
 }
 
 #' Weighted sums of the kernel, with a row per sum and a column per point
@@ -153,9 +153,10 @@ predict.field_sampler <- function(object, variance = FALSE, ...) {
   taken <- lapply(seq_along(chunks), function(i) {
     progress(i / length(chunks))
     points <- problem_points(frame, chunks[[i]])
-    explained(
-      data$system, kernel_matrix(frame$kernel, data$points, points), TRUE
+    factors <- explained_factors(
+      data$system, kernel_matrix(frame$kernel, data$points, points)
     )
+    colSums(factors$left * factors$right)
   })
   left <- pmax(kernel_origin(frame$kernel) - unlist(taken), 0)
   list(mean = mean, variance = named_field(left, places, "variance"))

@@ -13,7 +13,8 @@
 #' @param sampler A `field_sampler` on a grid of two axes.
 #' @param seed `NULL`, or a whole number, as in [simulate.field_sampler()].
 #' @return A spatstat `solist` of `n` patterns of class `ppp`, also when `n` is
-#'   1. Each has its intensity, an `im`, as the attribute `"Lambda"`.
+#'   1. Each has its intensity, an `im`, as the attribute `"Lambda"`,
+#'   with a value in every cell that holds a part of the window.
 #' @examplesIf requireNamespace("spatstat.geom", quietly = TRUE)
 #' grid <- as_field_grid(spatstat.geom::disc(radius = 5))
 #' pattern <- rlgcp(1, field_sampler(cov_exponential(), grid, mean = 1))[[1]]
@@ -26,16 +27,30 @@ rlgcp <- function(n, sampler, seed = NULL) {
   check_planar_grid(grid, "`sampler`")
   check_installed("spatstat.geom")
   check_draw_memory(sampler, n)
-  cells <- as_image(seq_len(prod(grid$dim)), grid)
+  index <- seq_len(place_count(grid))
+  cells <- as_image(replace(index, -unmasked(grid), NA), grid)
   window <- grid[["window"]] %||% spatstat.geom::as.owin(cells)
-  source <- if (is.null(grid[["window"]]) || is.null(grid$mask)) {
-    c(t(cells$v))
-  } else {
-    c(t(spatstat.geom::nearestValue(cells)$v))
+  source <- c(t(cells$v))
+  if (!is.null(grid[["window"]]) && !is.null(grid$mask)) {
+    slivers <- is.na(source) & covers_window(grid, window)
+    source[slivers] <- c(t(spatstat.geom::nearestValue(cells)$v))[slivers]
   }
   spatstat.geom::as.solist(field_apply(sampler, n, function(field) {
     cox_pattern(exp(as.vector(field)), source, grid, window)
   }, seed = seed))
+}
+
+#' Which cells of a grid hold any part of a window?
+#' @param grid A `field_grid` of two axes.
+#' @param window A spatstat `owin`.
+#' @noRd
+covers_window <- function(grid, window) {
+  # A ring of spare cells keeps rounding from leaving the window uncovered.
+  wider <- new_grid(grid$dim + 2, grid$spacing, grid$origin - grid$spacing)
+  frame <- spatstat.geom::as.owin(as_image(numeric(place_count(wider)), wider))
+  area <- t(spatstat.geom::pixellate(window, frame)$v)
+  c(area[1 + seq_len(grid$dim[1]), 1 + seq_len(grid$dim[2])] >
+    1e-9 * prod(grid$spacing))
 }
 
 #' One Poisson pattern
@@ -58,5 +73,5 @@ cox_pattern <- function(intensity, source, grid, window) {
     points[1, inside], points[2, inside],
     window = window, check = FALSE
   )
-  structure(pattern, Lambda = as_image(intensity, grid))
+  structure(pattern, Lambda = as_image(intensity[source], grid))
 }

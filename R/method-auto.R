@@ -33,6 +33,9 @@ method_auto <- function() {
   new_method("auto")
 }
 
+# A Cholesky factor of more scattered points takes many minutes.
+most_dense_points <- 10000
+
 #' The candidates of the automatic choice. Later stages are functions, so that
 #' easy models do not pay for listing them.
 #' @param method A `field_method`.
@@ -41,8 +44,8 @@ method_auto <- function() {
 auto_candidates <- function(method, problem) {
   dense <- dense_candidates(list(name = "cholesky"), problem)
   if (is.null(problem$dim)) {
-    many <- place_dim(problem$places) > 10000 && !problem$intrinsic &&
-      problem$kernel$axes > 1
+    many <- length(unmasked(problem$places)) > most_dense_points &&
+      !problem$intrinsic && problem$kernel$axes > 1
     return(if (many) bands_candidates(method_bands(), problem) else dense)
   }
   if (problem$intrinsic) {
@@ -153,6 +156,7 @@ sum_fit <- function(problem) {
     fit <- search_candidates(piece, auto_candidates(method_auto(), piece))
     list(
       parts = fit_parts(piece, fit), error = fit$error,
+      probes = fit$details$probes,
       label = paste(c(fit$method, format_torus(piece, fit)), collapse = " ")
     )
   })
@@ -162,6 +166,9 @@ sum_fit <- function(problem) {
       nugget_parts(kernel)
     ),
     error = sum(vapply(fits, `[[`, 0, "error")), anchored = problem$intrinsic,
-    details = list(terms = vapply(fits, `[[`, "", "label"))
+    details = list(
+      terms = vapply(fits, `[[`, "", "label"),
+      probes = unique(unlist(lapply(fits, `[[`, "probes")))
+    )
   )
 }

@@ -8,7 +8,9 @@
 #' streaks in the covariance, and projections are rounded to the lines' nodes.
 #' The directions are drawn from R's random number stream at set-up and then
 #' kept, so fields are Gaussian, with a covariance that [covariance_error()]
-#' compares with the model's on a sample of the places.
+#' compares with the model's: over every pair of up to about 1000 places, and
+#' beyond that on the pairs where it is largest, which are the closest and those
+#' that lie across a band.
 #'
 #' In space the lines have the covariance \eqn{(t C(t))'}. A plane is treated as
 #' a slice of space, unless the model is invalid there.
@@ -62,47 +64,32 @@ bands_candidates <- function(method, problem) {
 #' @noRd
 bands_fit <- function(problem, groups, method) {
   points <- problem_points(problem, seq_len(prod(place_dim(problem$places))))
-  probes <- probe_places(points, unmasked(problem$places))
-  sets <- lapply(groups, band_set, points, probes, method)
-  nugget <- kernel_origin(white_terms(problem$kernel))
-  drawn <- Reduce(
-    `+`, lapply(sets, `[[`, "covariance"), diag(nugget, length(probes))
-  )
-  wanted <- kernel_matrix(problem$kernel, points[probes, , drop = FALSE])
+  sets <- lapply(groups, band_set, points, method)
+  found <- bands_error(problem$kernel, points, unmasked(problem$places), sets)
   line_error <- sum(vapply(sets, `[[`, 0, "error"))
   list(
     parts = c(lapply(sets, `[[`, "part"), nugget_parts(problem$kernel)),
-    error = (max(abs(drawn - wanted)) + line_error) / problem$variance,
+    error = (found$error + line_error) / problem$variance,
     failure = "approximate by design",
-    details = list(approximation = paste0(
-      method$n, " bands in ", method$directions, " directions, on lines of ",
-      toString(vapply(sets, function(set) set$part$nodes, 0)), " nodes; the ",
-      "error is measured on ", length(probes), " of the places"
-    ))
+    details = list(
+      approximation = paste0(
+        method$n, " bands in ", method$directions, " directions, on lines of ",
+        toString(vapply(sets, function(set) set$part$nodes, 0)), " nodes"
+      ),
+      probes = if (!is.null(found$count)) {
+        paste("the error is measured on", found$count, "pairs of places")
+      }
+    )
   )
 }
 
-#' Some places far apart and some close together
-#' @param points Double matrix.
-#' @param among Integer vector: the rows to choose from.
-#' @noRd
-probe_places <- function(points, among) {
-  if (length(among) <= 140) {
-    return(among)
-  }
-  spread <- spread_over(among, 80)
-  squares <- colSums((t(points) - points[spread[1], ])^2)[among]
-  near <- which(squares <= sort(squares, partial = 60)[60])
-  union(spread, among[utils::head(near, 60)])
-}
-
-#' The bands of one group: their `part`, `covariance` at the probes, and `error`
+#' The bands of one group: their `part`, and the `values` and `error` of their
+#' lines' covariance
 #' @param group List, from radial_groups().
 #' @param points Double matrix.
-#' @param probes Integer vector.
 #' @param method A `field_method`.
 #' @noRd
-band_set <- function(group, points, probes, method) {
+band_set <- function(group, points, method) {
   rates <- vapply(all_factors(group$kernel), function(f) sum(f$map^2), 0)
   if (max(rates) > 0) {
     group$map <- group$map * sqrt(max(rates) / sum(group$map^2))
@@ -117,36 +104,30 @@ band_set <- function(group, points, probes, method) {
     ceiling(width / step) + 2, "the nodes of a line", upper = 2^28
   )
   directions <- band_directions(method$n, method$directions, planar)
-  line_model <- cov_function(
-    function(t) line_covariance(group, t, planar) / method$n
+  profile <- function(t) line_covariance(group, t, planar) / method$n
+  if (planar && nodes > most_integrated_nodes) {
+    profile <- tabulated(profile, step)
+  }
+  # The model has been checked, and any flaw in its lines counts in their error.
+  line <- new_problem(
+    cov_function(profile), new_grid(nodes, step),
+    tol = line_tol, approximate = TRUE, trusted = TRUE
   )
-  line <- field_sampler(
-    line_model, field_grid(nodes, step), if (planar) "split" else "auto",
-    tol = 1e-5, approximate = TRUE
+  fit <- search_candidates(
+    line, method_candidates(as_method(if (planar) "split" else "auto"), line)
   )
   part <- list(
-    kind = "bands", nodes = nodes, parts = line$parts,
+    kind = "bands", nodes = nodes, parts = fit_parts(line, fit),
     points = points, directions = rbind(directions / step, nodes / 2)
   )
-  values <- covariance(line_model, step * (seq_len(nodes) - 1))
-  list(
-    part = part, error = line$error * method$n * values[1],
-    covariance = bands_covariance(part, probes, values)
-  )
+  values <- kernel_values(line$kernel, seq_len(nodes) - 1)
+  list(part = part, error = fit$error * method$n * values[1], values = values)
 }
 
-#' The covariance that some bands give to the probes
-#' @param part A part of kind "bands".
-#' @param probes Integer vector.
-#' @param values Double vector: the lines' covariance at lags 0, 1, and so on.
-#' @noRd
-bands_covariance <- function(part, probes, values) {
-  at <- t(cbind(part$points[probes, , drop = FALSE], 1) %*% part$directions)
-  sums <- .Call(C_lookup_lines, request(
-    table = values, lines = nrow(at), node = as.integer(at) + 1L
-  ))
-  matrix(sums, length(probes))
-}
+# The lines need only be much better than the bands.
+line_tol <- 1e-5
+# On longer lines, an integral for every lag would take many seconds.
+most_integrated_nodes <- 4096
 
 #' Is a planar group a covariance in three dimensions too?
 #' @param group List, from radial_groups().
@@ -154,7 +135,7 @@ bands_covariance <- function(part, probes, values) {
 valid_in_space <- function(group) {
   factors <- all_factors(group$kernel)
   all(vapply(factors, function(factor) {
-    factor$family != "function" &&
+    !factor$family %in% c("function", "circular") &&
       (factor$family != "bessel" || factor$parameters[[1]] >= 0.5)
   }, NA))
 }
@@ -186,47 +167,4 @@ even_directions <- function(n, planar) {
   angle <- if (planar) i / n else 2 * i * golden_ratio
   across <- sqrt(1 - height^2)
   rbind(across * cospi(angle), across * sinpi(angle), height, deparse.level = 0)
-}
-
-#' The covariance of the lines
-#'
-#' In the plane it is C(0) + t times the integral of C'(t sin(a)) up to a right
-#' angle, with the nodes crowded at 0, where C' may be singular.
-#' @param group List, from radial_groups().
-#' @param t Double vector.
-#' @param planar Flag.
-#' @noRd
-line_covariance <- function(group, t, planar) {
-  values <- rep(kernel_origin(group$kernel), length(t))
-  away <- t > 0
-  t <- t[away]
-  if (length(t) > 0 && planar) {
-    rule <- gauss_legendre(64 * 2^min(4, ceiling(log2(1 + max(t) / 64))))
-    slopes <- radial_profile(group, c(outer(t, sinpi(rule$node^3 / 2))))[, 2]
-    weights <- 1.5 * pi * rule$node^2 * rule$weight
-    values[away] <- values[away] + t * (matrix(slopes, length(t)) %*% weights)
-  } else if (length(t) > 0) {
-    profile <- radial_profile(group, t)
-    values[away] <- profile[, 1] + t * profile[, 2]
-  }
-  values
-}
-
-#' The nodes and weights of Gauss and Legendre's rule on (0, 1), by Newton
-#' @param n Whole number.
-#' @noRd
-gauss_legendre <- function(n) {
-  x <- cospi((seq_len(n) - 0.25) / (n + 0.5))
-  for (round in 1:4) {
-    before <- 1
-    value <- x
-    for (k in 2:n) {
-      following <- ((2 * k - 1) * x * value - (k - 1) * before) / k
-      before <- value
-      value <- following
-    }
-    slope <- n * (x * value - before) / (x^2 - 1)
-    x <- x - value / slope
-  }
-  list(node = (x + 1) / 2, weight = 1 / ((1 - x^2) * slope^2))
 }

@@ -27,13 +27,19 @@ method_eigen <- function() {
   new_method("eigen")
 }
 
+# A factor of this many rows takes a few seconds.
+most_whole_rows <- 2500
+
 #' The candidate of a dense method
 #' @param method A `field_method`.
 #' @param problem A problem.
 #' @noRd
 dense_candidates <- function(method, problem) {
   root <- if (method$name == "eigen") eigen_root else cholesky_root
-  by_axis <- length(problem$dim) > 1 && is_separable(problem$kernel)
+  # A function of the lag is factored by axis only where the whole matrix is out
+  # of reach, so that seeds keep their fields where it is not.
+  by_axis <- length(problem$dim) > 1 && is_separable(problem$kernel) &&
+    (problem$even || length(unmasked(problem$places)) > most_whole_rows)
   sizes <- if (by_axis) problem$dim else length(unmasked(problem$places))
   fit <- if (by_axis) kronecker_fit else dense_fit
   drawing <- if (by_axis) prod(sizes) * sum(sizes) else sizes^2
@@ -49,10 +55,10 @@ dense_candidates <- function(method, problem) {
 #' @noRd
 is_separable <- function(kernel) {
   splits <- vapply(all_factors(kernel), function(factor) {
-    factor$family == "gaussian" || sum(colSums(factor$map != 0) > 0) <= 1
+    sum(colSums(factor$map != 0) > 0) <= 1 ||
+      (factor$family == "gaussian" && is_even_factor(factor))
   }, NA)
-  length(kernel$terms) == 1 && all(splits) && is_even(kernel) &&
-    !is_intrinsic(kernel)
+  length(kernel$terms) == 1 && all(splits) && !is_intrinsic(kernel)
 }
 
 #' Factor the covariance matrix of the unmasked places

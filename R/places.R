@@ -1,19 +1,21 @@
 # Places are a `field_grid`, or `field_points`: scattered coordinates.
 
-#' The user's `where`, as places
-#' @param where Any R object.
+#' Scattered points
+#' @param coords Numeric matrix with one point per row.
+#' @param crs `NULL`, or a string.
 #' @noRd
-as_places <- function(where) {
-  if (missing(where)) {
-    abort("argument", "`where` is missing.")
-  }
-  if (inherits(where, c("field_grid", "field_points"))) {
-    return(check_places(where, "where"))
-  }
-  if (is_gridded(where)) {
-    return(as_field_grid(where))
-  }
-  (if (is.data.frame(where)) plain_grid(where)) %||% as_points(where, "where")
+new_points <- function(coords, crs = NULL) {
+  labels <- list(NULL, axis_names[seq_len(ncol(coords))])
+  coords <- matrix(as.double(coords), nrow(coords), dimnames = labels)
+  new_object("field_points", coords = coords, crs = crs)
+}
+
+#' @export
+format.field_points <- function(x, ...) {
+  paste0(
+    nrow(x$coords), " points in ", ncol(x$coords), "-D",
+    if (!is.null(x[["mask"]])) paste0(", ", sum(x$mask), " in the mask")
+  )
 }
 
 #' Check that places are as their constructor left them
@@ -39,16 +41,21 @@ check_places <- function(places, name) {
 is_sound_grid <- function(grid) {
   numbers <- grid[c("dim", "spacing", "origin")]
   axes <- length(grid[["dim"]])
-  mask <- grid[["mask"]] %||% TRUE
   typed <- all(
     vapply(numbers, is.numeric, NA), is.integer(grid[["dim"]]),
-    is.logical(mask),
     lengths(numbers) == axes, axes %in% 1:3
   )
-  typed && all(
-    within_scale(unlist(numbers)), grid$dim > 0, grid$spacing > 0,
-    !anyNA(mask), length(mask) %in% c(1, prod(grid$dim))
-  )
+  typed && all(within_scale(unlist(numbers)), grid$dim > 0, grid$spacing > 0) &&
+    is_sound_mask(grid)
+}
+
+#' Is any mask still a flag per place?
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+is_sound_mask <- function(places) {
+  mask <- places[["mask"]] %||% TRUE
+  is.logical(mask) && !anyNA(mask) &&
+    length(mask) %in% c(1, place_count(places))
 }
 
 #' Are these points still a matrix of finite coordinates?
@@ -57,16 +64,7 @@ is_sound_grid <- function(grid) {
 is_sound_points <- function(points) {
   coords <- points[["coords"]]
   is.matrix(coords) && is.double(coords) && ncol(coords) %in% 1:3 &&
-    within_scale(coords)
-}
-
-#' Is this a list of axes, or another package's grid?
-#' @param x Any R object.
-#' @noRd
-is_gridded <- function(x) {
-  (is.list(x) && !is.object(x)) || inherits(x, c(
-    "SpatRaster", "stars", "SpatialGrid", "SpatialPixels", "owin", "im"
-  ))
+    within_scale(coords) && is_sound_mask(points)
 }
 
 #' Are the places a grid?
@@ -90,17 +88,59 @@ place_axes <- function(places) {
   if (is_grid(places)) length(places$dim) else ncol(places$coords)
 }
 
-#' A matrix with a row for every place, masked or not
+#' The number of places, masked or not
 #' @param places A `field_grid` or `field_points`.
 #' @noRd
-place_coordinates <- function(places) {
+place_count <- function(places) {
+  prod(place_dim(places))
+}
+
+#' The coordinates of some places, with a row for each
+#' @param places A `field_grid` or `field_points`.
+#' @param index Numeric vector: which places. By default all, masked or not.
+#' @noRd
+place_coordinates <- function(places, index = seq_len(place_count(places))) {
   if (!is_grid(places)) {
-    return(places$coords)
+    return(places$coords[index, , drop = FALSE])
   }
-  check_memory(
-    8 * prod(places$dim) * (length(places$dim) + 2), "Listing the grid's nodes"
-  )
-  lattice_points(grid_axes(places))
+  axes <- length(places$dim)
+  check_memory(8 * length(index) * (axes + 2), "Listing the grid's nodes")
+  strides <- cumprod(c(1, places$dim))
+  coords <- matrix(0, length(index), axes)
+  for (a in seq_len(axes)) {
+    node <- (index - 1) %/% strides[a] %% places$dim[a]
+    coords[, a] <- places$origin[a] + places$spacing[a] * node
+  }
+  colnames(coords) <- axis_names[seq_len(axes)]
+  coords
+}
+
+#' Do two sets of places have the same coordinates, in the same order?
+#' @param a,b Objects of class `field_grid` or `field_points`.
+#' @noRd
+same_places <- function(a, b) {
+  if (!is_grid(a) || !is_grid(b)) {
+    return(identical(a[["coords"]], b[["coords"]]))
+  }
+  identical(a$dim, b$dim) &&
+    all(abs(cell_edges(a) - cell_edges(b)) <= 1e-6 * a$spacing)
+}
+
+#' Places with a further mask
+#' @param places A `field_grid` or `field_points`.
+#' @param kept Logical vector with a value per place.
+#' @noRd
+with_mask <- function(places, kept) {
+  kept <- as.vector(kept) & (places[["mask"]] %||% TRUE)
+  if (!any(kept)) {
+    abort("argument", "`mask` is FALSE everywhere, so it leaves no node.")
+  }
+  if (!all(kept)) {
+    # The cells no longer stand for a spatstat window that they once covered.
+    places$window <- NULL
+    places$mask <- array(kept, place_dim(places))
+  }
+  places
 }
 
 #' The indices of the places that are not masked
@@ -109,13 +149,6 @@ place_coordinates <- function(places) {
 unmasked <- function(places) {
   mask <- places[["mask"]]
   if (is.null(mask)) seq_len(prod(place_dim(places))) else which(mask)
-}
-
-#' The unmasked places, in the order of the data frame that they came from
-#' @param places A `field_grid` or `field_points`.
-#' @noRd
-listed_places <- function(places) {
-  places[["rows"]] %||% unmasked(places)
 }
 
 #' Some of many indices, spread without pattern

@@ -49,7 +49,9 @@ plot_range <- function(model) {
 #' @param model A `cov_model`.
 #' @noRd
 model_directions <- function(model) {
-  axes <- c(model_dims(model), 1)[1]
+  tilted <- unlist(lapply(all_factors(model), function(f) f$anisotropy$dims[1]))
+  dims <- model_dims(model)
+  axes <- c(dims[dims >= max(tilted, 1)], dims, 1)[1]
   if (axes == 1) {
     return(matrix(1))
   }

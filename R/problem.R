@@ -1,15 +1,19 @@
 # A problem is what a method sees of a request. On a grid, its kernel counts
 # lags in nodes, and has no axis on which both grid and torus have one node.
 
+# The default of field_sampler().
+default_tol <- 1e-10
+
 #' State a problem
 #' @param model A `cov_model`.
 #' @param places A `field_grid` or `field_points`.
 #' @param torus `NULL`, or the numeric vector that the user gave.
 #' @param tol Number.
 #' @param approximate Flag.
+#' @param trusted Flag: take a user's function to be a covariance?
 #' @noRd
-new_problem <- function(model, places, torus = NULL, tol = 1e-10,
-                        approximate = FALSE) {
+new_problem <- function(model, places, torus = NULL, tol = default_tol,
+                        approximate = FALSE, trusted = FALSE) {
   axes <- place_axes(places)
   kernel <- bind_model(model, axes)
   problem <- list(places = places, tol = tol, approximate = approximate)
@@ -31,7 +35,7 @@ new_problem <- function(model, places, torus = NULL, tol = 1e-10,
     problem$given_torus <- torus[active]
   }
   problem <- with_kernel(problem, kernel)
-  if (has_family(model, "function")) {
+  if (!trusted && has_family(model, "function")) {
     check_covariance(kernel, trial_points(problem))
   }
   problem$variance <- kernel_origin(kernel)

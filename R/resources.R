@@ -2,13 +2,29 @@
 #' @param ... Named elements, as the routine reads them.
 #' @noRd
 request <- function(...) {
-  threads <- getOption("circembed.threads", 2)
   list(
     ...,
-    threads = check_count(threads, "options(circembed.threads)", upper = 256),
+    threads = thread_count(),
     simd = check_flag(
       getOption("circembed.simd", TRUE), "options(circembed.simd)"
     )
+  )
+}
+
+#' The threads to use: the option, or else two unless the environment says fewer
+#'
+#' Clusters and other packages limit threads through OpenMP's variables.
+#' @noRd
+thread_count <- function() {
+  limits <- Sys.getenv(c("OMP_NUM_THREADS", "OMP_THREAD_LIMIT"), names = FALSE)
+  limits <- strtoi(if (any(nzchar(limits))) sub(",.*", "", limits) else limits)
+  limits[is.na(limits) | limits < 1] <- Inf
+  threads <- getOption("circembed.threads")
+  if (is.null(threads)) {
+    return(min(2, limits))
+  }
+  min(
+    check_count(threads, "options(circembed.threads)", upper = 256), limits[2]
   )
 }
 

@@ -55,17 +55,17 @@ simulate.field_sampler <- function(object, nsim = 1, seed = NULL, noise = NULL,
 rfield <- function(n, model, where, ..., seed = NULL) {
   n <- check_count(n, "n", lower = 0, upper = 1e15)
   check_seed(seed)
-  model <- check_model(model)
-  places <- as_places(where)
+  given <- list(...)
+  known <- pmatch(names(given), names(formals(field_sampler)))
+  do.call(check_no_dots, given[is.na(known) & nzchar(names(given))])
+  settings <- read_settings(model, where, ...)
+  places <- settings$source$places
   check_memory(
-    8 * n * prod(place_dim(places)),
+    8 * n * place_count(places),
     paste("Drawing", format_size(n), "fields on", format(places))
   )
-  known <- names(formals(field_sampler))
-  settings <- list(...)
-  do.call(check_no_dots, settings[!names(settings) %in% c(known, "")])
   # Turning bands draw their directions at set-up.
-  simulate(with_seed(seed, field_sampler(model, places, ...)), n, seed = seed)
+  simulate(with_seed(seed, build_sampler(settings)), n, seed = seed)
 }
 
 #' @rdname simulate.field_sampler
@@ -121,11 +121,23 @@ check_seed <- function(seed) {
 #' @param kind `NULL` for the current generator, or its name.
 #' @noRd
 with_seed <- function(seed, code, kind = NULL) {
-  if (!is.null(check_seed(seed))) {
-    saved <- random_state()
-    on.exit(assign(".Random.seed", saved, envir = globalenv())) # nolint
-    set.seed(seed, kind)
+  if (is.null(check_seed(seed))) {
+    return(code)
   }
+  with_random_state(random_state(), {
+    set.seed(seed, kind)
+    code
+  })
+}
+
+#' Evaluate code from a state of R's generator, and restore its stream
+#' @param state Integer vector: a value of `.Random.seed`.
+#' @param code Expression.
+#' @noRd
+with_random_state <- function(state, code) {
+  saved <- random_state()
+  on.exit(assign(".Random.seed", saved, envir = globalenv())) # nolint
+  assign(".Random.seed", state, envir = globalenv()) # nolint
   code
 }
 
@@ -147,8 +159,14 @@ new_source <- function(seed) {
   } else {
     structure(check_seed(seed), kind = as.list(RNGkind()))
   }
-  key <- with_seed(seed, as.integer(ceiling(65536 * stats::runif(8))))
-  list(key = key, first = 1, seed = record)
+  list(key = new_key(seed), first = 1, seed = record)
+}
+
+#' A key for the generator: eight numbers from 1 to 2^16, drawn by R's own
+#' @param seed,kind As for with_seed().
+#' @noRd
+new_key <- function(seed, kind = NULL) {
+  with_seed(seed, as.integer(ceiling(65536 * stats::runif(8))), kind)
 }
 
 #' Draw fields from a source

@@ -42,7 +42,8 @@ low_part <- function(problem, low) {
     part = part, error = low_error(part, axes, table) + remainder,
     details = list(
       "dense nodes" = format_size(sizes),
-      rank = sum(vapply(blocks, function(block) ncol(block$factor), 0))
+      rank = sum(vapply(blocks, function(block) ncol(block$factor), 0)),
+      probes = "the dense part's error is measured on the hardest nodes"
     )
   )
 }

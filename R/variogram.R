@@ -4,7 +4,12 @@
 #' all the fields, in bins of distance. The sums come from Fourier transforms,
 #' so a grid of a million nodes takes a fraction of a second.
 #'
-#' @param x A [random_field] on a grid. For the plot, an `empirical_variogram`.
+#' @param x A [random_field] on a grid, or your own gridded values: a raster,
+#'   an image, or a table with a row per node; see [user_data]. For scattered
+#'   data, use `gstat::variogram()`. For the plot, an `empirical_variogram`.
+#' @param values `NULL` for every layer of a raster, or for a table's only
+#'   column of values. Or the name of one, or a value per node.
+#' @inheritParams as_field_grid
 #' @param cutoff `NULL` for a third of the grid's diagonal, or a positive
 #'   number: the longest distance.
 #' @param bins Whole number: how many bins of equal width.
@@ -25,10 +30,15 @@
 #' plot(v, model)
 #' @export
 empirical_variogram <- function(x, cutoff = NULL, bins = 15, azimuth = NULL,
-                                tolerance = 22.5) {
+                                tolerance = 22.5, values = NULL,
+                                columns = NULL) {
+  x <- read_fields(x, values, columns)
   grid <- field_places(x)
   if (!is_grid(grid) || field_count(x) == 0 || all(grid$dim == 1)) {
-    abort("argument", "`x` must hold fields on a grid of several nodes.")
+    abort(
+      "argument", "`x` must hold fields on a grid of several nodes. For ",
+      "scattered places, use gstat::variogram()."
+    )
   }
   diagonal <- sqrt(sum((grid$spacing * (grid$dim - 1))^2))
   cutoff <- check_positive(

@@ -19,13 +19,13 @@ range is the model's \code{scale}.}
 
 \item{ratio}{Number in (0, 1]: the range across the long axis, over \code{scale}.}
 
-\item{dip}{Number, three dimensions only: degrees from the horizontal up to
+\item{dip}{Number: degrees from the horizontal up to
 the long axis.}
 
-\item{roll}{Number, three dimensions only: degrees by which the two short
+\item{roll}{Number: degrees by which the two short
 axes turn about the long one.}
 
-\item{ratio2}{Number in (0, 1], three dimensions only: the range along the
+\item{ratio2}{Number in (0, 1]: the range along the
 third axis, over \code{scale}.}
 
 \item{metric}{Symmetric positive definite matrix \eqn{W}, in place of all the
@@ -38,7 +38,8 @@ An object of class \code{anisotropy}, for the argument of that name in
 \description{
 Makes the range of a model depend on direction. The angles and ratios are
 those of gstat's \code{anis = c(azimuth, ratio)} in two dimensions, and of
-\code{anis = c(azimuth, dip, roll, ratio, ratio2)} in three.
+\code{anis = c(azimuth, dip, roll, ratio, ratio2)} in three. On places in two
+dimensions, the latter give a horizontal section of the field in space.
 }
 \examples{
 model <- cov_exponential(scale = 30, anisotropy = anisotropy(45, 0.3))

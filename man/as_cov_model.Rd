@@ -26,6 +26,10 @@ anisotropies. Functions that take a model call this for you.
    \code{Exc} \tab \code{\link[=cov_powered_exponential]{cov_powered_exponential()}}, with \code{alpha = kappa} \cr
    \code{Hol}, \code{Wav} \tab \code{cov_bessel(0.5)}, with \code{scale = range} or \code{range / pi} \cr
    \code{Pow}, and \code{Lin} of range 0 \tab \code{\link[=variogram_fbm]{variogram_fbm()}} \cr
+   \code{Pen} \tab the pentaspherical model \cr
+   \code{Cir} \tab the circular model, valid in one or two dimensions \cr
+   \code{Lin} with a range \tab the triangular model, valid in one dimension \cr
+   \code{Per} \tab a cosine, \code{cov_bessel(-0.5)}, valid in one dimension \cr
 }
 
 

@@ -13,8 +13,10 @@ fields from it. \code{\link[=rfield]{rfield()}} does both in one line.
 \section{Options}{
 
 \itemize{
-\item \code{circembed.threads}: the number of threads, 2 by default. A forked child
-uses 1. Fields do not depend on it.
+\item \code{circembed.threads}: the number of threads, 2 by default, or fewer if the
+environment variable \code{OMP_NUM_THREADS} says so. \code{OMP_THREAD_LIMIT} and the
+cores that R may use are limits, and a forked child uses 1. Fields do not
+depend on it.
 \item \code{circembed.memory}: the bytes that one set-up or draw may take, 16 GiB
 (\code{16 * 2^30}) by default. A larger request is refused before anything is
 allocated. A field of 8192 x 8192 nodes needs about 4 GiB.
@@ -41,6 +43,9 @@ Every error inherits from \code{circembed_error}, and from one of these:\tabular
    \code{circembed_error_package} \tab A suggested package that is not installed \cr
    \code{circembed_error_damaged} \tab An object that was altered, or is too new \cr
 }
+
+
+A warning of class \code{circembed_warning} says that a reading of \link[=user_data]{your data} was a guess.
 }
 
 \examples{

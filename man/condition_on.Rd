@@ -10,28 +10,33 @@ condition_on(
   values,
   error_variance = 0,
   kriging = c("simple", "ordinary"),
-  approximate = FALSE
+  approximate = FALSE,
+  columns = NULL
 )
 }
 \arguments{
 \item{sampler}{An object of class \code{field_sampler}. If its \code{mean} is an array,
 it is interpolated linearly to the data.}
 
-\item{coords}{The places of the data: a numeric matrix, a data frame or
-tibble, or sf or sp points. Columns named \code{x}, \code{y} and \code{z}, in either case,
-are picked by name. A vector will do in one dimension.}
+\item{coords}{The places of the data: a numeric matrix, a data frame, or
+points of sf, sp, terra or spatstat; see \link{user_data}. A vector will do in
+one dimension. Rows with no coordinates and no value are dropped. A raster
+gives a datum for each cell that is not \code{NA}.}
 
-\item{values}{Numeric vector with a value per place, or a string: the name of
-that column of \code{coords}.}
+\item{values}{Numeric vector with a value per row or cell of \code{coords}, or the
+name of that column or layer. For a raster of one layer, leave it out.}
 
-\item{error_variance}{Numbers, one or one per datum, at least 0: the variance
-of independent measurement errors.}
+\item{error_variance}{Numbers, at least 0: the variance of independent
+measurement errors. One for all, or one per datum, given like \code{values}.}
 
 \item{kriging}{String: \code{"simple"} takes the sampler's \code{mean} as known;
 \code{"ordinary"} adds an unknown constant to it.}
 
 \item{approximate}{Flag. Kriging can magnify a sampler's own small error past
 its \code{tol}, when the model is very smooth; accept that?}
+
+\item{columns}{\code{NULL}, or the columns of a table that are its coordinates:
+strings, numbers, or a formula such as \code{~ x + y}. See \link{user_data}.}
 }
 \value{
 An object of classes \code{conditional_sampler} and \code{field_sampler}.
@@ -54,8 +59,8 @@ places and data in all, the result is exact.
 Otherwise the grid is extended towards any data outside it, and each datum
 between nodes is simulated from the few dozen nodes around it, plus what
 those leave unexplained. The mean is still exact; the covariance is slightly
-off. \code{\link[=covariance_error]{covariance_error()}} says by how much, measured between the nodes next
-to the data and others across the grid, and \code{\link[=is_exact]{is_exact()}} is then \code{FALSE}.
+off. \code{\link[=covariance_error]{covariance_error()}} says by how much, measured on the nodes where it
+is largest, and \code{\link[=is_exact]{is_exact()}} is then \code{FALSE}.
 This does not need \code{approximate = TRUE}.
 
 An intrinsic sampler is fixed at its first node, and simple kriging keeps

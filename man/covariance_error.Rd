@@ -24,8 +24,13 @@ the sampler's own eigenvalues or factors, and leaves out the rounding of a
 draw, about 1e-15.
 }
 \details{
-\code{is_exact()} is \code{TRUE} if that error is at most the sampler's \code{tol}, and
-never for turning bands.
+Where there are too many pairs to cover, it is measured on probes: pairs that
+are sought out where it is largest. The printed sampler then has a line
+\code{probes}. In tests the figure is never under half of the truth.
+
+\code{is_exact()} is \code{TRUE} if that error is at most the sampler's \code{tol}. It is
+never so for turning bands, nor, unless you have raised \code{tol}, for data
+between the nodes of a large grid.
 }
 \examples{
 model <- cov_exponential(scale = 50)

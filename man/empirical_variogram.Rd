@@ -12,11 +12,15 @@ empirical_variogram(
   cutoff = NULL,
   bins = 15,
   azimuth = NULL,
-  tolerance = 22.5
+  tolerance = 22.5,
+  values = NULL,
+  columns = NULL
 )
 }
 \arguments{
-\item{x}{A \link{random_field} on a grid. For the plot, an \code{empirical_variogram}.}
+\item{x}{A \link{random_field} on a grid, or your own gridded values: a raster,
+an image, or a table with a row per node; see \link{user_data}. For scattered
+data, use \code{gstat::variogram()}. For the plot, an \code{empirical_variogram}.}
 
 \item{model}{\code{NULL}, or a \code{cov_model} whose curve is drawn under the points.}
 
@@ -32,6 +36,12 @@ horizontal directions, in degrees clockwise from +y.}
 
 \item{tolerance}{Number in (0, 90]: how many degrees a lag may be off its
 direction.}
+
+\item{values}{\code{NULL} for every layer of a raster, or for a table's only
+column of values. Or the name of one, or a value per node.}
+
+\item{columns}{\code{NULL}, or the columns of a table that are its coordinates:
+strings, numbers, or a formula such as \code{~ x + y}. See \link{user_data}.}
 }
 \value{
 A data frame of class \code{empirical_variogram}, with the columns

@@ -5,10 +5,13 @@
 \alias{as_spatraster}
 \title{Fields as other packages' objects}
 \usage{
-as_spatraster(x)
+as_spatraster(x, crs = NULL)
 }
 \arguments{
 \item{x}{An object of class \code{random_field}.}
+
+\item{crs}{\code{NULL}, or a reference system as for \code{\link[=field_grid]{field_grid()}}, for fields
+whose places have none. Nothing is projected.}
 }
 \value{
 \code{as_spatraster()} returns a terra \code{SpatRaster}.
@@ -18,14 +21,17 @@ Fields on a grid of two axes convert with each package's own function, and
 keep their orientation, cell centres, mask and reference system:
 \itemize{
 \item \code{terra::rast(z)}, or \code{as_spatraster(z)}, has a layer per field.
+\item \code{raster::stack(z)} and \code{raster::brick(z)} have too, and \code{raster::raster(z, layer = 1)} is one field.
 \item \code{stars::st_as_stars(z)} has the dimensions \code{x}, \code{y} and \code{sim}. It takes
 three axes too.
 \item \code{spatstat.geom::as.im(z)} is an image, or a list of them for several
-fields.
+fields. A window \code{W} and spatstat's other arguments apply to each.
 }
 }
 \details{
 \code{sf::st_as_sf(z)} gives points, from grids and scattered places alike.
+
+All but \code{as.im()} take \code{crs}, and refuse other arguments.
 }
 \examples{
 \dontshow{if (requireNamespace("terra", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -10,7 +10,9 @@ field_sampler(
   method = "auto",
   mean = 0,
   tol = 1e-10,
-  approximate = FALSE
+  approximate = FALSE,
+  columns = NULL,
+  mask = NULL
 )
 }
 \arguments{
@@ -19,22 +21,31 @@ variogram model.}
 
 \item{where}{A \code{\link[=field_grid]{field_grid()}}, or anything that \code{\link[=as_field_grid]{as_field_grid()}} converts.
 Or scattered points: a numeric matrix or data frame with a column per axis,
-or sf points. A data frame counts as a grid if it holds a whole lattice, or
-at least 100 nodes of one, most of them adjacent; a matrix never does.}
+or points of sf, sp, terra or spatstat. A data frame counts as a grid if it
+holds a whole lattice, or at least 100 nodes of one, most of them adjacent;
+a matrix never does.}
 
 \item{method}{String: \code{\link[=method_auto]{"auto"}}, \code{"standard"}, \code{"cutoff"},
 \code{"intrinsic"}, \code{"window"}, \code{"optimal"}, \code{"split"}, \code{"cholesky"}, \code{"eigen"}
 or \code{"bands"}. Or the constructor of that name, such as \code{\link[=method_standard]{method_standard()}},
 when there is something to set.}
 
-\item{mean}{A number, a numeric array with a value per place, or a vectorised
-function of the coordinates: \verb{function(x, y)}, or a function of one matrix
-with the columns \code{x}, \code{y} and \code{z}.}
+\item{mean}{A number, a value per place in any form that \link{user_data} lists,
+or a vectorised function of the coordinates. The function's arguments are
+matched to the axes by name, as in \verb{function(x, y)}, or else in order. A
+function of one argument is given a matrix with the columns \code{x}, \code{y} and
+\code{z}.}
 
 \item{tol}{Positive number below 1: the relative error that counts as exact.}
 
 \item{approximate}{Flag: return the best sampler found even if it is not
 exact?}
+
+\item{columns}{\code{NULL}, or the columns of a table that are its coordinates:
+strings, numbers, or a formula such as \code{~ x + y}. See \link{user_data}.}
+
+\item{mask}{\code{NULL}, or which places to keep, in any form that \link{user_data}
+lists.}
 }
 \value{
 An object of class \code{field_sampler}. Its \code{summary()} is a list with

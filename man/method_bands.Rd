@@ -29,7 +29,9 @@ The result is \strong{always approximate}: a finite set of directions leaves
 streaks in the covariance, and projections are rounded to the lines' nodes.
 The directions are drawn from R's random number stream at set-up and then
 kept, so fields are Gaussian, with a covariance that \code{\link[=covariance_error]{covariance_error()}}
-compares with the model's on a sample of the places.
+compares with the model's: over every pair of up to about 1000 places, and
+beyond that on the pairs where it is largest, which are the closest and those
+that lie across a band.
 
 In space the lines have the covariance \eqn{(t C(t))'}. A plane is treated as
 a slice of space, unless the model is invalid there.

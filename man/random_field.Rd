@@ -16,15 +16,17 @@
 \item{x, object}{An object of class \code{random_field}.}
 }
 \value{
-\code{as.data.frame()} has a row per unmasked place, with its coordinates
-and the columns \code{sim1}, \code{sim2} and so on. \code{summary()} is a data frame with
-the mean, standard deviation and range of each field.
+\code{as.data.frame()} has a row per unmasked place, in the order of the
+object that the places came from, with its coordinates and the columns
+\code{sim1}, \code{sim2} and so on. \code{summary()} is a data frame with the mean,
+standard deviation and range of each field.
 }
 \description{
 A \code{random_field} is a numeric array that remembers its places. Its last
 dimension counts the fields. Subsetting gives plain arrays, so \code{z[, , 1]} is
-a matrix with x along its rows, as \code{\link[=image]{image()}} expects. Arithmetic keeps the
-class, so \code{plot(exp(z))} works.
+a matrix with x along its rows, as \code{\link[=image]{image()}} expects. Whatever is computed
+place by place keeps the places, so \code{plot(exp(z))} and \code{terra::rast(z > 0)}
+work.
 }
 \examples{
 z <- rfield(3, cov_exponential(scale = 4), field_grid(c(20, 10)))

@@ -16,7 +16,8 @@ rlgcp(n, sampler, seed = NULL)
 \value{
 A spatstat \code{solist} of \code{n} patterns of class \code{ppp}, also when \code{n} is
 \enumerate{
-\item Each has its intensity, an \code{im}, as the attribute \code{"Lambda"}.
+\item Each has its intensity, an \code{im}, as the attribute \code{"Lambda"},
+with a value in every cell that holds a part of the window.
 }
 }
 \description{

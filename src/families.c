@@ -54,6 +54,31 @@ static void spherical(const shape *s, size_t n, double *t) {
   }
 }
 
+// The share of a disc of diameter 1 that overlaps its shifted copy, as the
+// spherical is of a ball. The next two are the same in one and five dimensions.
+static void circular(const shape *s, size_t n, double *t) {
+  (void)s;
+  for (size_t i = 0; i < n; i++) {
+    const double x = t[i];
+    t[i] = x < 1 ? (acos(x) - x * sqrt((1 - x) * (1 + x))) / acos(0.0) : 0;
+  }
+}
+
+static void triangular(const shape *s, size_t n, double *t) {
+  (void)s;
+  for (size_t i = 0; i < n; i++) {
+    t[i] = t[i] < 1 ? 1 - t[i] : 0;
+  }
+}
+
+static void pentaspherical(const shape *s, size_t n, double *t) {
+  (void)s;
+  for (size_t i = 0; i < n; i++) {
+    const double u = 1 - t[i];
+    t[i] = u > 0 ? u * u * u * (1 + 3 * t[i] * (3 + t[i]) / 8) : 0;
+  }
+}
+
 // Wendland's functions for up to three dimensions: (1 - t)^(2k + 2) p_k(t).
 static void wendland(const shape *s, size_t n, double *t) {
   static const double POLYNOMIAL[4][3] = {
@@ -113,6 +138,9 @@ static const family FAMILIES[] = {
     {"matern", 1, 1e-6, 1000, matern_values, matern_direct, matern_table_end},
     {"cauchy", 2, 0, 2, cauchy, NULL, NULL},
     {"spherical", 0, 0, 0, spherical, NULL, NULL},
+    {"circular", 0, 0, 0, circular, NULL, NULL},
+    {"triangular", 0, 0, 0, triangular, NULL, NULL},
+    {"pentaspherical", 0, 0, 0, pentaspherical, NULL, NULL},
     {"wendland", 1, 0, 3, wendland, NULL, NULL},
     {"bessel", 1, -0.5, 51, bessel_values, bessel_direct, bessel_table_end},
     {"fgn", 1, 0, 1, fgn, NULL, NULL},

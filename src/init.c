@@ -1,6 +1,7 @@
 #include <R_ext/Rdynload.h>
 #include <R_ext/Visibility.h>
 
+#include "pool.h"
 #include "r-host.h"
 
 #define DEFINE_ENTRY(name)                                                     \
@@ -15,12 +16,22 @@ FOR_EACH_ROUTINE(DEFINE_ENTRY)
 static const R_CallMethodDef ROUTINES[] = {
     FOR_EACH_ROUTINE(REGISTER){NULL, NULL, 0}};
 
+static void unload(DllInfo *dll) {
+  (void)dll;
+  pool_close();
+}
+
+// Without dynamic symbols, R finds the unloading hook only if it is registered.
+static const R_CMethodDef HOOKS[] = {
+    {"R_unload_circembed", (DL_FUNC)(void (*)(void))unload, 1, NULL},
+    {NULL, NULL, 0, NULL}};
+
 void attribute_visible R_init_circembed(DllInfo *dll);
 
 void attribute_visible R_init_circembed(DllInfo *dll) {
-  R_registerRoutines(dll, NULL, ROUTINES, NULL, NULL);
+  R_registerRoutines(dll, HOOKS, ROUTINES, NULL, NULL);
   R_useDynamicSymbols(dll, FALSE);
   R_forceSymbols(dll, TRUE);
-  threads_init();
+  pool_open();
   rng_init();
 }

@@ -1,7 +1,5 @@
 #include "lookup.h"
 
-#include <stdlib.h>
-
 typedef struct {
   const double *centre;
   node_sums rows, columns;
@@ -50,18 +48,4 @@ void lookup_covariance(host *h, const double *centre, node_sums rows,
   parallel_for(whole_team(h), columns.count,
                (double)rows.count * (double)(rows.width * columns.width),
                lookup_column, &job);
-}
-
-void lookup_lines(const double *table, size_t lines, size_t count,
-                  const int *node, double *out) {
-  for (size_t j = 0; j < count; j++) {
-    for (size_t i = j; i < count; i++) {
-      double sum = 0;
-      for (size_t k = 0; k < lines; k++) {
-        sum += table[abs(node[i * lines + k] - node[j * lines + k])];
-      }
-      out[j * count + i] = sum;
-      out[i * count + j] = sum;
-    }
-  }
 }

@@ -18,9 +18,4 @@ typedef struct {
 void lookup_covariance(host *h, const double *centre, node_sums rows,
                        node_sums columns, bool symmetric, double *out);
 
-// The covariance matrix of `count` sums of independent processes, one per line,
-// whose covariance at lag h is table[|h|]. `node` is lines by count.
-void lookup_lines(const double *table, size_t lines, size_t count,
-                  const int *node, double *out);
-
 #endif

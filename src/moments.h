@@ -10,10 +10,13 @@ typedef struct {
   double seen; // fields so far
   size_t n_thresholds;
   const double *thresholds;
-  double *state;
+  const double *state; // NULL if there were none
 } moments;
 
-// Adds `count` fields, by Welford's update.
-void moments_add(host *h, moments m, size_t count, const double *fields);
+// Both write a new state: with `count` more fields, by Welford's update, or of
+// two sets of fields together.
+void moments_add(host *h, moments m, size_t count, const double *fields,
+                 double *out);
+void moments_pool(host *h, moments a, moments b, double *out);
 
 #endif

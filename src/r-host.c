@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "pool.h"
+
 static const double LARGEST_VALUE = 1e140;
 
 void r_fail(const char *kind, const char *message) {
@@ -225,7 +227,7 @@ static bool cpu_has_avx2(void) {
 SEXP r_run(routine body, SEXP request) {
   call c = {.body = body, .request = request};
   const int threads = (int)r_number(request, "threads", 1, MAX_THREADS);
-  c.host = (host){.threads = threads_usable(threads),
+  c.host = (host){.threads = pool_usable(threads),
                   .avx2 = r_flag(request, "simd") && cpu_has_avx2(),
                   .caller = &c,
                   .poll = poll_r,

@@ -73,10 +73,12 @@ part r_residual_part(host *h, SEXP list, size_t places);
   X(amplitudes)                                                                \
   X(optimal)                                                                   \
   X(lookup_covariance)                                                         \
-  X(lookup_lines)                                                              \
+  X(close_pairs)                                                               \
+  X(bands_covariance)                                                          \
   X(kernel_sums)                                                               \
   X(lag_sums)                                                                  \
   X(moments)                                                                   \
+  X(pool_moments)                                                              \
   X(noise_length)                                                              \
   X(draw)
 

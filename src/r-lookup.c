@@ -23,16 +23,3 @@ SEXP r_lookup_covariance(host *h, SEXP request) {
   UNPROTECT(1);
   return out;
 }
-
-SEXP r_lookup_lines(host *h, SEXP request) {
-  (void)h;
-  const double *values = r_doubles(request, "table", ANY_LENGTH);
-  const size_t lines = (size_t)r_number(request, "lines", 1, LARGEST_AXIS);
-  const size_t count = (size_t)Rf_xlength(r_get(request, "node")) / lines;
-  const int *node = r_indices(request, "node", (double)(lines * count),
-                              (double)XLENGTH(r_get(request, "table")));
-  SEXP out = PROTECT(r_new_doubles((double)count * (double)count));
-  lookup_lines(values, lines, count, node, REAL(out));
-  UNPROTECT(1);
-  return out;
-}

@@ -51,10 +51,7 @@ typedef struct {
 // Adds one line to the points from `first` to `end`.
 static void project(projection p, size_t first, size_t end, double *out) {
   for (size_t i = first; i < end; i++) {
-    double at =
-        (p.e[0] * p.x[i] + p.e[1] * p.y[i]) + (p.e[2] * p.z[i] + p.e[3]);
-    at = at > 0 ? at : 0;
-    out[i] += p.line[(int)(at < p.last ? at : p.last)];
+    out[i] += p.line[band_node(p.e, p.x[i], p.y[i], p.z[i], p.last)];
   }
 }
 

@@ -94,6 +94,14 @@ typedef struct {
   part line;
 } bands;
 
+static inline int band_node(const double direction[4], double x, double y,
+                            double z, double last) {
+  const double *e = direction;
+  double at = (e[0] * x + e[1] * y) + (e[2] * z + e[3]);
+  at = at > 0 ? at : 0;
+  return (int)(at < last ? at : last);
+}
+
 part bands_part(const bands *b);
 
 #endif

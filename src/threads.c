@@ -1,54 +1,37 @@
 #include "threads.h"
 
-#include <unistd.h>
-#ifdef _OPENMP
-#include <omp.h>
-#endif
+#include "pool.h"
 
 static const double BATCH_NANOSECONDS = 5e7;
 static const double WORTH_THREADS_NANOSECONDS = 5e4;
 
 enum { SHARES = 16 }; // of a loop, per thread
 
-static long loading_process;
+typedef struct {
+  size_t threads, first, end;
+  task run;
+  void *context;
+} batch_job;
 
-void threads_init(void) {
-  loading_process = (long)getpid();
-}
-
-// A child forked after an OpenMP region hangs if it starts threads.
-int threads_usable(int wanted) {
-#ifdef _OPENMP
-  const int limit = omp_get_thread_limit();
-#else
-  const int limit = 1;
-#endif
-  if ((long)getpid() != loading_process) {
-    return 1;
+// Small shares, so that a thread on a busy core holds no one up. Those that run
+// together lie far apart, or threads would wait for the same new page.
+static void run_share(void *context, size_t k, int worker) {
+  const batch_job *b = context;
+  const size_t share = blocks_of(b->end - b->first, SHARES * b->threads);
+  const size_t start =
+      b->first + share * (k % b->threads * SHARES + k / b->threads);
+  for (size_t i = start; i < min_size(start + share, b->end); i++) {
+    b->run(b->context, i, worker);
   }
-  return wanted < limit ? wanted : limit;
 }
 
 static void run_batch(int threads, size_t first, size_t end, task run,
                       void *context) {
-#ifdef _OPENMP
   if (threads > 1) {
-    // Small shares, so that a thread on a busy core holds no one up. Those that
-    // run together lie far apart, or threads would wait for the same new page.
-    const size_t regions = (size_t)threads;
-    const size_t share = blocks_of(end - first, SHARES * regions);
-#pragma omp parallel for num_threads(threads) schedule(dynamic)
-    for (size_t k = 0; k < SHARES * regions; k++) {
-      const size_t start = first + share * (k % regions * SHARES + k / regions);
-      for (size_t i = start; i < min_size(start + share, end); i++) {
-        run(context, i, omp_get_thread_num());
-      }
-    }
+    batch_job b = {(size_t)threads, first, end, run, context};
+    pool_run(threads, SHARES * b.threads, run_share, &b);
     return;
   }
-#else
-  (void)threads;
-#endif
   for (size_t i = first; i < end; i++) {
     run(context, i, 0);
   }

@@ -1,4 +1,4 @@
-// The only place that starts threads.
+// Loops that are shared among threads, and can be interrupted.
 #ifndef CIRCEMBED_THREADS_H
 #define CIRCEMBED_THREADS_H
 
@@ -17,17 +17,11 @@ typedef void (*task)(void *context, size_t index, int worker);
 
 // Runs tasks 0 to count - 1, polling between batches. `cost` is the rough time
 // of one task in nanoseconds. Results must not depend on who runs which task.
-// One thread runs outside OpenMP, so its tasks may call the host.
+// A team of one runs on the calling thread, so its tasks may call the host.
 void parallel_for(team who, size_t count, double cost, task run, void *context);
 
 static inline team whole_team(host *h) {
   return (team){h->threads, h, false};
 }
-
-// Call once at load time, so that forked children can be told apart.
-void threads_init(void);
-
-// How many of the wanted threads can be used here.
-int threads_usable(int wanted);
 
 #endif

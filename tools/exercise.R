@@ -74,6 +74,7 @@ for (sampler in samplers) {
   )
 }
 invisible(empirical_variogram(simulate(samplers[[1]])))
+invisible(field_sampler(mine, matrix(runif(4000), ncol = 2), method_bands(9)))
 invisible(field_summary(samplers[[1]], 4, threshold = 0))
 stopifnot(calls > 0)
 

@@ -1,5 +1,5 @@
 # Prints the benchmark report as Markdown. Name sections to run only those:
-#   Rscript run.R sampler methods hard-models conditioning
+#   Rscript run.R sampler methods hard-models conditioning shared
 
 bench_file <- function(name) {
   system.file(
@@ -31,7 +31,7 @@ paragraph(
 
 sections <- commandArgs(TRUE)
 if (length(sections) == 0) {
-  sections <- c("sampler", "methods", "hard-models", "conditioning")
+  sections <- c("sampler", "methods", "hard-models", "conditioning", "shared")
 }
 for (section in sections) {
   message("Running ", section)

@@ -66,3 +66,20 @@ expect_semivariogram <- function(sampler, formula, where) {
   wanted <- between(formula, nodes_of(where))
   testthat::expect_lt(max(abs(drawn - wanted)) / max(wanted), 1e-10)
 }
+
+# The conditional mean and covariance, from the bordered kriging equations.
+dense_kriging <- function(formula, nodes, coords, values, error = 0,
+                          ordinary = FALSE) {
+  among <- between(formula, coords) + diag(error, nrow(coords))
+  cross <- between(formula, coords, nodes)
+  if (ordinary) {
+    among <- rbind(cbind(among, 1), c(rep(1, nrow(coords)), 0))
+    cross <- rbind(cross, 1)
+    values <- c(values, 0)
+  }
+  weights <- solve(among, cross)
+  list(
+    mean = c(values %*% weights),
+    covariance = between(formula, nodes) - crossprod(cross, weights)
+  )
+}

@@ -26,7 +26,7 @@ skip_unless_installed <- function() {
 }
 
 # The value of `code` in a new R process, which sees the named `values`.
-in_new_process <- function(code, values = list()) {
+in_new_process <- function(code, values = list(), env = character()) {
   file <- tempfile()
   on.exit(unlink(file))
   saveRDS(list(substitute(code), values), file, compress = FALSE)
@@ -35,7 +35,7 @@ in_new_process <- function(code, values = list()) {
   status <- system2(
     file.path(R.home("bin"), "Rscript"),
     shQuote(c("-e", sub("\n", ";", script), file)),
-    stdout = FALSE, stderr = FALSE, env = "R_TESTS="
+    stdout = FALSE, stderr = FALSE, env = c("R_TESTS=", env), timeout = 120
   )
   testthat::expect_equal(status, 0)
   readRDS(file)

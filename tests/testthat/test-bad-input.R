@@ -16,7 +16,7 @@ misbehaviour <- function(f, arguments) {
   setTimeLimit(elapsed = 120, transient = TRUE)
   tryCatch(
     {
-      result <- do.call(f, arguments, quote = TRUE)
+      result <- without_guesses(do.call(f, arguments, quote = TRUE))
       if (inherits(result, "field_sampler")) {
         result <- simulate(result)
       }

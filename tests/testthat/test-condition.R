@@ -1,20 +1,3 @@
-# The conditional mean and covariance, from the bordered kriging equations.
-dense_kriging <- function(formula, nodes, coords, values, error = 0,
-                          ordinary = FALSE) {
-  among <- between(formula, coords) + diag(error, nrow(coords))
-  cross <- between(formula, coords, nodes)
-  if (ordinary) {
-    among <- rbind(cbind(among, 1), c(rep(1, nrow(coords)), 0))
-    cross <- rbind(cross, 1)
-    values <- c(values, 0)
-  }
-  weights <- solve(among, cross)
-  list(
-    mean = c(values %*% weights),
-    covariance = between(formula, nodes) - crossprod(cross, weights)
-  )
-}
-
 expect_conditional <- function(given, wanted, tolerance = 1e-8) {
   found <- predict(given, variance = TRUE)
   testthat::expect_lt(max(abs(c(found$mean) - wanted$mean)), 1e-8)
@@ -99,7 +82,7 @@ test_that("data off the nodes of a large grid are close, and say how close", {
     abs(drawn_covariance(given, rows) - wanted$covariance[rows, ])
   ) / 1.3
   expect_lt(error, 5e-3)
-  expect_gt(covariance_error(given), error / 3)
+  expect_gt(covariance_error(given), error / 2)
   expect_equal(c(predict(given)), wanted$mean)
   expect_equal(simulate(given)[6, 6, 1], values[13])
   expect_false(is_exact(given))

@@ -54,3 +54,79 @@ test_that("two future workers give the same results as none", {
   workers <- unique(unlist(field_apply(sampler, 8, function(z) Sys.getpid())))
   expect_length(setdiff(workers, Sys.getpid()), 2)
 })
+
+test_that("each field has its own stream, the same for any kind of generator", {
+  tiny <- field_sampler(cov_nugget(), field_grid(2))
+  u <- unlist(field_apply(tiny, 20000, function(z) runif(1), seed = 1))
+  expect_lt(max(abs(acf(u, 5, plot = FALSE)$acf[-1])) * sqrt(20000), 3.5)
+  expect_gt(ks.test(u, "punif")$p.value, 1e-3)
+  draws <- function() {
+    field_apply(tiny, 3, function(z) c(rnorm(1), sample(99, 1)), seed = 1)
+  }
+  usual <- draws()
+  before <- RNGkind()
+  on.exit(do.call(RNGkind, as.list(before)))
+  suppressWarnings(RNGkind("Wichmann-Hill", "Box-Muller", "Rounding"))
+  expect_identical(draws(), usual)
+  expect_equal(RNGkind(), c("Wichmann-Hill", "Box-Muller", "Rounding"))
+})
+
+test_that("workers see the user's variables, whatever they are called", {
+  need("future")
+  skip_unless_installed()
+  # The workspace is part of the test, so it has a process of its own.
+  script <- expression(
+    library(circembed), library(tools),
+    future::plan(future::multisession, workers = 2),
+    s <- field_sampler(cov_nugget(), field_grid(2)),
+    count <- 100, job <- 20, first <- 3, f <- function() work, work <- 0.5,
+    helper <- function() job + nchar(file_ext("a.bc")),
+    hidden <- local({
+      first <- 1000
+      function() first + direct()
+    }),
+    direct <- function() first,
+    unlist(c(
+      field_apply(s, 4, function(z) count),
+      field_apply(s, 1, function(z, g) g() + f(), g = helper),
+      field_apply(s, 1, function(z, all) all$a$b(), list(a = list(b = hidden))),
+      field_summary(s, 4, transform = function(v) 0 * v + count)$mean[1]
+    ))
+  )
+  found <- in_new_process(eval(script, globalenv()), list(script = script))
+  expect_equal(found, c(rep(100, 4), 22.5, 1003, 100))
+})
+
+test_that("every worker is used, is sent the sampler once, and has the options",
+  {
+  need("future")
+  skip_unless_installed()
+  # A plan of 8 workers that does the work here, and counts its futures.
+  started <- 0
+  counting <- structure(function(..., workers = 8) {
+    started <<- started + 1
+    future::sequential(...)
+  }, class = c("counting", "multiprocess", "future", "function"))
+  expected <- lapply(c(5, 64, 203), field_summary, sampler = sampler, seed = 1)
+  saved <- future::plan(counting)
+  on.exit(future::plan(saved))
+  futures_in <- function(code) {
+    started <<- 0
+    force(code)
+    started
+  }
+  expect_equal(futures_in(field_apply(sampler, 2000, max)), 8)
+  expect_equal(futures_in(field_apply(sampler, 8, max)), 8)
+  expect_equal(futures_in(field_summary(sampler, 64)), 8)
+  expect_identical(
+    lapply(c(5, 64, 203), field_summary, sampler = sampler, seed = 1), expected
+  )
+  future::plan(future::multisession, workers = 2)
+  seen <- with_options(
+    list(circembed.memory = 1e9, circembed.threads = 2),
+    field_apply(sampler, 2, function(z) {
+      c(getOption("circembed.memory"), getOption("circembed.threads"))
+    })
+  )
+  expect_equal(seen, list(c(1e9, 1), c(1e9, 1)))
+})

@@ -81,7 +81,7 @@ test_that("other data frames and all matrices are scattered points", {
     expect_equal(as.data.frame(z)$x, points[, 1])
   }
   expect_refused(rfield(1, model, cbind(1:3, c(1, NA, 3))), "data", "row 2")
-  unclear <- data.frame(x = 1:3, north = 3:1)
+  unclear <- data.frame(x = 1:3, other = 3:1)
   expect_refused(rfield(1, model, unclear), "argument", "no y")
   expect_refused(rfield(1, model, "grid"), "argument", "`where`")
 })

@@ -41,28 +41,12 @@ test_that("an anisotropic gstat model is drawn in gstat's direction", {
   model <- gstat::vgm(1, "Exp", 3, anis = c(45, 0.25))
   drawn <- drawn_covariance(field_sampler(model, square(3)))
   expect_equal(c(drawn[1, 9], drawn[3, 7]), exp(-sqrt(8) / c(3, 0.75)))
-  expect_refused(as_cov_model(gstat::vgm(1, "Cir", 3)), "argument", "Cir")
+  expect_refused(as_cov_model(gstat::vgm(1, "Spl", 3)), "argument", "Spl")
   expect_refused(
     as_cov_model(gstat::vgm(1, "Exp", 3, Err = 1)), "argument", "error_variance"
   )
   expect_refused(as_cov_model(gstat::vgm(NA, "Exp", NA)), "data", "Fit it")
 })
-
-# A field that tells where each of its values belongs.
-position <- function(x, y) x + 1000 * y
-position_field <- function(where, n = 1) {
-  rfield(n, cov_nugget(1e-20), where, mean = position)
-}
-
-masked_raster <- function() {
-  testthat::skip_if_not_installed("terra")
-  raster <- terra::rast(
-    ncols = 7, nrows = 4, xmin = 100, xmax = 170, ymin = 20, ymax = 40,
-    crs = "EPSG:28992", vals = 1
-  )
-  raster[c(1, 2, 9, 28)] <- NA
-  raster
-}
 
 test_that("a masked terra raster makes the round trip", {
   raster <- masked_raster()
@@ -97,9 +81,8 @@ test_that("so does a stars object, and fields become sf points", {
   expect_equal(points$sim1, position(xy[, 1], xy[, 2]))
   expect_equal(c(position_field(points)), points$sim1)
   cube <- field_grid(4:2, c(1, 2, 3), origin = 5)
-  expect_equal(
-    as_field_grid(stars::st_as_stars(rfield(2, cov_nugget(), cube))), cube
-  )
+  back <- as_field_grid(stars::st_as_stars(rfield(2, cov_nugget(), cube)))
+  expect_equal(back[names(cube)], unclass(cube))
 })
 
 test_that("sp grids keep their cells", {
@@ -142,7 +125,12 @@ test_that("Cox patterns have the expected count, inside the Chorley window", {
   )
   expect_true(all(inside))
   intensity <- spatstat.geom::as.im(exp(simulate(sampler, seed = 1)))
-  expect_equal(attr(patterns[[1]], "Lambda"), intensity)
+  masked <- is.na(intensity$v)
+  expect_equal(attr(patterns[[1]], "Lambda")$v[!masked], intensity$v[!masked])
+  expect_false(anyNA(unlist(lapply(patterns, function(p) {
+    attr(p, "Lambda")[p, drop = FALSE]
+  }))))
+  expect_true(anyNA(attr(patterns[[1]], "Lambda")$v))
 })
 
 test_that("Cox points fall where the intensity is", {
@@ -163,7 +151,8 @@ test_that("Cox points fall where the intensity is", {
 
 test_that("no export masks another package's", {
   others <- c(
-    "base", "stats", "gstat", "fields", "terra", "spatstat.geom", "sf", "stars"
+    "base", "stats", "gstat", "fields", "terra", "spatstat.geom", "sf", "stars",
+    "raster"
   )
   for (package in Filter(
     function(p) requireNamespace(p, quietly = TRUE), others

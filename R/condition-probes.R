@@ -1,0 +1,201 @@
+# Where the conditional covariance on a grid is furthest off. It is off because
+# a datum between nodes is simulated from a block of them, and so has slightly
+# the wrong covariance with nodes beyond the block. That misfit is cheap to scan
+# datum by datum. The true error is then measured where the misfit is largest
+# and where the same data weigh most, and followed uphill from there.
+
+# Pairs of a datum and a node that are scanned: about a tenth of a second.
+scanned_pairs <- 2e6
+# The data with the worst misfit, and the most crowded, whose nodes are probed.
+probed_data <- c(worst = 24, crowded = 12)
+# The probes get this many nanoseconds, but there are never fewer than this.
+probe_budget <- c(nanoseconds = 1e8, fewest = 300, most = 6000)
+
+#' Unmasked nodes where kriging weights are large: beside the most crowded data,
+#' in the corners, and across the grid
+#' @param frame List, from kriging_frame(), on a grid.
+#' @param points Double matrix, counted in nodes.
+#' @return Their indices.
+#' @noRd
+weighty_nodes <- function(frame, points) {
+  crowded <- points[crowded_data(points), , drop = FALSE]
+  unique(c(
+    nodes_around(frame, rbind(floor(crowded), box_corners(frame$dim)), 0:1),
+    spread_over(unmasked(frame$places), 40)
+  ))
+}
+
+#' The data that have the closest neighbours
+#' @param points Double matrix.
+#' @noRd
+crowded_data <- function(points) {
+  gaps <- as.matrix(stats::dist(points)) + diag(Inf, nrow(points))
+  nearest <- gaps[cbind(seq_len(nrow(gaps)), max.col(-gaps, "first"))]
+  utils::head(order(nearest), probed_data[["crowded"]])
+}
+
+#' The corners of a grid, counted in nodes
+#' @param dim Numeric vector.
+#' @noRd
+box_corners <- function(dim) {
+  lattice_points(lapply(dim, function(n) c(0, n - 1)))
+}
+
+#' The indices of the unmasked nodes at some steps from others, within the grid
+#' @param frame List, from kriging_frame(), on a grid.
+#' @param nodes Double matrix, counted in nodes.
+#' @param steps Integer vector: the steps on each axis.
+#' @noRd
+nodes_around <- function(frame, nodes, steps) {
+  steps <- lattice_points(rep(list(steps), ncol(nodes)))
+  around <- nodes[rep(
+    seq_len(nrow(nodes)), each = nrow(steps)
+  ), , drop = FALSE] +
+    steps[rep(seq_len(nrow(steps)), nrow(nodes)), , drop = FALSE]
+  index <- grid_index(t(pmin(pmax(t(around), 0), frame$dim - 1)), frame$dim)
+  unique(index[frame$places$mask[index] %||% TRUE])
+}
+
+#' Lags to scan: all of a grid's, or the shortest, the most correlated, and a
+#' sample that thins out with the correlation
+#' @param table Double array: the covariance on lag_box().
+#' @param count Number: about how many.
+#' @noRd
+scanned_lags <- function(table, count) {
+  dim <- (dim(table) + 1) / 2
+  index <- seq_along(table)
+  if (length(table) > count) {
+    # Thin the table out first, but for the lags that matter most.
+    sample <- spread_over(index, count)
+    level <- stats::quantile(
+      table[sample], max(0, 1 - 30 * count / length(table))
+    )
+    ranked <- c(which(table > level), sample[table[sample] <= level])
+    ranked <- ranked[order(table[ranked], decreasing = TRUE)]
+    thinning <- round(
+      exp(seq(log(count / 4), log(length(ranked)), length.out = count / 2))
+    )
+    index <- ranked[unique(c(seq_len(count / 4), thinning))]
+  }
+  radius <- pmin(dim - 1, floor((count / 4)^(1 / length(dim)) / 2))
+  lags <- rbind(
+    t(t(arrayInd(index, dim(table))) - dim),
+    lattice_points(lapply(radius, function(r) -r:r))
+  )
+  lags[first_equal_row(lags) == seq_len(nrow(lags)), , drop = FALSE]
+}
+
+#' Scan the data that share one pattern of nodes
+#' @param frame List, from kriging_frame(), on a grid.
+#' @param kernel A kernel: that of the field on the nodes.
+#' @param points Double matrix: these data, counted in the frame's nodes.
+#' @param group List: their `pattern` of nodes, the `corner` from which each
+#'   datum's is counted, and their `weights`, with a column per datum.
+#' @param offsets Double matrix: the nodes to scan, counted from each corner.
+#' @return Matrices with a row per datum: the `index` of each node or `NA`, the
+#'   `misfit` there, and the `closeness` of the node to the datum.
+#' @noRd
+scan_misfit <- function(frame, kernel, points, group, offsets) {
+  wanted <- kernel_matrix(kernel, points - group$corner, offsets)
+  drawn <- crossprod(
+    group$weights, kernel_matrix(kernel, group$pattern, offsets)
+  )
+  index <- 1
+  for (a in seq_along(frame$dim)) {
+    node <- outer(group$corner[, a], offsets[, a], `+`)
+    node[node < 0 | node >= frame$dim[a]] <- NA
+    index <- index + node * prod(frame$dim[seq_len(a - 1)])
+  }
+  if (!is.null(frame$places$mask)) {
+    index[which(!frame$places$mask[c(index)])] <- NA
+  }
+  hide <- function(values) replace(values, is.na(index), -Inf)
+  list(
+    index = index, misfit = hide(abs(drawn - wanted)), closeness = hide(wanted)
+  )
+}
+
+#' The indices of the nodes where the error should be largest, the likeliest
+#' first
+#' @param frame List, from kriging_frame(), on a grid.
+#' @param kernel A kernel: that of the field on the nodes.
+#' @param points Double matrix: the data, counted in the frame's nodes.
+#' @param groups List, from neighbourhoods(), with corners in those nodes too.
+#' @param table Double array: the kernel on lag_box().
+#' @param count Number: about how many.
+#' @noRd
+suspect_nodes <- function(frame, kernel, points, groups, table, count) {
+  crowded <- crowded_data(points)
+  ranked <- lapply(groups, function(group) {
+    size <- min(max(scanned_pairs / length(group$rows), 1000), 20000)
+    offsets <- if (group$far) {
+      nodes <- c(
+        spread_over(unmasked(frame$places), size),
+        nodes_around(frame, round(points[group$rows, , drop = FALSE]), -1:1)
+      )
+      t(t(problem_points(frame, unique(nodes))) - group$corner[1, ])
+    } else {
+      t(t(scanned_lags(table, size)) + floor(colMeans(group$pattern)))
+    }
+    scan <- scan_misfit(
+      frame, kernel, points[group$rows, , drop = FALSE], group, offsets
+    )
+    largest <- function(x) x[cbind(seq_len(nrow(x)), max.col(x, "first"))]
+    # The misfit shows only as far as the datum weighs on some node.
+    share <- if (frame$intrinsic) 1 else pmax(largest(scan$closeness), 0)
+    worst <- order(pmax(largest(scan$misfit), 0) * share, decreasing = TRUE)
+    chosen <- union(
+      utils::head(worst, probed_data[["worst"]]), which(group$rows %in% crowded)
+    )
+    unlist(recursive = FALSE, lapply(chosen, function(j) {
+      lapply(scan[c("misfit", "closeness")], function(values) {
+        scan$index[j, order(values[j, ], decreasing = TRUE)]
+      })
+    }))
+  })
+  ranked <- unlist(ranked, recursive = FALSE)
+  depth <- ceiling(2 * count / length(ranked))
+  index <- c(t(vapply(ranked, `[`, numeric(depth), seq_len(depth))))
+  utils::head(unique(index[!is.na(index)]), count)
+}
+
+#' The largest difference between two conditional covariances, by climbing
+#' @param frame List, from kriging_frame(), on a grid.
+#' @param probes Numeric vector: the indices of nodes, the likeliest first.
+#' @param factors Function of indices that returns the matrices `left` and
+#'   `right`, whose [crossprod()] is the difference among those nodes.
+#' @return A list with the `error`, and the `count` of nodes probed.
+#' @noRd
+climb_error <- function(frame, probes, factors) {
+  all <- factors(probes)
+  rows <- seq_len(min(length(probes), probe_budget[["fewest"]]))
+  error <- 0
+  repeat {
+    difference <- abs(crossprod(all$left[, rows, drop = FALSE], all$right))
+    gain <- max(difference) / error
+    error <- max(error, difference)
+    if (!isTRUE(gain > 1.02)) {
+      return(list(error = error, count = length(probes)))
+    }
+    # The ends of the few worst pairs, and the nodes around them.
+    partner <- max.col(difference, "first")
+    worst <- utils::head(order(-difference[cbind(seq_along(rows), partner)]), 3)
+    ends <- unique(c(rows[worst], partner[worst]))
+    around <- nodes_around(frame, problem_points(frame, probes[ends]), -1:1)
+    fresh <- setdiff(around, probes)
+    if (length(fresh) > 0) {
+      all <- Map(cbind, all, factors(fresh))
+      probes <- c(probes, fresh)
+    }
+    rows <- union(ends, match(around, probes))
+  }
+}
+
+#' How many probes the budget allows
+#' @param data,width Numbers: the data, and the nodes in each one's block.
+#' @noRd
+probe_count <- function(data, width) {
+  nanoseconds <- 10 * data * width + 2 * data^2 + 1000 * data
+  count <- probe_budget[["nanoseconds"]] / nanoseconds
+  ceiling(min(max(count, probe_budget[["fewest"]]), probe_budget[["most"]]))
+}

@@ -1,0 +1,148 @@
+#' @rdname field_apply
+#' @export
+field_summary <- function(sampler, nsim, threshold = NULL, transform = NULL,
+                          seed = NULL) {
+  check_sampler(sampler)
+  nsim <- check_count(nsim, "nsim", lower = 2)
+  threshold <- check_number(
+    threshold %||% numeric(), "threshold",
+    lengths = length(threshold)
+  )
+  if (!is.null(transform) && !is.function(transform)) {
+    abort_argument("transform", "NULL or a function", transform)
+  }
+  places <- sampler$where
+  check_draw_memory(sampler, (3 + log2(most_leaves)) * (2 + length(threshold)))
+  job <- list(
+    sampler = sampler, source = new_source(seed), threshold = threshold,
+    nsim = nsim, leaf = ceiling(nsim / most_leaves), user = list(f = transform)
+  )
+  runs <- share_tasks(ceiling(nsim / job$leaf), summarise_run, job)
+  subtrees <- Reduce(push_subtree, do.call(c, runs), list())
+  state <- Reduce(pool_moments, subtrees, right = TRUE)$state
+  state <- matrix(state, place_count(places))[unmasked(places), , drop = FALSE]
+  new_object(
+    "field_summary",
+    nsim = nsim, threshold = threshold,
+    mean = named_field(state[, 1], places, "mean"),
+    variance = named_field(state[, 2] / (nsim - 1), places, "variance"),
+    exceedance = if (length(threshold) > 0) {
+      labels <- paste0("P(> ", format_number(threshold, 6), ")")
+      named_field(state[, -(1:2)] / nsim, places, labels)
+    }
+  )
+}
+
+# Sums must round the same way under any plan. So fields are added up in leaves
+# that depend on `nsim` alone, and leaves are pooled along one binary tree,
+# whoever holds them. This many leaves can keep as many workers busy.
+most_leaves <- 64
+
+#' The whole subtrees that some consecutive leaves make
+#' @param job List with `sampler`, `source`, `threshold`, `nsim`, the fields in
+#'   a `leaf`, and `user`.
+#' @param first,last Whole numbers: leaves.
+#' @param progress `NULL`, or a function from new_progress().
+#' @return A list of subtrees. Each has the leaves `before` it, its own number
+#'   of `leaves`, their `count` of fields, and their `state`; see src/moments.h.
+#' @noRd
+summarise_run <- function(job, first, last, progress) {
+  add_batch <- function(done, fields, before) {
+    end <- before + field_count(fields)
+    if (!is.null(job$user$f)) {
+      fields <- transform_fields(job$user$f, fields)
+    }
+    at <- before
+    while (at < end) {
+      leaf <- at %/% job$leaf
+      leaf_end <- min((leaf + 1) * job$leaf, job$nsim)
+      count <- min(leaf_end, end) - at
+      done$open <- .Call(C_moments, request(
+        fields = fields, skip = at - before, count = count, state = done$open,
+        places = place_count(job$sampler$where), seen = at %% job$leaf,
+        thresholds = job$threshold
+      ))
+      at <- at + count
+      if (at == leaf_end) {
+        done <- list(subtrees = push_subtree(done$subtrees, list(
+          before = leaf, leaves = 1, count = at - leaf * job$leaf,
+          state = done$open, places = place_count(job$sampler$where)
+        )))
+      }
+    }
+    done
+  }
+  fields <- pmin(c(first - 1, last) * job$leaf, job$nsim)
+  fold_batches(
+    job, fields[1] + 1, fields[2], list(), add_batch, progress
+  )$subtrees
+}
+
+#' Add a subtree to those before it, pooling any that are siblings
+#' @param subtrees List of subtrees.
+#' @param subtree A subtree.
+#' @noRd
+push_subtree <- function(subtrees, subtree) {
+  while ((top <- length(subtrees)) > 0 &&
+    subtrees[[top]]$leaves == subtree$leaves &&
+    subtrees[[top]]$before %% (2 * subtree$leaves) == 0) {
+    subtree <- pool_moments(subtrees[[top]], subtree)
+    subtrees[[top]] <- NULL
+  }
+  c(subtrees, list(subtree))
+}
+
+#' Apply the user's transform, and check what it returns
+#' @param f Function.
+#' @param fields A `random_field`.
+#' @noRd
+transform_fields <- function(f, fields) {
+  values <- with_user_errors("`transform`", f(as.vector(fields)))
+  if (!(is.numeric(values) || is.logical(values)) ||
+    length(values) != length(fields) ||
+    !all(is.finite(values) | is.na(as.vector(fields)))) {
+    abort(
+      "function", "`transform` must return one finite number for each value."
+    )
+  }
+  as.double(values)
+}
+
+#' The moments of two consecutive subtrees together
+#' @param a,b Subtrees.
+#' @noRd
+pool_moments <- function(a, b) {
+  a$state <- .Call(C_pool_moments, request(
+    places = a$places, state = a$state, seen = a$count, other = b$state,
+    count = b$count
+  ))
+  a$leaves <- a$leaves + b$leaves
+  a$count <- a$count + b$count
+  a
+}
+
+#' All the maps of a summary, as the layers of one field
+#' @param x A `field_summary`.
+#' @noRd
+summary_layers <- function(x) {
+  maps <- Filter(Negate(is.null), x[c("mean", "variance", "exceedance")])
+  columns <- do.call(cbind, lapply(maps, field_columns))
+  places <- field_places(x$mean)
+  named_field(columns[unmasked(places), ], places, colnames(columns))
+}
+
+#' @export
+print.field_summary <- function(x, ...) {
+  cat(
+    "<field_summary> of ", format_size(x$nsim), " fields on ",
+    format(field_places(x$mean)), "\n",
+    sep = ""
+  )
+  print(summary(summary_layers(x)), digits = 4)
+  invisible(x)
+}
+
+#' @export
+as.data.frame.field_summary <- function(x, ...) {
+  as.data.frame(summary_layers(x))
+}

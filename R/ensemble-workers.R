@@ -1,0 +1,147 @@
+# Sharing fields among the workers of the user's future plan. Each worker gets
+# one run of consecutive fields, so the sampler is sent to it once.
+
+#' The workers of the user's future plan, or 0 if there is none
+#' @noRd
+planned_workers <- function() {
+  if (!isNamespaceLoaded("future") || inherits(future::plan(), "sequential")) {
+    return(0)
+  }
+  min(future::nbrOfWorkers(), most_workers)
+}
+
+# A plan for a batch queue has no limit of its own.
+most_workers <- 256
+
+#' Do some tasks in runs, here or on futures
+#' @param tasks Whole number: how many.
+#' @param work Function of `job`, the first and last task of a run, and a
+#'   function from new_progress() or `NULL`.
+#' @param job List. The user's functions and their arguments are in its `user`.
+#' @return A list with the result of each run, in order.
+#' @noRd
+share_tasks <- function(tasks, work, job) {
+  progress <- new_progress("Drawing fields")
+  workers <- min(planned_workers(), tasks)
+  if (workers == 0) {
+    return(if (tasks > 0) list(work(job, 1, tasks, progress)))
+  }
+  needs <- global_needs(job$user)
+  ends <- round(tasks * (0:workers) / workers)
+  carried <- options()[intersect(worker_options, names(options()))]
+  futures <- lapply(seq_len(workers), function(i) {
+    run <- list(
+      work = work, job = job, first = ends[i] + 1, last = ends[i + 1],
+      options = c(carried, circembed.threads = 1)
+    )
+    # These two names share the worker's workspace with the user's own.
+    own <- list(.circembed_run = run, .circembed_worker = on_worker)
+    future::future(
+      quote(.circembed_worker(.circembed_run)),
+      substitute = FALSE, globals = c(needs$globals, own),
+      packages = needs$packages, seed = NULL
+    )
+  })
+  lapply(seq_len(workers), function(i) {
+    progress((i - 1) / workers)
+    future::value(futures[[i]])
+  })
+}
+
+worker_options <- c("circembed.memory", "circembed.simd")
+
+#' Do one run, under its options
+#' @param run List, as in share_tasks().
+#' @noRd
+on_worker <- function(run) {
+  saved <- options(run$options)
+  on.exit(options(saved))
+  run$work(run$job, run$first, run$last, NULL)
+}
+
+#' The `globals` and attached `packages` that some functions use
+#'
+#' A function takes its own environments to a worker, but not the workspace.
+#' future's own search flattens them all into one, where a local name hides a
+#' global one.
+#' @param x Any R object: functions and formulas are found at any depth in it.
+#' @noRd
+global_needs <- function(x) {
+  needs <- list2env(list(globals = list(), packages = NULL, seen = list()))
+  add_needs(x, needs)
+  needs
+}
+
+#' Add what an object needs to what has been found
+#' @param x Any R object.
+#' @param needs Environment: `globals`, `packages`, and the objects `seen`.
+#' @noRd
+add_needs <- function(x, needs) {
+  if (is.list(x)) {
+    lapply(Filter(is.recursive, unclass(x)), add_needs, needs)
+  }
+  home <- users_scope(x)
+  if (is.null(home) || any(vapply(needs$seen, identical, NA, x))) {
+    return()
+  }
+  needs$seen <- c(needs$seen, list(x))
+  for (name in used_names(x)) {
+    owner <- name_owner(name, home)
+    label <- environmentName(owner)
+    if (startsWith(label, "package:")) {
+      needs$packages <- union(needs$packages, sub("package:", "", label))
+    } else if (!is_package_scope(owner)) {
+      # An argument that was left out has no value, and is not needed.
+      value <- tryCatch(get(name, owner), error = function(e) NULL)
+      if (identical(owner, name_owner(name, globalenv()))) {
+        needs$globals[name] <- list(value)
+      }
+      add_needs(value, needs)
+    }
+  }
+}
+
+#' Where an object's names are looked up, or `NULL` if a worker needs none
+#' @param x Any R object.
+#' @noRd
+users_scope <- function(x) {
+  if (is.null(x) || identical(x, globalenv())) {
+    return(NULL)
+  }
+  home <- if (is.environment(x)) x else environment(x)
+  if (!is.null(home) && !is_package_scope(home)) home
+}
+
+#' The names that a function or formula uses, or that an environment holds
+#' @param x Function, formula or environment.
+#' @noRd
+used_names <- function(x) {
+  if (is.environment(x)) {
+    return(ls(x, all.names = TRUE))
+  }
+  if (!is.function(x)) {
+    return(all.names(x))
+  }
+  setdiff(globals::findGlobals(x, dotdotdot = "ignore"), "...")
+}
+
+#' The environment in which a name is found, or the empty one
+#' @param name String.
+#' @param scope Environment: where the search starts.
+#' @noRd
+name_owner <- function(name, scope) {
+  while (!identical(scope, emptyenv()) &&
+    !exists(name, scope, inherits = FALSE)) {
+    scope <- parent.env(scope)
+  }
+  scope
+}
+
+#' Is this an environment that a worker has, or one with nothing to send?
+#' @param scope Environment.
+#' @noRd
+is_package_scope <- function(scope) {
+  isNamespace(scope) || identical(scope, baseenv()) ||
+    identical(scope, emptyenv()) ||
+    startsWith(environmentName(scope), "imports:")
+}

@@ -1,0 +1,52 @@
+# The generics of terra and raster are S4, so their methods can only be set once
+# those packages are loaded, and only in an environment that is not yet sealed.
+s4_methods <- new.env()
+
+#' Set a method for fields
+#' @param generic An S4 generic of `x` and `...`.
+#' @param convert Function: the method.
+#' @noRd
+set_conversion <- function(generic, convert) {
+  methods::setOldClass("random_field", where = s4_methods)
+  methods::setMethod(generic, "random_field", where = s4_methods, convert)
+}
+
+# Per package, the function that teaches it about fields. R passes a load hook
+# the package's name and path.
+s4_hooks <- list(
+  terra = function(...) {
+    set_conversion(terra::rast, function(x, ..., crs = NULL) {
+      check_no_dots(...)
+      as_spatraster(x, crs)
+    })
+  },
+  raster = function(...) {
+    set_conversion(raster::brick, function(x, ..., crs = NULL) {
+      check_no_dots(...)
+      as_brick(x, crs)
+    })
+    set_conversion(raster::stack, function(x, ..., crs = NULL) {
+      check_no_dots(...)
+      brick <- as_brick(x, crs)
+      raster::stack(brick)
+    })
+    set_conversion(raster::raster, function(x, layer = 1, ..., crs = NULL) {
+      check_no_dots(...)
+      layer <- check_count(layer, "layer", upper = field_count(x))
+      brick <- as_brick(x, crs)
+      brick[[layer]]
+    })
+  }
+)
+
+#' Runs when the package is loaded
+#' @param libname,pkgname Strings, not used.
+#' @noRd
+.onLoad <- function(libname, pkgname) {
+  for (package in names(s4_hooks)) {
+    setHook(packageEvent(package, "onLoad"), s4_hooks[[package]])
+    if (isNamespaceLoaded(package)) {
+      s4_hooks[[package]]()
+    }
+  }
+}

@@ -1,0 +1,111 @@
+#' Check a coordinate reference system, and return it as a string or `NULL`
+#' @param crs Any R object.
+#' @param name String: the argument to blame.
+#' @noRd
+check_crs <- function(crs, name = "crs") {
+  crs <- crs_string(crs)
+  if (is.null(crs) || (is.atomic(crs) && isTRUE(crs %in% c(NA, "")))) {
+    return(NULL)
+  }
+  if (!is.character(crs) || length(crs) != 1) {
+    abort_argument(
+      "crs", "NULL, a string such as \"EPSG:28992\", or its number", crs
+    )
+  }
+  if (is_geographic(crs)) {
+    abort_geographic(name, "a geographic coordinate reference system")
+  }
+  crs
+}
+
+#' The string for a reference system of sf or sp, or for an EPSG number
+#' @param crs Any R object, which is returned as it is if it is none of those.
+#' @noRd
+crs_string <- function(crs) {
+  if (inherits(crs, "crs")) {
+    crs$wkt
+  } else if (inherits(crs, "CRS")) {
+    comment(crs) %||% crs@projargs
+  } else if (is.atomic(crs) && isTRUE(grepl("^[0-9]{4,6}$", crs))) {
+    paste0("EPSG:", crs)
+  } else {
+    crs
+  }
+}
+
+#' Is a reference system one of longitude and latitude?
+#' @param crs String: WKT, a PROJ string, or a code.
+#' @noRd
+is_geographic <- function(crs) {
+  if (grepl("[", crs, fixed = TRUE)) {
+    return(grepl("GEO[GD]CR?S\\[", crs) && !grepl("PROJCR?S\\[", crs))
+  }
+  grepl("longlat|latlong|lonlat|CRS84|:4326$", crs) ||
+    (requireNamespace("sf", quietly = TRUE) && isTRUE(sf_crs(crs)$IsGeographic))
+}
+
+#' A reference system as sf reads it
+#' @param crs String.
+#' @noRd
+sf_crs <- function(crs) {
+  tryCatch(suppressWarnings(sf::st_crs(crs)), error = function(e) {
+    abort_argument("crs", "a reference system that PROJ knows", crs)
+  })
+}
+
+#' Refuse longitude and latitude
+#' @param name,evidence Strings: the argument, and what gives it away.
+#' @noRd
+abort_geographic <- function(name, evidence) {
+  abort(
+    "data", "`", name, "` is in longitude and latitude (it has ", evidence,
+    "), in all rows, and degrees are not distances in a plane. Project it, ",
+    "with sf::st_transform() or terra::project(). If the coordinates are ",
+    "planar after all, remove what says otherwise."
+  )
+}
+
+#' The unit of a reference system, as a string, or `NULL`
+#' @param crs `NULL`, or a string.
+#' @noRd
+crs_unit <- function(crs) {
+  if (!is.null(crs) && requireNamespace("sf", quietly = TRUE)) {
+    unit_of(sf_crs(crs)$ud_unit)
+  }
+}
+
+#' Refuse an object in another reference system than some places
+#' @param crs String, or `NULL` where the object's system is not known.
+#' @param places A `field_grid` or `field_points`.
+#' @param name String: the object's argument.
+#' @noRd
+check_same_crs <- function(crs, places, name) {
+  own <- places[["crs"]]
+  if (is.null(crs) || is.null(own) || identical(crs, own)) {
+    return(invisible())
+  }
+  check_installed("sf")
+  if (sf_crs(crs) != sf_crs(own) && !same_map(crs, places)) {
+    abort(
+      "data", "`", name, "` is in the CRS \"", sf_crs(crs)$Name, "\", in all ",
+      "rows, and the places in \"", sf_crs(own)$Name, "\". Bring them ",
+      "together with sf::st_transform() or terra::project()."
+    )
+  }
+}
+
+#' Does another system give some places the same x and y, to a millimetre?
+#'
+#' So does one that adds a height, or that is only spelled differently.
+#' @param crs String.
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+same_map <- function(crs, places) {
+  first <- c(place_coordinates(places, unmasked(places)[1]), 0)[1:2]
+  at <- rbind(first, first + 1000)
+  moved <- tryCatch(
+    suppressWarnings(sf::sf_project(sf_crs(places$crs), sf_crs(crs), at)),
+    error = function(e) NA
+  )
+  isTRUE(all(abs(moved - at) < 1e-3))
+}

@@ -1,0 +1,50 @@
+# A grid remembers the order of the object that it came from: as `rows`, the
+# node of each row of a table, or as a `layout`, the order and direction in
+# which a raster runs through its axes.
+
+#' The nodes of a grid, as an array with other axes would list them
+#' @param dim Numeric vector.
+#' @param order Integer vector: the axes, from fastest to slowest.
+#' @param reversed Logical vector: which axes of the grid run downwards.
+#' @noRd
+layout_order <- function(dim, order, reversed) {
+  reversed <- rep_len(reversed, length(dim))
+  if (!any(reversed) && !is.unsorted(order)) {
+    return(seq_len(prod(dim)))
+  }
+  strides <- cumprod(c(1, dim))
+  offsets <- lapply(order, function(a) {
+    strides[a] * if (reversed[a]) (dim[a] - 1):0 else 0:(dim[a] - 1)
+  })
+  as.vector(Reduce(function(a, b) outer(a, b, `+`), offsets)) + 1
+}
+
+#' The place of each row or cell of the object that the places came from
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+cell_order <- function(places) {
+  layout <- places[["layout"]]
+  places[["rows"]] %||% if (is.null(layout)) {
+    seq_len(place_count(places))
+  } else {
+    layout_order(places$dim, layout$order, layout$reversed)
+  }
+}
+
+#' The same without those that are masked
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+listed_places <- function(places) {
+  order <- cell_order(places)
+  if (is.null(places[["mask"]])) order else order[places$mask[order]]
+}
+
+#' A grid that has only the nodes of a table's rows
+#' @param grid A `field_grid`.
+#' @param rows Numeric vector: the node of each row.
+#' @noRd
+with_rows <- function(grid, rows) {
+  grid <- with_mask(grid, replace(logical(place_count(grid)), rows, TRUE))
+  grid$rows <- rows
+  grid
+}

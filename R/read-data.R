@@ -1,0 +1,118 @@
+#' Read measurements for some places
+#' @param coords,values,error_variance,columns The user's arguments, checked
+#'   here. `values` may be `NULL`.
+#' @param like A `field_grid` or `field_points`.
+#' @param unit `NULL`, or a string: the unit of the field.
+#' @return A list with `coords`, `values`, `error_variance`, and the user's
+#'   numbers for these `rows`.
+#' @noRd
+read_data <- function(coords, values, error_variance, columns, like, unit) {
+  if (inherits(coords, "SpatialPixels")) {
+    coords <- as_features(coords)
+  }
+  source <- source_like(coords, "coords", list(
+    columns = columns, aside = list(values, error_variance), like = like
+  ))
+  raster <- is_grid(source$places)
+  order <- cell_order(source$places)
+  at <- place_coordinates(source$places, order)
+  placed <- rowSums(!is.na(at)) > 0
+  if (!any(placed)) {
+    abort("data", "`coords` has no row with coordinates.")
+  }
+  source$places <- if (raster) source$places else with_mask(
+    source$places, placed
+  )
+
+  found <- locate_values(
+    values %||% sole_layer(source), source, "values", "coords"
+  )
+  unit <- unit %||% unit_of(found$values)
+  numbers <- column_numbers(found$values, found$label, unit)[found$index[order]]
+  # A raster has no datum in its NA cells, and a table none in its empty rows.
+  rows <- which(!is.na(numbers) | (placed & !raster))
+  if (length(rows) == 0) {
+    abort("data", found$label, " is NA in every cell.")
+  }
+  check_coordinates(at[rows, , drop = FALSE], "coords", rows)
+  abort_rows(
+    rows[is.na(numbers[rows]) | abs(numbers[rows]) > largest_scale],
+    paste(found$label, "is missing or infinite in ")
+  )
+  list(
+    coords = at[rows, , drop = FALSE], values = numbers[rows], rows = rows,
+    error_variance = read_error_variance(error_variance, source, rows, unit)
+  )
+}
+
+#' The name of a raster's only layer, which `values` may be left to mean
+#' @param source A source.
+#' @noRd
+sole_layer <- function(source) {
+  labels <- names(source$layers)[value_layers(source)]
+  if (length(labels) != 1 || !is_grid(source$places)) {
+    abort(
+      "argument", "`values` is missing.",
+      if (length(labels) > 0) {
+        paste0(" Name one of ", describe_columns(labels), ".")
+      },
+      data = list(argument = "values")
+    )
+  }
+  labels
+}
+
+#' The variance of each datum's measurement error
+#' @param x Any R object.
+#' @param source A source.
+#' @param rows Integer vector: the rows or cells that are data.
+#' @param unit `NULL`, or a string: the unit of the values.
+#' @noRd
+read_error_variance <- function(x, source, rows, unit) {
+  squared <- if (!is.null(unit)) paste0("(", unit, ")^2")
+  if (is.numeric(x) && length(x) == 1) {
+    x <- check_number(plain_numbers(x, squared), "error_variance", 0)
+    return(rep(x, length(rows)))
+  }
+  found <- locate_values(x, source, "error_variance", "coords")
+  x <- column_numbers(found$values, found$label, squared)
+  x <- x[found$index[cell_order(source$places)[rows]]]
+  abort_rows(
+    rows[is.na(x) | x < 0 | x > largest_scale],
+    paste(found$label, "is missing, negative or infinite in "),
+    kind = "argument"
+  )
+  x
+}
+
+#' The user's gridded values, as fields
+#' @param x,values,columns The user's arguments, checked here.
+#' @noRd
+read_fields <- function(x, values, columns) {
+  if (missing(x)) {
+    abort("argument", "`x` is missing.")
+  }
+  if (inherits(x, "random_field") && is.null(values %||% columns)) {
+    return(x)
+  }
+  source <- tryCatch(
+    grid_source(x, "x", list(columns = columns, aside = list(values)), TRUE),
+    circembed_error_data = function(e) {
+      advice <- ". For scattered data, use gstat::variogram()."
+      e$message <- sub(uneven_advice, advice, e$message, fixed = TRUE)
+      stop(e)
+    }
+  )
+  layers <- value_layers(source)
+  # A raster's layers are several fields, but a table's columns need not be.
+  found <- if (is.null(values) && length(layers) > 0 && !is.data.frame(x)) {
+    lapply(layers, locate_layer, source, "x")
+  } else {
+    list(locate_values(values %||% sole_layer(source), source, "values", "x"))
+  }
+  # The nodes that count are those with a value, whatever the first layer's.
+  grid <- replace(source$places, "mask", list(NULL))
+  new_field(unlist(lapply(found, function(layer) {
+    column_numbers(layer$values, layer$label)[layer$index]
+  })), grid)
+}

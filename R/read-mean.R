@@ -1,0 +1,92 @@
+#' The user's `mean`: its `values`, one or one per place, and their `unit`
+#' @param mean Any R object.
+#' @param source A source.
+#' @noRd
+read_mean <- function(mean, source) {
+  places <- source$places
+  if (is.numeric(mean) && length(mean) == 1) {
+    values <- check_number(plain_numbers(mean), "mean")
+    return(list(values = values, unit = unit_of(mean)))
+  }
+  # The coordinates, twice, and a few vectors of values.
+  check_memory(
+    8 * place_count(places) * (3 + 2 * place_axes(places) * is.function(mean)),
+    paste("A `mean` on a", format(places))
+  )
+  if (is.function(mean)) {
+    inside <- unmasked(places)
+    values <- numeric(place_count(places))
+    values[inside] <- call_mean(mean, place_coordinates(places, inside), places)
+    return(list(values = values))
+  }
+  found <- locate_values(mean, source, "mean", "where")
+  list(values = numbers_at_places(found, places), unit = unit_of(found$values))
+}
+
+#' Call a mean function with one vector per axis, or with their matrix
+#' @param f Function.
+#' @param coords Double matrix with named columns.
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+call_mean <- function(f, coords, places) {
+  run <- function(arguments) {
+    with_user_errors(
+      "The function `mean`", do.call(function(...) f(...), arguments)
+    )
+  }
+  formal <- formals(args(f))
+  axes <- argument_axes(formal, places)
+  columns <- lapply(axes, function(a) coords[, a])
+  if (length(formal) == 1 && ncol(coords) > 1) {
+    # One argument is the matrix, unless it is named for an axis and used as
+    # one.
+    values <- run(list(coords))
+    if (length(values) == length(coords) && length(axes) == 1) {
+      values <- run(columns)
+    }
+  } else {
+    values <- run(columns)
+  }
+  values <- plain_numbers(values)
+  if (!is.numeric(values) || !length(values) %in% c(1, nrow(coords)) ||
+    !within_scale(values)) {
+    abort(
+      "function", "The function `mean` must return a finite number for each ",
+      "of the ", nrow(coords), " places, not ", describe(values), ". It is ",
+      "called with one vector per axis or, if it has one argument, with their ",
+      "matrix."
+    )
+  }
+  as.double(values)
+}
+
+#' The axes to pass to a function: by name if its arguments name them, and
+#' otherwise in order
+#' @param formal The function's formal arguments.
+#' @param places A `field_grid` or `field_points`.
+#' @return Integer vector, with the names of the arguments if it goes by name.
+#' @noRd
+argument_axes <- function(formal, places) {
+  in_order <- places[["positions"]] %||% seq_len(place_axes(places))
+  labels <- setdiff(names(formal), "...")
+  axis <- match(labels, places[["columns"]])
+  axis[is.na(axis)] <- name_roles(labels)$axis[is.na(axis)]
+  axis[!axis %in% in_order | duplicated(axis)] <- NA
+  needed <- vapply(formal[labels], identical, NA, quote(expr = )) # nolint
+  named <- stats::setNames(axis, labels)[!is.na(axis)]
+  if (length(named) > 0 && !anyNA(axis[needed])) {
+    # Arguments that follow in order, or `...`, take any axes that are left.
+    follows <- all(utils::head(axis, length(named)) %in% named) &&
+      length(formal) > length(named) && !is.unsorted(named) && named[1] == 1
+    return(c(named, if (follows) setdiff(in_order, named)))
+  }
+  misplaced <- which(axis != in_order[seq_along(axis)])
+  if (length(misplaced) > 0) {
+    warn(
+      "The function `mean` was given the coordinates in order, so its `",
+      labels[misplaced[1]], "` is not that axis. To go by name, call its ",
+      "arguments x, y and z."
+    )
+  }
+  in_order
+}

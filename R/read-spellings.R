@@ -1,0 +1,102 @@
+# How people name their coordinates.
+
+# What may stand around a name, as in "utm_x", "Easting (m)" or "POINT_Y".
+name_trimmings <- "(_|utm|coord(inate)?s?|point|pos|loc|grid|proj|gps|k?m|ft)*"
+
+#' A pattern for some names with any trimmings
+#' @param names String: alternatives, separated by "|".
+#' @noRd
+trimmed <- function(names) {
+  paste0("^", name_trimmings, "(", names, ")", name_trimmings, "$")
+}
+
+# Per kind of name, the patterns of the x, y and z axes, in lower snake case.
+axis_spellings <- list(
+  letter = c("^x$", "^y$", "^z$"),
+  word = trimmed(c(
+    "x|east(ing)?s?|rechtswert|coords_x1",
+    "y|north(ing)?s?|hochwert|coords_x2", "z|depth|coords_x3"
+  )),
+  # These count only as a pair: by itself, `n` is a count.
+  initial = c(trimmed(c("e", "n")), NA),
+  degree = c(
+    "longitud|(^|_)(lon|long|lng)(_|$|[0-9])", "latitud|(^|_)lat(_|$|[0-9])", NA
+  ),
+  # These are as often a covariate as an axis.
+  covariate = c(NA, NA, trimmed("elev(ation)?|alt(itude)?|height|level|layer"))
+)
+
+# The kinds of name that make a pair of x and y, in order of preference.
+pairing_kinds <- list(
+  "letter", "word", c("letter", "word"), "initial", "degree"
+)
+
+# These leave no doubt that the coordinates are degrees.
+geographic_names <- c("lon", "long", "lng", "longitude", "lat", "latitude")
+
+#' The `axis` that each name stands for, or `NA`, and its `kind` of spelling
+#' @param labels Character vector.
+#' @noRd
+name_roles <- function(labels) {
+  # A file read in the wrong encoding must not stop the search.
+  snake <- iconv(labels, "", "ASCII", sub = "_")
+  snake <- tolower(gsub("([a-z])([A-Z])", "\\1_\\2", snake))
+  snake <- gsub("^_|_$", "", gsub("[^a-z0-9]+", "_", snake))
+  axis <- rep(NA_integer_, length(labels))
+  kind <- character(length(labels))
+  for (name in names(axis_spellings)) {
+    for (a in which(!is.na(axis_spellings[[name]]))) {
+      found <- is.na(axis) & grepl(axis_spellings[[name]][a], snake)
+      axis[found] <- a
+      kind[found] <- name
+    }
+  }
+  # Beside "x", "X" is the row names that write.csv() wrote.
+  kind[kind == "letter" & !labels %in% axis_names &
+    axis_names[axis] %in% labels] <- "shadowed"
+  list(axis = axis, kind = kind)
+}
+
+#' The first of some columns that is named as an axis, or `NA`
+#' @param roles List, from name_roles().
+#' @param axis 1, 2 or 3.
+#' @param kinds Character vector, in order of preference.
+#' @param among Integer vector.
+#' @noRd
+column_of_axis <- function(roles, axis, kinds, among = seq_along(roles$axis)) {
+  named <- among[roles$axis[among] %in% axis & roles$kind[among] %in% kinds]
+  named[order(match(roles$kind[named], kinds))][1]
+}
+
+#' The columns that are named as x and y, or `NULL`
+#' @param roles List, from name_roles().
+#' @param among Integer vector.
+#' @noRd
+named_pair <- function(roles, among = seq_along(roles$axis)) {
+  for (kinds in pairing_kinds) {
+    pair <- vapply(1:2, column_of_axis, 0L, roles = roles, kinds, among)
+    if (!anyNA(pair)) {
+      return(pair)
+    }
+  }
+  NULL
+}
+
+#' Do some names say only "first, second, third"?
+#'
+#' So do `V1, V2`, `xs, ys`, `u, v`, and no names at all.
+#' @param labels Character vector.
+#' @noRd
+names_are_ordinal <- function(labels) {
+  count <- length(labels)
+  labels <- tolower(labels)
+  series <- function(first, each) {
+    grepl(first, labels[1]) &&
+      all(labels == vapply(each[seq_len(count)], function(mark) {
+        sub(first, mark, labels[1])
+      }, ""))
+  }
+  count == 1 || !all(nzchar(labels)) || series("1$", c("1", "2", "3")) ||
+    series("x", axis_names) ||
+    (count == 2 && isTRUE(diff(match(labels, letters)) == 1))
+}

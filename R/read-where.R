@@ -1,0 +1,212 @@
+#' Grids from other objects
+#'
+#' [field_sampler()] calls this for you. Nodes are the centres of cells. Axes
+#' are always stored in increasing order, and the grid remembers the order of
+#' the object's rows or cells: `as.data.frame()` of a field restores it.
+#'
+#' * A list with `x`, `y` and `z` gives the coordinates along each axis. If `z`
+#'   is a matrix, as for [image()], its `NA` cells are masked.
+#' * A data frame, a matrix, or a set of points has a row per node, in any
+#'   order; absent nodes are masked.
+#' * A raster of terra, raster, stars or sp, or a spatstat image, keeps its
+#'   reference system, and is masked where its first layer is `NA`.
+#' * A spatstat window, or polygons of sf, sp or terra, is covered with cells,
+#'   and masked where their centres fall outside it.
+#'
+#' Coordinates may be off the lattice by up to 1% of the spacing. If rounding to
+#' single precision has left them further off, a warning says how far the nodes
+#' moved. Longitude and latitude are refused.
+#'
+#' @param x The object to convert.
+#' @param dim Whole numbers, one or two: the cells in x and y that cover a
+#'   window or polygons. A window has 128 by default, or its own pixels.
+#' @param spacing,cellsize Positive numbers, one or two, in place of `dim`: the
+#'   size of those cells. The two names mean the same.
+#' @param columns `NULL`, or the columns of a table that are its coordinates:
+#'   strings, numbers, or a formula such as `~ x + y`. See [user_data].
+#' @param mask `NULL`, or which places to keep, in any form that [user_data]
+#'   lists.
+#' @param ... Not used.
+#' @return A [field_grid()].
+#' @seealso [user_data] for how objects are read; [field_export] for the way
+#'   back.
+#' @examples
+#' as_field_grid(list(x = 1:50, y = seq(10, 0, by = -0.5)))
+#' cells <- expand.grid(across = -9:9, up = -9:9)
+#' cells$wet <- cells$across^2 + cells$up^2 < 81
+#' as_field_grid(cells, columns = ~ across + up, mask = "wet")
+#' @export
+as_field_grid <- function(x, ...) {
+  if (missing(x)) {
+    abort("argument", "`x` is missing.")
+  }
+  UseMethod("as_field_grid")
+}
+
+#' @rdname as_field_grid
+#' @export
+as_field_grid.default <- function(x, dim = NULL, ..., spacing = cellsize,
+                                  cellsize = NULL, columns = NULL,
+                                  mask = NULL) {
+  if (is_region(x) && is.null(columns)) {
+    check_no_dots(...)
+    source <- region_source(x, "x", dim, spacing)
+  } else {
+    if (...length() > 0 || !is.null(dim) || !is.null(spacing)) {
+      warn(
+        "`x` has its own cells, so all but `columns` and `mask` was ignored."
+      )
+    }
+    source <- grid_source(x, "x", list(columns = columns, aside = list(mask)))
+  }
+  mask_source(source, mask, "x")$places
+}
+
+#' The source of anything that must be a grid
+#' @param x Any R object.
+#' @param name String.
+#' @param hints List, as for choose_axes().
+#' @param valued Flag: must it have values too?
+#' @noRd
+grid_source <- function(x, name, hints, valued = FALSE) {
+  if (is.null(hints$columns) && (is.data.frame(x) || is.matrix(x))) {
+    # A third column that cannot be an axis, or is needed as the values, is not.
+    first <- suppressWarnings(places_source(x, name, hints))
+    if (length(first$axes) == 3 && is_surface(first$places) &&
+      (valued || is.null(lattice_or_null(first$places)))) {
+      hints$columns <- first$axes[1:2]
+    }
+  }
+  source <- places_source(x, name, hints)
+  if (!is_grid(source$places)) {
+    found <- find_lattice(source$places, name)
+    warn_moved(found$moved)
+    source$places <- found$grid
+  }
+  source
+}
+
+#' The source of an object that gives the places of fields
+#' @param x Any R object.
+#' @param name String.
+#' @param hints List, as for choose_axes().
+#' @noRd
+places_source <- function(x, name, hints) {
+  # Only a name sets a column aside here: `mean = d$x` leaves x an axis.
+  hints$aside <- Filter(is_column_name, hints$aside)
+  source <- read_source(x, name, hints)
+  points <- source$places
+  if (is_grid(points)) {
+    return(source)
+  }
+  check_coordinates(points$coords, name)
+  if (length(source$axes) == 3 && is.null(hints$columns) &&
+    is_surface(points)) {
+    labels <- names(source$layers)
+    if (labels[source$axes[3]] %in% hints$aside) {
+      return(read_source(x, name, list(columns = source$axes[1:2])))
+    }
+    if (name_roles(labels)$axis[source$axes[3]] %in% 3 ||
+      names_are_ordinal(labels[source$axes])) {
+      warn(
+        "`", name, "` was taken as points in 3-D, but ",
+        describe_columns(labels, source$axes[3]), " is one value for each ",
+        "cell of a 2-D grid. To choose, name the coordinates with `columns`."
+      )
+    }
+  }
+  source
+}
+
+#' Is the third coordinate a varying value on a lattice of the first two?
+#' @param points A `field_points` in 3-D.
+#' @noRd
+is_surface <- function(points) {
+  coords <- points$coords
+  anyDuplicated(utils::head(coords[, 1], 1e4)) + anyDuplicated(
+    utils::head(coords[, 2], 1e4)
+  ) > 0 &&
+    any(coords[, 3] != coords[1, 3]) &&
+    !is.null(plain_lattice(new_points(coords[, 1:2, drop = FALSE])))
+}
+
+#' The source of the user's `where`
+#' @param where,columns,mask,mean The user's arguments, checked here.
+#' @param most_points Number: up to this many rows of a rounded lattice stay
+#'   where they are, as points.
+#' @noRd
+read_where <- function(where, columns = NULL, mask = NULL, mean = NULL,
+                       most_points = 0) {
+  if (missing(where)) {
+    abort("argument", "`where` is missing.")
+  }
+  source <- places_source(
+    where, "where", list(columns = columns, aside = list(mask, mean))
+  )
+  found <- if (is.data.frame(where)) plain_lattice(source$places)
+  if (any(found$moved > 0) && nrow(where) <= most_points) {
+    warn(
+      "`where` was taken as scattered points, as it is up to ",
+      format_number(max(found$moved), 2), " off a regular grid. To move its ",
+      "rows onto that grid, give as_field_grid(where)."
+    )
+  } else if (!is.null(found)) {
+    warn_moved(found$moved)
+    source$places <- found$grid
+  }
+  mask_source(source, mask, "where")
+}
+
+#' A regular grid
+#'
+#' The first axis is x, and varies fastest in a field.
+#'
+#' @param dim Whole numbers: the nodes on each of 1 to 3 axes.
+#' @param spacing Positive numbers, one or one per axis: the distance between
+#'   neighbouring nodes.
+#' @param origin Numbers, one or one per axis: the coordinates of the first
+#'   node.
+#' @param extent Positive numbers, in place of `spacing`: the distance from the
+#'   first node to the last.
+#' @param mask `NULL`, or a logical array of dimensions `dim`. Fields are `NA`
+#'   where it is `FALSE`. A raster, a table or polygons will do too; see
+#'   [user_data].
+#' @param crs `NULL`, or a projected coordinate reference system: a string such
+#'   as `"EPSG:28992"`, its number, or an object of sf or sp. It is passed on to
+#'   other packages' objects.
+#' @return An object of class `field_grid`: a list with the elements `dim`,
+#'   `spacing`, `origin`, `mask` and `crs`. `as.data.frame()` lists its nodes.
+#' @examples
+#' field_grid(c(1024, 512), spacing = 1 / 1024)
+#'
+#' disc <- outer(-32:32, -32:32, function(x, y) x^2 + y^2 <= 32^2)
+#' grid <- field_grid(c(65, 65), extent = 2, origin = -1, mask = disc)
+#' plot(rfield(1, cov_matern(1, scale = 0.1), grid))
+#' @export
+field_grid <- function(dim, spacing = 1, origin = 0, extent = NULL,
+                       mask = NULL, crs = NULL) {
+  dim <- check_count(dim, "dim", lengths = 1:3)
+  if (!is.null(extent)) {
+    if (!missing(spacing)) {
+      abort("argument", "Give either `spacing` or `extent`, not both.")
+    }
+    extent <- check_positive(extent, "extent", c(1, length(dim)))
+    spacing <- extent / pmax(dim - 1, 1)
+  }
+  grid <- new_grid(dim, spacing, origin, check_crs(crs))
+  if (is.atomic(mask) && length(mask) > 0 && !inherits(mask, "random_field")) {
+    check_flag_array(mask, dim)
+  }
+  mask_source(list(places = grid), mask, "dim")$places
+}
+
+#' Check a mask that is a plain array
+#' @param mask Vector or array.
+#' @param dim Numeric vector.
+#' @noRd
+check_flag_array <- function(mask, dim) {
+  if (!is.logical(mask) || !has_shape(mask, dim) || anyNA(mask)) {
+    expected <- paste("a", format_size(dim), "logical array without NA")
+    abort_argument("mask", expected, mask)
+  }
+}
