@@ -9,7 +9,7 @@ paragraph(
 
 jobs <- list(
   "Barrier solver, 100 x 100 on a torus of 240" = quote(field_sampler(
-    cov_cauchy(1.3, 0.01, 100),
+    cov_matern(1.5, 100),
     field_grid(c(100, 100)), method_optimal(240, "barrier"),
     approximate = TRUE
   )),

@@ -49,14 +49,18 @@ law_error <- function(sampler, formula, where, rows = NULL) {
   max(abs(drawn_covariance(sampler, rows) - wanted)) / max(wanted)
 }
 
+# The stated error is a bound, but for rounding, unless it comes from probes.
+stated_limit <- function(sampler) {
+  probed <- !is.null(summary(sampler)$details$probes)
+  (1 + probed) * covariance_error(sampler) + 1e-13
+}
+
 expect_law <- function(case, where, method = "auto", rows = NULL) {
   sampler <- field_sampler(case$model, where, method)
   error <- law_error(sampler, case$formula, where, rows)
   label <- paste(format(case$model), "by", summary(sampler)$method)
   testthat::expect_lt(error, 1e-10, label = label)
-  testthat::expect_lt(
-    error, 2 * covariance_error(sampler) + 1e-13, label = label
-  )
+  testthat::expect_lt(error, stated_limit(sampler), label = label)
   invisible(sampler)
 }
 

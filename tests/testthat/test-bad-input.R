@@ -113,6 +113,14 @@ misbehaviours_of <- function(name, valid) {
   }))
 }
 
+test_that("the calls that the nonsense spoils are valid", {
+  need("terra", "spatstat.geom")
+  calls <- valid_calls()
+  for (name in names(calls)) {
+    expect_silent(do.call(put_to_use(name), calls[[name]]))
+  }
+})
+
 test_that("every argument of every export survives nonsense", {
   set.seed(1)
   calls <- valid_calls()

@@ -203,3 +203,28 @@ test_that("bad data are refused with their rows", {
     condition_on(smooth, cbind(0:7, 0), sin(1:8 * 9)), "data", "singular"
   )
 })
+
+test_that("an error that kriging magnifies is counted, or refused", {
+  # Two close data give a smooth field its slope, with large weights.
+  this <- case("gaussian", scale = 6)
+  grid <- field_grid(16)
+  coords <- cbind(c(0, 1, 2))
+  sampler <- field_sampler(
+    this$model, grid, method_standard(36), approximate = TRUE
+  )
+  given <- condition_on(sampler, coords, 1:3)
+  wanted <- dense_kriging(this$formula, nodes_of(grid), coords, 1:3)
+  truth <- max(abs(drawn_covariance(given) - wanted$covariance))
+  expect_gt(truth, 10 * covariance_error(sampler))
+  expect_gte(covariance_error(given), truth)
+
+  # Where the sampler was exact, a tighter one takes its place.
+  loose <- field_sampler(this$model, grid, method_standard(36), tol = 1e-3)
+  given <- condition_on(loose, coords, 1:3)
+  expect_lt(max(abs(drawn_covariance(given) - wanted$covariance)), 1e-3)
+  crowded <- cbind(0:5 / 2)
+  expect_refused(
+    condition_on(field_sampler(this$model, cbind(0:30)), crowded, numeric(6)),
+    "inexact", "magnifies"
+  )
+})
