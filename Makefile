@@ -28,6 +28,7 @@ private:
 
 lint: private
 	tools/needs test
+	Rscript tools/layers.R
 	tools/lint-c
 	$(OWN_R) tools/lint.R
 

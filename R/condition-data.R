@@ -24,12 +24,15 @@ conditioning_data <- function(sampler, given, kriging) {
   data
 }
 
+# The matrices of data by data that are alive at once.
+system_copies <- 12
+
 #' Refuse more data than the budget holds the matrices of
 #' @param count Number of distinct data, or fewer.
 #' @noRd
 check_data_memory <- function(count) {
   check_memory(
-    8 * 12 * count^2, paste("Conditioning on", count, "or more data")
+    8 * system_copies * count^2, paste("Conditioning on", count, "or more data")
   )
 }
 

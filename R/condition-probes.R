@@ -6,6 +6,12 @@
 
 # Pairs of a datum and a node that are scanned: about a tenth of a second.
 scanned_pairs <- 2e6
+# The nodes scanned for each datum: its surroundings, or a small grid.
+scanned_nodes <- c(fewest = 1000, most = 20000)
+# The nodes across the grid that are always probed.
+spread_probes <- 40
+# The climb stops at a step that raises the error by less than this factor.
+least_climb <- 1.02
 # The data with the worst misfit, and the most crowded, whose nodes are probed.
 probed_data <- c(worst = 24, crowded = 12)
 # The probes get this many nanoseconds, but there are never fewer than this.
@@ -20,8 +26,10 @@ probe_budget <- c(nanoseconds = 1e8, fewest = 300, most = 6000)
 weighty_nodes <- function(frame, points) {
   crowded <- points[crowded_data(points), , drop = FALSE]
   unique(c(
-    nodes_around(frame, rbind(floor(crowded), box_corners(frame$dim)), 0:1),
-    spread_over(unmasked(frame$places), 40)
+    nodes_around(
+      frame, rbind(floor(crowded), box_corners(0, frame$dim - 1)), 0:1
+    ),
+    spread_over(unmasked(frame$places), spread_probes)
   ))
 }
 
@@ -32,13 +40,6 @@ crowded_data <- function(points) {
   gaps <- as.matrix(stats::dist(points)) + diag(Inf, nrow(points))
   nearest <- gaps[cbind(seq_len(nrow(gaps)), max.col(-gaps, "first"))]
   utils::head(order(nearest), probed_data[["crowded"]])
-}
-
-#' The corners of a grid, counted in nodes
-#' @param dim Numeric vector.
-#' @noRd
-box_corners <- function(dim) {
-  lattice_points(lapply(dim, function(n) c(0, n - 1)))
 }
 
 #' The indices of the unmasked nodes at some steps from others, within the grid
@@ -118,16 +119,16 @@ scan_misfit <- function(frame, kernel, points, group, offsets) {
 #' The indices of the nodes where the error should be largest, the likeliest
 #' first
 #' @param frame List, from kriging_frame(), on a grid.
-#' @param kernel A kernel: that of the field on the nodes.
+#' @param box,law Lists, from conditioning_box() and data_law().
 #' @param points Double matrix: the data, counted in the frame's nodes.
-#' @param groups List, from neighbourhoods(), with corners in those nodes too.
-#' @param table Double array: the kernel on lag_box().
-#' @param count Number: about how many.
 #' @noRd
-suspect_nodes <- function(frame, kernel, points, groups, table, count) {
+suspect_nodes <- function(frame, box, law, points) {
+  count <- probe_count(nrow(points), law$sums$width)
   crowded <- crowded_data(points)
-  ranked <- lapply(groups, function(group) {
-    size <- min(max(scanned_pairs / length(group$rows), 1000), 20000)
+  ranked <- lapply(law$groups, function(group) {
+    group$corner <- t(t(group$corner) - box$before)
+    size <- scanned_pairs / length(group$rows)
+    size <- min(max(size, scanned_nodes[["fewest"]]), scanned_nodes[["most"]])
     offsets <- if (group$far) {
       nodes <- c(
         spread_over(unmasked(frame$places), size),
@@ -135,10 +136,10 @@ suspect_nodes <- function(frame, kernel, points, groups, table, count) {
       )
       t(t(problem_points(frame, unique(nodes))) - group$corner[1, ])
     } else {
-      t(t(scanned_lags(table, size)) + floor(colMeans(group$pattern)))
+      t(t(scanned_lags(law$table, size)) + floor(colMeans(group$pattern)))
     }
     scan <- scan_misfit(
-      frame, kernel, points[group$rows, , drop = FALSE], group, offsets
+      frame, box$kernel, points[group$rows, , drop = FALSE], group, offsets
     )
     largest <- function(x) x[cbind(seq_len(nrow(x)), max.col(x, "first"))]
     # The misfit shows only as far as the datum weighs on some node.
@@ -174,7 +175,7 @@ climb_error <- function(frame, probes, factors) {
     difference <- abs(crossprod(all$left[, rows, drop = FALSE], all$right))
     gain <- max(difference) / error
     error <- max(error, difference)
-    if (!isTRUE(gain > 1.02)) {
+    if (!isTRUE(gain > least_climb)) {
       return(list(error = error, count = length(probes)))
     }
     # The ends of the few worst pairs, and the nodes around them.

@@ -36,7 +36,7 @@
 #' @export
 field_apply <- function(sampler, nsim, FUN, ..., # nolint: object_name.
                         seed = NULL) {
-  check_sampler(sampler)
+  sampler <- check_sampler(sampler)
   nsim <- check_count(nsim, "nsim", lower = 0)
   if (missing(FUN) || !(is.function(FUN) || is.character(FUN))) {
     abort_argument("FUN", "a function", if (!missing(FUN)) FUN)
@@ -82,7 +82,7 @@ apply_to_run <- function(job, first, last, progress) {
 stream_seeds <- function(key, first, count) {
   # Another key than the fields', so that these are not their normals.
   source <- list(key = 65537L - key, first = first)
-  normals <- draw_parts(list(list(kind = "white", sd = 1)), 6, source, count)
+  normals <- draw_tree(white_part(6), source, count)
   words <- as.integer(1 + (2^31 - 2) * stats::pnorm(normals))
   rbind(lecuyer_code, matrix(words, 6), deparse.level = 0)
 }
@@ -102,7 +102,7 @@ batch_values <- 2^22
 #' @param progress `NULL`, or a function from new_progress().
 #' @noRd
 fold_batches <- function(job, first, last, state, update, progress) {
-  batch <- max(2, batch_values %/% place_count(job$sampler$where))
+  batch <- max(2, batch_values %/% field_size(job$sampler$where))
   # Small batches let progress show, where the user's function is slow.
   batch <- min(batch, max(16, ceiling((last - first + 1) / 64)))
   for (before in seq(first - 1, last - 1, by = batch)) {

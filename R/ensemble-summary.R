@@ -2,7 +2,7 @@
 #' @export
 field_summary <- function(sampler, nsim, threshold = NULL, transform = NULL,
                           seed = NULL) {
-  check_sampler(sampler)
+  sampler <- check_sampler(sampler)
   nsim <- check_count(nsim, "nsim", lower = 2)
   threshold <- check_number(
     threshold %||% numeric(), "threshold",
@@ -20,7 +20,7 @@ field_summary <- function(sampler, nsim, threshold = NULL, transform = NULL,
   runs <- share_tasks(ceiling(nsim / job$leaf), summarise_run, job)
   subtrees <- Reduce(push_subtree, do.call(c, runs), list())
   state <- Reduce(pool_moments, subtrees, right = TRUE)$state
-  state <- matrix(state, place_count(places))[unmasked(places), , drop = FALSE]
+  state <- matrix(state, field_size(places))[unmasked(places), , drop = FALSE]
   new_object(
     "field_summary",
     nsim = nsim, threshold = threshold,
@@ -59,14 +59,14 @@ summarise_run <- function(job, first, last, progress) {
       count <- min(leaf_end, end) - at
       done$open <- .Call(C_moments, request(
         fields = fields, skip = at - before, count = count, state = done$open,
-        places = place_count(job$sampler$where), seen = at %% job$leaf,
+        places = field_size(job$sampler$where), seen = at %% job$leaf,
         thresholds = job$threshold
       ))
       at <- at + count
       if (at == leaf_end) {
         done <- list(subtrees = push_subtree(done$subtrees, list(
           before = leaf, leaves = 1, count = at - leaf * job$leaf,
-          state = done$open, places = place_count(job$sampler$where)
+          state = done$open, places = field_size(job$sampler$where)
         )))
       }
     }

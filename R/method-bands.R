@@ -44,16 +44,15 @@ method_bands <- function(n = 500, directions = c("even", "random"),
 #' @param problem A problem.
 #' @noRd
 bands_candidates <- function(method, problem) {
-  require_stationary(problem, "bands")
   if (place_axes(problem$places) == 1) {
     abort("method", "Method \"bands\" needs 2 or 3 dimensions. Use \"auto\".")
   }
   groups <- radial_groups(problem$kernel, "bands")
-  places <- prod(place_dim(problem$places))
+  places <- place_count(problem$places)
   list(new_candidate(
     "bands", NULL, function(problem, torus) bands_fit(problem, groups, method),
     bytes = 8 * places * (10 + 3 * length(groups)) + 8 * 600 * method$n,
-    cost = 20 * places * method$n
+    cost = unit_costs[["band_lookup"]] * places * method$n
   ))
 }
 
@@ -63,18 +62,18 @@ bands_candidates <- function(method, problem) {
 #' @param method A `field_method`.
 #' @noRd
 bands_fit <- function(problem, groups, method) {
-  points <- problem_points(problem, seq_len(prod(place_dim(problem$places))))
-  sets <- lapply(groups, band_set, points, method)
+  points <- problem_points(problem, seq_len(place_count(problem$places)))
+  sets <- lapply(groups, band_set, points, method, problem)
   found <- bands_error(problem$kernel, points, unmasked(problem$places), sets)
   line_error <- sum(vapply(sets, `[[`, 0, "error"))
   list(
-    parts = c(lapply(sets, `[[`, "part"), nugget_parts(problem$kernel)),
+    parts = c(lapply(sets, `[[`, "part"), nugget_parts(problem)),
     error = (found$error + line_error) / problem$variance,
     failure = "approximate by design",
     details = list(
       approximation = paste0(
         method$n, " bands in ", method$directions, " directions, on lines of ",
-        toString(vapply(sets, function(set) set$part$nodes, 0)), " nodes"
+        toString(vapply(sets, function(set) length(set$values), 0)), " nodes"
       ),
       probes = if (!is.null(found$count)) {
         paste("the error is measured on", found$count, "pairs of places")
@@ -88,8 +87,9 @@ bands_fit <- function(problem, groups, method) {
 #' @param group List, from radial_groups().
 #' @param points Double matrix.
 #' @param method A `field_method`.
+#' @param problem A problem.
 #' @noRd
-band_set <- function(group, points, method) {
+band_set <- function(group, points, method, problem) {
   rates <- vapply(all_factors(group$kernel), function(f) sum(f$map^2), 0)
   if (max(rates) > 0) {
     group$map <- group$map * sqrt(max(rates) / sum(group$map^2))
@@ -103,7 +103,9 @@ band_set <- function(group, points, method) {
   nodes <- check_count(
     ceiling(width / step) + 2, "the nodes of a line", upper = 2^28
   )
-  directions <- band_directions(method$n, method$directions, planar)
+  directions <- band_directions(
+    method$n, method$directions, planar, problem$normals
+  )
   profile <- function(t) line_covariance(group, t, planar) / method$n
   if (planar && nodes > most_integrated_nodes) {
     profile <- tabulated(profile, step)
@@ -113,12 +115,9 @@ band_set <- function(group, points, method) {
     cov_function(profile), new_grid(nodes, step),
     tol = line_tol, approximate = TRUE, trusted = TRUE
   )
-  fit <- search_candidates(
-    line, method_candidates(as_method(if (planar) "split" else "auto"), line)
-  )
-  part <- list(
-    kind = "bands", nodes = nodes, parts = fit_parts(line, fit),
-    points = points, directions = rbind(directions / step, nodes / 2)
+  fit <- problem$find_fit(line, if (planar) "split" else "auto")
+  part <- bands_part(
+    sum_part(fit_parts(line, fit)), points, rbind(directions / step, nodes / 2)
   )
   values <- kernel_values(line$kernel, seq_len(nodes) - 1)
   list(part = part, error = fit$error * method$n * values[1], values = values)
@@ -135,8 +134,7 @@ most_integrated_nodes <- 4096
 valid_in_space <- function(group) {
   factors <- all_factors(group$kernel)
   all(vapply(factors, function(factor) {
-    !factor$family %in% c("function", "circular") &&
-      (factor$family != "bessel" || factor$parameters[[1]] >= 0.5)
+    !trait(factor, "user") && trait(factor, "dims")(factor$parameters) >= 3
   }, NA))
 }
 
@@ -144,27 +142,15 @@ valid_in_space <- function(group) {
 #' @param n Whole number.
 #' @param kind String: "even" or "random".
 #' @param planar Flag: keep to the plane?
+#' @param normals Function that draws so many.
 #' @noRd
-band_directions <- function(n, kind, planar) {
+band_directions <- function(n, kind, planar, normals) {
   axes <- if (planar) 2 else 3
   if (kind == "random") {
-    normals <- matrix(stats::rnorm(3 * n), 3) * (1:3 <= axes)
-    return(normals / rep(sqrt(colSums(normals^2)), each = 3))
+    arrows <- matrix(normals(3 * n), 3) * (1:3 <= axes)
+    return(arrows / rep(sqrt(colSums(arrows^2)), each = 3))
   }
   turn <- diag(3)
-  turn[1:axes, 1:axes] <- qr.Q(qr(matrix(stats::rnorm(axes^2), axes)))
+  turn[1:axes, 1:axes] <- qr.Q(qr(matrix(normals(axes^2), axes)))
   turn %*% even_directions(n, planar)
-}
-
-#' Directions spread over half a circle, or over a hemisphere as a Fibonacci
-#' spiral; opposite directions would give the same band
-#' @param n Whole number.
-#' @param planar Flag.
-#' @noRd
-even_directions <- function(n, planar) {
-  i <- seq_len(n)
-  height <- if (planar) 0 else (i - 0.5) / n
-  angle <- if (planar) i / n else 2 * i * golden_ratio
-  across <- sqrt(1 - height^2)
-  rbind(across * cospi(angle), across * sinpi(angle), height, deparse.level = 0)
 }

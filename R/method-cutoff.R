@@ -41,8 +41,6 @@ method_cutoff <- function(torus = NULL, tail = c("auto", "sqrt", "square"),
 #' @param problem A problem.
 #' @noRd
 cutoff_candidates <- function(method, problem) {
-  require_grid(problem, "cutoff")
-  require_stationary(problem, "cutoff")
   groups <- diameter_groups(problem, "cutoff")
   kinds <- if (method$tail == "auto") c("square", "sqrt") else method$tail
   needed <- lapply(kinds, function(kind) {
@@ -79,7 +77,8 @@ cutoff_tail <- function(group, kind) {
       "method", "Method \"cutoff\" needs a model that is positive and ",
       "decreasing at the grid's diameter, but there its value is ",
       format_number(value), " and its slope ", format_number(slope),
-      " per diameter. Use \"auto\", or \"standard\" if it has died away."
+      " per diameter. Use \"auto\", or \"standard\" if it has died away.",
+      data = list(depends_on_grid = TRUE)
     )
   }
   root <- kind == "sqrt"
@@ -88,39 +87,6 @@ cutoff_tail <- function(group, kind) {
     radius = if (root) (1 - value / (2 * slope))^2 else 1 - 2 * value / slope,
     b = if (root) -2 * slope else slope * (slope / value) / 4
   ))
-}
-
-#' Per axis, the last lag at which any tail is not zero
-#' @param problem A problem on a grid.
-#' @param tails List of tails.
-#' @noRd
-tails_reach <- function(problem, tails) {
-  reaches <- lapply(tails, function(tail) tail$radius * half_widths(tail$map))
-  floor(Reduce(pmax, reaches, problem$dim - 1))
-}
-
-#' The torus covariance of some tailed kernels, and the nugget
-#' @param problem A problem on a grid.
-#' @param torus Numeric vector.
-#' @param tails List of tails.
-#' @param nearest Flag: take the nearest image instead of the sum?
-#' @noRd
-tailed_values <- function(problem, torus, tails, nearest = FALSE) {
-  pieces <- lapply(tails, function(tail) {
-    profiles <- if (nearest) {
-      lapply(torus, nearest_profile)
-    } else {
-      lapply(tails_reach(problem, list(tail)), flat_profile)
-    }
-    sum_images(problem, torus, profiles, tail$kernel, tail)
-  })
-  values <- Reduce(`+`, pieces) %||%
-    numeric(prod(stored_dim(torus, problem$even)))
-  nugget <- kernel_origin(white_terms(problem$kernel))
-  if (nugget > 0) {
-    values[1] <- values[1] + nugget
-  }
-  values
 }
 
 #' Build a cut-off embedding

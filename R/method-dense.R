@@ -45,20 +45,12 @@ dense_candidates <- function(method, problem) {
   drawing <- if (by_axis) prod(sizes) * sum(sizes) else sizes^2
   list(new_candidate(
     method$name, NULL, function(problem, torus) fit(problem, root),
-    bytes = 8 * (4 * sum(sizes^2) + 3 * prod(place_dim(problem$places))),
-    cost = sum(0.15 * sizes^3 + 30 * sizes^2) + 2 * drawing
+    bytes = 8 * (4 * sum(sizes^2) + 3 * field_size(problem$places)),
+    cost = sum(
+      unit_costs[["dense_cube"]] * sizes^3 + unit_costs[["dense_entry"]] *
+        sizes^2
+    ) + unit_costs[["dense_product"]] * drawing
   ))
-}
-
-#' Is the kernel a product of one function per axis?
-#' @param kernel A kernel.
-#' @noRd
-is_separable <- function(kernel) {
-  splits <- vapply(all_factors(kernel), function(factor) {
-    sum(colSums(factor$map != 0) > 0) <= 1 ||
-      (factor$family == "gaussian" && is_even_factor(factor))
-  }, NA)
-  length(kernel$terms) == 1 && all(splits) && !is_intrinsic(kernel)
 }
 
 #' Factor the covariance matrix of the unmasked places
@@ -81,9 +73,7 @@ dense_fit <- function(problem, root) {
   result <- root(values, 1e-3 * problem$tol * unit)
   block <- list(index = index, factor = result$factor)
   list(
-    parts = list(
-      tensor_part(prod(place_dim(problem$places)), list(), list(block))
-    ),
+    parts = list(dense_part(field_size(problem$places), list(block))),
     error = if (result$error > 0) result$error / unit else 0,
     anchored = problem$intrinsic, details = list(rank = ncol(result$factor))
   )
@@ -104,61 +94,10 @@ kronecker_fit <- function(problem, root) {
   bases <- lapply(results, `[[`, "factor")
   bases[[1]] <- bases[[1]] * sqrt(variance)
   errors <- vapply(results, `[[`, 0, "error")
+  product <- axes_operator(bases)
   list(
-    parts = list(tensor_part(problem$dim, bases)),
+    parts = list(mapped_part(product, white_part(product$columns))),
     error = expm1(sum(log1p(errors))) * variance / problem$variance,
     details = list(rank = vapply(bases, ncol, 0L))
   )
-}
-
-#' A matrix `factor` with `tcrossprod(factor)` within `error` of `values`
-#'
-#' Pivoting is the second resort, as it makes the factor jump when the model
-#' changes a little.
-#' @param values Symmetric double matrix.
-#' @param negligible Number: a variance that may be left out.
-#' @noRd
-cholesky_root <- function(values, negligible) {
-  factor <- tryCatch(t(chol(values)), error = function(e) NULL)
-  if (is.null(factor)) {
-    return(pivoted_root(values, negligible))
-  }
-  list(factor = factor, error = variance_error(values, factor))
-}
-
-#' As cholesky_root(), with as few columns as will do
-#' @param values Symmetric double matrix.
-#' @param negligible Number: a variance that may be left out.
-#' @noRd
-pivoted_root <- function(values, negligible) {
-  rounding <- 4 * .Machine$double.eps * max(diag(values))
-  upper <- suppressWarnings(
-    chol(values, pivot = TRUE, tol = max(negligible, rounding))
-  )
-  pivot <- attr(upper, "pivot")
-  kept <- seq_along(pivot) <= attr(upper, "rank")
-  factor <- t(upper[kept, order(pivot), drop = FALSE])
-  rest <- pivot[!kept]
-  remainder <- values[rest, rest] - tcrossprod(factor[rest, , drop = FALSE])
-  list(
-    factor = factor, error = max(variance_error(values, factor), abs(remainder))
-  )
-}
-
-#' As cholesky_root(), from the eigenvalues that are positive
-#' @param values Symmetric double matrix.
-#' @param negligible Number, unused: every eigenvalue is known anyway.
-#' @noRd
-eigen_root <- function(values, negligible) {
-  parts <- eigen(values, symmetric = TRUE)
-  roots <- sqrt(pmax(parts$values, 0))
-  factor <- parts$vectors * rep(roots, each = nrow(values))
-  list(factor = factor, error = variance_error(values, factor))
-}
-
-#' The largest error on the diagonal, which bounds a semidefinite remainder
-#' @param values,factor Double matrices.
-#' @noRd
-variance_error <- function(values, factor) {
-  max(abs(diag(values) - rowSums(factor^2)))
 }

@@ -31,7 +31,6 @@ method_intrinsic <- function(torus = NULL, radius = NULL) {
 #' @param problem A problem.
 #' @noRd
 intrinsic_candidates <- function(method, problem) {
-  require_grid(problem, "intrinsic")
   groups <- diameter_groups(problem, "intrinsic")
   radii <- method$radius %||% c(1, 1.1, 1.25, 1.5, 1.75, 2, 3, 4)
   needed <- lapply(radii, function(radius) {
@@ -82,7 +81,7 @@ intrinsic_fit <- function(problem, torus, radius) {
   tails <- lapply(diameter_groups(problem, "intrinsic"), intrinsic_tail, radius)
   e <- new_embedding(problem, torus, tailed_values(problem, torus, tails))
   drawn <- if (e$negatives > 0) {
-    inverse_dft(pmax(e$spectrum, 0), torus, e$even)
+    torus_dft(pmax(e$spectrum, 0), torus, e$even, inverse = TRUE)
   } else {
     e$values
   }
@@ -111,5 +110,6 @@ trend_part <- function(dim, map) {
     index = as.integer(c(1, 1 + 2^(seq_along(long) - 1))),
     factor = rbind(0, t(map)[long, , drop = FALSE])
   )
-  tensor_part(dim, bases, list(block))
+  expand <- axes_operator(bases)
+  mapped_part(expand, dense_part(expand$columns, list(block)))
 }

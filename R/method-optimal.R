@@ -69,15 +69,22 @@ method_optimal <- function(torus = NULL, solver = c("lbfgs", "barrier"), ...,
 #' @param problem A problem.
 #' @noRd
 optimal_candidates <- function(method, problem) {
-  require_grid(problem, "optimal")
-  require_stationary(problem, "optimal")
   tori <- transition_tori(problem)
   tori <- tori[vapply(tori, prod, 0) <= 10 * prod(tori[[1]])]
+  handover <- if (problem$approximate) tori[min(3, length(tori))]
   offer <- function(torus, solver) {
     candidate <- torus_candidate(
       problem, "optimal", torus,
-      function(problem, torus) optimal_fit(problem, torus, method, solver),
-      effort = 1500, arrays = 26
+      function(problem, torus) {
+        # Both solvers start from the same window on the torus of the handover.
+        start <- if (identical(list(torus), handover)) {
+          remember(problem, "start", torus, optimal_start(problem, torus))
+        } else {
+          optimal_start(problem, torus)
+        }
+        optimal_fit(problem, torus, start, method, solver)
+      },
+      effort = "optimal_node", arrays = 26
     )
     candidate$screen <- if (solver == "lbfgs") candidate$screen
     candidate
@@ -85,24 +92,31 @@ optimal_candidates <- function(method, problem) {
   if (method$solver == "barrier") {
     return(lapply(utils::head(tori, 3), offer, "barrier"))
   }
-  handover <- if (problem$approximate) tori[min(3, length(tori))]
   c(lapply(tori, offer, "lbfgs"), lapply(handover, offer, "barrier"))
 }
 
-#' Run a solver, from the overlapping window
+#' The spectrum of the better overlapping window, for a variance of 1
 #' @param problem A problem on a grid.
 #' @param torus Numeric vector.
-#' @param method A `field_method`.
-#' @param solver String.
 #' @noRd
-optimal_fit <- function(problem, torus, method, solver) {
-  barrier <- solver == "barrier"
-  limit <- method$max_iterations %||% if (barrier) 1000 else 300
+optimal_start <- function(problem, torus) {
   starts <- lapply(step_orders, function(order) {
     new_embedding(problem, torus, window_values(problem, torus, order))
   })
-  start <- starts[[which.min(vapply(starts, `[[`, 0, "clipped"))]]$spectrum /
+  starts[[which.min(vapply(starts, `[[`, 0, "clipped"))]]$spectrum /
     problem$variance
+}
+
+#' Run a solver
+#' @param problem A problem on a grid.
+#' @param torus Numeric vector.
+#' @param start Double vector, from optimal_start().
+#' @param method A `field_method`.
+#' @param solver String.
+#' @noRd
+optimal_fit <- function(problem, torus, start, method, solver) {
+  barrier <- solver == "barrier"
+  limit <- method$max_iterations %||% if (barrier) 1000 else 300
   result <- .Call(C_optimal, request(
     spectrum = start, torus = torus, even = problem$even, dim = problem$dim,
     tolerance = 1e-3 * problem$tol, limit = limit,
@@ -110,7 +124,7 @@ optimal_fit <- function(problem, torus, method, solver) {
     progress = new_progress(paste("Optimal embedding by", solver))
   ))
   spectrum <- result[[1]] * problem$variance
-  values <- inverse_dft(spectrum, torus, problem$even)
+  values <- torus_dft(spectrum, torus, problem$even, inverse = TRUE)
   columns <- c("iteration", "t", "objective", "error", "minimum")
   trace <- matrix(result[[2]], ncol = 5, byrow = TRUE)
   trace <- stats::setNames(as.data.frame(trace), columns)

@@ -43,8 +43,6 @@ largest_block <- 2500
 #' @param problem A problem.
 #' @noRd
 split_candidates <- function(method, problem) {
-  require_grid(problem, "split")
-  require_stationary(problem, "split")
   given <- problem$given_torus
   if (!is.null(given)) {
     require_torus(given, problem$dim + 1, "a short-range part")
@@ -82,13 +80,6 @@ split_tori <- function(problem) {
   }))
 }
 
-#' The filter's steepness: its tails are exp(-z^2 / 2)
-#' @param problem A problem.
-#' @noRd
-filter_steepness <- function(problem) {
-  min(sqrt(2 * log(80 / min(problem$tol, 1e-3))), 8.2)
-}
-
 #' Per axis, the cut-off frequency that the filter needs, in units of z^2 /
 #' margin
 #'
@@ -111,20 +102,12 @@ passband <- function(problem, margin) {
     rate <- vapply(seq_along(margin), function(a) {
       min(1, (margin / ranges)[-a] / (margin[a] * lengths[a]))
     }, 0)
-    edge <- if (factor$family == "bessel") {
+    edge <- if (trait(factor, "oscillates")) {
       1 + lengths * margin / filter_steepness(problem)^2
     }
     pmax((1 + rate^2) / (2 * rate), edge %||% 1)
   })
   Reduce(pmax, widths, rep(1, length(margin)))
-}
-
-#' The torus on which the model is filtered, wide enough not to wrap around
-#' @param problem A problem on a grid.
-#' @param margin Numeric vector.
-#' @noRd
-filter_torus <- function(problem, margin) {
-  fast_size(2 * (pmax(margin, problem$dim - 1) + margin))
 }
 
 #' One split embedding, with the rows of its largest dense `block`
@@ -140,92 +123,21 @@ split_candidate <- function(problem, torus, width) {
   blocks <- if (problem$even) 2^length(torus) else 2
   block <- prod(nodes) / blocks
   wide <- filter_torus(problem, margin)
-  stored <- prod(stored_dim(wide, problem$even))
+  stored <- stored_length(wide, problem$even)
   candidate <- new_candidate(
     "split", torus, function(problem, torus) split_fit(problem, torus, width),
     bytes = torus_bytes(problem, wide, 7) + 8 * 6 * blocks * block^2 +
       8 * 4 * sum(nodes * problem$dim),
-    cost = 1e7 + 40 * prod(torus) + 120 * stored + 0.1 * blocks * block^3 +
-      sum(problem$dim * nodes * (40 + nodes)),
+    cost = sum(unit_costs[c(
+      "split", "torus_node", "filtered_value", "split_block_cube"
+    )] * c(1, prod(torus), stored, blocks * block^3)) +
+      sum(problem$dim * nodes * (unit_costs[["basis_entry"]] + nodes)),
     screen = function(problem) {
-      high_error <- function(problem, torus) high_part(problem, torus, width)
-      coarse_error(problem, torus, high_error, small = TRUE)
+      trial <- function(problem, torus) high_fit(problem, torus, width)
+      coarse_error(problem, torus, trial, small = TRUE)
     }
   )
   c(candidate, block = block)
-}
-
-#' The low-pass kernel on one axis, at lags 0 to `margin`
-#' @param margin Whole number.
-#' @param cutoff,sigma Numbers: its frequency, and the width of its envelope.
-#' @noRd
-low_pass <- function(margin, cutoff, sigma) {
-  x <- seq_len(margin)
-  if (cutoff >= pi) {
-    return(c(1, 0 * x))
-  }
-  c(cutoff, sin(cutoff * x) / x * exp(-(x / sigma)^2 / 2)) / pi
-}
-
-#' The fit of the short-range part, with the `low` part that is left to draw
-#' @param problem A problem on a grid.
-#' @param torus Numeric vector.
-#' @param width Numeric vector, as from passband().
-#' @noRd
-high_part <- function(problem, torus, width) {
-  even <- problem$even
-  margin <- torus - problem$dim
-  wide <- filter_torus(problem, margin)
-  sigma <- margin / filter_steepness(problem)
-  cutoff <- width * filter_steepness(problem) / sigma
-  kernel <- keep_terms(problem$kernel, !is_white(problem$kernel))
-  model <- sum_images(problem, wide, lapply(wide, nearest_profile), kernel)
-  responses <- Map(function(a, stored) {
-    taps <- low_pass(margin[a], cutoff[a], sigma[a])
-    taps <- c(taps, numeric(wide[a] %/% 2 + 1 - length(taps)))
-    response <- symmetric_dft(taps, wide[a], TRUE)
-    torus_array(response, wide[a], TRUE, list(seq_len(stored) - 1))
-  }, rev(seq_along(wide)), stored_dim(rev(wide), even))
-  low <- inverse_dft(
-    symmetric_dft(model, wide, even) * c(Reduce(outer, responses)), wide, even
-  )
-  high <- model - low
-  high[1] <- high[1] + kernel_origin(white_terms(problem$kernel))
-
-  values <- wrap_array(high, wide, even, torus, margin)
-  lags <- lag_box(problem$dim)
-  halved <- even | seq_along(lags) == length(lags)
-  lags[halved] <- lapply(lags[halved], function(h) h[h >= 0])
-  mismatch <- max(abs(
-    torus_array(values, torus, even, lags) - torus_array(high, wide, even, lags)
-  ))
-  e <- new_embedding(problem, torus, values)
-  list(
-    embedding = e, error = (mismatch + e$clipped) / problem$variance,
-    low = list(values = low, torus = wide, cutoff = cutoff, sigma = sigma)
-  )
-}
-
-#' Sum the periodic images of a stored function onto a smaller torus
-#' @param values Double vector, stored on `wide`.
-#' @param wide,torus Numeric vectors.
-#' @param even Flag.
-#' @param reach Numeric vector, below `torus`: longer lags count as zero.
-#' @noRd
-wrap_array <- function(values, wide, even, torus, reach) {
-  stored <- stored_dim(torus, even)
-  out <- array(0, stored)
-  shifts <- lattice_points(lapply(torus, function(m) c(0, m)))
-  for (i in seq_len(nrow(shifts))) {
-    lags <- Map(function(s, shift) seq_len(s) - 1 - shift, stored, shifts[i, ])
-    near <- Map(function(h, r) which(abs(h) <= r), lags, reach)
-    if (all(lengths(near) > 0)) {
-      sum <- do.call(`[`, c(list(out), near, drop = FALSE)) +
-        torus_array(values, wide, even, Map(`[`, lags, near))
-      out <- do.call(`[<-`, c(list(out), near, list(value = sum)))
-    }
-  }
-  c(out)
 }
 
 #' Build a split embedding
@@ -234,8 +146,8 @@ wrap_array <- function(values, wide, even, torus, reach) {
 #' @param width Numeric vector, as from passband().
 #' @noRd
 split_fit <- function(problem, torus, width) {
-  high <- high_part(problem, torus, width)
-  low <- low_part(problem, high$low)
+  high <- high_fit(problem, torus, width)
+  low <- low_fit(problem, high$low)
   list(
     embedding = high$embedding, parts = list(low$part),
     error = high$error + low$error / problem$variance, details = low$details

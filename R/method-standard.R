@@ -35,8 +35,6 @@ method_standard <- function(torus = NULL, fill = c("model", "zero")) {
 #' @param problem A problem.
 #' @noRd
 standard_candidates <- function(method, problem) {
-  require_grid(problem, "standard")
-  require_stationary(problem, "standard")
   zero <- identical(method[["fill"]], "zero")
   reach <- if (zero) Inf else kernel_reach(problem)
   minimal <- minimal_torus(problem)
@@ -84,34 +82,4 @@ kernel_reach <- function(problem) {
     }))
   })
   floor(Reduce(pmax, reaches))
-}
-
-#' The t beyond which a factor stays below a level
-#' @param factor A factor of a kernel.
-#' @param level Number.
-#' @noRd
-factor_reach <- function(factor, level) {
-  if (is_compact(factor)) {
-    return(1)
-  }
-  if (factor$of == "lag") {
-    return(Inf)
-  }
-  t <- 2^seq(-8, 12, by = 1 / 16)
-  # A user's function need not be defined this far out.
-  values <- tryCatch(
-    suppressWarnings(factor_values(factor, t)),
-    circembed_error_function = function(e) rep(1, length(t))
-  )
-  c(0, t[-1], Inf)[max(0, which(abs(values) > level)) + 1]
-}
-
-#' One factor at values of t
-#' @param factor A factor of a kernel.
-#' @param t Double vector.
-#' @noRd
-factor_values <- function(factor, t) {
-  factor$map <- matrix(1)
-  term <- list(variance = 1, factors = list(factor))
-  kernel_values(list(axes = 1, terms = list(term)), t)
 }

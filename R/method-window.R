@@ -37,8 +37,6 @@ method_window <- function(torus = NULL, overlap = TRUE, published = FALSE) {
 #' @param problem A problem.
 #' @noRd
 window_candidates <- function(method, problem) {
-  require_grid(problem, "window")
-  require_stationary(problem, "window")
   offer <- function(torus, order) {
     build <- function(problem, torus) {
       values <- if (method$published) {
@@ -56,45 +54,13 @@ window_candidates <- function(method, problem) {
     }
     torus_candidate(
       problem, "window", torus, build,
-      effort = 60, screen = !method$published,
+      effort = "window_node", screen = !method$published,
       arrays = if (method$published) 5 + 2^(length(torus) + 1) else 5
     )
   }
   unlist(recursive = FALSE, lapply(transition_tori(problem), function(torus) {
     lapply(if (method$published) NA else step_orders, offer, torus = torus)
   }))
-}
-
-# A gentle step suits rough models, and one that is flatter at its ends suits
-# smooth ones.
-step_orders <- c(3, 6)
-
-#' The user's torus, or ever larger ones that leave a transition region
-#' @param problem A problem on a grid.
-#' @noRd
-transition_tori <- function(problem) {
-  if (is.null(problem$given_torus)) {
-    return(torus_ladder(problem, ceiling(2.4 * problem$dim)))
-  }
-  require_torus(problem$given_torus, minimal_torus(problem))
-  list(problem$given_torus)
-}
-
-#' The torus covariance under a product of smooth steps
-#' @param problem A problem on a grid.
-#' @param torus Numeric vector.
-#' @param order Number: the power at which a step leaves 0 and 1.
-#' @param overlap Flag.
-#' @noRd
-window_values <- function(problem, torus, order, overlap = TRUE) {
-  sum_images(problem, torus, Map(function(extent, size) {
-    end <- if (overlap) size - extent else size / 2
-    if (size <= 2 * extent + 1) {
-      return(nearest_profile(size))
-    }
-    u <- pmax(0, (0:floor(end) - extent) / (end - extent))
-    stats::pbeta(1 - u, order, order)
-  }, problem$extent, torus))
 }
 
 #' The torus covariance under the paper's windows (3.7) and (3.10)

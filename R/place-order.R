@@ -48,3 +48,8 @@ with_rows <- function(grid, rows) {
   grid$rows <- rows
   grid
 }
+
+#' @export
+as.data.frame.field_grid <- function(x, ...) {
+  as.data.frame(place_coordinates(x, listed_places(x)))
+}

@@ -16,7 +16,7 @@
 #' @export
 plot.circulant_embedding <- function(x, what = c("covariance", "eigenvalues"),
                                      log = FALSE, ...) {
-  check_embedding(x)
+  x <- check_embedding(x)
   check_flag(log, "log")
   panels <- list(
     covariance = function(x, ...) draw_torus(x, log, ...),

@@ -104,11 +104,11 @@ draw_points <- function(values, coords, main, zlim, col, ...) {
 #' @rdname plot.random_field
 #' @export
 plot.field_sampler <- function(x, main = NULL, ...) {
+  sampler <- check_sampler(x, "x")
   main <- main %||% paste0(
-    "Method \"", check_sampler(x, "x")$method, "\", error ",
-    format_number(x$error, 2)
+    "Method \"", sampler$method, "\", error ", format_number(sampler$error, 2)
   )
-  plot(simulate(x, seed = 1), main = main, ...)
+  plot(simulate(sampler, seed = 1), main = main, ...)
   invisible(x)
 }
 

@@ -39,7 +39,9 @@ plot_range <- function(model) {
   factors <- all_factors(keep_terms(kernel, !is_white(kernel)))
   reaches <- vapply(factors, function(factor) {
     widths <- half_widths(factor$map)
-    t <- if (factor$family == "fbm") 1 else min(factor_reach(factor, 0.02), 20)
+    t <- if (trait(factor, "intrinsic")) 1 else min(
+      factor_reach(factor, 0.02), 20
+    )
     1.2 * t * max(widths[is.finite(widths)])
   }, 0)
   if (any(reaches > 0)) max(reaches) else 1

@@ -33,15 +33,6 @@ raster_source <- function(axes, layers, crs = NULL, spacing = 1,
   source
 }
 
-#' Layers that are read only when they are needed
-#' @param labels Character vector.
-#' @param read Function of a layer's number.
-#' @noRd
-lazy_layers <- function(labels, read) {
-  layers <- lapply(seq_along(labels), function(i) function() read(i))
-  stats::setNames(layers, labels)
-}
-
 #' The source of a list of axes, with any matrices of values, as for [image()]
 #' @param x List.
 #' @param name String: the argument's name.

@@ -1,22 +1,5 @@
 # Regions are spatstat windows, and polygons of sf, sp or terra.
 
-#' Is this a region?
-#' @param x Any R object.
-#' @noRd
-is_region <- function(x) {
-  if (inherits(x, c("owin", "SpatialPolygons", "POLYGON", "MULTIPOLYGON"))) {
-    return(TRUE)
-  }
-  if (inherits(x, "SpatVector")) {
-    return(terra::geomtype(x) == "polygons")
-  }
-  inherits(x, c("sf", "sfc")) && {
-    geometry <- sf::st_geometry(as_features(x))
-    !inherits(geometry, "sfc_POINT") && length(geometry) > 0 &&
-      all(sf::st_geometry_type(geometry) %in% c("POLYGON", "MULTIPOLYGON"))
-  }
-}
-
 #' Which of some places lie in a region?
 #' @param region A region.
 #' @param places A `field_grid` or `field_points`.

@@ -70,25 +70,6 @@ could_be_coordinates <- function(x, name) {
   path
 }
 
-#' The values of one layer of a source
-#' @param source A source.
-#' @param i Whole number.
-#' @noRd
-source_layer <- function(source, i) {
-  layer <- source$layers[[i]]
-  if (is.function(layer)) layer() else layer
-}
-
-#' The layers of a source that are not its coordinates, nor labels beside
-#' numbers
-#' @param source A source.
-#' @noRd
-value_layers <- function(source) {
-  layers <- setdiff(seq_along(source$layers), source$axes)
-  labels <- vapply(source$layers[layers], is.character, NA)
-  if (all(labels)) layers else layers[!labels]
-}
-
 #' Refuse rows of a table whose coordinates cannot be used
 #' @param coords Double matrix.
 #' @param name String.

@@ -100,3 +100,26 @@ names_are_ordinal <- function(labels) {
     series("x", axis_names) ||
     (count == 2 && isTRUE(diff(match(labels, letters)) == 1))
 }
+
+#' So many columns that are named as axes, or `NULL`
+#' @param roles List, from name_roles().
+#' @param axes 1, 2 or 3.
+#' @param among Integer vector.
+#' @noRd
+spelled_axes <- function(roles, axes, among) {
+  index <- if (axes == 1) {
+    column_of_axis(roles, 1, c("letter", "word"), among)
+  } else {
+    named_pair(roles, among) %||% NA
+  }
+  if (axes == 3) {
+    others <- setdiff(among, index)
+    kinds <- c("letter", "word", "covariate")
+    index[3] <- if (length(others) == 1) {
+      others
+    } else {
+      column_of_axis(roles, 3, kinds, others)
+    }
+  }
+  if (!anyNA(index)) index
+}

@@ -199,14 +199,3 @@ field_grid <- function(dim, spacing = 1, origin = 0, extent = NULL,
   }
   mask_source(list(places = grid), mask, "dim")$places
 }
-
-#' Check a mask that is a plain array
-#' @param mask Vector or array.
-#' @param dim Numeric vector.
-#' @noRd
-check_flag_array <- function(mask, dim) {
-  if (!is.logical(mask) || !has_shape(mask, dim) || anyNA(mask)) {
-    expected <- paste("a", format_size(dim), "logical array without NA")
-    abort_argument("mask", expected, mask)
-  }
-}

@@ -132,24 +132,6 @@ typedef struct {
   lag_comparison *results; // one per worker
 } compare_job;
 
-static size_t wrapped(ptrdiff_t lag, size_t m) {
-  return (size_t)(lag < 0 ? lag + (ptrdiff_t)m : lag);
-}
-
-// c(h), which may be stored as c(-h).
-static double torus_value(const torus *t, const double *values,
-                          const ptrdiff_t lag[MAX_AXES]) {
-  const int last = t->axes - 1;
-  const ptrdiff_t sign =
-      wrapped(lag[last], t->m[last]) < torus_stored(t, last) ? 1 : -1;
-  size_t index = 0;
-  for (int a = last; a >= 0; a--) {
-    index = index * torus_stored(t, a) +
-            torus_fold(t, a, wrapped(sign * lag[a], t->m[a]));
-  }
-  return values[index];
-}
-
 static void raise_to(double *largest, double value) {
   if (!(value <= *largest)) {
     *largest = isnan(value) ? INFINITY : value;
@@ -175,7 +157,7 @@ static void compare_chunk(void *context, size_t index, int worker) {
   }
   lag_comparison result = job->results[worker];
   for (size_t i = 0; i < at.n; i++, lag[0]++) {
-    const double drawn = torus_value(job->torus, job->values, lag) -
+    const double drawn = job->values[torus_index(job->torus, lag)] -
                          (job->drift == NULL ? 0 : drift[i] * drift[i]);
     raise_to(&result.error, fabs(drawn - job->offset - wanted[i]));
     raise_to(&result.semivariogram, fabs(job->origin - wanted[i]));

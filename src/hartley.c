@@ -87,10 +87,11 @@ static void filtered_row(void *context, size_t slab, size_t row, int worker,
   }
 }
 
-void hartley_convolve(hartley *plan, const double *spectrum, double *values) {
-  forward(plan, values, plan->cas);
+void hartley_convolve(hartley *plan, const double *spectrum, const double *in,
+                      double *out) {
+  forward(plan, in, plan->cas);
   plan->spectrum = spectrum;
-  transform_run(plan->inverse, filtered_row, plan, values);
+  transform_run(plan->inverse, filtered_row, plan, out);
 }
 
 // The even correlation whose spectrum is the even part of the whole array.

@@ -10,8 +10,9 @@ typedef struct hartley hartley;
 hartley *hartley_plan(host *h, team who, const torus *t,
                       const size_t dim[MAX_AXES]);
 
-// Convolves `values` in place with the function that has this stored spectrum.
-void hartley_convolve(hartley *plan, const double *spectrum, double *values);
+// Convolves `in` with the function that has this stored spectrum.
+void hartley_convolve(hartley *plan, const double *spectrum, const double *in,
+                      double *out);
 
 // For each lag h, stored as on a torus that is not even: how many pairs of
 // nodes x and x + h are both present, and the sum over those pairs and over

@@ -1,23 +1,13 @@
 #include "lookup.h"
 
+#include "product.h"
+
 typedef struct {
   const double *centre;
   node_sums rows, columns;
   bool symmetric;
   double *out;
 } lookup_job;
-
-static double weighted_sum(const double *table, const int *position,
-                           const double *weight, size_t n) {
-  double even = 0;
-  double odd = 0;
-  size_t i = 0;
-  for (; i + 2 <= n; i += 2) {
-    even += weight[i] * table[position[i]];
-    odd += weight[i + 1] * table[position[i + 1]];
-  }
-  return even + odd + (i < n ? weight[i] * table[position[i]] : 0);
-}
 
 static void lookup_column(void *context, size_t index, int worker) {
   (void)worker;
@@ -29,10 +19,10 @@ static void lookup_column(void *context, size_t index, int worker) {
   for (size_t i = job->symmetric ? j : 0; i < rows.count; i++) {
     double sum = 0;
     for (size_t k = i * rows.width; k < (i + 1) * rows.width; k++) {
-      sum += rows.weight[k] * weighted_sum(job->centre - rows.position[k],
-                                           columns.position + j * columns.width,
-                                           columns.weight + j * columns.width,
-                                           columns.width);
+      sum += rows.weight[k] * sparse_dot(columns.width,
+                                         columns.weight + j * columns.width,
+                                         columns.node + j * columns.width,
+                                         job->centre + 1 - rows.node[k]);
     }
     job->out[j * rows.count + i] = sum;
     if (job->symmetric) {
@@ -41,9 +31,26 @@ static void lookup_column(void *context, size_t index, int worker) {
   }
 }
 
-void lookup_covariance(host *h, const double *centre, node_sums rows,
-                       node_sums columns, bool symmetric, double *out) {
-  lookup_job job = {centre, rows, columns, symmetric, NULL};
+// Counts the nodes in the table's strides, so that the difference of two is the
+// offset of their lag from the table's centre.
+static node_sums in_table(host *h, const size_t dim[MAX_AXES], node_sums sums) {
+  const size_t count = sums.count * sums.width;
+  int *node = host_alloc(h, (double)count, sizeof(int));
+  for (size_t k = 0; k < count; k++) {
+    const size_t index = (size_t)sums.node[k] - 1;
+    const size_t row = index / dim[0];
+    const size_t table_row = row / dim[1] * (2 * dim[1] - 1) + row % dim[1];
+    node[k] = (int)(1 + table_row * (2 * dim[0] - 1) + index % dim[0]);
+  }
+  sums.node = node;
+  return sums;
+}
+
+void lookup_covariance(host *h, const size_t dim[MAX_AXES], const double *lags,
+                       node_sums rows, node_sums columns, bool symmetric,
+                       double *out) {
+  lookup_job job = {lags + lookup_length(dim) / 2, in_table(h, dim, rows),
+                    in_table(h, dim, columns), symmetric, NULL};
   job.out = out;
   parallel_for(whole_team(h), columns.count,
                (double)rows.count * (double)(rows.width * columns.width),

@@ -4,18 +4,23 @@
 
 #include "threads.h"
 
-// `count` sums of `width` nodes each; the nodes of one sum are adjacent. A node
-// is a linear position, such that the difference of two positions is the offset
-// of their lag from the centre of the table.
+// `count` sums of `width` nodes each; the nodes of one sum are adjacent. They
+// are indices in the grid, from 1.
 typedef struct {
   size_t count, width;
-  const int *position;
+  const int *node;
   const double *weight;
 } node_sums;
 
+// A table has every lag of a grid, each axis from its most negative up.
+static inline size_t lookup_length(const size_t dim[MAX_AXES]) {
+  return (2 * dim[0] - 1) * (2 * dim[1] - 1) * (2 * dim[2] - 1);
+}
+
 // Fills the rows.count by columns.count matrix `out`. If it is known to be
 // `symmetric`, half of it is copied.
-void lookup_covariance(host *h, const double *centre, node_sums rows,
-                       node_sums columns, bool symmetric, double *out);
+void lookup_covariance(host *h, const size_t dim[MAX_AXES], const double *lags,
+                       node_sums rows, node_sums columns, bool symmetric,
+                       double *out);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef CIRCEMBED_PAIRS_H
 #define CIRCEMBED_PAIRS_H
 
-#include "sample.h"
+#include "part.h"
 
 // Distances are classed by octave, down from the points' diameter. The last
 // class holds all that are shorter still, and points that coincide.

@@ -37,7 +37,29 @@ multiply_columns(product q, double *restrict out) {
   }
 }
 
+__attribute__((always_inline)) static inline double
+dot_quads(size_t n, const double *a, const double *b) {
+  quad low = {0, 0, 0, 0};
+  quad high = low;
+  size_t i = 0;
+  for (; i + 8 <= n; i += 8) {
+    low += *(const quad *)(a + i) * *(const quad *)(b + i);
+    high += *(const quad *)(a + i + 4) * *(const quad *)(b + i + 4);
+  }
+  low += high;
+  double sum = (low[0] + low[1]) + (low[2] + low[3]);
+  for (; i < n; i++) {
+    sum += a[i] * b[i];
+  }
+  return sum;
+}
+
 #ifdef HAVE_AVX2_PATH
+__attribute__((target("avx2"))) static double
+dot_avx2(size_t n, const double *a, const double *b) {
+  return dot_quads(n, a, b);
+}
+
 __attribute__((target("avx2"))) static void multiply_avx2(product q,
                                                           double *out) {
   multiply_columns(q, out);
@@ -59,4 +81,14 @@ void multiply(product q, bool avx2, double *out) {
     (void)avx2;
     multiply_columns(segment, out + first);
   }
+}
+
+double dot(size_t n, const double *a, const double *b, bool avx2) {
+#ifdef HAVE_AVX2_PATH
+  if (avx2) {
+    return dot_avx2(n, a, b);
+  }
+#endif
+  (void)avx2;
+  return dot_quads(n, a, b);
 }

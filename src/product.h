@@ -16,4 +16,19 @@ typedef struct {
 
 void multiply(product q, bool avx2, double *out);
 
+double dot(size_t n, const double *a, const double *b, bool avx2);
+
+// The sum of weight[k] * x[index[k] - 1].
+static inline double sparse_dot(size_t n, const double *weight,
+                                const int *index, const double *x) {
+  double even = 0;
+  double odd = 0;
+  size_t k = 0;
+  for (; k + 2 <= n; k += 2) {
+    even += weight[k] * x[index[k] - 1];
+    odd += weight[k + 1] * x[index[k + 1] - 1];
+  }
+  return even + odd + (k < n ? weight[k] * x[index[k] - 1] : 0);
+}
+
 #endif

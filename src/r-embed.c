@@ -2,7 +2,6 @@
 
 #include "embed.h"
 #include "r-host.h"
-#include "spectrum.h"
 
 static lag_weights unpack_weights(SEXP request, int axes) {
   static const double ONE = 1;
@@ -85,47 +84,6 @@ SEXP r_round_window(host *h, SEXP request) {
   const size_t reach[MAX_AXES] = {size[0] - 1, size[1] - 1, size[2] - 1};
   SEXP out = PROTECT(r_new_doubles((double)(size[0] * size[1] * size[2])));
   round_window(h, axes, half, radius, reach, REAL(out));
-  UNPROTECT(1);
-  return out;
-}
-
-SEXP r_symmetric_dft(host *h, SEXP request) {
-  const torus t = r_torus(request);
-  const torus reversed = torus_reversed(&t);
-  const double *in = r_doubles(request, "values", (double)torus_length(&t));
-  const double gain = *r_finite(request, "gain", 1);
-  SEXP out = PROTECT(r_new_doubles((double)torus_length(&reversed)));
-  symmetric_dft_run(symmetric_dft_plan(h, &t), in, gain, REAL(out));
-  UNPROTECT(1);
-  return out;
-}
-
-static const double *unpack_spectrum(SEXP request, torus *layout) {
-  const torus t = r_torus(request);
-  *layout = torus_reversed(&t);
-  return r_doubles(request, "spectrum", (double)torus_length(layout));
-}
-
-SEXP r_spectrum_summary(host *h, SEXP request) {
-  (void)h;
-  torus t;
-  const double *spectrum = unpack_spectrum(request, &t);
-  const spectrum_summary s = spectrum_summarise(&t, spectrum);
-  return r_named_doubles(3, (const char *[]){"minimum", "negatives", "clipped"},
-                         (double[]){s.minimum, s.negatives, s.clipped});
-}
-
-SEXP r_amplitudes(host *h, SEXP request) {
-  torus t;
-  const double *spectrum = unpack_spectrum(request, &t);
-  const torus grid_order = torus_reversed(&t);
-  const torus layout = r_amplitude_layout(request, &grid_order);
-  SEXP out = PROTECT(r_new_doubles((double)torus_length(&layout)));
-  if (layout.axes != t.axes) {
-    spectrum_wind(&layout, spectrum, REAL(out));
-    spectrum = REAL(out);
-  }
-  spectrum_amplitudes(h, &layout, spectrum, REAL(out));
   UNPROTECT(1);
   return out;
 }

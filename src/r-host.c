@@ -7,6 +7,7 @@
 #include "pool.h"
 
 static const double LARGEST_VALUE = 1e140;
+static const double LARGEST_COUNT = 0x1p40;
 
 void r_fail(const char *kind, const char *message) {
   SEXP package = PROTECT(R_FindNamespace(PROTECT(Rf_mkString("circembed"))));
@@ -52,6 +53,18 @@ SEXP r_list(SEXP list, const char *name) {
   return typed(r_get(list, name), name, VECSXP, ANY_LENGTH);
 }
 
+SEXP r_members(SEXP list, const char *name) {
+  SEXP x = r_list(list, name);
+  if (XLENGTH(x) == 0) {
+    r_damaged(name);
+  }
+  return x;
+}
+
+size_t r_length(SEXP list, const char *name) {
+  return (size_t)Rf_xlength(r_get(list, name));
+}
+
 const char *r_string(SEXP list, const char *name) {
   return CHAR(STRING_ELT(typed(r_get(list, name), name, STRSXP, 1), 0));
 }
@@ -84,6 +97,23 @@ double r_number(SEXP list, const char *name, double lower, double upper) {
     r_damaged(name);
   }
   return number_at(x, 0, name, lower, upper);
+}
+
+size_t r_count(SEXP list, const char *name) {
+  return (size_t)r_number(list, name, 0, LARGEST_COUNT);
+}
+
+const size_t *r_counts(host *h, SEXP list, const char *name) {
+  SEXP x = r_get(list, name);
+  size_t *counts = host_alloc(h, (double)Rf_xlength(x), sizeof(size_t));
+  for (R_xlen_t i = 0; i < Rf_xlength(x); i++) {
+    counts[i] = (size_t)number_at(x, i, name, 0, LARGEST_COUNT);
+  }
+  return counts;
+}
+
+const int *r_integers(SEXP list, const char *name, double length) {
+  return INTEGER(typed(r_get(list, name), name, INTSXP, length));
 }
 
 const double *r_doubles(SEXP list, const char *name, double length) {
@@ -138,22 +168,22 @@ torus r_torus(SEXP list) {
   return t;
 }
 
-torus r_amplitude_layout(SEXP list, const torus *t) {
-  const size_t turns = (size_t)r_number(list, "turns", 1, LARGEST_AXIS);
-  if (turns == 1) {
-    return torus_reversed(t);
-  }
-  if (t->axes != 1 || t->m[0] % turns != 0) {
-    r_damaged("turns");
-  }
-  return (torus){2, {t->m[0] / turns, turns, 1}, false};
-}
-
 void r_grid_in(SEXP list, const torus *t, size_t dim[MAX_AXES]) {
   if (r_sizes(list, "dim", dim) != t->axes || dim[0] > t->m[0] ||
       dim[1] > t->m[1] || dim[2] > t->m[2]) {
     r_damaged("dim");
   }
+}
+
+torus r_padded_torus(SEXP list, size_t dim[MAX_AXES]) {
+  const torus t = r_torus(list);
+  r_grid_in(list, &t, dim);
+  for (int a = 0; a < t.axes; a++) {
+    if (dim[a] - 1 > t.m[a] / 2) {
+      r_damaged("torus");
+    }
+  }
+  return t;
 }
 
 static SEXP allocate(void *length) {

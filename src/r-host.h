@@ -7,9 +7,7 @@
 #include <Rinternals.h>
 
 #include "covariance.h"
-#include "lookup.h"
-#include "sample.h"
-#include "torus.h"
+#include "part.h"
 
 typedef SEXP (*routine)(host *h, SEXP request);
 
@@ -25,11 +23,18 @@ __attribute__((noreturn)) void r_damaged(const char *name);
 // NULL if the list has no such element.
 SEXP r_get(SEXP list, const char *name);
 SEXP r_list(SEXP list, const char *name);
+// A list that is not empty.
+SEXP r_members(SEXP list, const char *name);
+size_t r_length(SEXP list, const char *name);
 const char *r_string(SEXP list, const char *name);
 bool r_flag(SEXP list, const char *name);
 double r_number(SEXP list, const char *name, double lower, double upper);
+// One size or offset, or several. Sums of them cannot wrap around.
+size_t r_count(SEXP list, const char *name);
+const size_t *r_counts(host *h, SEXP list, const char *name);
 // Unchecked values, for large arrays.
 const double *r_doubles(SEXP list, const char *name, double length);
+const int *r_integers(SEXP list, const char *name, double length);
 // Values small enough that sums of their products stay finite.
 const double *r_finite(SEXP list, const char *name, double length);
 const double *r_finite_vector(SEXP x, const char *name, double length);
@@ -40,11 +45,10 @@ int r_sizes(SEXP list, const char *name, size_t sizes[MAX_AXES]);
 
 // From the elements "torus" and "even".
 torus r_torus(SEXP list);
-// How a torus part's amplitudes lie: on the reversed torus or, if the element
-// "turns" is above 1, on a line wound that many times.
-torus r_amplitude_layout(SEXP list, const torus *t);
 // The element "dim": a grid that fits in the torus.
 void r_grid_in(SEXP list, const torus *t, size_t dim[MAX_AXES]);
+// Both, where the torus has room for all the lags of the grid.
+torus r_padded_torus(SEXP list, size_t dim[MAX_AXES]);
 
 // Unprotected and uninitialised.
 SEXP r_new_doubles(double length);
@@ -55,12 +59,10 @@ linear_map r_map(SEXP list, const char *name, int axes);
 // Pass 0 axes to take the kernel's own number.
 kernel *r_kernel(host *h, SEXP list, int axes);
 
-// Defined in r-lookup.c. Positions run from 1 to `upper`.
-node_sums r_node_sums(SEXP list, const char *name, size_t upper);
-
-// Defined in r-sample.c and r-condition.c. The first reads the element "parts".
-part r_sum_part(host *h, SEXP list, size_t places);
-part r_residual_part(host *h, SEXP list, size_t places);
+// Defined in r-part.c and r-operator.c.
+part r_part(host *h, SEXP x);
+op r_operator(host *h, SEXP x);
+sparse r_sparse(SEXP x);
 
 // The routines, as R calls them less the prefix: r_draw is C_draw.
 #define FOR_EACH_ROUTINE(X)                                                    \
@@ -68,7 +70,12 @@ part r_residual_part(host *h, SEXP list, size_t places);
   X(embed_images)                                                              \
   X(embed_compare)                                                             \
   X(round_window)                                                              \
-  X(symmetric_dft)                                                             \
+  X(stored_length)                                                             \
+  X(torus_dft)                                                                 \
+  X(torus_gather)                                                              \
+  X(torus_wrap)                                                                \
+  X(torus_filter)                                                              \
+  X(apply)                                                                     \
   X(spectrum_summary)                                                          \
   X(amplitudes)                                                                \
   X(optimal)                                                                   \

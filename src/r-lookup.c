@@ -1,25 +1,31 @@
+#include "lookup.h"
 #include "r-host.h"
 
-node_sums r_node_sums(SEXP list, const char *name, size_t upper) {
+static node_sums unpack_sums(SEXP list, const char *name, size_t nodes) {
   SEXP x = r_list(list, name);
   node_sums sums = {.width = (size_t)r_number(x, "width", 1, LARGEST_AXIS)};
-  sums.count = (size_t)Rf_xlength(r_get(x, "position")) / sums.width;
+  sums.count = r_length(x, "node") / sums.width;
   const double length = (double)(sums.count * sums.width);
-  sums.position = r_indices(x, "position", length, (double)upper);
+  sums.node = r_indices(x, "node", length, (double)nodes);
   sums.weight = r_finite(x, "weight", length);
   return sums;
 }
 
 SEXP r_lookup_covariance(host *h, SEXP request) {
-  const size_t half = (size_t)Rf_xlength(r_get(request, "table")) / 2;
-  const double *values = r_doubles(request, "table", 2 * (double)half + 1);
-  // These bounds keep every difference of positions inside the table.
-  const node_sums rows = r_node_sums(request, "rows", half + 1);
-  const node_sums columns = r_node_sums(request, "columns", half + 1);
+  size_t dim[MAX_AXES];
+  r_sizes(request, "dim", dim);
+  if ((double)lookup_length(dim) > 2 * LARGEST_AXIS) {
+    r_damaged("dim");
+  }
+  const double *values =
+      r_doubles(request, "table", (double)lookup_length(dim));
+  const size_t nodes = dim[0] * dim[1] * dim[2];
+  const node_sums rows = unpack_sums(request, "rows", nodes);
+  const node_sums columns = unpack_sums(request, "columns", nodes);
   const bool symmetric =
       r_flag(request, "symmetric") && rows.count == columns.count;
   SEXP out = PROTECT(r_new_doubles((double)rows.count * (double)columns.count));
-  lookup_covariance(h, values + half, rows, columns, symmetric, REAL(out));
+  lookup_covariance(h, dim, values, rows, columns, symmetric, REAL(out));
   UNPROTECT(1);
   return out;
 }

@@ -9,7 +9,7 @@ static moments unpack_moments(SEXP request) {
 
 SEXP r_moments(host *h, SEXP request) {
   moments m = unpack_moments(request);
-  m.n_thresholds = (size_t)Rf_xlength(r_get(request, "thresholds"));
+  m.n_thresholds = r_length(request, "thresholds");
   m.thresholds = r_finite(request, "thresholds", ANY_LENGTH);
   const double *fields = r_doubles(request, "fields", ANY_LENGTH);
   const size_t all = (size_t)XLENGTH(r_get(request, "fields")) / m.places;
@@ -26,7 +26,7 @@ SEXP r_moments(host *h, SEXP request) {
 
 SEXP r_pool_moments(host *h, SEXP request) {
   moments a = unpack_moments(request);
-  const size_t columns = (size_t)Rf_xlength(r_get(request, "state")) / a.places;
+  const size_t columns = r_length(request, "state") / a.places;
   a.n_thresholds = columns < 2 ? 0 : columns - 2;
   const double length = (double)a.places * (double)(2 + a.n_thresholds);
   moments b = a;

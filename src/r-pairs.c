@@ -1,13 +1,9 @@
 #include "pairs.h"
 #include "r-host.h"
 
-static size_t rows_of(SEXP request, const char *name, size_t columns) {
-  return (size_t)Rf_xlength(r_get(request, name)) / columns;
-}
-
 SEXP r_close_pairs(host *h, SEXP request) {
-  const size_t places = rows_of(request, "points", MAX_AXES);
-  const size_t count = rows_of(request, "among", 1);
+  const size_t places = r_length(request, "points") / MAX_AXES;
+  const size_t count = r_length(request, "among");
   const double *points = r_finite(request, "points", MAX_AXES * (double)places);
   const int *among = r_indices(request, "among", ANY_LENGTH, (double)places);
   const double per_octave = (int)r_number(request, "per_octave", 1, 1e6);
@@ -20,16 +16,16 @@ SEXP r_close_pairs(host *h, SEXP request) {
 }
 
 SEXP r_bands_covariance(host *h, SEXP request) {
-  bands b = {.places = rows_of(request, "points", MAX_AXES),
-             .count = rows_of(request, "directions", 4),
-             .line_nodes = rows_of(request, "table", 1)};
+  bands b = {.places = r_length(request, "points") / MAX_AXES,
+             .count = r_length(request, "directions") / 4,
+             .line_nodes = r_length(request, "table")};
   if (b.line_nodes == 0 || (double)b.line_nodes > LARGEST_AXIS) {
     r_damaged("table");
   }
   b.points = r_finite(request, "points", MAX_AXES * (double)b.places);
   b.directions = r_finite(request, "directions", 4 * (double)b.count);
   const double *values = r_doubles(request, "table", ANY_LENGTH);
-  const size_t count = rows_of(request, "pairs", 2);
+  const size_t count = r_length(request, "pairs") / 2;
   const int *pairs =
       r_indices(request, "pairs", 2 * (double)count, (double)b.places);
   SEXP out = PROTECT(r_new_doubles((double)count));

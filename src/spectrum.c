@@ -1,6 +1,7 @@
 #include "spectrum.h"
 
 #include <math.h>
+#include <string.h>
 
 struct symmetric_dft {
   torus torus;
@@ -101,6 +102,59 @@ void spectrum_amplitudes(host *h, const torus *t, const double *spectrum,
     who.threads = 1; // a slab is one number
   }
   parallel_for(who, slabs, 3.0 * (double)job.slab_length, amplitude_slab, &job);
+}
+
+// A filter's response on an axis of m nodes, at frequencies 0 to m - 1.
+static const double *response_of(host *h, size_t m, lag_list taps) {
+  const torus line = {1, {m, 1, 1}, true};
+  double *response = host_zeros(h, (double)m);
+  memcpy(response, taps.at, min_size(taps.count, m / 2 + 1) * sizeof(double));
+  symmetric_dft_run(symmetric_dft_plan(h, &line), response, 1, response);
+  for (size_t k = m / 2 + 1; k < m; k++) {
+    response[k] = response[m - k];
+  }
+  return response;
+}
+
+void torus_filter(host *h, const torus *t, const double *values,
+                  const lag_list taps[MAX_AXES], double *out) {
+  static const double ONE = 1;
+  const torus layout = torus_reversed(t);
+  const double *response[MAX_AXES] = {&ONE, &ONE, &ONE};
+  for (int a = 0; a < t->axes; a++) {
+    response[t->axes - 1 - a] = response_of(h, t->m[a], taps[a]);
+  }
+  double *spectrum =
+      host_alloc(h, (double)torus_length(&layout), sizeof(double));
+  symmetric_dft_run(symmetric_dft_plan(h, t), values, 1, spectrum);
+  double *value = spectrum;
+  for (size_t k = 0; k < torus_stored(&layout, 2); k++) {
+    for (size_t j = 0; j < torus_stored(&layout, 1); j++) {
+      for (size_t i = 0; i < torus_stored(&layout, 0); i++) {
+        *value++ *= response[0][i] * response[1][j] * response[2][k];
+      }
+    }
+  }
+  symmetric_dft_run(symmetric_dft_plan(h, &layout), spectrum,
+                    1 / torus_nodes(t), out);
+}
+
+// A shorter line fits in the cache, and fewer turns do not pay for twisting.
+enum { LONGEST_UNWOUND = 4096, FEWEST_TURNS = 16 };
+
+size_t line_turns(const torus *t) {
+  const size_t m = t->m[0];
+  size_t turns = 1;
+  while (m % (2 * turns) == 0 && 4 * turns * turns <= m) {
+    turns *= 2;
+  }
+  return t->axes == 1 && m > LONGEST_UNWOUND && turns >= FEWEST_TURNS ? turns
+                                                                      : 1;
+}
+
+torus amplitude_layout(const torus *t, size_t turns) {
+  return turns == 1 ? torus_reversed(t)
+                    : (torus){2, {t->m[0] / turns, turns, 1}, false};
 }
 
 void spectrum_wind(const torus *wound, const double *spectrum, double *out) {

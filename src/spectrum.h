@@ -27,6 +27,16 @@ spectrum_summary spectrum_summarise(const torus *t, const double *spectrum);
 void spectrum_amplitudes(host *h, const torus *t, const double *spectrum,
                          double *out);
 
+// Convolves a function with one even filter per axis, given from lag 0 on.
+void torus_filter(host *h, const torus *t, const double *values,
+                  const lag_list taps[MAX_AXES], double *out);
+
+// How many times a long line is wound onto two axes; 1 for any other torus.
+size_t line_turns(const torus *t);
+
+// How amplitudes lie: on the reversed torus, or on a line wound so many times.
+torus amplitude_layout(const torus *t, size_t turns);
+
 // Lays the spectrum of a line out on the two axes of transform_plan_wound().
 void spectrum_wind(const torus *wound, const double *spectrum, double *out);
 

@@ -46,4 +46,22 @@ static inline size_t torus_fold(const torus *t, int axis, size_t j) {
   return j < torus_stored(t, axis) ? j : t->m[axis] - j;
 }
 
+// Where the function at a lag is stored. Lags may be of any size.
+size_t torus_index(const torus *t, const ptrdiff_t lag[MAX_AXES]);
+
+// Numbers along one axis.
+typedef struct {
+  size_t count;
+  const double *at;
+} lag_list;
+
+// The function at every combination of some whole lags, the first axis fastest.
+void torus_gather(host *h, const torus *t, const double *values,
+                  const lag_list lags[MAX_AXES], double *out);
+
+// Adds up a function's images on a smaller torus t. Lags longer than `reach`,
+// which is below t's sizes, count as zero.
+void torus_wrap(const torus *wide, const double *values, const torus *t,
+                const size_t reach[MAX_AXES], double *out);
+
 #endif

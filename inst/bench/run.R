@@ -31,7 +31,9 @@ paragraph(
 
 sections <- commandArgs(TRUE)
 if (length(sections) == 0) {
-  sections <- c("sampler", "methods", "hard-models", "conditioning", "shared")
+  sections <- c(
+    "sampler", "methods", "hard-models", "conditioning", "shared", "costs"
+  )
 }
 for (section in sections) {
   message("Running ", section)

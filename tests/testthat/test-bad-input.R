@@ -183,7 +183,8 @@ damage <- function(value) {
 test_that("a damaged sampler draws a finite field or raises a classed error", {
   set.seed(3)
   problems <- character()
-  for (sampler in readRDS(test_path("fixtures", "format-1.rds"))$samplers) {
+  files <- dir(test_path("fixtures"), "^format", full.names = TRUE)
+  for (sampler in do.call(c, lapply(files, function(f) readRDS(f)$samplers))) {
     sampler$attempts <- sampler$model <- NULL
     for (path in paths_in(sampler)) {
       for (value in damage(sampler[[path]])) {

@@ -100,9 +100,9 @@ test_that("conditioning states at least half of its true error", {
 # the identity as noise, and each place's node on it from its direction.
 bands_law <- function(sampler, rows) {
   total <- 0
-  for (part in Filter(function(part) part$kind == "bands", sampler$parts)) {
-    line <- field_sampler(cov_nugget(), field_grid(part$nodes))
-    line$parts <- part$parts
+  for (part in circembed:::summands(sampler$tree)) {
+    line <- field_sampler(cov_nugget(), field_grid(part$part$size))
+    line$tree <- part$part
     values <- drawn_covariance(line, 1)
     nodes <- floor(cbind(part$points, 1) %*% part$directions)
     for (j in seq_len(ncol(nodes))) {

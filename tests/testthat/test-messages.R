@@ -3,7 +3,10 @@
 say <- function(code) {
   condition <- tryCatch(code, condition = identity)
   cat(
-    paste0("<", class(condition)[1], ">"), conditionMessage(condition), "",
+    paste0(
+      "<", class(condition)[1], "> ", deparse(conditionCall(condition)[[1]])
+    ),
+    conditionMessage(condition), "",
     sep = "\n"
   )
 }
@@ -47,4 +50,20 @@ test_that("warnings say what was taken, and how to choose", {
     say(field_sampler(model, cells, mean = function(t, x) x))
     say(condition_on(field_sampler(model, cells), c(1000, 2000), 1))
   })
+})
+
+test_that("an error shows the call that the user made", {
+  call_of <- function(code) conditionCall(tryCatch(code, error = identity))
+  grid <- square(4)
+  expect_equal(call_of(rfield(1, cov_matern(-1), grid)), quote(cov_matern(-1)))
+  expect_equal(
+    call_of(rfield(1, cov_fgn(0.5), grid)), quote(rfield(1, cov_fgn(0.5), grid))
+  )
+  sampler <- field_sampler(cov_nugget(), grid)
+  expect_equal(
+    call_of(field_apply(sampler, 1, function(z) field_grid(0))),
+    quote(field_grid(0))
+  )
+  sampler$tree$kind <- "other"
+  expect_equal(call_of(simulate(sampler, 2)), quote(simulate(sampler, 2)))
 })

@@ -1,45 +1,44 @@
 hard_models <- function(n) {
   unlist(recursive = FALSE, lapply(n * c(0.1, 0.5, 2), function(scale) {
+    family <- function(name, ...) Map(case, name, ..., scale = scale)
     c(
-      lapply(c(1, 0.5, 1.75, 2), cov_powered_exponential, scale),
-      lapply(c(1, 1.5, 2.5), cov_matern, scale),
-      list(cov_cauchy(1.3, 0.1, scale), cov_cauchy(2, 1, scale))
+      family("powered_exponential", c(1, 0.5, 1.75, 2)),
+      family("matern", c(1, 1.5, 2.5)), family("cauchy", c(1.3, 2), c(0.1, 1))
     )
   }))
 }
 
 test_that("the hard models are exact, the isotropic ones on a small torus", {
-  for (model in hard_models(128)) {
-    found <- summary(field_sampler(model, square(128)))
-    expect_true(found$exact && !found$intrinsic, label = format(model))
-    expect_true(length(found$torus) == 2 && all(found$torus <= 320))
+  set.seed(1)
+  for (this in hard_models(128)) {
+    torus <- expect_rows(this, square(128))$torus
+    expect_true(length(torus) == 2 && all(torus <= 320))
   }
   for (scale in 128 * c(0.1, 0.5, 2)) {
-    model <- case("powered_exponential", 1, scale = scale, metric = w2)$model
-    expect_true(is_exact(field_sampler(model, square(128))))
+    expect_rows(case("exponential", scale = scale, metric = w2), square(128))
   }
 })
 
 test_that("the isotropic hard models are exact at 1024^2", {
   skip_on_cran()
-  for (model in hard_models(1024)) {
-    expect_true(
-      is_exact(field_sampler(model, square(1024))), label = format(model)
-    )
+  set.seed(1)
+  for (this in hard_models(1024)) {
+    expect_rows(this, square(1024))
   }
 })
 
 test_that("so are random models, from 0.01 to 100 times the domain", {
   set.seed(1)
-  for (round in 1:60) {
+  cases <- lapply(1:60, function(round) {
     axes <- if (round %% 5 == 0) 1 else 2
     dim <- round(log_uniform(10, c(20000, 200)[axes], axes))
     grid <- field_grid(dim, log_uniform(0.5, 2, axes))
     side <- max(dim * grid$spacing)
     one <- function() random_case(axes, side * log_uniform(0.01, 100))
-    model <- if (round %% 4 == 0) one()$model + one()$model else one()$model
-    found <- summary(field_sampler(model, grid))
-    expect_true(found$exact && !found$intrinsic, label = format(model))
+    list(if (round %% 4 == 0) combine_cases(`+`, one(), one()) else one(), grid)
+  })
+  for (this in cases) {
+    do.call(expect_rows, this)
   }
 })
 
@@ -76,14 +75,15 @@ test_that("the terms of a sum get their own methods where that helps", {
   terms <- list(
     case("wendland", 3, scale = 230), case("matern", 3, scale = 400)
   )
-  sampler <- field_sampler(terms[[1]]$model + terms[[2]]$model, square(200))
-  expect_equal(summary(sampler)$method, "sum")
+  both <- combine_cases(`+`, terms[[1]], terms[[2]])
+  expect_equal(expect_rows(both, square(200))$method, "sum")
   # A grid small enough for the identity would not need it, so it is forced.
   this <- combine_cases(`+`, terms[[1]], terms[[2]], nugget_case(0.01))
   grid <- field_grid(c(9, 8))
   problem <- circembed:::new_problem(this$model, grid)
   sampler <- field_sampler(this$model, grid)
-  sampler$parts <- circembed:::sum_fit(problem)$parts
+  problem$find_fit <- circembed:::find_fit
+  sampler$tree <- circembed:::sum_part(circembed:::sum_fit(problem)$parts)
   expect_lt(law_error(sampler, this$formula, grid), 1e-10)
   mixed <- field_sampler(
     variogram_fbm(0.3) + cov_gaussian(150, 900), square(120)
@@ -102,9 +102,8 @@ test_that("the summary lists what was tried, the same every time", {
 
 test_that("in 3-D it is exact if it can be, and says so if not", {
   cube <- field_grid(rep(24, 3))
-  for (model in list(cov_exponential(12), cov_cauchy(1.3, 0.1, 2.4))) {
-    expect_true(is_exact(field_sampler(model, cube)))
-  }
+  expect_rows(case("exponential", scale = 12), cube)
+  expect_rows(case("cauchy", 1.3, 0.1, scale = 2.4), cube)
   with_options(list(circembed.memory = 2e7), {
     model <- cov_matern(2.5, 48)
     error <- expect_refused(
@@ -124,4 +123,13 @@ test_that("very many points need `approximate` or a named method", {
   expect_equal(
     summary(field_sampler(model, points, approximate = TRUE))$method, "bands"
   )
+})
+
+test_that("the search builds no candidate twice", {
+  # No candidate is exact at this tolerance, so every stage has its turn.
+  tried <- summary(field_sampler(
+    cov_cauchy(2, 1, 9), square(6), tol = 1e-30, approximate = TRUE
+  ))$tried
+  expect_equal(sum(tried$method == "cholesky"), 1)
+  expect_equal(anyDuplicated(tried$torus[tried$method == "standard"]), 0)
 })

@@ -65,3 +65,17 @@ test_that("a torus that leaves no room is refused", {
     field_sampler(model, square(500), method_split(520)), "torus", "dense"
   )
 })
+
+test_that("it is exact in 3-D, where the dense part is interpolated too", {
+  set.seed(1)
+  for (this in list(
+    case("matern", 1.5, scale = 60),
+    case("exponential", scale = 90, metric = diag(3) + 0.1)
+  )) {
+    found <- expect_rows(
+      this, field_grid(c(34, 9, 8)), method_split(c(160, 128, 128))
+    )
+    nodes <- as.numeric(strsplit(found$details[["dense nodes"]], " x ")[[1]])
+    expect_lt(nodes[1], 34)
+  }
+})

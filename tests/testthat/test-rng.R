@@ -1,8 +1,7 @@
 # White noise through the simplest part is the generator's own output.
 normals <- function(n, fields = 1) {
   source <- circembed:::new_source(1)
-  white <- list(list(kind = "white", sd = 1))
-  matrix(circembed:::draw_parts(white, n, source, fields), n)
+  matrix(circembed:::draw_tree(circembed:::white_part(n), source, fields), n)
 }
 
 test_that("the generator has a normal's moments, shape and tails", {

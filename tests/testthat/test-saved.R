@@ -1,18 +1,21 @@
-# fixtures/format-1.rds was written by fixtures/write.R, and must never be
-# written again: it stands for what users have saved.
+# fixtures/format-*.rds were written by fixtures/write.R, and must never be
+# written again: they stand for what users have saved.
 saved <- readRDS(test_path("fixtures", "format-1.rds"))
 
-test_that("saved samplers of every kind draw what they drew", {
-  for (name in names(saved$samplers)) {
-    sampler <- saved$samplers[[name]]
+test_that("saved samplers of every kind and format draw what they drew", {
+  for (format in seq_len(field_grid(1)$format)) {
+    saved <- readRDS(test_path("fixtures", sprintf("format-%d.rds", format)))
+    for (name in names(saved$samplers)) {
+      sampler <- saved$samplers[[name]]
+      expect_equal(
+        simulate(sampler, 2, seed = 1), saved$fields[[name]], tolerance = 1e-10
+      )
+      expect_output(print(summary(sampler)), summary(sampler)$method)
+    }
     expect_equal(
-      simulate(sampler, 2, seed = 1), saved$fields[[name]], tolerance = 1e-10
+      predict(saved$samplers$conditional, variance = TRUE), saved$kriging
     )
-    expect_output(print(summary(sampler)), summary(sampler)$method)
   }
-  expect_equal(
-    predict(saved$samplers$conditional, variance = TRUE), saved$kriging
-  )
 })
 
 test_that("saved models, grids, methods, embeddings and fields still work", {
@@ -31,4 +34,38 @@ test_that("saved models, grids, methods, embeddings and fields still work", {
 test_that("an object of an unknown format is refused", {
   future_sampler <- replace(saved$samplers$standard, "format", 99L)
   expect_refused(simulate(future_sampler), "damaged", "newer version")
+})
+
+test_that("every function that takes a sampler opens one of format 1", {
+  need("spatstat.geom")
+  old <- saved$samplers$standard
+  new <- field_sampler(
+    saved$models$sum, saved$grid, "standard", mean = function(x, y) x
+  )
+  expect_equal(c(old$format, new$format), 1:2)
+  for (f in list(
+    noise_length, is_exact, covariance_error, function(s) summary(s)$tried,
+    function(s) simulate(s, noise = sin(seq_len(noise_length(s)))),
+    function(s) simulate_cluster(s, seed = 1),
+    function(s) field_apply(s, 2, sum, na.rm = TRUE, seed = 1),
+    function(s) field_summary(s, 3, seed = 1),
+    function(s) rlgcp(1, s, seed = 1)[[1]]$x,
+    function(s) simulate(condition_on(s, c(1.5, 1), 2), seed = 1),
+    function(s) simulate(condition_on(s, c(1, 1), 2), seed = 1)
+  )) {
+    expect_equal(f(old), f(new))
+  }
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  for (x in list(old, saved$embedding, saved$fields$bands, saved$models$sum)) {
+    expect_silent(plot(x))
+  }
+})
+
+# fixtures/named-methods.rds holds what these calls drew in the first release.
+source(test_path("fixtures", "named-methods.R"), local = TRUE)
+
+test_that("named methods draw from a seed what they always drew", {
+  drew <- readRDS(test_path("fixtures", "named-methods.rds"))
+  expect_equal(named_method_fields(), drew, tolerance = 1e-7)
 })

@@ -1,0 +1,105 @@
+#' Raise a classed error. The C code calls this too.
+#' @param kind String: the class, less "circembed_error_".
+#' @param ... Strings, pasted into the message.
+#' @param data Named list of further fields for the condition.
+#' @noRd
+abort <- function(kind, ..., data = list()) {
+  stop(structure(
+    c(list(message = paste0(...), call = users_call()), data),
+    class = c(
+      paste0("circembed_error_", kind), "circembed_error", "error", "condition"
+    )
+  ))
+}
+
+#' Warn that a reading was a guess
+#' @param ... Strings, pasted into the message: what was taken, and how to
+#'   choose.
+#' @noRd
+warn <- function(...) {
+  warning(warningCondition(
+    paste0(...), class = "circembed_warning", call = users_call()
+  ))
+}
+
+#' The call by which the user last entered the package, or `NULL`
+#' @noRd
+users_call <- function() {
+  own <- topenv()
+  parents <- sys.parents()
+  home <- lapply(seq_along(parents), function(i) environment(sys.function(i)))
+  # Helpers such as lapply() and do.call() stand between two callers.
+  caller_of <- function(i) {
+    while ((i <- if (parents[i] < i) parents[i] else 0) > 0) {
+      top <- topenv(home[[i]] %||% baseenv())
+      if (!environmentName(top) %in% c("base", "methods")) {
+        return(top)
+      }
+    }
+  }
+  for (i in rev(seq_along(parents))) {
+    # C calls abort() as if from nowhere.
+    if (identical(home[[i]], own) && !identical(caller_of(i), own) &&
+      !identical(sys.function(i), abort)) {
+      call <- sys.call(i)
+      generic <- get0(".Generic", sys.frame(i), inherits = FALSE)
+      call[[1]] <- if (is.null(generic)) call[[1]] else as.name(generic)
+      return(`attr<-`(call, "srcref", NULL))
+    }
+  }
+}
+
+#' Refuse an argument, naming it, its bound and its value
+#' @param name,expected Strings: the argument, and what it must be.
+#' @param value Any R object: what was given.
+#' @noRd
+abort_argument <- function(name, expected, value) {
+  abort(
+    "argument", "`", name, "` must be ", expected, ", not ", describe(value),
+    ".",
+    data = list(argument = name)
+  )
+}
+
+#' Refuse some rows of the user's data, if there are any, and name them
+#' @param rows Integer vector.
+#' @param before,after Strings: the message around "rows 1, 5 and 3 more".
+#' @param kind String, as for abort().
+#' @noRd
+abort_rows <- function(rows, before, after = ".", kind = "data") {
+  if (length(rows) > 0) {
+    abort(
+      kind, before, if (length(rows) == 1) "row " else "rows ",
+      toString(utils::head(rows, 6)),
+      if (length(rows) > 6) paste(" and", length(rows) - 6, "more"), after,
+      data = list(rows = unname(rows))
+    )
+  }
+}
+
+#' Run a user's function, turning its errors into ours
+#' @param name String: what to call the function in a message.
+#' @param expr Expression that calls it.
+#' @noRd
+with_user_errors <- function(name, expr) {
+  withCallingHandlers(expr, error = function(e) {
+    if (!inherits(e, "circembed_error")) {
+      abort(
+        "function", name, " failed: ", conditionMessage(e),
+        data = list(parent = e)
+      )
+    }
+  })
+}
+
+#' Check that a suggested package is there
+#' @param package String.
+#' @noRd
+check_installed <- function(package) {
+  if (!requireNamespace(package, quietly = TRUE)) {
+    abort(
+      "package", "This needs the package ", package,
+      ": run install.packages(\"", package, "\")."
+    )
+  }
+}

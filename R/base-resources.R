@@ -1,0 +1,75 @@
+#' The single argument of every C routine
+#' @param ... Named elements, as the routine reads them.
+#' @noRd
+request <- function(...) {
+  list(
+    ...,
+    threads = thread_count(),
+    simd = check_flag(
+      getOption("circembed.simd", TRUE), "options(circembed.simd)"
+    )
+  )
+}
+
+#' The argument of a routine that uses no threads and no vector path
+#' @param ... Named elements, as the routine reads them.
+#' @noRd
+serial_request <- function(...) {
+  list(..., threads = 1, simd = FALSE)
+}
+
+#' The threads to use: the option, or else two unless the environment says fewer
+#'
+#' Clusters and other packages limit threads through OpenMP's variables.
+#' @noRd
+thread_count <- function() {
+  limits <- Sys.getenv(c("OMP_NUM_THREADS", "OMP_THREAD_LIMIT"), names = FALSE)
+  limits <- strtoi(if (any(nzchar(limits))) sub(",.*", "", limits) else limits)
+  limits[is.na(limits) | limits < 1] <- Inf
+  threads <- getOption("circembed.threads")
+  if (is.null(threads)) {
+    return(min(2, limits))
+  }
+  min(
+    check_count(threads, "options(circembed.threads)", upper = 256), limits[2]
+  )
+}
+
+#' The bytes that one set-up or draw may take
+#' @noRd
+memory_budget <- function() {
+  budget <- getOption("circembed.memory", 16 * 2^30)
+  if (identical(budget, Inf)) {
+    return(2^50)
+  }
+  check_positive(budget, "options(circembed.memory)")
+}
+
+#' Refuse work over the budget, before allocating
+#' @param bytes Number.
+#' @param what String: the subject of the message.
+#' @noRd
+check_memory <- function(bytes, what) {
+  if (bytes > memory_budget()) {
+    abort(
+      "memory", what, " needs ", format_bytes(bytes), ", over the budget of ",
+      format_bytes(memory_budget()), ". If the machine has that much, raise ",
+      "options(circembed.memory).",
+      data = list(bytes = bytes, budget = memory_budget())
+    )
+  }
+}
+
+#' A function of the fraction done, that shows a bar once work proves long
+#' @param label String.
+#' @param frame Environment: the bar ends when this frame does.
+#' @noRd
+new_progress <- function(label, frame = parent.frame()) {
+  force(frame)
+  id <- NULL
+  function(done) {
+    id <<- id %||%
+      cli_progress_bar(label, total = 1000, current = FALSE, .envir = frame)
+    cli_progress_update(set = min(999, floor(1000 * done)), id = id)
+  }
+}

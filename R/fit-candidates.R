@@ -1,0 +1,102 @@
+# A method offers candidates, cheapest first. Building one gives a fit: a list
+# with `error`, and any of an `embedding`, `parts` to add to it, `anchored`, and
+# `details`, a named list that summaries show.
+
+#' A method with its settings
+#' @param name String.
+#' @param torus Any R object, checked here.
+#' @param ... Further named settings.
+#' @noRd
+new_method <- function(name, torus = NULL, ...) {
+  if (!is.null(torus)) {
+    torus <- check_count(torus, "torus", lengths = 1:3)
+  }
+  new_object("field_method", name = name, torus = torus, ...)
+}
+
+#' @export
+print.field_method <- function(x, ...) {
+  settings <- Filter(Negate(is.null), x[setdiff(names(x), c("format", "name"))])
+  text <- paste(names(settings), vapply(settings, describe, ""), sep = " = ")
+  cat("<field_method> ", x$name, "(", toString(text), ")\n", sep = "")
+  invisible(x)
+}
+
+#' One way to build a sampler
+#' @param method String: the method's name.
+#' @param torus `NULL`, or a numeric vector.
+#' @param build Function of a problem and a torus that returns a fit.
+#' @param bytes Number: its peak memory.
+#' @param cost Number: its expected time, from unit_costs.
+#' @param screen `NULL`, or a function of a problem that cheaply estimates the
+#'   error from below.
+#' @noRd
+new_candidate <- function(method, torus, build, bytes, cost, screen = NULL) {
+  list(
+    method = method, torus = torus, build = build, bytes = bytes, cost = cost,
+    screen = screen
+  )
+}
+
+#' A candidate whose cost follows from its torus
+#' @param problem A problem on a grid.
+#' @param method String.
+#' @param torus Numeric vector.
+#' @param build Function of a problem and a torus that returns a fit.
+#' @param effort String: the unit cost of a node of the torus.
+#' @param screen Flag: does a failure on a coarser grid rule it out?
+#' @param arrays Number of stored arrays that are alive at once.
+#' @noRd
+torus_candidate <- function(problem, method, torus, build,
+                            effort = "torus_node", screen = TRUE, arrays = 5) {
+  new_candidate(
+    method, torus, build, torus_bytes(problem, torus, arrays),
+    cost = unit_costs[["embedding"]] + unit_costs[[effort]] * prod(torus),
+    screen = if (screen) function(problem) coarse_error(problem, torus, build)
+  )
+}
+
+#' Candidates in order of cost
+#' @param candidates List of candidates.
+#' @noRd
+by_cost <- function(candidates) {
+  candidates[order(vapply(candidates, `[[`, 0, "cost"))]
+}
+
+#' The error of an embedding on a coarse grid, or 0 if that would save nothing
+#'
+#' A circulant matrix on every k-th node is a principal submatrix of the whole,
+#' so if it is indefinite, so is the whole.
+#' @param problem A problem on a grid.
+#' @param torus Numeric vector.
+#' @param build Function of a problem and a torus that returns a fit.
+#' @param small Flag: is `build` worth running on a torus too small to coarsen?
+#' @noRd
+coarse_error <- function(problem, torus, build, small = FALSE) {
+  error <- NULL
+  for (side in coarse_sides) {
+    coarse <- pmin(torus, side[length(torus)])
+    if (!isTRUE(error > screening_margin * problem$tol) &&
+      coarse_saving * prod(coarse) < prod(torus)) {
+      error <- build(coarsen(problem, torus / coarse), coarse)$error
+    }
+  }
+  error %||% if (small) build(problem, torus)$error else 0
+}
+
+#' The parts of a fit, whose sum is the field
+#' @param problem A problem.
+#' @param fit A fit.
+#' @noRd
+fit_parts <- function(problem, fit) {
+  e <- fit$embedding
+  c(if (!is.null(e)) list(torus_part(problem$dim, e)), fit$parts)
+}
+
+#' The part that draws a problem's nugget, in a list, or `NULL` if it has none
+#' @param problem A problem.
+#' @noRd
+nugget_parts <- function(problem) {
+  nugget <- kernel_origin(white_terms(problem$kernel))
+  if (nugget > 0) list(white_part(field_size(problem$places), sqrt(nugget)))
+}

@@ -1,0 +1,43 @@
+# The numbers by which the search orders its candidates, and gives up on them.
+
+# Nanoseconds for the set-up and ten fields, per unit of work, on two threads
+# with the reference BLAS. They are rounded from timings of one case per method,
+# which the section "Costs" of docs/benchmarks.md repeats. Only their ratios
+# matter, and changing one may change what "auto" draws from a seed.
+unit_costs <- c(
+  embedding = 3e5, # whatever its size
+  torus_node = 40,
+  window_node = 60, # its images overlap
+  optimal_node = 1500, # some tens of transforms
+  split = 1e7,
+  filtered_value = 120, # stored on the wide torus of a split
+  split_block_cube = 0.1, # per cube of a block's rows
+  basis_entry = 40, # plus one per column, for its QR decomposition
+  dense_cube = 0.15,
+  dense_entry = 30,
+  dense_product = 2, # per entry of the factor, in the draws
+  band_lookup = 20 # per place and band
+)
+
+# How long the search lets candidates take, in those nanoseconds.
+patience <- c(
+  # Half a minute, or so many times the simplest candidate if that is more.
+  any = 3e10, times_simplest = 100,
+  # On a large torus a failure is dear, and a coarse grid may miss it.
+  further_optimal = 5e9,
+  # For the best of those that failed on a coarse grid, built only to report or
+  # accept its error; or so many times the cheapest of them.
+  fallback = 2e8, times_cheapest = 4
+)
+
+# A coarse grid rules a candidate out if its error is this many times `tol`.
+screening_margin <- 10
+
+# The sides of the coarse tori, by number of axes: a very cheap trial, and one
+# that resolves more. A trial must be this many times smaller than the torus.
+coarse_sides <- list(c(2048, 96, 24), c(65536, 512, 64))
+coarse_saving <- 12
+
+# Each torus on a ladder is this much wider than the last, until it has so many
+# nodes or is so many times the smallest.
+ladder <- c(growth = 1.24, rungs = 60, nodes = 2^26, times_smallest = 16)

@@ -1,0 +1,136 @@
+# A problem is what a method sees of a request. On a grid, its kernel counts
+# lags in nodes, and has no axis on which both grid and torus have one node.
+#
+# The search lends it two functions, so that methods need to know neither the
+# search nor R's generator: `find_fit`, of another problem and a method's name,
+# and `normals`, of a number.
+
+# The default of field_sampler().
+default_tol <- 1e-10
+
+#' State a problem
+#' @param model A `cov_model`.
+#' @param places A `field_grid` or `field_points`.
+#' @param torus `NULL`, or the numeric vector that the user gave.
+#' @param tol Number.
+#' @param approximate Flag.
+#' @param trusted Flag: take a user's function to be a covariance?
+#' @noRd
+new_problem <- function(model, places, torus = NULL, tol = default_tol,
+                        approximate = FALSE, trusted = FALSE) {
+  axes <- place_axes(places)
+  kernel <- bind_model(model, axes)
+  problem <- list(places = places, tol = tol, approximate = approximate)
+  check_memory(
+    8 * field_size(places), paste("One field on a", format(places))
+  )
+  if (is_grid(places)) {
+    if (!is.null(torus)) {
+      torus <- check_count(torus, "torus", lengths = c(1, axes))
+      torus <- rep_len(torus, axes)
+    }
+    active <- which(places$dim > 1 | (torus %||% 1) > 1)
+    active <- if (length(active) > 0) active else 1
+    basis <- diag(places$spacing, axes)[, active, drop = FALSE]
+    kernel <- change_basis(kernel, basis)
+    problem$active <- active
+    problem$dim <- as.double(places$dim[active])
+    problem$extent <- problem$dim - 1
+    problem$given_torus <- torus[active]
+  }
+  problem <- with_kernel(problem, kernel)
+  if (!trusted && any_trait(model, "user")) {
+    check_covariance(kernel, trial_points(problem))
+  }
+  problem$variance <- kernel_origin(kernel)
+  if (!problem$intrinsic && !problem$variance >= smallest_scale) {
+    abort_argument("model", "of positive variance", problem$variance)
+  }
+  problem
+}
+
+#' The same problem for another kernel
+#' @param problem A problem.
+#' @param kernel A kernel.
+#' @noRd
+with_kernel <- function(problem, kernel) {
+  problem$kernel <- kernel
+  problem$memo <- new.env()
+  problem$even <- is_even(kernel)
+  problem$intrinsic <- is_intrinsic(kernel)
+  problem
+}
+
+#' The same problem, sampled every `step` nodes. `extent` may be fractional.
+#' @param problem A problem on a grid.
+#' @param step Numeric vector, at least 1 on each axis.
+#' @noRd
+coarsen <- function(problem, step) {
+  problem$kernel <- change_basis(problem$kernel, diag(step, length(step)))
+  problem$memo <- new.env()
+  problem$extent <- problem$extent / step
+  problem$dim <- floor(problem$extent) + 1
+  problem
+}
+
+#' A value that several candidates of one problem need, computed once
+#' @param problem A problem.
+#' @param name String: the slot, which holds one value at a time.
+#' @param key Any R object that tells this value from others of that name.
+#' @param value Expression.
+#' @noRd
+remember <- function(problem, name, key, value) {
+  memo <- problem$memo
+  if (is.null(memo[[name]]) || !identical(memo[[name]]$key, key)) {
+    memo[[name]] <- list(key = key, value = value)
+  }
+  memo[[name]]$value
+}
+
+#' The places in the kernel's coordinates
+#' @param problem A problem.
+#' @param index Numeric vector: which places.
+#' @noRd
+problem_points <- function(problem, index) {
+  if (is.null(problem$dim)) {
+    return(problem$places$coords[index, , drop = FALSE])
+  }
+  arrayInd(index, problem$dim) - 1
+}
+
+#' A few small sets of places, close together and far apart
+#' @param problem A problem.
+#' @noRd
+trial_points <- function(problem) {
+  if (is.null(problem$dim)) {
+    count <- min(100, place_dim(problem$places))
+    return(list(problem_points(problem, seq_len(count))))
+  }
+  side <- c(64, 9, 5)[length(problem$dim)]
+  steps <- 2^(0:max(0, ceiling(log2(max(problem$dim) / side))))
+  lapply(steps, function(step) {
+    lattice_points(lapply(problem$extent, function(extent) {
+      step * (0:min(side - 1, extent %/% step))
+    }))
+  })
+}
+
+#' The lags from the origin to each corner of the grid's box of lags
+#' @param problem A problem on a grid.
+#' @noRd
+corner_lags <- function(problem) {
+  extent <- problem$extent %||% (problem$dim - 1)
+  extent <- extent + all(extent == 0)
+  box_corners(-extent, extent)
+}
+
+#' What an error is relative to: the variance or, for an intrinsic model, the
+#' semivariogram across the grid
+#' @param problem A problem on a grid, or a kriging_frame().
+#' @noRd
+error_unit <- function(problem) {
+  farthest <- if (problem$intrinsic) {
+    min(kernel_values(problem$kernel, corner_lags(problem)))
+  }
+  kernel_origin(problem$kernel) - (farthest %||% 0)
+}

@@ -1,0 +1,81 @@
+# The sizes of tori.
+
+#' The smallest torus that holds every lag of the grid
+#' @param problem A problem on a grid.
+#' @noRd
+minimal_torus <- function(problem) {
+  pmax(2 * problem$dim - if (problem$even) 2 else 1, 1)
+}
+
+#' Refuse a torus that is too small
+#' @param torus,needed Numeric vectors.
+#' @param purpose String: what needs the room.
+#' @noRd
+require_torus <- function(torus, needed, purpose = "the lags of the grid") {
+  if (any(torus < needed)) {
+    abort(
+      "torus", "`torus` is ", format_size(torus), ", too small for ", purpose,
+      ". Use at least ", format_size(needed), ", or NULL to search.",
+      data = list(needed = needed)
+    )
+  }
+}
+
+#' Ever larger tori, rounder and rounder in the kernel's metric
+#' @param problem A problem on a grid.
+#' @param smallest,largest Numeric vectors: bounds on each axis.
+#' @noRd
+torus_ladder <- function(problem, smallest, largest = Inf) {
+  ranges <- axis_ranges(problem$kernel)
+  sides <- min(smallest / ranges) * ladder[["growth"]]^(0:ladder[["rungs"]])
+  cap <- max(ladder[["nodes"]], ladder[["times_smallest"]] * prod(smallest))
+  tori <- list()
+  for (side in sides) {
+    wanted <- pmin(pmax(smallest, floor(side * ranges)), largest)
+    if (prod(wanted) > cap && length(tori) > 0) {
+      break
+    }
+    tori <- c(tori, list(fast_size(wanted)))
+  }
+  unique(tori)
+}
+
+#' The user's torus, or ever larger ones that leave a transition region
+#' @param problem A problem on a grid.
+#' @noRd
+transition_tori <- function(problem) {
+  if (is.null(problem$given_torus)) {
+    return(torus_ladder(problem, ceiling(2.4 * problem$dim)))
+  }
+  require_torus(problem$given_torus, minimal_torus(problem))
+  list(problem$given_torus)
+}
+
+#' The peak memory of embedding on a torus and drawing one field
+#' @param problem A problem on a grid.
+#' @param torus Numeric vector.
+#' @param arrays Number of stored arrays that are alive at once.
+#' @noRd
+torus_bytes <- function(problem, torus, arrays = 5) {
+  lines <- prod(problem$dim[-1]) * if (length(torus) == 1) 4 else 1
+  stored <- stored_length(torus, problem$even)
+  8 * (arrays * stored + torus[1] * lines + prod(problem$dim))
+}
+
+#' A torus on all the axes of the user's grid
+#' @param problem A problem on a grid.
+#' @param torus `NULL`, or a numeric vector on the problem's axes.
+#' @noRd
+full_torus <- function(problem, torus) {
+  if (!is.null(torus)) {
+    replace(rep(1, length(problem$places$dim)), problem$active, torus)
+  }
+}
+
+#' The torus of a fit or candidate, as a string, or `NULL`
+#' @param problem A problem.
+#' @param x A fit or a candidate.
+#' @noRd
+format_torus <- function(problem, x) {
+  if (!is.null(x[["torus"]])) format_size(full_torus(problem, x$torus))
+}

@@ -1,0 +1,52 @@
+# Cut-off and intrinsic embedding both give the model a tail that reaches zero.
+
+#' Groups in the units of Gneiting et al., where the grid's diameter is 1
+#' @param problem A problem on a grid.
+#' @param method String: the method to blame.
+#' @return The groups, each with `edge`: its value and two derivatives at 1.
+#' @noRd
+diameter_groups <- function(problem, method) {
+  corners <- corner_lags(problem)
+  in_diameters <- function(group) {
+    group$map <- group$map / sqrt(max(rowSums((corners %*% t(group$map))^2)))
+    group$edge <- radial_profile(group, 1)[1, ]
+    group
+  }
+  remember(
+    problem, "groups", NULL,
+    lapply(radial_groups(problem$kernel, method), in_diameters)
+  )
+}
+
+#' Per axis, the last lag at which any tail is not zero
+#' @param problem A problem on a grid.
+#' @param tails List of tails.
+#' @noRd
+tails_reach <- function(problem, tails) {
+  reaches <- lapply(tails, function(tail) tail$radius * half_widths(tail$map))
+  floor(Reduce(pmax, reaches, problem$dim - 1))
+}
+
+#' The torus covariance of some tailed kernels, and the nugget
+#' @param problem A problem on a grid.
+#' @param torus Numeric vector.
+#' @param tails List of tails.
+#' @param nearest Flag: take the nearest image instead of the sum?
+#' @noRd
+tailed_values <- function(problem, torus, tails, nearest = FALSE) {
+  pieces <- lapply(tails, function(tail) {
+    profiles <- if (nearest) {
+      lapply(torus, nearest_profile)
+    } else {
+      lapply(tails_reach(problem, list(tail)), flat_profile)
+    }
+    sum_images(problem, torus, profiles, tail$kernel, tail)
+  })
+  values <- Reduce(`+`, pieces) %||%
+    numeric(stored_length(torus, problem$even))
+  nugget <- kernel_origin(white_terms(problem$kernel))
+  if (nugget > 0) {
+    values[1] <- values[1] + nugget
+  }
+  values
+}

@@ -1,0 +1,48 @@
+# The terms of a sum, each by its own method. Only "auto" chooses this.
+
+#' The candidate that gives each term its own method, if there are several
+#' @param method A `field_method`.
+#' @param problem A problem on a grid.
+#' @noRd
+sum_candidates <- function(method, problem) {
+  white <- is_white(problem$kernel)
+  if (length(white) < 2 || all(white)) {
+    return(list())
+  }
+  build <- function(problem, torus) sum_fit(problem)
+  list(new_candidate("sum", NULL, build, bytes = 0, cost = 0))
+}
+
+#' Draw each term by itself. Their errors add up to a bound for the sum's.
+#' @param problem A problem on a grid.
+#' @noRd
+sum_fit <- function(problem) {
+  kernel <- problem$kernel
+  white <- is_white(kernel)
+  piece <- problem
+  piece$tol <- problem$tol / sum(!white)
+  if (problem$intrinsic) {
+    # An error in a covariance can count twice in the semivariogram.
+    piece$variance <- error_unit(problem) / 2
+  }
+  fits <- lapply(which(!white), function(i) {
+    piece <- with_kernel(piece, keep_terms(kernel, i))
+    fit <- problem$find_fit(piece, "auto")
+    list(
+      parts = fit_parts(piece, fit), error = fit$error,
+      probes = fit$details$probes,
+      label = paste(c(fit$method, format_torus(piece, fit)), collapse = " ")
+    )
+  })
+  list(
+    parts = c(
+      unlist(lapply(fits, `[[`, "parts"), recursive = FALSE),
+      nugget_parts(problem)
+    ),
+    error = sum(vapply(fits, `[[`, 0, "error")), anchored = problem$intrinsic,
+    details = list(
+      terms = vapply(fits, `[[`, "", "label"),
+      probes = unique(unlist(lapply(fits, `[[`, "probes")))
+    )
+  )
+}

@@ -1,0 +1,95 @@
+#' The traits of one method
+#' @param constructor `NULL` if users cannot name it, or a function.
+#' @param candidates Function of a method and a problem that lists them.
+#' @param grid Flag: does it need a grid?
+#' @param stationary Flag: does it need a covariance?
+#' @param torus Flag: does it embed in a torus?
+#' @param efficiency Flag: can embedding_efficiency() measure it?
+#' @param approximate Flag: does naming it accept its error?
+#' @param never_exact Flag: is it not to be called exact at any `tol`?
+#' @param inherited Flag: do samplers derived from one of its own use it too?
+#' @noRd
+method_row <- function(constructor, candidates, grid = TRUE, stationary = TRUE,
+                       torus = grid, efficiency = FALSE, approximate = FALSE,
+                       never_exact = FALSE, inherited = FALSE) {
+  as.list(environment())
+}
+
+#' The methods
+#' @noRd
+method_table <- function() {
+  list(
+    standard = method_row(
+      method_standard, standard_candidates, efficiency = TRUE
+    ),
+    cutoff = method_row(method_cutoff, cutoff_candidates, efficiency = TRUE),
+    intrinsic = method_row(
+      method_intrinsic, intrinsic_candidates, stationary = FALSE,
+      inherited = TRUE
+    ),
+    window = method_row(method_window, window_candidates, efficiency = TRUE),
+    optimal = method_row(method_optimal, optimal_candidates, efficiency = TRUE),
+    split = method_row(method_split, split_candidates),
+    bands = method_row(
+      method_bands, bands_candidates, grid = FALSE, approximate = TRUE,
+      never_exact = TRUE, inherited = TRUE
+    ),
+    cholesky = method_row(
+      method_cholesky, dense_candidates, grid = FALSE, stationary = FALSE
+    ),
+    eigen = method_row(
+      method_eigen, dense_candidates, grid = FALSE, stationary = FALSE
+    ),
+    sum = method_row(NULL, sum_candidates, stationary = FALSE, torus = FALSE)
+  )
+}
+
+# R reads some methods' files after this one, so the table is made on first use.
+methods_seen <- new.env()
+
+#' One row of the table, or `NULL`
+#' @param name String: the method.
+#' @noRd
+method_traits <- function(name) {
+  methods_seen$table <- methods_seen$table %||% method_table()
+  methods_seen$table[[name]]
+}
+
+#' Does a method have a trait? "auto" has none.
+#' @param name String: the method.
+#' @param trait String: a flag of method_row().
+#' @noRd
+method_has <- function(name, trait) {
+  isTRUE(method_traits(name)[[trait]])
+}
+
+#' The methods that users can name, and that have a trait or lack it
+#' @param trait `NULL` for all, or a string: a flag of method_row().
+#' @param value Flag.
+#' @noRd
+method_names <- function(trait = NULL, value = TRUE) {
+  names(Filter(function(row) {
+    !is.null(row$constructor) && (is.null(trait) || row[[trait]] == value)
+  }, method_table()))
+}
+
+#' The candidates of a method
+#' @param method A `field_method`.
+#' @param problem A problem.
+#' @noRd
+method_candidates <- function(method, problem) {
+  refuse <- function(need, trait) {
+    others <- dQuote(method_names(trait, FALSE), FALSE)
+    abort(
+      "method", "Method \"", method$name, "\" needs ", need, " \"auto\", ",
+      toString(utils::head(others, -1)), " or ", utils::tail(others, 1), "."
+    )
+  }
+  if (method_has(method$name, "grid") && is.null(problem$dim)) {
+    refuse("a grid. On scattered points, use", "grid")
+  }
+  if (method_has(method$name, "stationary") && problem$intrinsic) {
+    refuse("a covariance, and variogram_fbm() has none. Use", "stationary")
+  }
+  method_traits(method$name)$candidates(method, problem)
+}

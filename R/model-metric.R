@@ -1,0 +1,103 @@
+# The distances that a kernel measures. Cut-off embedding, intrinsic embedding
+# and turning bands see it as a function of one distance; a sum may need
+# several.
+
+#' Half the sides of the box around the lags h with |map h| <= 1
+#' @param map Numeric matrix.
+#' @noRd
+half_widths <- function(map) {
+  lengths <- sqrt(colSums(map^2))
+  used <- which(lengths > 0)
+  widths <- rep(Inf, ncol(map))
+  if (length(used) %in% seq_len(nrow(map))) {
+    unit <- map[, used, drop = FALSE] / rep(lengths[used], each = nrow(map))
+    found <- svd(unit, nu = 0)
+    inverse <- found$v / rep(pmax(found$d, 1e-16), each = length(used))
+    widths[used] <- sqrt(rowSums(inverse^2)) / lengths[used]
+  }
+  widths
+}
+
+#' How many nodes on each axis span one unit of the kernel's metric
+#' @param kernel A kernel.
+#' @noRd
+axis_ranges <- function(kernel) {
+  smooth <- all_factors(keep_terms(kernel, !is_white(kernel)))
+  ranges <- lapply(smooth, function(factor) {
+    widths <- half_widths(factor$map)
+    ifelse(is.finite(widths), widths, 0)
+  })
+  pmax(Reduce(pmax, ranges, numeric(kernel$axes)), 1e-3)
+}
+
+#' The t beyond which a factor stays below a level
+#' @param factor A factor of a kernel.
+#' @param level Number.
+#' @noRd
+factor_reach <- function(factor, level) {
+  if (trait(factor, "compact")) {
+    return(1)
+  }
+  if (factor$of == "lag") {
+    return(Inf)
+  }
+  t <- 2^seq(-8, 12, by = 1 / 16)
+  # A user's function need not be defined this far out.
+  values <- tryCatch(
+    suppressWarnings(factor_values(factor, t)),
+    circembed_error_function = function(e) rep(1, length(t))
+  )
+  c(0, t[-1], Inf)[max(0, which(abs(values) > level)) + 1]
+}
+
+#' Split a kernel into groups of terms that share a metric, without the nugget
+#' @param kernel A kernel.
+#' @param method String: the method to blame.
+#' @return A list of lists, each with a `kernel` and the `map` of its metric.
+#' @noRd
+radial_groups <- function(kernel, method) {
+  groups <- list()
+  for (term in kernel$terms[!is_white(kernel)]) {
+    map <- term_metric(term, kernel$axes, method)
+    same <- Position(function(group) same_metric(group$map, map), groups)
+    if (is.na(same)) {
+      same <- length(groups) + 1
+      groups[[same]] <- list(map = map, kernel = keep_terms(kernel, 0))
+    }
+    groups[[same]]$kernel$terms <- c(groups[[same]]$kernel$terms, list(term))
+  }
+  groups
+}
+
+#' The one metric of a term, as a square map
+#' @param term A term of a kernel.
+#' @param axes Whole number.
+#' @param method String: the method to blame.
+#' @noRd
+term_metric <- function(term, axes, method) {
+  varying <- Filter(function(factor) any(factor$map != 0), term$factors)
+  map <- if (length(varying) > 0) varying[[1]]$map else diag(axes)
+  radial <- axes == 1 || all(vapply(varying, function(factor) {
+    factor$of == "distance" && nrow(factor$map) >= axes &&
+      same_metric(factor$map, map)
+  }, NA))
+  if (!radial) {
+    abort(
+      "method", "Method \"", method, "\" needs each term of the model to be a ",
+      "function of one distance, which a separable model, a function of the ",
+      "lag, or a product of different anisotropies is not. Use \"auto\", ",
+      "\"window\" or \"cholesky\"."
+    )
+  }
+  qr.R(qr(map, tol = 0))
+}
+
+#' Do two maps give the same distances, up to a factor?
+#' @param a,b Numeric matrices.
+#' @noRd
+same_metric <- function(a, b) {
+  unit <- function(map) crossprod(map / max(abs(map)))
+  a <- unit(a) / sum(diag(unit(a)))
+  b <- unit(b) / sum(diag(unit(b)))
+  all(abs(a - b) <= 1e-14 * tcrossprod(sqrt(diag(a))))
+}

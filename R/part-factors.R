@@ -1,0 +1,53 @@
+# Dense factors of covariance matrices.
+
+#' A matrix `factor` with `tcrossprod(factor)` within `error` of `values`
+#'
+#' Pivoting is the second resort, as it makes the factor jump when the model
+#' changes a little.
+#' @param values Symmetric double matrix.
+#' @param negligible Number: a variance that may be left out.
+#' @noRd
+cholesky_root <- function(values, negligible) {
+  factor <- tryCatch(t(chol(values)), error = function(e) NULL)
+  if (is.null(factor)) {
+    return(pivoted_root(values, negligible))
+  }
+  list(factor = factor, error = variance_error(values, factor))
+}
+
+#' As cholesky_root(), with as few columns as will do
+#' @param values Symmetric double matrix.
+#' @param negligible Number: a variance that may be left out.
+#' @noRd
+pivoted_root <- function(values, negligible) {
+  rounding <- 4 * .Machine$double.eps * max(diag(values))
+  upper <- suppressWarnings(
+    chol(values, pivot = TRUE, tol = max(negligible, rounding))
+  )
+  pivot <- attr(upper, "pivot")
+  kept <- seq_along(pivot) <= attr(upper, "rank")
+  factor <- t(upper[kept, order(pivot), drop = FALSE])
+  rest <- pivot[!kept]
+  remainder <- values[rest, rest] - tcrossprod(factor[rest, , drop = FALSE])
+  list(
+    factor = factor, error = max(variance_error(values, factor), abs(remainder))
+  )
+}
+
+#' As cholesky_root(), from the eigenvalues that are positive
+#' @param values Symmetric double matrix.
+#' @param negligible Number, unused: every eigenvalue is known anyway.
+#' @noRd
+eigen_root <- function(values, negligible) {
+  found <- eigen(values, symmetric = TRUE)
+  roots <- sqrt(pmax(found$values, 0))
+  factor <- found$vectors * rep(roots, each = nrow(values))
+  list(factor = factor, error = variance_error(values, factor))
+}
+
+#' The largest error on the diagonal, which bounds a semidefinite remainder
+#' @param values,factor Double matrices.
+#' @noRd
+variance_error <- function(values, factor) {
+  max(abs(diag(values) - rowSums(factor^2)))
+}

@@ -1,0 +1,82 @@
+# The tree of a conditional sampler.
+
+#' A field less its own prediction from simulated data
+#'
+#' The kriging mean of the real data plus this is a conditional field.
+#' @param field A part.
+#' @param data List, from observed_sums().
+#' @param predictor An operator from the data to the places.
+#' @param keep `NULL`, or a numeric vector: the field's values that are places.
+#' @noRd
+residual_part <- function(field, data, predictor, keep = NULL) {
+  nodes <- part_size(field)
+  rank <- data$scatter$columns
+  white <- white_part(
+    c(rank, nodes * (data$nugget > 0)), c(1, sqrt(data$nugget))
+  )
+  both <- stack_part(list(field, white))
+  nugget_block <- function(operator) {
+    if (data$nugget > 0) block(operator, column = nodes + rank)
+  }
+  simulated <- blocks_operator(
+    data$sums$rows, both$size, block(data$sums),
+    block(data$scatter, column = nodes), nugget_block(data$on_node)
+  )
+  places <- pick_operator(nodes, keep)
+  negated <- pick_operator(data$sums$rows, gain = -1)
+  mapped_part(blocks_operator(
+    places$rows, both$size,
+    block(chain_operator(simulated, negated, predictor)),
+    block(places), nugget_block(places)
+  ), both)
+}
+
+#' How data are simulated from a field: as weighted `sums` of its values, plus
+#' `scatter`
+#'
+#' A `nugget` joins the field only after the sums, which it would blur. The data
+#' that lie `on_node` take it up.
+#' @param nodes Number of values in the field.
+#' @param sums List, from node_sums().
+#' @param scatter Double matrix: a factor of the scatter's covariance.
+#' @param nugget Number.
+#' @param on_node Logical vector: is a datum at the first node of its sum?
+#' @noRd
+observed_sums <- function(nodes, sums, scatter, nugget = 0, on_node = FALSE) {
+  first <- sums$node[seq(1, length(sums$node), by = sums$width)]
+  list(
+    sums = sparse_operator(nodes, sums$node, sums$weight, sums$width),
+    scatter = matrix_operator(scatter), nugget = nugget,
+    on_node = sparse_operator(nodes, first, rep_len(on_node, length(first)), 1)
+  )
+}
+
+#' The operator that predicts a grid from data, by a convolution
+#' @param data List, from observed_sums().
+#' @param convolution An operator: the covariance among the nodes.
+#' @param root Double matrix: the dual weights are `root %*% t(root)` of the
+#'   data.
+#' @param level Double vector: the weights of the data in an unknown constant.
+#' @param keep `NULL`, or a numeric vector: the nodes that are places.
+#' @noRd
+grid_predictor <- function(data, convolution, root, level, keep = NULL) {
+  count <- data$sums$rows
+  nodes <- convolution$rows
+  root <- matrix_operator(root)
+  solver <- blocks_operator(
+    count + 1, count, block(chain_operator(transpose_operator(root), root)),
+    block(matrix_operator(matrix(level, 1)), row = count)
+  )
+  spread <- blocks_operator(
+    nodes, count + 1,
+    block(chain_operator(transpose_operator(data$sums), convolution)),
+    if (any(level != 0)) block(repeat_operator(nodes), column = count),
+    if (data$nugget > 0) {
+      block(chain_operator(
+        pick_operator(count, gain = data$nugget),
+        transpose_operator(data$on_node)
+      ))
+    }
+  )
+  chain_operator(solver, spread, if (!is.null(keep)) pick_operator(nodes, keep))
+}

@@ -1,0 +1,128 @@
+# Linear operators, which a tree applies to its parts; see src/operator.h.
+
+#' An operator
+#' @param kind String.
+#' @param rows,columns Numbers: the lengths of its output and its input.
+#' @param ... Its named fields.
+#' @noRd
+new_operator <- function(kind, rows, columns, ...) {
+  list(kind = kind, rows = rows, columns = columns, ...)
+}
+
+#' Pick some values
+#' @param columns Number of values to pick from.
+#' @param index `NULL` for all of them, or a numeric vector.
+#' @param gain Number that multiplies them.
+#' @noRd
+pick_operator <- function(columns, index = NULL, gain = 1) {
+  new_operator(
+    "pick", if (is.null(index)) columns else length(index), columns,
+    index = if (!is.null(index)) as.integer(index), gain = gain
+  )
+}
+
+#' Repeat one value
+#' @param rows Number: how many times.
+#' @noRd
+repeat_operator <- function(rows) {
+  new_operator("pick", rows, 1, gain = 1)
+}
+
+#' A dense matrix
+#' @param values Double matrix.
+#' @noRd
+matrix_operator <- function(values) {
+  new_operator(
+    "matrix", nrow(values), ncol(values), values = values, transposed = FALSE
+  )
+}
+
+#' A sparse matrix with equally many entries in each row
+#' @param columns Number.
+#' @param column,values Numeric vectors: the entries, row by row.
+#' @param width Whole number: the entries in a row.
+#' @noRd
+sparse_operator <- function(columns, column, values, width) {
+  rows <- length(column) / width
+  new_operator(
+    "sparse", rows, columns = columns,
+    start = as.integer(width * 0:rows), column = as.integer(column),
+    values = as.double(values), transposed = FALSE
+  )
+}
+
+#' The transpose of a dense or sparse matrix, which shares its memory
+#' @param operator An operator of one of those kinds.
+#' @noRd
+transpose_operator <- function(operator) {
+  operator[c("rows", "columns", "transposed")] <-
+    list(operator$columns, operator$rows, !operator$transposed)
+  operator
+}
+
+#' One matrix along each axis of an array
+#' @param bases List of double matrices, none wider than it is tall.
+#' @noRd
+axes_operator <- function(bases) {
+  dim <- vapply(bases, nrow, 0)
+  new_operator(
+    "axes", prod(dim), prod(vapply(bases, ncol, 0)), dim = dim, bases = bases
+  )
+}
+
+#' Convolution on a grid
+#' @param dim Numeric vector.
+#' @param embedding List with a `torus` that has room for all the grid's lags,
+#'   whether it is `even`, and the `spectrum` to convolve with.
+#' @noRd
+convolution_operator <- function(dim, embedding) {
+  new_operator(
+    "convolution", prod(dim), prod(dim), dim = dim, torus = embedding$torus,
+    even = embedding$even, spectrum = embedding$spectrum
+  )
+}
+
+#' Some operators, applied in turn
+#' @param ... Operators, or `NULL` for none.
+#' @noRd
+chain_operator <- function(...) {
+  operators <- Filter(Negate(is.null), list(...))
+  if (length(operators) == 1) {
+    return(operators[[1]])
+  }
+  new_operator(
+    "chain", operators[[length(operators)]]$rows, operators[[1]]$columns,
+    operators = operators
+  )
+}
+
+#' One block of a larger operator
+#' @param operator An operator.
+#' @param row,column Numbers: the rows and columns that come before it.
+#' @noRd
+block <- function(operator, row = 0, column = 0) {
+  list(operator = operator, row = row, column = column)
+}
+
+#' The sum of some blocks
+#' @param rows,columns Numbers.
+#' @param ... Blocks, or `NULL` for none.
+#' @noRd
+blocks_operator <- function(rows, columns, ...) {
+  new_operator(
+    "blocks", rows, columns, blocks = Filter(Negate(is.null), list(...))
+  )
+}
+
+#' Apply an operator to each column of a matrix
+#' @param operator An operator.
+#' @param x Double matrix, or a vector for one column.
+#' @param progress `NULL`, or a function from new_progress().
+#' @noRd
+apply_operator <- function(operator, x, progress = NULL) {
+  values <- .Call(C_apply, request(
+    operator = operator, x = x, count = NCOL(x), progress = progress
+  ))
+  dim(values) <- c(operator$rows, NCOL(x))
+  values
+}

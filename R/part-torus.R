@@ -1,0 +1,74 @@
+# Symmetric functions on a torus. R holds one as a vector, "stored", of which it
+# knows only that lag 0 comes first and that it may be added and scaled.
+
+#' The next sizes that FFTW's estimated plans transform quickly
+#'
+#' A factor 3 costs those plans up to twice as much per node as 2, 5 or 7.
+#' @param n Numeric vector.
+#' @noRd
+fast_size <- function(n) {
+  vapply(ceiling(n), function(size) {
+    if (size <= 16) {
+      return(max(size, 1))
+    }
+    odd <- c(1, 5, 7, 25, 35, 125, 175, if (size <= 48) 3)
+    min(odd * 2^pmax(1, ceiling(log2(size / odd))))
+  }, 0)
+}
+
+#' How many numbers hold a symmetric function on a torus
+#' @param torus Numeric vector.
+#' @param even Flag.
+#' @noRd
+stored_length <- function(torus, even) {
+  .Call(C_stored_length, serial_request(torus = as.double(torus), even = even))
+}
+
+#' A stored function at every combination of some lags, as an array
+#' @param values Double vector, stored.
+#' @param torus Numeric vector.
+#' @param even Flag.
+#' @param lags List of numeric vectors, one per axis. By default all.
+#' @param spectrum Flag: is the function a spectrum, and are these frequencies?
+#' @noRd
+torus_array <- function(values, torus, even,
+                        lags = lapply(torus, function(m) seq_len(m) - 1),
+                        spectrum = FALSE) {
+  out <- .Call(C_torus_gather, request(
+    values = values, torus = torus, even = even,
+    lags = lapply(lags, as.double), spectrum = spectrum
+  ))
+  dim(out) <- lengths(lags)
+  out
+}
+
+#' The spectrum of a stored function or, inversely, the function of a spectrum
+#' @inheritParams torus_array
+#' @param inverse Flag.
+#' @noRd
+torus_dft <- function(values, torus, even, inverse = FALSE) {
+  .Call(C_torus_dft, request(
+    values = values, torus = torus, even = even, inverse = inverse
+  ))
+}
+
+#' A stored function convolved with one even filter per axis
+#' @inheritParams torus_array
+#' @param taps List of double vectors: each filter from lag 0 on.
+#' @noRd
+torus_filter <- function(values, torus, even, taps) {
+  .Call(C_torus_filter, request(
+    values = values, torus = torus, even = even, taps = taps
+  ))
+}
+
+#' The sum of a stored function's periodic images, stored on a smaller torus
+#' @inheritParams torus_array
+#' @param onto Numeric vector: that torus.
+#' @param reach Numeric vector, below `onto`: longer lags count as zero.
+#' @noRd
+torus_wrap <- function(values, torus, even, onto, reach) {
+  .Call(C_torus_wrap, request(
+    values = values, torus = torus, even = even, onto = onto, reach = reach
+  ))
+}

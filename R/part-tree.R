@@ -1,0 +1,101 @@
+# A sampler is a tree of parts, each a linear map of standard normals. They are
+# plain lists, which C draws from; see src/part.h.
+
+#' The corner of a stationary field on a torus
+#' @param dim Numeric vector: the nodes of the corner.
+#' @param embedding List with a `torus`, whether it is `even`, and a `spectrum`.
+#' @noRd
+torus_part <- function(dim, embedding) {
+  torus <- embedding$torus
+  even <- embedding$even
+  c(
+    list(
+      kind = "torus", size = prod(dim), dim = dim, torus = torus, even = even
+    ),
+    .Call(C_amplitudes, request(
+      spectrum = embedding$spectrum, torus = torus, even = even
+    ))
+  )
+}
+
+#' Dense factors of independent blocks of values; any others are 0
+#' @param size Whole number.
+#' @param blocks List of lists, each with an integer `index` and a `factor`.
+#' @noRd
+dense_part <- function(size, blocks) {
+  list(kind = "dense", size = size, blocks = blocks)
+}
+
+#' Runs of independent normals
+#' @param size,sd Numeric vectors: the length and standard deviation of each.
+#' @noRd
+white_part <- function(size, sd = 1) {
+  list(kind = "white", size = size, sd = sd)
+}
+
+#' How many values a part makes
+#' @param part A part.
+#' @noRd
+part_size <- function(part) {
+  sum(part$size)
+}
+
+#' The sum of independent parts of one size
+#' @param parts List of parts.
+#' @noRd
+sum_part <- function(parts) {
+  if (length(parts) == 1) {
+    return(parts[[1]])
+  }
+  list(kind = "sum", size = part_size(parts[[1]]), parts = parts)
+}
+
+#' The parts that a part is the sum of, which may be itself alone
+#' @param part A part.
+#' @noRd
+summands <- function(part) {
+  if (part$kind == "sum") part$parts else list(part)
+}
+
+#' Independent parts, whose values follow each other
+#' @param parts List of parts.
+#' @noRd
+stack_part <- function(parts) {
+  list(kind = "stack", size = sum(vapply(parts, part_size, 0)), parts = parts)
+}
+
+#' An operator applied to a part
+#' @param operator An operator.
+#' @param part A part.
+#' @noRd
+mapped_part <- function(operator, part) {
+  list(kind = "mapped", size = operator$rows, operator = operator, part = part)
+}
+
+#' Independent copies of a line, projected on some points and added up
+#' @param line A part.
+#' @param points,directions Double matrices; see `bands` in src/part.h.
+#' @noRd
+bands_part <- function(line, points, directions) {
+  list(
+    kind = "bands", size = nrow(points), part = line, points = points,
+    directions = directions
+  )
+}
+
+#' Draw from a tree, as one plain vector
+#' @param tree A part.
+#' @param source List: `noise`, or `key` and `first`.
+#' @param count Number of fields.
+#' @param size Number: the values that the tree must make.
+#' @param ... For a sampler: `progress`, and a `mask`.
+#' @param anchored Flag: subtract the value at the first place?
+#' @param mean Double vector: one value, or one per place.
+#' @noRd
+draw_tree <- function(tree, source, count, size = part_size(tree), ...,
+                      anchored = FALSE, mean = 0) {
+  .Call(C_draw, request(
+    tree = tree, size = size, anchored = anchored, mean = mean, count = count,
+    noise = source$noise, key = source$key, first = source$first, ...
+  ))
+}

@@ -1,0 +1,116 @@
+#' A grid with no mask
+#' @param dim Numeric vector.
+#' @param spacing,origin Any R objects, checked here.
+#' @param crs `NULL`, or a string.
+#' @noRd
+new_grid <- function(dim, spacing = 1, origin = 0, crs = NULL) {
+  per_axis <- c(1, length(dim))
+  new_object(
+    "field_grid",
+    dim = as.integer(check_count(dim, "dim", lengths = 1:3)),
+    spacing = rep_len(
+      check_positive(spacing, "spacing", per_axis), length(dim)
+    ),
+    origin = rep_len(
+      check_number(origin, "origin", lengths = per_axis), length(dim)
+    ),
+    mask = NULL, crs = crs
+  )
+}
+
+#' Refuse a grid that is too large to read or to mask
+#' @param dim Numeric vector.
+#' @noRd
+check_grid_memory <- function(dim) {
+  check_memory(32 * prod(dim), paste("A grid of", format_size(dim), "nodes"))
+}
+
+#' Is `x` an array of these dimensions, or a plain vector of that many values?
+#' @param x Vector or array.
+#' @param dim Numeric vector.
+#' @noRd
+has_shape <- function(x, dim) {
+  long <- function(sizes) as.double(sizes[sizes != 1])
+  length(x) == prod(dim) &&
+    (is.null(dim(x)) || identical(long(dim(x)), long(dim)))
+}
+
+axis_names <- c("x", "y", "z")
+
+#' The coordinates along each axis, named
+#' @param grid A `field_grid`.
+#' @noRd
+grid_axes <- function(grid) {
+  axes <- lapply(seq_along(grid$dim), function(a) {
+    grid$origin[a] + grid$spacing[a] * (seq_len(grid$dim[a]) - 1)
+  })
+  stats::setNames(axes, axis_names[seq_along(axes)])
+}
+
+#' All combinations of some coordinates, the first varying fastest
+#' @param axes List of numeric vectors.
+#' @noRd
+lattice_points <- function(axes) {
+  sizes <- lengths(axes)
+  strides <- cumprod(c(1, sizes))
+  points <- matrix(0, prod(sizes), length(axes))
+  for (a in seq_along(axes)) {
+    points[, a] <- rep_len(rep(axes[[a]], each = strides[a]), prod(sizes))
+  }
+  colnames(points) <- names(axes)
+  points
+}
+
+#' The corners of a box, in rows
+#' @param low,high Numeric vectors: its limits on each axis.
+#' @noRd
+box_corners <- function(low, high) {
+  lattice_points(Map(c, low, high))
+}
+
+#' The index of each node in a grid, or `NA` if it is none
+#' @param nodes Double matrix with one node per row, counted from 0.
+#' @param dim Numeric vector.
+#' @noRd
+grid_index <- function(nodes, dim) {
+  valid <- colSums(t(nodes) %% 1 == 0 & t(nodes) >= 0 & t(nodes) < dim)
+  index <- 1 + drop(nodes %*% cumprod(c(1, dim))[seq_along(dim)])
+  ifelse(valid == length(dim), index, NA)
+}
+
+#' The index of the node nearest to each point, or `NA` if none is near
+#' @param coords Double matrix with one point per row.
+#' @param grid A `field_grid`.
+#' @param slack Number: how far it may be on each axis, in spacings.
+#' @noRd
+nearest_node <- function(coords, grid, slack) {
+  at <- (t(coords) - grid$origin) / grid$spacing
+  nodes <- pmin(pmax(floor(at + 0.5), 0), grid$dim - 1)
+  nodes[abs(at - nodes) > slack + 1e-9] <- NA
+  grid_index(t(nodes), grid$dim)
+}
+
+#' The outer edges of a grid's cells, with a row per axis
+#' @param grid A `field_grid`.
+#' @noRd
+cell_edges <- function(grid) {
+  grid$origin + grid$spacing * cbind(-0.5, grid$dim - 0.5)
+}
+
+#' @export
+format.field_grid <- function(x, ...) {
+  paste0(
+    format_size(x$dim), " grid, spacing ",
+    paste(unique(format_number(x$spacing)), collapse = " x "),
+    if (!is.null(x$mask)) paste0(", ", sum(x$mask), " nodes in the mask")
+  )
+}
+
+#' @export
+print.field_grid <- function(x, ...) {
+  last <- x$origin + x$spacing * (x$dim - 1)
+  spans <- paste(format_number(x$origin, 7), "to", format_number(last, 7))
+  names(spans) <- axis_names[seq_along(spans)]
+  print_fields(paste("<field_grid>", format(x)), as.list(spans))
+  invisible(x)
+}

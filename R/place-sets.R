@@ -1,0 +1,162 @@
+# Places are a `field_grid`, or `field_points`: scattered coordinates.
+
+#' Scattered points
+#' @param coords Numeric matrix with one point per row.
+#' @param crs `NULL`, or a string.
+#' @noRd
+new_points <- function(coords, crs = NULL) {
+  labels <- list(NULL, axis_names[seq_len(ncol(coords))])
+  coords <- matrix(as.double(coords), nrow(coords), dimnames = labels)
+  new_object("field_points", coords = coords, crs = crs)
+}
+
+#' @export
+format.field_points <- function(x, ...) {
+  paste0(
+    nrow(x$coords), " points in ", ncol(x$coords), "-D",
+    if (!is.null(x[["mask"]])) paste0(", ", sum(x$mask), " in the mask")
+  )
+}
+
+#' Check that places are as their constructor left them
+#' @param places Any R object.
+#' @param name String: the argument that is, or holds, the places.
+#' @noRd
+check_places <- function(places, name) {
+  sound <- is.list(places) && inherits(places, c("field_grid", "field_points"))
+  if (sound) {
+    places <- check_object(places, name, class(places), "places")
+    sound <-
+      if (is_grid(places)) is_sound_grid(places) else is_sound_points(places)
+  }
+  if (!sound) {
+    abort("damaged", "The places of `", name, "` are missing or damaged.")
+  }
+  places
+}
+
+#' Do the fields of a grid agree with each other?
+#' @param grid A `field_grid`.
+#' @noRd
+is_sound_grid <- function(grid) {
+  numbers <- grid[c("dim", "spacing", "origin")]
+  axes <- length(grid[["dim"]])
+  typed <- all(
+    vapply(numbers, is.numeric, NA), is.integer(grid[["dim"]]),
+    lengths(numbers) == axes, axes %in% 1:3
+  )
+  typed && all(within_scale(unlist(numbers)), grid$dim > 0, grid$spacing > 0) &&
+    is_sound_mask(grid)
+}
+
+#' Is any mask still a flag per place?
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+is_sound_mask <- function(places) {
+  mask <- places[["mask"]] %||% TRUE
+  is.logical(mask) && !anyNA(mask) &&
+    length(mask) %in% c(1, place_count(places))
+}
+
+#' Are these points still a matrix of finite coordinates?
+#' @param points A `field_points`.
+#' @noRd
+is_sound_points <- function(points) {
+  coords <- points[["coords"]]
+  is.matrix(coords) && is.double(coords) && ncol(coords) %in% 1:3 &&
+    within_scale(coords) && is_sound_mask(points)
+}
+
+#' Are the places a grid?
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+is_grid <- function(places) {
+  inherits(places, "field_grid")
+}
+
+#' The dimensions of one field
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+place_dim <- function(places) {
+  if (is_grid(places)) places$dim else nrow(places$coords)
+}
+
+#' The number of coordinates
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+place_axes <- function(places) {
+  if (is_grid(places)) length(places$dim) else ncol(places$coords)
+}
+
+#' The number of places, masked or not
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+place_count <- function(places) {
+  prod(place_dim(places))
+}
+
+#' The coordinates of some places, with a row for each
+#' @param places A `field_grid` or `field_points`.
+#' @param index Numeric vector: which places. By default all, masked or not.
+#' @noRd
+place_coordinates <- function(places, index = seq_len(place_count(places))) {
+  if (!is_grid(places)) {
+    return(places$coords[index, , drop = FALSE])
+  }
+  axes <- length(places$dim)
+  check_memory(8 * length(index) * (axes + 2), "Listing the grid's nodes")
+  strides <- cumprod(c(1, places$dim))
+  coords <- matrix(0, length(index), axes)
+  for (a in seq_len(axes)) {
+    node <- (index - 1) %/% strides[a] %% places$dim[a]
+    coords[, a] <- places$origin[a] + places$spacing[a] * node
+  }
+  colnames(coords) <- axis_names[seq_len(axes)]
+  coords
+}
+
+#' Do two sets of places have the same coordinates, in the same order?
+#' @param a,b Objects of class `field_grid` or `field_points`.
+#' @noRd
+same_places <- function(a, b) {
+  if (!is_grid(a) || !is_grid(b)) {
+    return(identical(a[["coords"]], b[["coords"]]))
+  }
+  identical(a$dim, b$dim) &&
+    all(abs(cell_edges(a) - cell_edges(b)) <= 1e-6 * a$spacing)
+}
+
+#' Places with a further mask
+#' @param places A `field_grid` or `field_points`.
+#' @param kept Logical vector with a value per place.
+#' @noRd
+with_mask <- function(places, kept) {
+  kept <- as.vector(kept) & (places[["mask"]] %||% TRUE)
+  if (!any(kept)) {
+    abort("argument", "`mask` is FALSE everywhere, so it leaves no node.")
+  }
+  if (!all(kept)) {
+    # The cells no longer stand for a spatstat window that they once covered.
+    places$window <- NULL
+    places$mask <- array(kept, place_dim(places))
+  }
+  places
+}
+
+#' The indices of the places that are not masked
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+unmasked <- function(places) {
+  mask <- places[["mask"]]
+  if (is.null(mask)) seq_len(place_count(places)) else which(mask)
+}
+
+#' Some of many indices, spread without pattern
+#' @param index Integer vector.
+#' @param count Whole number.
+#' @noRd
+spread_over <- function(index, count) {
+  unique(index[1 + floor(length(index) * (seq_len(count) * golden_ratio) %% 1)])
+}
+
+golden_ratio <- (1 + sqrt(5)) / 2

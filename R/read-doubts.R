@@ -1,0 +1,113 @@
+# Why a choice of coordinate columns may be wrong, in words, or `NULL`.
+
+#' Some columns, for a message
+#' @param labels Character vector: the names of all.
+#' @param index Integer vector.
+#' @noRd
+describe_columns <- function(labels, index = seq_along(labels)) {
+  toString(width = 200, ifelse(
+    nzchar(labels[index]), paste0("`", labels[index], "`"),
+    paste("column", index)
+  ))
+}
+
+#' The doubt about columns that were all taken, for want of names
+#' @param columns Named list.
+#' @noRd
+unnamed_doubt <- function(columns) {
+  if (length(columns) > 1 && all(nzchar(names(columns))) &&
+    any(vapply(columns, counts_rows, NA))) {
+    "one of them counts the rows"
+  } else if (!names_are_ordinal(names(columns))) {
+    "their names do not say so, and one may hold values"
+  }
+}
+
+#' Are these the columns of a table, and not the axes of a grid?
+#' @param table Named list.
+#' @noRd
+is_table <- function(table) {
+  !isTRUE(attr(table, "axes"))
+}
+
+#' Is a column the numbers of the rows, from 0 or 1?
+#' @param column Vector.
+#' @noRd
+counts_rows <- function(column) {
+  is.numeric(column) && !is.object(column) && length(column) > 2 &&
+    column[1] %in% 0:1 && isTRUE(all(diff(column) == 1))
+}
+
+#' The doubt if "X" looks like the row names that write.csv() wrote
+#' @param table Named list.
+#' @param index Integer vector.
+#' @noRd
+row_name_doubt <- function(table, index) {
+  labels <- names(table)
+  if (is_table(table) && labels[index[1]] == "X" &&
+    counts_rows(table[[index[1]]]) && !identical(labels, c("X", "Y"))) {
+    "`X` counts the rows"
+  }
+}
+
+#' The doubt if a column that was left out looks like an axis
+#' @param table Named list.
+#' @param roles List, from name_roles().
+#' @param index,free Integer vectors.
+#' @param open Flag: could there be a further axis?
+#' @noRd
+left_out_doubt <- function(table, roles, index, free, open = TRUE) {
+  others <- Filter(function(i) is.numeric(table[[i]]), setdiff(free, index))
+  rival <- named_pair(roles, others)
+  suspects <- if (!is.null(rival) && roles$kind[rival[1]] != "degree" &&
+    !identical(unname(table[rival]), unname(table[index[1:2]]))) {
+    rival
+  } else if (length(index) == 2 && length(others) > 0) {
+    vertical <- others[roles$axis[others] %in% 3]
+    plain <- roles$kind[vertical] == "word" | length(others) == 1
+    c(vertical[open & plain], stacking_columns(table, index, others, vertical))
+  }
+  if (length(suspects) > 0) {
+    paste(describe_columns(names(table), unique(suspects)), "may be meant too")
+  }
+}
+
+#' The columns that stack the rows in layers, where coordinates repeat
+#' @param table Named list.
+#' @param index,others,vertical Integer vectors: the coordinates, the other
+#'   numeric columns, and those of them that are named as a third axis.
+#' @noRd
+stacking_columns <- function(table, index, others, vertical) {
+  if (!is_table(table) || !all(vapply(table[index], is.numeric, NA))) {
+    return(NULL)
+  }
+  first <- first_equal_row(do.call(cbind, lapply(table[index], unclass)))
+  layers <- length(first) / sum(first == seq_along(first))
+  if (layers > 1) {
+    levels <- vapply(table[others], function(x) length(unique(x)), 0)
+    c(vertical, others[levels == layers])
+  }
+}
+
+#' Refuse coordinates that are degrees, and warn of those that look it
+#' @param columns Named list: the coordinate columns.
+#' @param name String.
+#' @noRd
+check_degrees <- function(columns, name) {
+  labels <- names(columns)
+  certain <- tolower(labels) %in% geographic_names
+  if (sum(certain) >= 2) {
+    abort_geographic(name, paste("the columns", toString(labels[certain])))
+  }
+  likely <- which(name_roles(labels)$kind == "degree")
+  small <- vapply(columns[likely], function(x) {
+    is.numeric(x) && all(abs(plain_numbers(x)) <= 360, na.rm = TRUE)
+  }, NA)
+  if (length(likely) >= 2 && all(small)) {
+    warn(
+      "The columns ", describe_columns(labels, likely), " of `", name, "` ",
+      "look like degrees, and were taken as distances in a plane. Project ",
+      "them with sf::st_transform() or, if they are planar, name them x and y."
+    )
+  }
+}

@@ -1,0 +1,94 @@
+# Other packages' points and polygons; see read-source.R.
+
+#' Is this another package's points, lines or polygons?
+#' @param x Any R object.
+#' @noRd
+is_geometry <- function(x) {
+  inherits(x, c(
+    "sf", "sfc", "sfg", "SpatialPoints", "SpatialPolygons", "SpatVector"
+  ))
+}
+
+#' Such an object as sf, or as sfc if it has no columns
+#' @param x An object for which is_geometry() holds.
+#' @noRd
+as_features <- function(x) {
+  check_installed("sf")
+  if (inherits(x, "sfg")) {
+    x <- sf::st_sfc(x)
+  }
+  if (inherits(x, "sfc_MULTIPOINT")) {
+    x <- sf::st_cast(x, "POINT")
+  }
+  if (inherits(x, c("sf", "sfc"))) x else sf::st_as_sf(x)
+}
+
+#' Is this a region?
+#' @param x Any R object.
+#' @noRd
+is_region <- function(x) {
+  if (inherits(x, c("owin", "SpatialPolygons", "POLYGON", "MULTIPOLYGON"))) {
+    return(TRUE)
+  }
+  if (inherits(x, "SpatVector")) {
+    return(terra::geomtype(x) == "polygons")
+  }
+  inherits(x, c("sf", "sfc")) && {
+    geometry <- sf::st_geometry(as_features(x))
+    !inherits(geometry, "sfc_POINT") && length(geometry) > 0 &&
+      all(sf::st_geometry_type(geometry) %in% c("POLYGON", "MULTIPOLYGON"))
+  }
+}
+
+#' The source of sf, sp or terra points
+#' @param x An object for which is_geometry() holds.
+#' @param name String.
+#' @noRd
+feature_source <- function(x, name) {
+  x <- as_features(x)
+  geometry <- sf::st_geometry(x)
+  if (length(geometry) == 0) {
+    abort("data", "`", name, "` has no rows.")
+  }
+  crs <- check_crs(sf::st_crs(geometry), name)
+  if (!inherits(geometry, "sfc_POINT")) {
+    types <- sf::st_geometry_type(geometry)
+    empty <- sf::st_is_empty(geometry)
+    abort_rows(
+      which(types != "POINT" & !empty),
+      paste0("`", name, "` has geometries other than points in "),
+      if (is_region(geometry)) {
+        ". To cover polygons with cells, use as_field_grid(x, spacing = )."
+      } else {
+        "."
+      }
+    )
+    geometry <- sf::st_sfc(replace(
+      lapply(geometry, identity), empty, list(sf::st_point())
+    ))
+  }
+  coords <- sf::st_coordinates(geometry)
+  list(
+    places = new_points(coords[, colnames(coords) != "M", drop = FALSE], crs),
+    layers = if (inherits(x, "sf")) list_columns(sf::st_drop_geometry(x))
+  )
+}
+
+#' The source of a spatstat point pattern, whose marks are its columns
+#' @param x An object of class `ppp`.
+#' @param name String.
+#' @noRd
+pattern_source <- function(x, name) {
+  if (length(x$x) == 0) {
+    abort("data", "`", name, "` has no points.")
+  }
+  marks <- x[["marks"]]
+  list(
+    places = new_points(cbind(x$x, x$y)),
+    layers = if (is.data.frame(marks)) {
+      list_columns(marks)
+    } else if (!is.null(marks)) {
+      list(marks = marks)
+    }
+  )
+}

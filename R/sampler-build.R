@@ -1,0 +1,126 @@
+#' Set up a sampler
+#'
+#' Does the work that all fields of one model on one set of places share. The
+#' result is plain data: it can be saved, or sent to another process.
+#'
+#' A sampler is **exact** if, over every pair of places, the covariance that it
+#' draws from is within `tol` times the variance of the model's. For an
+#' intrinsic sampler the semivariogram is compared, against its largest value on
+#' the places. A sampler that would not be exact is an error of class
+#' `circembed_error_inexact`, unless `approximate = TRUE` or the method is
+#' `"bands"`.
+#'
+#' @param model A model of class `cov_model` (see [cov_families]), or a gstat
+#'   variogram model.
+#' @param where A [field_grid()], or anything that [as_field_grid()] converts.
+#'   Or scattered points: a numeric matrix or data frame with a column per axis,
+#'   or points of sf, sp, terra or spatstat. A data frame counts as a grid if it
+#'   holds a whole lattice, or at least 100 nodes of one, most of them adjacent;
+#'   a matrix never does.
+#' @param method String: [`"auto"`][method_auto], `"standard"`, `"cutoff"`,
+#'   `"intrinsic"`, `"window"`, `"optimal"`, `"split"`, `"cholesky"`, `"eigen"`
+#'   or `"bands"`. Or the constructor of that name, such as [method_standard()],
+#'   when there is something to set.
+#' @param mean A number, a value per place in any form that [user_data] lists,
+#'   or a vectorised function of the coordinates. The function's arguments are
+#'   matched to the axes by name, as in `function(x, y)`, or else in order. A
+#'   function of one argument is given a matrix with the columns `x`, `y` and
+#'   `z`.
+#' @param tol Positive number below 1: the relative error that counts as exact.
+#' @param approximate Flag: return the best sampler found even if it is not
+#'   exact?
+#' @inheritParams as_field_grid
+#' @return An object of class `field_sampler`. Its `summary()` is a list with
+#'   the `method`, the `torus` (or `NULL`), the `error`, whether it is `exact`,
+#'   its size in `bytes`, the method's `details`, and the data frame `tried`,
+#'   which says what became of each attempt.
+#' @seealso [simulate.field_sampler()] to draw; [covariance_error()].
+#' @examples
+#' model <- cov_matern(nu = 1.5, scale = 0.05)
+#' sampler <- field_sampler(model, field_grid(c(128, 128), extent = 1))
+#' summary(sampler)
+#' plot(simulate(sampler, nsim = 4, seed = 1))
+#' @export
+field_sampler <- function(model, where, method = "auto", mean = 0, tol = 1e-10,
+                          approximate = FALSE, columns = NULL, mask = NULL) {
+  build_sampler(
+    read_settings(model, where, method, mean, tol, approximate, columns, mask)
+  )
+}
+
+#' Check the arguments of field_sampler(), and read its places
+#' @inheritParams field_sampler
+#' @noRd
+read_settings <- function(model, where, method = "auto", mean = 0, tol = 1e-10,
+                       approximate = FALSE, columns = NULL, mask = NULL) {
+  model <- check_model(model)
+  method <- as_method(method)
+  tol <- check_number(tol, "tol", 0, 1, open = c("lower", "upper"))
+  approximate <- check_flag(approximate, "approximate") ||
+    method_has(method$name, "approximate")
+  most_points <- if (method$name == "auto" && !approximate) {
+    most_dense_points
+  } else if (method_has(method$name, "grid")) {
+    0
+  } else {
+    Inf
+  }
+  list(
+    model = model, method = method, mean = mean, tol = tol,
+    approximate = approximate,
+    source = read_where(where, columns, mask, mean, most_points)
+  )
+}
+
+#' Set up a sampler
+#' @param settings List, from read_settings().
+#' @noRd
+build_sampler <- function(settings) {
+  places <- settings$source$places
+  method <- settings$method
+  problem <- new_problem(
+    settings$model, places, method$torus, settings$tol, settings$approximate
+  )
+  mean <- read_mean(settings$mean, settings$source)
+  fit <- withCallingHandlers(
+    find_fit(problem, method),
+    circembed_error_memory = function(e) advise_lattice(e, places),
+    circembed_error_method = function(e) advise_lattice(e, places)
+  )
+  accepted <- settings$approximate && is.finite(fit$error)
+  if (!(fit$error <= settings$tol || accepted)) {
+    abort_inexact(problem, method, fit)
+  }
+  new_object(
+    "field_sampler",
+    model = settings$model, where = places, mean = mean$values,
+    unit = mean$unit,
+    mean_function = if (is.function(settings$mean)) settings$mean,
+    asked = method, method = fit$method,
+    torus = full_torus(problem, fit[["torus"]]),
+    error = fit$error, tol = settings$tol, anchored = isTRUE(fit$anchored),
+    tree = sum_part(fit_parts(problem, fit)), details = fit$details,
+    attempts = fit$attempts
+  )
+}
+
+#' A sampler like another, for other places or a tighter tolerance
+#' @param sampler A `field_sampler`.
+#' @param model A `cov_model`.
+#' @param places A `field_grid` or `field_points`.
+#' @param tol Number.
+#' @noRd
+sampler_like <- function(sampler, model, places, tol) {
+  name <- sampler$method
+  method <- if (is_grid(places)) "auto" else "cholesky"
+  if (method_has(name, "inherited") &&
+    (is_grid(places) || !method_has(name, "grid"))) {
+    # Settings carry over unless they are for one torus.
+    own <- sampler$asked$name == name && !method_has(name, "torus")
+    method <- if (own) sampler$asked else name
+  }
+  field_sampler(
+    model, places, method,
+    tol = tol, approximate = tol < sampler$tol || !is_exact(sampler)
+  )
+}

@@ -1,0 +1,127 @@
+#' Draw fields
+#'
+#' `simulate()` draws from a sampler. `rfield()` sets one up and draws from it.
+#'
+#' Field `i` depends only on the sampler, the seed and `i`: not on `nsim`, or on
+#' the number of threads or workers. The key of the package's own generator is
+#' drawn from R's stream, so [set.seed()] works. Another processor or FFTW build
+#' may round differently.
+#'
+#' A sampler is a linear map from `noise_length(sampler)` standard normals to a
+#' field, plus a mean. Giving those normals as `noise` serves quasi-Monte Carlo,
+#' MCMC and common random numbers. It also reveals the sampler's covariance
+#' without Monte Carlo: feed it the identity and take [tcrossprod()].
+#'
+#' @param object,sampler An object of class `field_sampler`.
+#' @param nsim,n Whole number: how many fields.
+#' @param seed `NULL`, to use and advance R's random number stream. Or a whole
+#'   number for [set.seed()], in which case the stream is restored afterwards.
+#' @param noise `NULL`, or a numeric matrix of `noise_length(object)` rows and
+#'   one column per field. A vector is one column.
+#' @param model,where A model and its places, as in [field_sampler()].
+#' @param ... For `rfield()`, further arguments of [field_sampler()].
+#'   `simulate()` takes none.
+#' @return A [random_field]: a numeric array of dimensions `c(dim, nsim)`, or
+#'   points by `nsim`, also when `nsim` is 1. `noise_length()` returns a number.
+#' @examples
+#' grid <- field_grid(c(64, 64))
+#' z <- rfield(2, cov_exponential(scale = 8), grid, seed = 1)
+#' dim(z)
+#'
+#' sampler <- field_sampler(cov_exponential(), field_grid(4))
+#' map <- simulate(sampler, noise = diag(noise_length(sampler)))
+#' tcrossprod(map)
+#' @export
+simulate.field_sampler <- function(object, nsim = 1, seed = NULL, noise = NULL,
+                                   ...) {
+  check_no_dots(...)
+  object <- check_sampler(object, "object")
+  count <- check_count(nsim, "nsim", lower = 0, upper = 1e15)
+  if (!is.null(noise)) {
+    count <- check_noise(noise, noise_length(object), if (!missing(nsim)) count)
+    check_draw_memory(object, count)
+    storage.mode(noise) <- "double"
+    return(draw_fields(object, list(noise = noise), count))
+  }
+  check_draw_memory(object, count)
+  source <- new_source(seed)
+  fields <- draw_fields(object, source, count, new_progress("Drawing fields"))
+  attr(fields, "seed") <- source$seed
+  fields
+}
+
+#' @rdname simulate.field_sampler
+#' @export
+rfield <- function(n, model, where, ..., seed = NULL) {
+  n <- check_count(n, "n", lower = 0, upper = 1e15)
+  check_seed(seed)
+  given <- list(...)
+  known <- pmatch(names(given), names(formals(field_sampler)))
+  do.call(check_no_dots, given[is.na(known) & nzchar(names(given))])
+  settings <- read_settings(model, where, ...)
+  places <- settings$source$places
+  check_memory(
+    8 * field_size(places, n),
+    paste("Drawing", format_size(n), "fields on", format(places))
+  )
+  # Turning bands draw their directions at set-up.
+  simulate(with_seed(seed, build_sampler(settings)), n, seed = seed)
+}
+
+#' @rdname simulate.field_sampler
+#' @export
+noise_length <- function(sampler) {
+  sampler <- check_sampler(sampler)
+  .Call(C_noise_length, request(
+    tree = sampler$tree, size = field_size(sampler$where)
+  ))
+}
+
+#' Check the user's noise, and return its number of columns
+#' @param noise Any R object.
+#' @param rows Number: the noise length of the sampler.
+#' @param nsim `NULL`, or the number of fields that the user also asked for.
+#' @noRd
+check_noise <- function(noise, rows, nsim) {
+  if (!is.numeric(noise) || length(dim(noise)) > 2 || NROW(noise) != rows) {
+    abort_argument("noise", paste0(
+      "a numeric matrix of noise_length(sampler) = ", format_size(rows), " rows"
+    ), noise)
+  }
+  if (!within_scale(noise)) {
+    abort("argument", "`noise` has missing or infinite values.")
+  }
+  if (!is.null(nsim) && !nsim %in% c(1, NCOL(noise))) {
+    expected <- paste0("the number of columns of `noise`, ", NCOL(noise))
+    abort_argument("nsim", expected, nsim)
+  }
+  NCOL(noise)
+}
+
+#' Refuse a draw whose result and working memory are over the budget
+#' @param sampler A `field_sampler`.
+#' @param count Number of fields.
+#' @noRd
+check_draw_memory <- function(sampler, count) {
+  check_memory(
+    8 * field_size(sampler$where) * (count + 2),
+    paste("Drawing", format_size(count), "fields on", format(sampler$where))
+  )
+  check_count(count, "nsim", lower = 0)
+}
+
+#' Draw fields from a source
+#' @param sampler A `field_sampler`.
+#' @param source List: `noise`, or `key` and `first`.
+#' @param count Number of fields.
+#' @param progress `NULL`, or a function from new_progress().
+#' @noRd
+draw_fields <- function(sampler, source, count, progress = NULL) {
+  fields <- draw_tree(
+    sampler$tree, source, count, field_size(sampler$where),
+    progress = progress, mask = sampler$where[["mask"]],
+    anchored = sampler$anchored, mean = sampler$mean
+  )
+  attributes(fields) <- field_attributes(sampler$where, count)
+  fields
+}

@@ -1,0 +1,73 @@
+# Every function that takes a sampler takes what check_sampler() returns.
+
+#' Check a sampler, and bring it to today's format
+#' @param sampler Any R object.
+#' @param name String.
+#' @noRd
+check_sampler <- function(sampler, name = "sampler") {
+  sampler <- check_object(
+    sampler, name, "field_sampler", "a field_sampler()", list(sampler_from_1)
+  )
+  sampler$where <- check_places(sampler[["where"]], name)
+  sampler
+}
+
+#' A sampler of format 1, which had a flat list of `parts`, with a tree
+#' @param sampler A `field_sampler`.
+#' @noRd
+sampler_from_1 <- function(sampler) {
+  sampler$tree <- tree_from_1(sampler$parts, field_size(sampler$where))
+  sampler$parts <- NULL
+  sampler
+}
+
+#' The tree that draws the same from the same normals as some parts of format 1
+#' @param parts List.
+#' @param size Number of values that they make.
+#' @noRd
+tree_from_1 <- function(parts, size) {
+  sum_part(lapply(parts, function(old) {
+    switch(old$kind,
+      torus = c(old, size = size),
+      white = white_part(size, old$sd),
+      tensor = tensor_from_1(old),
+      bands = bands_part(
+        tree_from_1(old$parts, old$nodes), old$points, old$directions
+      ),
+      residual = residual_from_1(old),
+      stop("it has a part of an unknown kind.")
+    )
+  }))
+}
+
+#' Dense blocks, or else white noise, times any basis per axis
+#' @param old A part of format 1.
+#' @noRd
+tensor_from_1 <- function(old) {
+  if (length(old$bases) == 0) {
+    return(dense_part(prod(old$dim), old$blocks))
+  }
+  expand <- axes_operator(old$bases)
+  mapped_part(expand, if (length(old$blocks) == 0) {
+    white_part(expand$columns)
+  } else {
+    dense_part(expand$columns, old$blocks)
+  })
+}
+
+#' A kriging residual, with a matrix of weights or on a grid
+#' @param old A part of format 1.
+#' @noRd
+residual_from_1 <- function(old) {
+  sums <- node_sums(old$data$position, old$data$weight, old$data$width)
+  stopifnot(length(sums$node) == sums$width * length(old$on_node))
+  data <- observed_sums(old$nodes, sums, old$scatter, old$nugget, old$on_node)
+  grid <- old$grid
+  predictor <- if (is.null(old$weights)) {
+    convolution <- convolution_operator(grid$dim, grid)
+    grid_predictor(data, convolution, grid$root, grid$level, old$keep)
+  } else {
+    matrix_operator(old$weights)
+  }
+  residual_part(tree_from_1(old$parts, old$nodes), data, predictor, old$keep)
+}

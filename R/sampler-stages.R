@@ -1,0 +1,168 @@
+#' The automatic choice of method
+#'
+#' `"auto"` tries methods in stages, cheapest first within each, and returns the
+#' first that is exact. Large attempts are first tried on a coarse grid, which
+#' rules most failures out for almost nothing. The choice depends on the model,
+#' the places, `tol` and the memory budget, and never on timings.
+#' `summary(sampler)$tried` lists the attempts.
+#'
+#' On a grid, the stages are:
+#' 1. Cholesky if the grid is tiny, and [standard][method_standard] embedding on
+#'    the smallest torus, which is below `2 * N` for a short range.
+#' 2. Standard and [window][method_window] embedding on tori up to a quarter
+#'    wider.
+#' 3. In 1-D and 2-D, [split][method_split] embedding, and whatever else is sure
+#'    to work for less.
+#' 4. The terms of a sum, each by its own method. Summaries call this `"sum"`.
+#' 5. Larger tori; [cut-off][method_cutoff], [optimal][method_optimal] and, in
+#'    3-D, split embedding; and [Cholesky][method_cholesky]. Attempts that would
+#'    take over half a minute, and a hundred times the first, are left out.
+#'
+#' A model with a [variogram_fbm()] gets [intrinsic][method_intrinsic]
+#' embedding, which a stationary model never does. Up to 10,000 scattered points
+#' get Cholesky. More get [turning bands][method_bands], if `approximate =
+#' TRUE`.
+#'
+#' @return An object of class `field_method`, for [field_sampler()].
+#' @family methods
+#' @examples
+#' model <- cov_matern(nu = 1.5, scale = 64)
+#' summary(field_sampler(model, field_grid(c(128, 128)), method_auto()))
+#' @export
+method_auto <- function() {
+  new_method("auto")
+}
+
+#' The user's `method`, as a method
+#' @param method Any R object.
+#' @noRd
+as_method <- function(method) {
+  if (inherits(method, "field_method")) {
+    method <- check_object(method, "method", "field_method", "a method")
+    check_choice(
+      method[["name"]], "the method's name", c("auto", method_names())
+    )
+    return(method)
+  }
+  if (identical(method, "auto")) {
+    return(method_auto())
+  }
+  name <- check_choice(method, "method", c("auto", method_names()))
+  (method_traits(name)$constructor %||% method_auto)()
+}
+
+# A Cholesky factor of more scattered points takes many minutes.
+most_dense_points <- 10000
+
+#' One stage of the automatic choice
+#' @param kind String: the problems that it is for; see problem_kind().
+#' @param candidates Function of `offer`, from new_offers(), and the problem.
+#' @noRd
+stage <- function(kind, candidates) {
+  list(kind = kind, candidates = candidates)
+}
+
+#' What kind of problem the stages see
+#' @param problem A problem.
+#' @noRd
+problem_kind <- function(problem) {
+  if (!is.null(problem$dim)) {
+    return(if (problem$intrinsic) "intrinsic grid" else "grid")
+  }
+  many <- length(unmasked(problem$places)) > most_dense_points &&
+    !problem$intrinsic && problem$kernel$axes > 1
+  if (many) "many points" else "few points"
+}
+
+# The search takes the stages of its kind in order, and tries no candidate
+# twice.
+auto_stages <- list(
+  stage("few points", function(offer, problem) offer("cholesky")),
+  stage("many points", function(offer, problem) offer("bands")),
+  stage("intrinsic grid", function(offer, problem) {
+    utils::head(whole_intrinsic(offer), early_radii)
+  }),
+  stage("intrinsic grid", function(offer, problem) offer("sum")),
+  stage("intrinsic grid", function(offer, problem) whole_intrinsic(offer)),
+  stage("grid", function(offer, problem) {
+    c(cheaper_than(offer("cholesky"), simplest(offer)), list(simplest(offer)))
+  }),
+  stage("grid", function(offer, problem) {
+    widest <- fast_size(compact_torus * problem$dim)
+    Filter(function(x) all(x$torus <= widest), plain_embeddings(offer))
+  }),
+  stage("grid", function(offer, problem) {
+    # A model of compact support is sure to embed on the last standard torus.
+    roomy <- if (all_compact(problem$kernel)) utils::tail(offer("standard"), 1)
+    rival <- c(affordable_splits(offer), list(simplest(offer)))[[1]]
+    by_cost(cheaper_than(c(offer("cholesky"), roomy), rival))
+  }),
+  stage("grid", function(offer, problem) {
+    if (length(problem$dim) < 3) utils::head(
+      affordable_splits(offer), early_splits
+    )
+  }),
+  stage("grid", function(offer, problem) offer("sum")),
+  stage("grid", function(offer, problem) {
+    optimal <- offer("optimal", max_iterations = auto_iterations)
+    limit <- list(cost = patience[["further_optimal"]])
+    by_cost(affordable(simplest(offer), c(
+      plain_embeddings(offer), offer("split"), offer("cholesky"), optimal[1],
+      cheaper_than(optimal[-1], limit), offer("cutoff")
+    )))
+  })
+)
+
+# A field on a torus up to this many times the grid costs less than a split one.
+compact_torus <- 2.5
+# Beyond so many radii or splits, the terms of a sum are likelier to work.
+early_radii <- 6
+early_splits <- 2
+# Where optimal embedding succeeds at all, it nearly always does by then.
+auto_iterations <- 80
+
+#' Standard embedding on the smallest torus
+#' @param offer Function, from new_offers().
+#' @noRd
+simplest <- function(offer) {
+  offer("standard")[[1]]
+}
+
+#' The other standard embeddings and the windows, in order of cost
+#' @inheritParams simplest
+#' @noRd
+plain_embeddings <- function(offer) {
+  by_cost(c(offer("standard")[-1], offer("window")))
+}
+
+#' The split embeddings that are worth waiting for
+#' @inheritParams simplest
+#' @noRd
+affordable_splits <- function(offer) {
+  affordable(simplest(offer), offer("split"))
+}
+
+#' The ways to draw an intrinsic model in one piece, in order of cost
+#' @inheritParams simplest
+#' @noRd
+whole_intrinsic <- function(offer) {
+  embeddings <- offer("intrinsic")
+  by_cost(c(embeddings, affordable(embeddings[[1]], offer("cholesky"))))
+}
+
+#' The candidates that cost less than another
+#' @param candidates List of candidates.
+#' @param other A candidate.
+#' @noRd
+cheaper_than <- function(candidates, other) {
+  Filter(function(candidate) candidate$cost < other$cost, candidates)
+}
+
+#' The candidates that would not keep the user waiting unduly
+#' @param simplest A candidate.
+#' @param candidates List of candidates.
+#' @noRd
+affordable <- function(simplest, candidates) {
+  limit <- max(patience[["any"]], patience[["times_simplest"]] * simplest$cost)
+  cheaper_than(candidates, list(cost = limit))
+}

@@ -1,0 +1,89 @@
+#' How exact is a sampler?
+#'
+#' `covariance_error()` is the largest difference, over every pair of places,
+#' between the covariance that a sampler draws from and the model's, as a
+#' fraction of the variance. For an intrinsic sampler it compares
+#' semivariograms, as a fraction of the largest. It is computed at set-up from
+#' the sampler's own eigenvalues or factors, and leaves out the rounding of a
+#' draw, about 1e-15.
+#'
+#' Where there are too many pairs to cover, it is measured on probes: pairs that
+#' are sought out where it is largest. The printed sampler then has a line
+#' `probes`. In tests the figure is never under half of the truth.
+#'
+#' `is_exact()` is `TRUE` if that error is at most the sampler's `tol`. It is
+#' never so for turning bands, nor, unless you have raised `tol`, for data
+#' between the nodes of a large grid.
+#'
+#' @param sampler An object of class `field_sampler`.
+#' @return A number, or a flag.
+#' @examples
+#' model <- cov_exponential(scale = 50)
+#' grid <- field_grid(c(32, 32))
+#' covariance_error(field_sampler(model, grid))
+#'
+#' small <- method_standard(torus = 64)
+#' clipped <- field_sampler(model, grid, small, approximate = TRUE)
+#' covariance_error(clipped)
+#' is_exact(clipped)
+#' @export
+covariance_error <- function(sampler) {
+  sampler <- check_sampler(sampler)$error
+}
+
+#' @rdname covariance_error
+#' @export
+is_exact <- function(sampler) {
+  sampler <- check_sampler(sampler)
+  isTRUE(sampler$error <= sampler$tol) &&
+    !method_has(sampler$method, "never_exact") &&
+    (is.null(sampler$details$approximation) || sampler$tol > default_tol)
+}
+
+#' @export
+summary.field_sampler <- function(object, ...) {
+  object <- check_sampler(object, "object")
+  structure(class = "summary_field_sampler", list(
+    model = format(object$model), places = format(object$where),
+    method = object$method, torus = object$torus, error = object$error,
+    tol = object$tol, exact = is_exact(object), intrinsic = object$anchored,
+    bytes = as.double(utils::object.size(object)), details = object$details,
+    tried = attempt_table(object$attempts)
+  ))
+}
+
+#' Print the head of a sampler's summary
+#' @param x A `summary_field_sampler`.
+#' @noRd
+print_sampler <- function(x) {
+  print_fields("<field_sampler>", c(
+    list(
+      model = x$model, places = x$places, method = x$method,
+      torus = if (!is.null(x$torus)) format_size(x$torus)
+    ),
+    format_details(x$details),
+    list(
+      error = paste0(
+        format_number(x$error, 2), if (x$intrinsic) " in the semivariogram",
+        if (x$exact) " (exact)" else " (APPROXIMATE)"
+      ),
+      memory = format_bytes(x$bytes)
+    )
+  ))
+}
+
+#' @export
+print.field_sampler <- function(x, ...) {
+  print_sampler(summary(x))
+  invisible(x)
+}
+
+#' @export
+print.summary_field_sampler <- function(x, ...) {
+  print_sampler(x)
+  cat("Tried:\n")
+  tried <- x$tried
+  tried$error <- ifelse(is.na(tried$error), "", format_number(tried$error, 2))
+  print(tried, row.names = FALSE, right = FALSE)
+  invisible(x)
+}

@@ -1,0 +1,85 @@
+// Linear operators, which the inner nodes of a sampler apply to their children.
+#ifndef CIRCEMBED_OPERATOR_H
+#define CIRCEMBED_OPERATOR_H
+
+#include "threads.h"
+#include "torus.h"
+
+typedef struct op {
+  const void *data;
+  size_t rows, columns; // the lengths of its output and its input
+  double cost;          // rough nanoseconds
+  bool shares;          // several threads speed up a single product
+  bool adds;            // it can add to its output, as well as write it
+  // Scratch memory and plans for one team. Main thread only.
+  void *(*prepare)(host *h, const struct op *self, team who);
+  // `in` and `out` do not overlap. Never calls the host but through `who`.
+  void (*apply)(void *prepared, const double *in, bool add, double *out);
+} op;
+
+// out[i] = gain * in[index[i] - 1]. Without an index it is in[i] or, if there
+// is only one column, in[0].
+typedef struct {
+  size_t rows, columns;
+  const int *index;
+  double gain;
+} pick;
+
+op pick_operator(const pick *p);
+
+// Column-major. If `transposed`, the values are those of the transpose.
+typedef struct {
+  size_t rows, columns;
+  const double *values;
+  bool transposed;
+} matrix;
+
+op matrix_operator(const matrix *m);
+
+// Compressed rows: row i has the entries start[i] to start[i + 1] - 1, counted
+// from 0, whose columns count from 1. If `transposed`, the operator is the
+// transpose of that matrix.
+typedef struct {
+  size_t rows, columns;
+  const int *start, *column;
+  const double *values;
+  bool transposed;
+} sparse;
+
+op sparse_operator(const sparse *s);
+
+// Multiplies an array of `core_dim` by one basis (dim by core_dim) along each
+// axis. Unused axes have size 1 and no basis.
+typedef struct {
+  size_t dim[MAX_AXES], core_dim[MAX_AXES];
+  const double *basis[MAX_AXES];
+} axis_bases;
+
+op axes_operator(const axis_bases *a);
+
+// Convolves a grid with the function that has this stored spectrum, on a torus
+// with room for all the grid's lags.
+typedef struct {
+  torus torus;
+  size_t dim[MAX_AXES];
+  const double *spectrum;
+} convolution;
+
+op convolution_operator(const convolution *c);
+
+// Applies each in turn; one's rows are the next one's columns.
+op chain_operator(host *h, const op *links, size_t count);
+
+// The sum of operators that each read from one offset and add at another.
+typedef struct {
+  op op;
+  size_t row, column;
+} op_block;
+
+op blocks_operator(host *h, const op_block *blocks, size_t count, size_t rows,
+                   size_t columns);
+
+// out += in, in threads.
+void add_vector(team who, size_t n, const double *in, double *out);
+
+#endif
