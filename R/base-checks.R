@@ -15,13 +15,16 @@ check_number <- function(x, name, lower = -largest_scale, upper = largest_scale,
   if (missing(x)) {
     abort("argument", "`", name, "` is missing.", data = list(argument = name))
   }
-  if (inherits(x, "units")) {
-    abort_argument(name, "a bare number, in the unit of your data", x)
+  if (is.object(x)) {
+    if (inherits(x, "units")) {
+      abort_argument(name, "a bare number, in the unit of your data", x)
+    }
+    x <- plain_numbers(x)
   }
-  x <- plain_numbers(x)
-  excluded <- c(lower = lower, upper = upper)[open]
-  fits <- is.numeric(x) && length(x) %in% lengths && all(is.finite(x)) &&
-    all(x >= lower & x <= upper & !x %in% excluded & (!whole | x == round(x)))
+  fits <- is.numeric(x) && any(length(x) == lengths) && all(
+    is.finite(x), x >= lower, x <= upper, !whole | x == round(x),
+    if (length(open) > 0) !x %in% c(lower = lower, upper = upper)[open]
+  )
   if (!fits) {
     abort_argument(name, describe_range(lower, upper, open, whole, lengths), x)
   }

@@ -24,9 +24,12 @@ serial_request <- function(...) {
 #' @noRd
 thread_count <- function() {
   limits <- Sys.getenv(c("OMP_NUM_THREADS", "OMP_THREAD_LIMIT"), names = FALSE)
-  limits <- strtoi(if (any(nzchar(limits))) sub(",.*", "", limits) else limits)
-  limits[is.na(limits) | limits < 1] <- Inf
   threads <- getOption("circembed.threads")
+  if (is.null(threads) && !any(nzchar(limits))) {
+    return(2)
+  }
+  limits <- strtoi(sub(",.*", "", limits))
+  limits[is.na(limits) | limits < 1] <- Inf
   if (is.null(threads)) {
     return(min(2, limits))
   }
@@ -38,9 +41,9 @@ thread_count <- function() {
 #' The bytes that one set-up or draw may take
 #' @noRd
 memory_budget <- function() {
-  budget <- getOption("circembed.memory", 16 * 2^30)
-  if (identical(budget, Inf)) {
-    return(2^50)
+  budget <- getOption("circembed.memory")
+  if (is.null(budget) || identical(budget, Inf)) {
+    return(if (is.null(budget)) 16 * 2^30 else 2^50)
   }
   check_positive(budget, "options(circembed.memory)")
 }

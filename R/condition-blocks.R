@@ -99,10 +99,10 @@ local_weights <- function(kernel, nodes, points, unbiased) {
   among <- kernel_matrix(kernel, nodes)
   cross <- kernel_matrix(kernel, nodes, points)
   lost <- rounding * nrow(nodes) * max(abs(among))
-  centre <- diag(nrow(nodes)) - unbiased / nrow(nodes)
-  found <- eigen(centre %*% among %*% centre, symmetric = TRUE)
+  centred <- function(x) if (unbiased) t(t(x) - colMeans(x)) else x
+  found <- eigen(centred(t(centred(among))), symmetric = TRUE)
   kept <- found$values > lost
-  vectors <- centre %*% found$vectors[, kept, drop = FALSE]
+  vectors <- centred(found$vectors[, kept, drop = FALSE])
   projected <- crossprod(vectors, cross - unbiased * rowMeans(among))
   unbiased / nrow(nodes) + vectors %*% (projected / found$values[kept])
 }

@@ -4,18 +4,17 @@
 # datum by datum. The true error is then measured where the misfit is largest
 # and where the same data weigh most, and followed uphill from there.
 
-# Pairs of a datum and a node that are scanned: about a tenth of a second.
-scanned_pairs <- 2e6
-# The nodes scanned for each datum: its surroundings, or a small grid.
-scanned_nodes <- c(fewest = 1000, most = 20000)
+# The pairs of a datum and a node that are scanned, and the limits on each
+# datum's nodes: its near surroundings, and a good part of a small grid.
+scanned <- c(pairs = 3e4, fewest = 400, most = 1500)
 # The nodes across the grid that are always probed.
 spread_probes <- 40
 # The climb stops at a step that raises the error by less than this factor.
 least_climb <- 1.02
 # The data with the worst misfit, and the most crowded, whose nodes are probed.
 probed_data <- c(worst = 24, crowded = 12)
-# The probes get this many nanoseconds, but there are never fewer than this.
-probe_budget <- c(nanoseconds = 1e8, fewest = 300, most = 6000)
+# The nodes of those data that are probed.
+suspect_probes <- 160
 
 #' Unmasked nodes where kriging weights are large: beside the most crowded data,
 #' in the corners, and across the grid
@@ -123,12 +122,11 @@ scan_misfit <- function(frame, kernel, points, group, offsets) {
 #' @param points Double matrix: the data, counted in the frame's nodes.
 #' @noRd
 suspect_nodes <- function(frame, box, law, points) {
-  count <- probe_count(nrow(points), law$sums$width)
   crowded <- crowded_data(points)
   ranked <- lapply(law$groups, function(group) {
     group$corner <- t(t(group$corner) - box$before)
-    size <- scanned_pairs / length(group$rows)
-    size <- min(max(size, scanned_nodes[["fewest"]]), scanned_nodes[["most"]])
+    size <- scanned[["pairs"]] / length(group$rows)
+    size <- min(max(size, scanned[["fewest"]]), scanned[["most"]])
     offsets <- if (group$far) {
       nodes <- c(
         spread_over(unmasked(frame$places), size),
@@ -148,16 +146,21 @@ suspect_nodes <- function(frame, box, law, points) {
     chosen <- union(
       utils::head(worst, probed_data[["worst"]]), which(group$rows %in% crowded)
     )
-    unlist(recursive = FALSE, lapply(chosen, function(j) {
-      lapply(scan[c("misfit", "closeness")], function(values) {
-        scan$index[j, order(values[j, ], decreasing = TRUE)]
-      })
-    }))
+    values <- rbind(
+      scan$misfit[chosen, , drop = FALSE],
+      scan$closeness[chosen, , drop = FALSE]
+    )
+    index <- scan$index[c(chosen, chosen), , drop = FALSE]
+    # Each row's largest value, then each one's second, and so on.
+    vapply(seq_len(ceiling(suspect_probes / length(chosen))), function(i) {
+      best <- cbind(seq_len(nrow(values)), max.col(values, "first"))
+      values[best] <<- -Inf
+      index[best]
+    }, numeric(nrow(values)))
   })
-  ranked <- unlist(ranked, recursive = FALSE)
-  depth <- ceiling(2 * count / length(ranked))
-  index <- c(t(vapply(ranked, `[`, numeric(depth), seq_len(depth))))
-  utils::head(unique(index[!is.na(index)]), count)
+  rank <- unlist(lapply(ranked, col))
+  index <- unlist(ranked)[order(rank)]
+  utils::head(unique(index[!is.na(index)]), suspect_probes)
 }
 
 #' The largest difference between two conditional covariances, by climbing
@@ -169,7 +172,7 @@ suspect_nodes <- function(frame, box, law, points) {
 #' @noRd
 climb_error <- function(frame, probes, factors) {
   all <- factors(probes)
-  rows <- seq_len(min(length(probes), probe_budget[["fewest"]]))
+  rows <- seq_along(probes)
   error <- 0
   repeat {
     difference <- abs(crossprod(all$left[, rows, drop = FALSE], all$right))
@@ -190,13 +193,4 @@ climb_error <- function(frame, probes, factors) {
     }
     rows <- union(ends, match(around, probes))
   }
-}
-
-#' How many probes the budget allows
-#' @param data,width Numbers: the data, and the nodes in each one's block.
-#' @noRd
-probe_count <- function(data, width) {
-  nanoseconds <- 10 * data * width + 2 * data^2 + 1000 * data
-  count <- probe_budget[["nanoseconds"]] / nanoseconds
-  ceiling(min(max(count, probe_budget[["fewest"]]), probe_budget[["most"]]))
 }

@@ -1,9 +1,9 @@
 # The numbers by which the search orders its candidates, and gives up on them.
 
 # Nanoseconds for the set-up and ten fields, per unit of work, on two threads
-# with the reference BLAS. They are rounded from timings of one case per method,
-# which the section "Costs" of docs/benchmarks.md repeats. Only their ratios
-# matter, and changing one may change what "auto" draws from a seed.
+# with the reference BLAS. They are round figures, which the section "Costs" of
+# docs/benchmarks.md sets against the clock, one case per method. Only their
+# ratios matter, and changing one may change what "auto" draws from a seed.
 unit_costs <- c(
   embedding = 3e5, # whatever its size
   torus_node = 40,

@@ -29,15 +29,10 @@ torus_ladder <- function(problem, smallest, largest = Inf) {
   ranges <- axis_ranges(problem$kernel)
   sides <- min(smallest / ranges) * ladder[["growth"]]^(0:ladder[["rungs"]])
   cap <- max(ladder[["nodes"]], ladder[["times_smallest"]] * prod(smallest))
-  tori <- list()
-  for (side in sides) {
-    wanted <- pmin(pmax(smallest, floor(side * ranges)), largest)
-    if (prod(wanted) > cap && length(tori) > 0) {
-      break
-    }
-    tori <- c(tori, list(fast_size(wanted)))
-  }
-  unique(tori)
+  wanted <- pmin(pmax(floor(outer(ranges, sides)), smallest), largest)
+  nodes <- Reduce(`*`, lapply(seq_along(ranges), function(a) wanted[a, ]))
+  sizes <- fast_size(wanted)
+  unique(lapply(union(1, which(nodes <= cap)), function(i) sizes[, i]))
 }
 
 #' The user's torus, or ever larger ones that leave a transition region

@@ -2,19 +2,17 @@
 # knows only that lag 0 comes first and that it may be added and scaled.
 
 #' The next sizes that FFTW's estimated plans transform quickly
-#'
-#' A factor 3 costs those plans up to twice as much per node as 2, 5 or 7.
-#' @param n Numeric vector.
+#' @param n Numeric vector or matrix.
 #' @noRd
 fast_size <- function(n) {
-  vapply(ceiling(n), function(size) {
-    if (size <= 16) {
-      return(max(size, 1))
-    }
-    odd <- c(1, 5, 7, 25, 35, 125, 175, if (size <= 48) 3)
-    min(odd * 2^pmax(1, ceiling(log2(size / odd))))
-  }, 0)
+  n[] <- fast_sizes[findInterval(n, fast_sizes, left.open = TRUE) + 1]
+  n
 }
+
+# A factor 3 costs those plans up to twice as much per node as 2, 5 or 7.
+fast_sizes <- sort(unique(c(
+  1:16, 24, 48, outer(c(1, 5, 7, 25, 35, 125, 175), 2^(1:64)), Inf
+)))
 
 #' How many numbers hold a symmetric function on a torus
 #' @param torus Numeric vector.

@@ -38,12 +38,15 @@ geographic_names <- c("lon", "long", "lng", "longitude", "lat", "latitude")
 #' @param labels Character vector.
 #' @noRd
 name_roles <- function(labels) {
+  axis <- rep(NA_integer_, length(labels))
+  kind <- character(length(labels))
+  if (!any(nzchar(labels))) {
+    return(list(axis = axis, kind = kind))
+  }
   # A file read in the wrong encoding must not stop the search.
   snake <- iconv(labels, "", "ASCII", sub = "_")
   snake <- tolower(gsub("([a-z])([A-Z])", "\\1_\\2", snake))
   snake <- gsub("^_|_$", "", gsub("[^a-z0-9]+", "_", snake))
-  axis <- rep(NA_integer_, length(labels))
-  kind <- character(length(labels))
   for (name in names(axis_spellings)) {
     for (a in which(!is.na(axis_spellings[[name]]))) {
       found <- is.na(axis) & grepl(axis_spellings[[name]][a], snake)

@@ -2,6 +2,11 @@
 
 #include <math.h>
 #include <string.h>
+#ifdef HAVE_AVX2_PATH
+#include <immintrin.h>
+#endif
+
+#include "product.h"
 
 // Keeps the square of a length finite.
 static const double FARTHEST = 1e150;
@@ -12,6 +17,8 @@ team kernel_prepare(host *h, kernel *k, double count) {
   for (size_t i = 0; i < k->n_terms; i++) {
     for (size_t j = 0; j < k->terms[i].n_factors; j++) {
       factor *f = k->terms[i].factors + j;
+      f->shape.quick = k->quick;
+      f->shape.avx2 = h->avx2;
       bool serial = f->family == NULL;
       if (!serial && f->family->direct != NULL) {
         const double end = f->family->table_end(&f->shape);
@@ -38,12 +45,44 @@ static void map_row(const linear_map *map, int row, lags at,
   }
 }
 
-void map_lengths(const linear_map *map, lags at, double *restrict out) {
+#ifdef HAVE_AVX2_PATH
+// Four at a time, up to any that needs care. Returns the first that is left.
+__attribute__((target("avx2"))) static size_t
+map_lengths_avx2(const linear_map *map, lags at, size_t first, double *out) {
+  const linear_map m = *map;
+  for (; first + 4 <= at.n; first += 4) {
+    const __m256d x = _mm256_loadu_pd(at.axis[0] + first);
+    const __m256d y = _mm256_loadu_pd(at.axis[1] + first);
+    const __m256d z = _mm256_loadu_pd(at.axis[2] + first);
+    __m256d square = _mm256_setzero_pd();
+    for (int row = 0; row < m.rows; row++) {
+      const double *e = m.entry[row];
+      const __m256d u = e[0] * x + e[1] * y + e[2] * z;
+      square += u * u;
+    }
+    if (_mm256_movemask_pd((__m256d)((square > 1e-300) & (square < 1e300))) !=
+        15) {
+      break;
+    }
+    _mm256_storeu_pd(out + first, _mm256_sqrt_pd(square));
+  }
+  return first;
+}
+#endif
+
+void map_lengths(const linear_map *map, lags at, bool avx2,
+                 double *restrict out) {
+  (void)avx2;
   const linear_map m = *map;
   const double *x = at.axis[0];
   const double *y = at.axis[1];
   const double *z = at.axis[2];
   for (size_t i = 0; i < at.n; i++) {
+#ifdef HAVE_AVX2_PATH
+    if (avx2 && i % 4 == 0 && (i = map_lengths_avx2(map, at, i, out)) == at.n) {
+      return;
+    }
+#endif
     const double u =
         m.entry[0][0] * x[i] + m.entry[0][1] * y[i] + m.entry[0][2] * z[i];
     const double v =
@@ -61,7 +100,7 @@ void map_lengths(const linear_map *map, lags at, double *restrict out) {
 
 static void factor_values(const factor *f, lags at, double *out) {
   if (f->family != NULL) {
-    map_lengths(&f->map, at, out);
+    map_lengths(&f->map, at, f->shape.avx2, out);
     f->family->values(&f->shape, at.n, out);
     return;
   }
@@ -71,7 +110,7 @@ static void factor_values(const factor *f, lags at, double *out) {
       map_row(&f->map, row, at, in + (size_t)row * at.n);
     }
   } else {
-    map_lengths(&f->map, at, in);
+    map_lengths(&f->map, at, false, in);
   }
   f->call(f->call_data, at.n, f->of_lag ? f->map.rows : 1, in, out);
 }
@@ -89,9 +128,8 @@ void kernel_values(const kernel *k, lags at, double *restrict out) {
         product[i] *= values[i];
       }
     }
-    for (size_t i = 0; i < at.n; i++) {
-      out[i] += summand.variance * product[i];
-    }
+    add_scaled(summand.factors->shape.avx2, at.n, summand.variance, product,
+               out);
   }
 }
 
@@ -113,6 +151,7 @@ typedef struct {
   double *out;
   const double *weights;
   size_t width;
+  bool avx2;
 } matrix_job;
 
 // Entries `first` to first + n - 1 of the matrix.
@@ -126,13 +165,10 @@ static void matrix_entries(const matrix_job *job, size_t first, size_t n,
     const double *from = job->row_points + a * job->rows;
     const double *to = job->column_points + a * job->columns;
     size_t row = first % job->rows;
-    size_t column = first / job->rows;
-    for (size_t i = 0; i < n; i++) {
-      lag.axis[a][i] = from[row] - to[column];
-      if (++row == job->rows) {
-        row = 0;
-        column++;
-      }
+    for (size_t i = 0, column = first / job->rows; i < n; column++, row = 0) {
+      const size_t run = min_size(n - i, job->rows - row);
+      shift_vector(job->avx2, run, from + row, -to[column], lag.axis[a] + i);
+      i += run;
     }
   } while (++a < (size_t)job->kernel->axes);
   kernel_values(job->kernel, at, out);
@@ -150,7 +186,8 @@ static void matrix_chunk(void *context, size_t index, int worker) {
 void kernel_matrix(host *h, kernel *k, size_t rows, const double *row_points,
                    size_t columns, const double *column_points, double *out) {
   const team who = kernel_prepare(h, k, (double)rows * (double)columns);
-  matrix_job job = {k, rows, columns, row_points, column_points, NULL, NULL, 1};
+  matrix_job job = {k,    rows, columns, row_points, column_points,
+                    NULL, NULL, 1,       h->avx2};
   job.out = out;
   parallel_for(who, blocks_of(rows * columns, LAG_CHUNK), k->cost * LAG_CHUNK,
                matrix_chunk, &job);
@@ -173,9 +210,13 @@ static void sum_columns(void *context, size_t index, int worker) {
   for (size_t at = index * step * job->rows; at < end; at += LAG_CHUNK) {
     const size_t n = min_size(LAG_CHUNK, end - at);
     matrix_entries(job, at, n, values);
-    for (size_t i = 0; i < n; i++) {
-      sum += job->weights[row++] * values[i];
-      if (--left == 0) {
+    for (size_t i = 0; i < n;) {
+      const size_t run = min_size(n - i, left);
+      sum += dot(run, job->weights + row, values + i, job->avx2);
+      i += run;
+      row += run;
+      left -= run;
+      if (left == 0) {
         *out++ = sum;
         sum = 0;
         left = job->width;
@@ -188,10 +229,11 @@ static void sum_columns(void *context, size_t index, int worker) {
 void kernel_sums(host *h, kernel *k, size_t rows, const double *row_points,
                  const double *weights, size_t width, size_t columns,
                  const double *column_points, double *out) {
+  k->quick = true;
   team who = kernel_prepare(h, k, (double)rows * (double)columns);
   who.reports = true;
   matrix_job job = {k,    rows,    columns, row_points, column_points,
-                    NULL, weights, width};
+                    NULL, weights, width,   h->avx2};
   job.out = out;
   const size_t step = columns_per_task(&job);
   parallel_for(who, blocks_of(columns, step), k->cost * (double)(step * rows),

@@ -44,12 +44,15 @@ typedef struct {
   term *terms;
   size_t n_terms;
   double cost; // rough nanoseconds per lag
+  // Lets values differ from libm's in the last place, for speed. Embeddings and
+  // factors leave it off, as the fields of their seeds can turn on that place.
+  bool quick;
 } kernel;
 
 // Readies the kernel for about `count` evaluations, and says who may run them.
 team kernel_prepare(host *h, kernel *k, double count);
 
-void map_lengths(const linear_map *map, lags at, double *out);
+void map_lengths(const linear_map *map, lags at, bool avx2, double *out);
 void kernel_values(const kernel *k, lags at, double *out);
 
 // Storage for the lags (x, y, z), (x + 1, y, z), ...

@@ -19,7 +19,7 @@ static double tail_value(const radial_tail *tail, double t) {
 static void tailed_values(const kernel *k, const radial_tail *tail, lags at,
                           double *out) {
   double t[LAG_CHUNK];
-  map_lengths(&tail->map, at, t);
+  map_lengths(&tail->map, at, false, t);
   size_t first = 0;
   size_t end = at.n;
   for (; first < end && t[first] > 1; first++) {
@@ -153,7 +153,7 @@ static void compare_chunk(void *context, size_t index, int worker) {
       row_lags(&storage, min_size(LAG_CHUNK, job->count[0] - first), lag);
   kernel_values(job->kernel, at, wanted);
   if (job->drift != NULL) {
-    map_lengths(job->drift, at, drift);
+    map_lengths(job->drift, at, false, drift);
   }
   lag_comparison result = job->results[worker];
   for (size_t i = 0; i < at.n; i++, lag[0]++) {

@@ -3,9 +3,18 @@
 #include <math.h>
 #include <string.h>
 
-// exp(-x), without the slow path that libm takes on underflow.
-static double decay(double x) {
-  return x < 708 ? exp(-x) : 0;
+#include "simd.h"
+
+// Replaces each x by exp(-x), without the slow path that libm takes on
+// underflow.
+static void decay(const shape *s, size_t n, double *x) {
+  if (s->quick) {
+    quick_decay(s->avx2, n, x);
+    return;
+  }
+  for (size_t i = 0; i < n; i++) {
+    x[i] = x[i] < 708 ? exp(-x[i]) : 0;
+  }
 }
 
 static double power(double t, double alpha) {
@@ -18,32 +27,27 @@ static double power(double t, double alpha) {
   return alpha == 0.5 ? sqrt(t) : pow(t, alpha);
 }
 
-static void exponential(const shape *s, size_t n, double *t) {
-  (void)s;
-  for (size_t i = 0; i < n; i++) {
-    t[i] = decay(t[i]);
-  }
-}
-
 static void gaussian(const shape *s, size_t n, double *t) {
-  (void)s;
   for (size_t i = 0; i < n; i++) {
-    t[i] = decay(t[i] * t[i]);
+    t[i] *= t[i];
   }
+  decay(s, n, t);
 }
 
 static void powered_exponential(const shape *s, size_t n, double *t) {
   for (size_t i = 0; i < n; i++) {
-    t[i] = decay(power(t[i], s->parameter[0]));
+    t[i] = power(t[i], s->parameter[0]);
   }
+  decay(s, n, t);
 }
 
 static void cauchy(const shape *s, size_t n, double *t) {
   const double alpha = s->parameter[0];
   const double exponent = s->parameter[1] / alpha;
   for (size_t i = 0; i < n; i++) {
-    t[i] = decay(exponent * log1p(power(t[i], alpha)));
+    t[i] = exponent * log1p(power(t[i], alpha));
   }
+  decay(s, n, t);
 }
 
 static void spherical(const shape *s, size_t n, double *t) {
@@ -132,7 +136,7 @@ static void fbm(const shape *s, size_t n, double *t) {
 }
 
 static const family FAMILIES[] = {
-    {"exponential", 0, 0, 0, exponential, NULL, NULL},
+    {"exponential", 0, 0, 0, decay, NULL, NULL},
     {"gaussian", 0, 0, 0, gaussian, NULL, NULL},
     {"powered_exponential", 1, 0, 2, powered_exponential, NULL, NULL},
     {"matern", 1, 1e-6, 1000, matern_values, matern_direct, matern_table_end},

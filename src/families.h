@@ -13,7 +13,8 @@ typedef struct {
 typedef struct {
   double parameter[2];
   bessel_functions bessel;
-  table table; // no coefficients: call `bessel` for each value
+  table table;      // no coefficients: call `bessel` for each value
+  bool quick, avx2; // see `kernel` in covariance.h
 } shape;
 
 typedef struct {

@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "optimal.h"
+#include "product.h"
 
 enum { MEMORY = 5, LINE_STEPS = 12, PATIENCE = 15 };
 
@@ -75,17 +76,6 @@ static double penalty(const lbfgs *q, double *out) {
   return sum;
 }
 
-static void add_scaled(size_t n, double a, const double *restrict x,
-                       double *restrict y) {
-  size_t i = 0;
-  for (; i + 2 <= n; i += 2) {
-    *(pair *)(y + i) += a * *(const pair *)(x + i);
-  }
-  if (i < n) {
-    y[i] += a * x[i];
-  }
-}
-
 // Nocedal's two-loop recursion.
 static void choose_direction(const lbfgs *q) {
   const solver *s = q->solver;
@@ -98,7 +88,7 @@ static void choose_direction(const lbfgs *q) {
   for (size_t back = 1; back <= count; back++) {
     const size_t k = (q->pairs - back) % MEMORY;
     alpha[k] = solver_dot(s, q->step[k], d) / q->curvature[k];
-    add_scaled(s->n, -alpha[k], q->turn[k], d);
+    add_scaled(s->host->avx2, s->n, -alpha[k], q->turn[k], d);
   }
   if (count > 0) {
     const size_t k = (q->pairs - 1) % MEMORY;
@@ -110,7 +100,7 @@ static void choose_direction(const lbfgs *q) {
   for (size_t back = count; back >= 1; back--) {
     const size_t k = (q->pairs - back) % MEMORY;
     const double beta = solver_dot(s, q->turn[k], d) / q->curvature[k];
-    add_scaled(s->n, alpha[k] - beta, q->step[k], d);
+    add_scaled(s->host->avx2, s->n, alpha[k] - beta, q->step[k], d);
   }
 }
 
@@ -156,7 +146,7 @@ static double advance(lbfgs *q) {
   if (!(length > 0 && isfinite(length))) {
     return NAN;
   }
-  add_scaled(s->n, length, q->change, q->spectrum);
+  add_scaled(s->host->avx2, s->n, length, q->change, q->spectrum);
   const size_t k = q->pairs++ % MEMORY;
   const double value = penalty(q, q->change);
   for (size_t i = 0; i < s->n; i++) {

@@ -48,9 +48,12 @@ static void pick_rows(void *context, size_t index, int worker) {
     }
     return;
   }
-  const size_t step = p.columns > 1;
+  if (p.columns > 1) {
+    add_scaled(w->avx2, end - first, p.gain, in + first, out + first);
+    return;
+  }
   for (size_t i = first; i < end; i++) {
-    out[i] += p.gain * in[i * step];
+    out[i] += p.gain * in[0];
   }
 }
 

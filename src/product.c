@@ -2,12 +2,11 @@
 
 #include <string.h>
 
+#include "simd.h"
+
 enum { SEGMENT = 2048 };
 
-typedef double quad __attribute__((vector_size(32), aligned(8), may_alias));
-
-__attribute__((always_inline)) static inline void
-multiply_columns(product q, double *restrict out) {
+BOTH_PATHS void multiply_columns(product q, double *restrict out) {
   memset(out, 0, q.n * sizeof(double));
   size_t j = 0;
   for (; j + 4 <= q.p; j += 4) {
@@ -37,8 +36,7 @@ multiply_columns(product q, double *restrict out) {
   }
 }
 
-__attribute__((always_inline)) static inline double
-dot_quads(size_t n, const double *a, const double *b) {
+BOTH_PATHS double dot_quads(size_t n, const double *a, const double *b) {
   quad low = {0, 0, 0, 0};
   quad high = low;
   size_t i = 0;
@@ -92,3 +90,31 @@ double dot(size_t n, const double *a, const double *b, bool avx2) {
   (void)avx2;
   return dot_quads(n, a, b);
 }
+
+BOTH_PATHS void add_quads(size_t n, double a, const double *restrict x,
+                          double *restrict out) {
+  size_t i = 0;
+  for (; i + 4 <= n; i += 4) {
+    *(quad *)(out + i) += a * *(const quad *)(x + i);
+  }
+  for (; i < n; i++) {
+    out[i] += a * x[i];
+  }
+}
+
+DISPATCH(add_scaled, add_quads, (n, a, x, out), size_t n, double a,
+         const double *x, double *out)
+
+BOTH_PATHS void shift_quads(size_t n, const double *restrict x, double a,
+                            double *restrict out) {
+  size_t i = 0;
+  for (; i + 4 <= n; i += 4) {
+    *(quad *)(out + i) = *(const quad *)(x + i) + a;
+  }
+  for (; i < n; i++) {
+    out[i] = x[i] + a;
+  }
+}
+
+DISPATCH(shift_vector, shift_quads, (n, x, a, out), size_t n, const double *x,
+         double a, double *out)

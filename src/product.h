@@ -18,6 +18,10 @@ void multiply(product q, bool avx2, double *out);
 
 double dot(size_t n, const double *a, const double *b, bool avx2);
 
+// out += a * x, and out = x + a.
+void add_scaled(bool avx2, size_t n, double a, const double *x, double *out);
+void shift_vector(bool avx2, size_t n, const double *x, double a, double *out);
+
 // The sum of weight[k] * x[index[k] - 1].
 static inline double sparse_dot(size_t n, const double *weight,
                                 const int *index, const double *x) {

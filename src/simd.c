@@ -1,0 +1,48 @@
+#include "simd.h"
+
+#include <string.h>
+
+// Adding this rounds to a whole number, which then lies in the low bits.
+static const double ROUNDER = 0x1.8p52;
+static const double LOG2_E = 1.44269504088896340736;
+// The first has 32 bits, so its product with a whole exponent is exact.
+static const double LN2_HIGH = 6.93147180369123816490e-01;
+static const double LN2_LOW = 1.90821492927058770002e-10;
+// Beyond this the result would be subnormal.
+static const double UNDERFLOW_AT = 708;
+
+// With x = k log(2) - r, the result is 2^-k times Taylor's series at r.
+BOTH_PATHS void decay_quad(double *x) {
+  const quad given = *(const quad *)x;
+  const quad_bits kept = (quad_bits)(given < UNDERFLOW_AT);
+  const quad y = (quad)((quad_bits)given & kept);
+  const quad rounded = y * LOG2_E + ROUNDER;
+  const quad k = rounded - ROUNDER;
+  const quad r = (k * LN2_HIGH - y) + k * LN2_LOW;
+  const quad r2 = r * r;
+  const quad r4 = r2 * r2;
+  const quad low =
+      (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
+  const quad middle =
+      (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
+  const quad high = (1.0 / 3628800 + r * (1.0 / 39916800)) +
+                    r2 * (1.0 / 479001600 + r * (1.0 / 6227020800));
+  const quad series = 1 + (r + r2 * (low + r4 * (middle + r4 * high)));
+  const quad_bits power = (1023 - ((quad_bits)rounded & 2047)) << 52;
+  *(quad *)x = series * (quad)(power & kept);
+}
+
+BOTH_PATHS void decay_all(size_t n, double *x) {
+  size_t i = 0;
+  for (; i + 4 <= n; i += 4) {
+    decay_quad(x + i);
+  }
+  if (i < n) {
+    double last[4] = {0, 0, 0, 0};
+    memcpy(last, x + i, (n - i) * sizeof(double));
+    decay_quad(last);
+    memcpy(x + i, last, (n - i) * sizeof(double));
+  }
+}
+
+DISPATCH(quick_decay, decay_all, (n, x), size_t n, double *x)
