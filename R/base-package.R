@@ -29,6 +29,7 @@
 #' | `circembed_error_method` | A method that does not apply |
 #' | `circembed_error_torus` | A torus that is too small |
 #' | `circembed_error_inexact` | Nothing exact; `$error` is the best reached |
+#' | `circembed_error_convergence` | The kriging solver did not converge |
 #' | `circembed_error_memory` | Over budget; `$bytes` is the need |
 #' | `circembed_error_data` | Coordinates or values that cannot be used |
 #' | `circembed_error_package` | A suggested package that is not installed |
@@ -42,6 +43,6 @@
 #' plot(rfield(1, model, field_grid(c(128, 64), spacing = 1 / 128)))
 #' @useDynLib circembed, .registration = TRUE, .fixes = "C_"
 #' @importFrom cli cli_progress_bar cli_progress_update
-#' @importFrom stats predict simulate
+#' @importFrom stats coef predict simulate vcov
 #' @keywords internal
 "_PACKAGE"

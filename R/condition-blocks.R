@@ -34,9 +34,6 @@ data_law <- function(box, error_variance, unbiased) {
   law
 }
 
-# The relative size of what rounding leaves in a covariance.
-rounding <- 1e-15
-
 # The nodes a side in a datum's block, by number of axes. The set-up takes
 # (data * nodes)^2 / 2 operations, so more than a few data get smaller blocks.
 block_sides <- list(few = c(32, 10, 6), many = c(32, 6, 4))

@@ -1,39 +1,46 @@
 #' Put measurements in the kernel's coordinates
 #' @param sampler A `field_sampler`.
-#' @param given List, from read_data().
-#' @param kriging String.
+#' @param given List, from read_data(), with the drift's `design`.
+#' @param drift A drift.
+#' @param dense Flag: are the data to have a dense system, however many?
 #' @return A list with `points`, the `place` that each lies on or `NA`, its
-#'   `departure` from the mean, and its `error_variance`.
+#'   `departure` from the mean, its `error_variance`, and the `drift`'s columns.
 #' @noRd
-conditioning_data <- function(sampler, given, kriging) {
+conditioning_data <- function(sampler, given, drift, dense) {
   places <- sampler$where
   # Data that differ in x are distinct, which is quick to count.
-  check_data_memory(length(unique(given$coords[, 1])))
+  check_data_memory(length(unique(given$coords[, 1])), dense)
   points <- kernel_coordinates(given$coords, places)
   keep <- distinct_data(points, given)
-  check_data_memory(sum(keep))
+  check_data_memory(sum(keep), dense)
   departure <- given$values - mean_at_data(sampler, given, points)
   data <- list(
     points = points[keep, , drop = FALSE], departure = departure[keep],
-    error_variance = given$error_variance[keep]
+    error_variance = given$error_variance[keep],
+    drift = given$design[keep, , drop = FALSE]
   )
-  if (sampler$anchored && kriging == "simple") {
+  if (sampler$anchored && drift$kriging == "simple") {
     data <- with_anchor(data, places)
   }
   data$place <- matching_place(data$points, places)
   data
 }
 
-# The matrices of data by data that are alive at once.
-system_copies <- 12
+# What the data take: matrices of data by data that are alive at once, or bytes
+# per datum for its neighbours, its block and the solver.
+data_memory <- c(matrices = 12, bytes = 2000)
 
-#' Refuse more data than the budget holds the matrices of
+#' Refuse more data than the budget holds
 #' @param count Number of distinct data, or fewer.
+#' @param dense Flag: are they to have a dense system, however many?
 #' @noRd
-check_data_memory <- function(count) {
-  check_memory(
-    8 * system_copies * count^2, paste("Conditioning on", count, "or more data")
-  )
+check_data_memory <- function(count, dense) {
+  bytes <- if (dense || count <= most_dense_data) {
+    8 * data_memory[["matrices"]] * count^2
+  } else {
+    data_memory[["bytes"]] * count
+  }
+  check_memory(bytes, paste("Conditioning on", count, "or more data"))
 }
 
 #' Coordinates as the kernel of some places takes them
@@ -78,7 +85,7 @@ distinct_data <- function(points, given) {
   first[sure] <- sure[first_equal_row(points[sure, , drop = FALSE])]
   clashing <- first[given$values != given$values[first]]
   abort_rows(
-    given$rows[first %in% clashing],
+    given$rows[first %in% clashing & !is.na(given$rows)],
     "The data have different values at the same place, in ",
     ". Give an `error_variance`, or average them."
   )
@@ -101,6 +108,7 @@ with_anchor <- function(data, places) {
   data$points <- unname(rbind(first, data$points[!there, , drop = FALSE]))
   data$departure <- c(0, data$departure[!there])
   data$error_variance <- c(0, data$error_variance[!there])
+  data$drift <- matrix(1, nrow(data$points))
   data
 }
 
@@ -108,8 +116,9 @@ with_anchor <- function(data, places) {
 #' @param sampler A `field_sampler`.
 #' @param given List, from read_data().
 #' @param points Double matrix: the data in the kernel's coordinates.
+#' @param what String: what to call them in a message.
 #' @noRd
-mean_at_data <- function(sampler, given, points) {
+mean_at_data <- function(sampler, given, points, what = "the data") {
   if (!is.null(sampler$mean_function)) {
     return(call_mean(sampler$mean_function, given$coords, sampler$where))
   }
@@ -125,7 +134,7 @@ mean_at_data <- function(sampler, given, points) {
   }
   abort_rows(
     given$rows[is.na(values)],
-    "The sampler's `mean` does not reach the data in ",
+    paste("The sampler's `mean` does not reach", what, "in "),
     ". Give it as a function of the coordinates."
   )
   values
@@ -144,9 +153,9 @@ interpolate_mean <- function(mean, grid, points) {
     corner <- floor(points) + rep(corners[i, ], each = nrow(points))
     index <- grid_index(corner, grid$dim)
     known <- !is.na(index) & (grid$mask[index] %||% TRUE)
-    weight <- known * apply(1 - abs(points - corner), 1, prod)
+    weight <- known * Reduce(`*`, asplit(1 - abs(points - corner), 2))
     total <- total + weight * ifelse(known, mean[index], 0)
     mass <- mass + weight
   }
-  total / mass
+  c(total / mass)
 }

@@ -7,23 +7,27 @@
 #' @param sampler A `field_sampler`.
 #' @param frame List, from kriging_frame().
 #' @param data List, from conditioning_data(), with its `system`.
+#' @param drift A drift that is fixed.
 #' @noRd
-grid_route <- function(sampler, frame, data) {
+grid_route <- function(sampler, frame, data, drift) {
   box <- conditioning_box(frame, data$points)
   law <- data_law(box, data$error_variance, sampler$anchored)
   exact <- all(box$on_node)
   system <- if (exact) {
     data$system
   } else {
-    kriging_system(law$covariance, data$system$ordinary)
+    kriging_system(law$covariance, data$drift)
   }
   observed <- observed_sums(
     prod(box$dim), law$sums, law$scatter, law$nugget, box$on_node
   )
+  trend <- drift_operator(drift, field_size(frame$places))
+  if (!is.null(trend)) {
+    trend <- chain_operator(matrix_operator(t(drift_weights(system))), trend)
+  }
   predictor <- grid_predictor(
     observed, convolution_operator(box$dim, box$embedding),
-    root = unwhiten(system, diag(nrow(system$upper))),
-    level = c(kriging_weights(system, matrix(0, nrow(data$points)))), box$keep
+    dual_operator(system), trend, box$keep
   )
   drawn_cross <- function(index) {
     nodes <- t(t(problem_points(frame, index)) + box$before)
@@ -35,7 +39,7 @@ grid_route <- function(sampler, frame, data) {
     inner = function(tol) inner_sampler(sampler, box, tol),
     tree = function(field) residual_part(field, observed, predictor, box$keep),
     gain = box$gain * magnification(
-      kriging_weights(system, drawn_cross(weighty))
+      kriging_weights(system, drawn_cross(weighty), drift_at(drift, weighty))
     ),
     probes = "the kriging weights are sized on some nodes"
   )
@@ -47,15 +51,17 @@ grid_route <- function(sampler, frame, data) {
     wanted <- kernel_matrix(
       frame$kernel, data$points, problem_points(frame, index)
     )
-    drawn <- explained_factors(system, drawn_cross(index))
-    wanted <- explained_factors(data$system, wanted)
+    drawn <- explained_factors(
+      system, drawn_cross(index), drift_at(drift, index)
+    )
+    wanted <- explained_factors(data$system, wanted, drift_at(drift, index))
     list(
       left = rbind(drawn$left, wanted$left),
       right = rbind(drawn$right, -wanted$right)
     )
   })
   utils::modifyList(route, list(
-    error = found$error / error_unit(frame),
+    error = found$error / frame$unit,
     approximation = paste(
       sum(!box$on_node), "data lie between nodes or outside the grid, and are",
       "drawn from", law$sums$width, "nodes each"
@@ -67,13 +73,14 @@ grid_route <- function(sampler, frame, data) {
 #' The grid on which the field is drawn and convolved
 #' @param frame List, from kriging_frame().
 #' @param points Double matrix: the data, counted in the frame's nodes.
+#' @param margin Number: the nodes that are wanted beyond data between nodes.
 #' @return A problem with `dim` and the `kernel` on the nodes. Also: the nodes
 #'   added `before` the frame's, and which of all to `keep`; the data's `points`
 #'   in these nodes, and which are `on_node`; the terms set `apart` as `white`;
 #'   the kernel's `embedding`; and the `gain` from its errors to the frame's.
 #' @noRd
-conditioning_box <- function(frame, points) {
-  box <- extended_box(frame$dim, points)
+conditioning_box <- function(frame, points, margin = 0) {
+  box <- extended_box(frame$dim, points, margin)
   box$points <- t(t(points) + box$before)
   box$on_node <- !is.na(grid_index(box$points, box$dim))
   # A nugget on the nodes would hide the values between them, so it comes last.
@@ -83,16 +90,14 @@ conditioning_box <- function(frame, points) {
   torus <- fast_size(minimal_torus(box))
   copies <- torus_copies[["set_up"]] + torus_copies[["thread"]] * thread_count()
   check_memory(8 * prod(torus) * copies, "Conditioning on this grid")
-  box$embedding <- new_embedding(
-    box, torus, sum_images(box, torus, lapply(torus, nearest_profile))
-  )
+  box$embedding <- padded_embedding(box)
   if (any(box$dim != frame$dim)) {
     box$keep <- grid_index(lattice_points(Map(
       function(n, before) before + seq_len(n) - 1, frame$dim, box$before
     )), box$dim)
   }
   # An intrinsic sampler's error is relative to its own, wider grid.
-  box$gain <- max(1, if (frame$intrinsic) error_unit(box) / error_unit(frame))
+  box$gain <- max(1, if (frame$intrinsic) error_unit(box) / frame$unit)
   box
 }
 
@@ -106,13 +111,16 @@ least_room <- 16
 #' The grid, extended to hold the data that lie within half its size of it
 #' @param dim Numeric vector.
 #' @param points Double matrix, counted in nodes.
+#' @param margin Number, as for conditioning_box().
 #' @return A list with `dim`, and the nodes added `before` the first.
 #' @noRd
-extended_box <- function(dim, points) {
+extended_box <- function(dim, points, margin) {
   room <- pmax(dim / 2, least_room)
   near <- colSums(t(points) < -room | t(points) > dim - 1 + room) == 0
   spans <- vapply(seq_along(dim), function(a) {
-    range(points[near, a], 0, dim[a] - 1)
+    x <- points[near, a]
+    between <- x[x != round(x)]
+    range(x, between - margin, between + margin, 0, dim[a] - 1)
   }, numeric(2))
   before <- ceiling(-spans[1, ])
   list(dim = before + ceiling(spans[2, ]) + 1, before = before)
@@ -126,7 +134,9 @@ extended_box <- function(dim, points) {
 inner_sampler <- function(sampler, box, tol) {
   grid <- sampler$where
   # Dense methods leave masked nodes out, and the data may need them.
-  partial <- !is.null(grid$mask) && is.null(sampler$torus)
+  # A sampler that is conditioned again has not kept its tree.
+  partial <- is.null(sampler$tree) ||
+    (!is.null(grid$mask) && is.null(sampler$torus))
   if (all(box$dim == grid$dim) && !any(box$apart, partial) &&
     tol == sampler$tol) {
     return(sampler)

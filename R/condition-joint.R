@@ -3,25 +3,26 @@
 #' @param sampler A `field_sampler`.
 #' @param frame List, from kriging_frame().
 #' @param data List, from conditioning_data(), with its `system`.
+#' @param drift A drift that is fixed.
 #' @noRd
-joint_route <- function(sampler, frame, data) {
+joint_route <- function(sampler, frame, data, drift) {
   places <- frame$places
   inside <- unmasked(places)
   size <- field_size(places)
   count <- nrow(data$points)
   check_memory(8 * weight_copies * size * count, "The kriging weights")
   points <- problem_points(frame, inside)
-  all <- rbind(points, data$points)
-  first <- first_equal_row(all)
-  distinct <- first == seq_along(first)
-  position <- cumsum(distinct)[first]
-  coords <- all[distinct, , drop = FALSE]
+  found <- distinct_points(rbind(points, data$points))
+  position <- found$position
+  coords <- found$distinct
   if (is_grid(places)) {
     coords <- coords * rep(places$spacing, each = nrow(coords))
   }
   cross <- kernel_matrix(frame$kernel, data$points, points)
   weights <- matrix(0, size, count)
-  weights[inside, ] <- t(kriging_weights(data$system, cross))
+  weights[inside, ] <- t(
+    kriging_weights(data$system, cross, drift_at(drift, inside))
+  )
   observed <- observed_sums(
     nrow(coords), node_sums(position[-seq_along(inside)], rep(1, count), 1),
     error_root(data$error_variance)

@@ -1,52 +1,159 @@
-#' Kriging mean and variance
+#' Kriging mean, variance and drift
 #'
-#' The mean and variance of the conditional field, from the kriging equations
-#' with all the data. They involve no simulation and no approximation.
+#' `predict()` gives the mean and variance of the conditional field from the
+#' kriging equations, with no simulation. `coef()` gives the generalised least
+#' squares estimate of the drift, and `vcov()` its covariance matrix.
+#'
+#' For up to 2000 data the variance is exact. For more it is an estimate: that
+#' of kriging with the 48 nearest data, plus the uncertainty of the drift as
+#' fitted to all of them. It is then typically within 1%, and its attribute
+#' `"estimate"`, which is printed, says how it was made.
 #'
 #' @param object A sampler from [condition_on()].
-#' @param variance Flag: compute the variance too? For `n` data it takes `n^2`
-#'   operations per place.
+#' @param variance Flag: compute the variance too?
 #' @param ... Not used.
-#' @return The mean, as a [random_field] of one layer. With `variance = TRUE`, a
-#'   list of two such, `mean` and `variance`. The variance includes the nugget,
-#'   and not the measurement error.
+#' @param newdata `NULL` for the sampler's places, or other places in any form
+#'   that [field_sampler()] takes. Its columns or layers hold the drift's
+#'   covariates.
+#' @return `predict()` returns the mean, as a [random_field] of one layer. With
+#'   `variance = TRUE` it returns a list of two such, `mean` and `variance`. The
+#'   variance includes the nugget, and not the measurement error.
+#'
+#'   `coef()` is a named vector, which is empty for simple kriging. Under an
+#'   intrinsic model the intercept has no variance, and `vcov()` has `NA` for
+#'   it.
 #' @examples
 #' sampler <- field_sampler(cov_exponential(scale = 10), field_grid(c(40, 40)))
-#' given <- condition_on(sampler, rbind(c(10, 10), c(30, 25)), c(2, -1))
+#' wells <- data.frame(x = c(10, 30, 22), y = c(10, 25, 4), head = c(2, -1, 0))
+#' given <- condition_on(sampler, wells, head ~ x)
 #' plot(predict(given, variance = TRUE)$variance)
+#' as.data.frame(predict(given, newdata = data.frame(x = 12.5, y = 50)))
+#' coef(given)
+#' vcov(given)
 #' @export
-predict.field_sampler <- function(object, variance = FALSE, ...) {
+predict.field_sampler <- function(object, variance = FALSE, ...,
+                                  newdata = NULL) {
   check_no_dots(...)
+  object <- check_conditional(object)
+  check_flag(variance, "variance")
+  frame <- kriging_frame(object$model, object$where)
+  at <- if (is.null(newdata)) {
+    list(
+      places = object$where, drift = object$drift,
+      mean = object$mean[unmasked(object$where)],
+      points_of = function(index) problem_points(frame, index)
+    )
+  } else {
+    predict_elsewhere(object, frame, newdata)
+  }
+  mean <- named_field(at$mean, at$places, "mean")
+  if (!variance) {
+    return(mean)
+  }
+  values <- kriging_variance(
+    frame, object$data, at$drift, unmasked(at$places), at$points_of
+  )
+  estimate <- if (is.null(object$data$system)) {
+    paste0(
+      "from the ", variance_neighbours, " nearest data",
+      if (length(object$drift$names) > 0) ", and the drift's fit to all"
+    )
+  }
+  list(mean = mean, variance = structure(
+    named_field(values, at$places, "variance"), estimate = estimate
+  ))
+}
+
+#' Check that a sampler is conditional
+#' @param object Any R object.
+#' @noRd
+check_conditional <- function(object) {
   object <- check_sampler(object, "object")
   if (!inherits(object, "conditional_sampler")) {
     abort(
       "argument", "`object` has no data to predict from: use condition_on()."
     )
   }
-  places <- object$where
-  mean <- named_field(object$mean[unmasked(places)], places, "mean")
-  if (!check_flag(variance, "variance")) {
-    return(mean)
-  }
-  frame <- kriging_frame(object$model, places)
-  data <- object$data
-  inside <- unmasked(places)
-  progress <- new_progress("Kriging variance")
-  chunks <- split(
-    inside, seq_along(inside) %/% ceiling(variance_chunk / nrow(data$points))
-  )
-  taken <- lapply(seq_along(chunks), function(i) {
-    progress(i / length(chunks))
-    points <- problem_points(frame, chunks[[i]])
-    factors <- explained_factors(
-      data$system, kernel_matrix(frame$kernel, data$points, points)
-    )
-    colSums(factors$left * factors$right)
-  })
-  left <- pmax(kernel_origin(frame$kernel) - unlist(taken), 0)
-  list(mean = mean, variance = named_field(left, places, "variance"))
+  object
 }
 
-# The covariances of places and data in one step of the variance: they fit in
-# the processor's cache.
-variance_chunk <- 2e5
+#' Other `places`, with the `drift` and the `mean` there, and a function that
+#' gives the `points_of` some of them in the kernel's coordinates
+#' @param object A conditional `field_sampler`.
+#' @param frame List, from kriging_frame().
+#' @param newdata Any R object.
+#' @noRd
+predict_elsewhere <- function(object, frame, newdata) {
+  prior <- prior_of(object, "predict at other places")
+  source <- source_like(newdata, "newdata", list(like = prior$where))
+  if (!is_grid(source$places)) {
+    check_coordinates(source$places$coords, "newdata")
+    found <- if (is.data.frame(newdata)) plain_lattice(source$places)
+    if (!is.null(found) && all(found$moved == 0)) {
+      source$places <- found$grid
+    }
+  }
+  places <- source$places
+  check_memory(
+    8 * field_size(places) * (kriging_copies + 2 * place_axes(places)),
+    "Kriging at `newdata`"
+  )
+  drift <- object$drift
+  design <- place_design(drift, places, function(wanted) {
+    lapply(stats::setNames(nm = wanted), function(name) {
+      found <- locate_values(name, source, "values", "newdata")
+      plain_numbers(found$values)[found$index]
+    })
+  })
+  drift$places <- if (!is.null(design)) design %*% drift$basis
+  points_of <- function(index) {
+    kernel_coordinates(place_coordinates(places, index), prior$where)
+  }
+  inside <- unmasked(places)
+  points <- points_of(inside)
+  wanted <- list(
+    coords = place_coordinates(places, inside),
+    rows = index_of(cell_order(places), places)[inside]
+  )
+  mean <- mean_at_data(prior, wanted, points, "`newdata`") +
+    dual_sums(frame, object$data, points) +
+    c(object$data$coefficients %*% drift_at(drift, inside))
+  list(places = places, drift = drift, mean = mean, points_of = points_of)
+}
+
+#' The terms of a conditional sampler's drift that the user asked for
+#' @param object A conditional `field_sampler`.
+#' @noRd
+asked_terms <- function(object) {
+  prior_of(object, "give its drift")
+  seq_len(length(object$drift$names) * (object$drift$kriging != "simple"))
+}
+
+#' @rdname predict.field_sampler
+#' @export
+coef.field_sampler <- function(object, ...) {
+  check_no_dots(...)
+  object <- check_conditional(object)
+  terms <- asked_terms(object)
+  values <- c(object$drift$basis %*% object$data$coefficients)
+  stats::setNames(values, object$drift$names)[terms]
+}
+
+#' @rdname predict.field_sampler
+#' @export
+vcov.field_sampler <- function(object, ...) {
+  check_no_dots(...)
+  object <- check_conditional(object)
+  terms <- asked_terms(object)
+  drift <- object$drift
+  values <- drift$basis %*% object$data$vcov %*% t(drift$basis)
+  dimnames(values) <- list(drift$names, drift$names)
+  if (object$prior$anchored) {
+    # The coefficients that make up the constant share its unknown variance.
+    level <- c(drift$basis %*% colMeans(object$data$drift))
+    sizes <- sqrt(colMeans(object$given$design^2))
+    unknown <- abs(level) * sizes > 1e-6
+    values[unknown, ] <- values[, unknown] <- NA
+  }
+  values[terms, terms, drop = FALSE]
+}

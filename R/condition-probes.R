@@ -4,17 +4,21 @@
 # datum by datum. The true error is then measured where the misfit is largest
 # and where the same data weigh most, and followed uphill from there.
 
-# The pairs of a datum and a node that are scanned, and the limits on each
-# datum's nodes: its near surroundings, and a good part of a small grid.
-scanned <- c(pairs = 3e4, fewest = 400, most = 1500)
+# The pairs of a datum and a node that are scanned, the limits on each datum's
+# nodes, and the nodes that are then probed. Under a round metric the misfit is
+# largest just beyond the block. Under a narrow one it lies anywhere on a ridge.
+scans <- list(
+  round = c(pairs = 3e4, fewest = 400, most = 1500, probes = 160),
+  narrow = c(pairs = 2e6, fewest = 2000, most = 20000, probes = 600)
+)
+# A metric is narrow if one of its ranges is so many times another, in nodes.
+narrow_ratio <- 2.5
 # The nodes across the grid that are always probed.
 spread_probes <- 40
 # The climb stops at a step that raises the error by less than this factor.
 least_climb <- 1.02
 # The data with the worst misfit, and the most crowded, whose nodes are probed.
 probed_data <- c(worst = 24, crowded = 12)
-# The nodes of those data that are probed.
-suspect_probes <- 160
 
 #' Unmasked nodes where kriging weights are large: beside the most crowded data,
 #' in the corners, and across the grid
@@ -39,21 +43,6 @@ crowded_data <- function(points) {
   gaps <- as.matrix(stats::dist(points)) + diag(Inf, nrow(points))
   nearest <- gaps[cbind(seq_len(nrow(gaps)), max.col(-gaps, "first"))]
   utils::head(order(nearest), probed_data[["crowded"]])
-}
-
-#' The indices of the unmasked nodes at some steps from others, within the grid
-#' @param frame List, from kriging_frame(), on a grid.
-#' @param nodes Double matrix, counted in nodes.
-#' @param steps Integer vector: the steps on each axis.
-#' @noRd
-nodes_around <- function(frame, nodes, steps) {
-  steps <- lattice_points(rep(list(steps), ncol(nodes)))
-  around <- nodes[rep(
-    seq_len(nrow(nodes)), each = nrow(steps)
-  ), , drop = FALSE] +
-    steps[rep(seq_len(nrow(steps)), nrow(nodes)), , drop = FALSE]
-  index <- grid_index(t(pmin(pmax(t(around), 0), frame$dim - 1)), frame$dim)
-  unique(index[frame$places$mask[index] %||% TRUE])
 }
 
 #' Lags to scan: all of a grid's, or the shortest, the most correlated, and a
@@ -122,6 +111,12 @@ scan_misfit <- function(frame, kernel, points, group, offsets) {
 #' @param points Double matrix: the data, counted in the frame's nodes.
 #' @noRd
 suspect_nodes <- function(frame, box, law, points) {
+  rounded <- vapply(all_factors(box$kernel), function(factor) {
+    rates <- svd(factor$map, 0, 0)$d
+    factor$of == "distance" && length(rates) == length(box$dim) &&
+      max(rates) <= narrow_ratio * min(rates)
+  }, NA)
+  scanned <- scans[[if (all(rounded)) "round" else "narrow"]]
   crowded <- crowded_data(points)
   ranked <- lapply(law$groups, function(group) {
     group$corner <- t(t(group$corner) - box$before)
@@ -152,7 +147,7 @@ suspect_nodes <- function(frame, box, law, points) {
     )
     index <- scan$index[c(chosen, chosen), , drop = FALSE]
     # Each row's largest value, then each one's second, and so on.
-    vapply(seq_len(ceiling(suspect_probes / length(chosen))), function(i) {
+    vapply(seq_len(ceiling(scanned[["probes"]] / length(chosen))), function(i) {
       best <- cbind(seq_len(nrow(values)), max.col(values, "first"))
       values[best] <<- -Inf
       index[best]
@@ -160,7 +155,7 @@ suspect_nodes <- function(frame, box, law, points) {
   })
   rank <- unlist(lapply(ranked, col))
   index <- unlist(ranked)[order(rank)]
-  utils::head(unique(index[!is.na(index)]), suspect_probes)
+  utils::head(unique(index[!is.na(index)]), scanned[["probes"]])
 }
 
 #' The largest difference between two conditional covariances, by climbing

@@ -1,5 +1,6 @@
-# The algebra of kriging. Ordinary kriging is simple kriging of the differences
-# from the first datum, which have a covariance under an intrinsic model too.
+# The dense algebra of kriging. As many data as the drift has terms, the pivots,
+# fix it. The others, less what the pivots imply, are contrasts that are free of
+# the drift, and have a covariance under an intrinsic model too.
 
 #' Like a problem, but with every axis: data may lie off a grid of one row
 #' @param model A `cov_model`.
@@ -12,17 +13,31 @@ kriging_frame <- function(model, places) {
     frame$dim <- as.double(places$dim)
     kernel <- change_basis(kernel, diag(places$spacing, kernel$axes))
   }
-  with_kernel(frame, kernel)
+  frame <- with_kernel(frame, kernel)
+  frame$unit <- max(smallest_scale, if (is_grid(places)) {
+    error_unit(frame)
+  } else {
+    points_unit(kernel, places$coords)
+  })
+  frame
 }
 
 #' Factor the covariance matrix of some data
 #' @param values Symmetric double matrix, with measurement error included.
-#' @param ordinary Flag.
+#' @param drift Double matrix: the drift's columns at the data.
 #' @noRd
-kriging_system <- function(values, ordinary) {
-  system <- list(ordinary = ordinary, first = if (ordinary) values[, 1] else 0)
-  if (ordinary) {
-    values <- differences(system, t(differences(system, values)))
+kriging_system <- function(values, drift) {
+  terms <- ncol(drift)
+  pivots <- if (terms > 0) qr(t(drift), LAPACK = TRUE)$pivot[seq_len(terms)]
+  rest <- setdiff(seq_len(nrow(drift)), pivots)
+  base <- if (terms > 0) solve(drift[pivots, , drop = FALSE]) else diag(0)
+  system <- list(
+    pivots = as.integer(pivots), rest = rest, base = base,
+    ties = drift[rest, , drop = FALSE] %*% base,
+    first = values[, pivots, drop = FALSE]
+  )
+  if (terms > 0) {
+    values <- contrasts_of(system, t(contrasts_of(system, values)))
   }
   system$upper <- if (nrow(values) == 0) {
     values
@@ -42,15 +57,16 @@ abort_singular <- function() {
   )
 }
 
-#' Each row less the first, if the system is ordinary
+#' The contrasts of each column
 #' @param system List, from kriging_system().
 #' @param x Double matrix with a row per datum.
 #' @noRd
-differences <- function(system, x) {
-  if (!system$ordinary) {
+contrasts_of <- function(system, x) {
+  if (length(system$pivots) == 0) {
     return(x)
   }
-  x[-1, , drop = FALSE] - rep(x[1, ], each = nrow(x) - 1)
+  x[system$rest, , drop = FALSE] -
+    system$ties %*% x[system$pivots, , drop = FALSE]
 }
 
 #' Map data to uncorrelated variables of variance 1
@@ -58,8 +74,8 @@ differences <- function(system, x) {
 #' @param x Double matrix with a row per datum.
 #' @noRd
 whiten <- function(system, x) {
-  x <- differences(system, x)
-  if (nrow(x) == 0) x else backsolve(system$upper, x, transpose = TRUE)
+  x <- contrasts_of(system, x)
+  if (length(x) == 0) x else backsolve(system$upper, x, transpose = TRUE)
 }
 
 #' The transpose of whiten()
@@ -67,32 +83,61 @@ whiten <- function(system, x) {
 #' @param y Double matrix.
 #' @noRd
 unwhiten <- function(system, y) {
-  x <- if (nrow(y) == 0) y else backsolve(system$upper, y)
-  if (system$ordinary) rbind(-colSums(x), x) else x
+  x <- if (length(y) == 0) y else backsolve(system$upper, y)
+  all <- rbind(-crossprod(system$ties, x), x)
+  all[order(c(system$pivots, system$rest)), , drop = FALSE]
 }
 
 #' The kriging weights, with a column per place
 #' @param system List, from kriging_system().
 #' @param cross Double matrix: the covariance of the data with the places.
+#' @param drift Double matrix: the drift's columns, with a column per place.
 #' @noRd
-kriging_weights <- function(system, cross) {
-  weights <- unwhiten(system, whiten(system, cross - system$first))
-  weights[1, ] <- weights[1, ] + system$ordinary
+kriging_weights <- function(system, cross, drift) {
+  start <- crossprod(system$base, drift)
+  weights <- unwhiten(system, whiten(system, cross - system$first %*% start))
+  weights[system$pivots, ] <- weights[system$pivots, ] + start
   weights
+}
+
+#' The weights of the data in the drift's coefficients, with a column for each
+#' @param system List, from kriging_system().
+#' @noRd
+drift_weights <- function(system) {
+  if (ncol(system$first) == 0) {
+    return(system$first)
+  }
+  kriging_weights(system, 0 * system$first, diag(1, ncol(system$first)))
+}
+
+#' The operator from data to their dual weights
+#' @param system List, from kriging_system().
+#' @noRd
+dual_operator <- function(system) {
+  count <- nrow(system$first)
+  contrasts <- blocks_operator(
+    length(system$rest), count, block(pick_operator(count, system$rest)),
+    block(chain_operator(
+      pick_operator(count, system$pivots), matrix_operator(-system$ties)
+    ))
+  )
+  inverse <- triangular_operator(system$upper)
+  chain_operator(
+    contrasts, transpose_operator(inverse), inverse,
+    transpose_operator(contrasts)
+  )
 }
 
 #' Matrices `left` and `right`, whose [crossprod()] is what kriging takes off
 #' the covariance of some places
 #' @param system List, from kriging_system().
-#' @param cross Double matrix: the covariance of the data with the places.
+#' @inheritParams kriging_weights
 #' @noRd
-explained_factors <- function(system, cross) {
-  white <- whiten(system, cross - system$first)
-  if (!system$ordinary) {
-    return(list(left = white, right = white))
-  }
-  shift <- cross[1, ] - system$first[1] / 2
-  list(left = rbind(white, shift, 1), right = rbind(white, 1, shift))
+explained_factors <- function(system, cross, drift) {
+  start <- crossprod(system$base, drift)
+  white <- whiten(system, cross - system$first %*% start)
+  shift <- (cross - system$first %*% start / 2)[system$pivots, , drop = FALSE]
+  list(left = rbind(white, shift, start), right = rbind(white, start, shift))
 }
 
 #' How much kriging can magnify an error in the covariance
@@ -109,23 +154,19 @@ error_root <- function(variance) {
   diag(sqrt(variance), length(variance))[, variance > 0, drop = FALSE]
 }
 
-# A mean that misses the data by more than this, relative to them, has lost too
-# many digits to be trusted between them.
-largest_misfit <- 1e-7
+# The relative size of what rounding leaves in a covariance.
+rounding <- 1e-15
 
-#' The kriging mean of the data's departures from the prior mean
-#' @param kernel A kernel.
-#' @param data List, from conditioning_data(), with its `system`.
-#' @param points Double matrix with one point per row.
+#' The indices of the unmasked nodes at some steps from others, within the grid
+#' @param frame List, from kriging_frame(), on a grid.
+#' @param nodes Double matrix, counted in nodes.
+#' @param steps Integer vector: the steps on each axis.
 #' @noRd
-kriging_mean <- function(kernel, data, points) {
-  system <- data$system
-  dual <- c(unwhiten(system, whiten(system, cbind(data$departure))))
-  level <- system$ordinary * (data$departure[1] - sum(system$first * dual))
-  sums <- function(to) c(kernel_sums(kernel, data$points, dual, to)) + level
-  misfit <- sums(data$points) + data$error_variance * dual - data$departure
-  if (!max(abs(misfit)) <= largest_misfit * max(abs(data$departure))) {
-    abort_singular()
-  }
-  sums(points)
+nodes_around <- function(frame, nodes, steps) {
+  steps <- lattice_points(rep(list(steps), ncol(nodes)))
+  each <- rep(seq_len(nrow(nodes)), each = nrow(steps))
+  around <- nodes[each, , drop = FALSE] +
+    steps[rep(seq_len(nrow(steps)), nrow(nodes)), , drop = FALSE]
+  index <- grid_index(t(pmin(pmax(t(around), 0), frame$dim - 1)), frame$dim)
+  unique(index[frame$places$mask[index] %||% TRUE])
 }

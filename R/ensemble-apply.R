@@ -21,16 +21,20 @@
 #'   being exceeded is wanted.
 #' @param transform `NULL`, or a vectorised function, such as `exp`, that is
 #'   applied to the values before they are summarised.
+#' @param probs `NULL`, or a numeric vector from 0 to 1: the quantiles to map.
+#'   They take two more passes over the same fields.
 #' @return `field_apply()` returns a list of `nsim` results. `field_summary()`
 #'   returns a list of class `field_summary` with `nsim`, `threshold`, and the
 #'   [random_field] objects `mean`, `variance` and `exceedance`, which has a
-#'   layer per threshold. It has `print()`, `plot()` and `as.data.frame()`
-#'   methods.
+#'   layer per threshold. With `probs` it has `quantile`, with a layer for each,
+#'   and `quantile_error`: the most by which any differs from [quantile()] of
+#'   the same fields, in standard deviations at its place. It has `print()`,
+#'   `plot()` and `as.data.frame()` methods.
 #' @examples
 #' sampler <- field_sampler(cov_exponential(scale = 8), field_grid(c(64, 64)))
 #' unlist(field_apply(sampler, 5, max, seed = 1))
 #'
-#' maps <- field_summary(sampler, 200, threshold = 1.5, seed = 1)
+#' maps <- field_summary(sampler, 200, threshold = 1.5, seed = 1, probs = 0.9)
 #' maps
 #' plot(maps)
 #' @export
@@ -114,4 +118,23 @@ fold_batches <- function(job, first, last, state, update, progress) {
     }
   }
   state
+}
+
+#' Apply the user's transform, and check what it returns
+#' @param f `NULL`, or a function.
+#' @param fields A `random_field`.
+#' @noRd
+transform_fields <- function(f, fields) {
+  if (is.null(f)) {
+    return(fields)
+  }
+  values <- with_user_errors("`transform`", f(as.vector(fields)))
+  if (!(is.numeric(values) || is.logical(values)) ||
+    length(values) != length(fields) ||
+    !all(is.finite(values) | is.na(as.vector(fields)))) {
+    abort(
+      "function", "`transform` must return one finite number for each value."
+    )
+  }
+  as.double(values)
 }

@@ -1,7 +1,7 @@
 #' @rdname field_apply
 #' @export
 field_summary <- function(sampler, nsim, threshold = NULL, transform = NULL,
-                          seed = NULL) {
+                          seed = NULL, probs = NULL) {
   sampler <- check_sampler(sampler)
   nsim <- check_count(nsim, "nsim", lower = 2)
   threshold <- check_number(
@@ -11,8 +11,14 @@ field_summary <- function(sampler, nsim, threshold = NULL, transform = NULL,
   if (!is.null(transform) && !is.function(transform)) {
     abort_argument("transform", "NULL or a function", transform)
   }
+  probs <- check_number(
+    probs %||% numeric(), "probs", 0, 1, lengths = length(probs)
+  )
   places <- sampler$where
-  check_draw_memory(sampler, (3 + log2(most_leaves)) * (2 + length(threshold)))
+  check_draw_memory(sampler, ceiling(
+    (3 + log2(most_leaves)) * (2 + length(threshold)) +
+      length(probs) * (bin_count(places, probs) + 8)
+  ))
   job <- list(
     sampler = sampler, source = new_source(seed), threshold = threshold,
     nsim = nsim, leaf = ceiling(nsim / most_leaves), user = list(f = transform)
@@ -20,7 +26,11 @@ field_summary <- function(sampler, nsim, threshold = NULL, transform = NULL,
   runs <- share_tasks(ceiling(nsim / job$leaf), summarise_run, job)
   subtrees <- Reduce(push_subtree, do.call(c, runs), list())
   state <- Reduce(pool_moments, subtrees, right = TRUE)$state
-  state <- matrix(state, field_size(places))[unmasked(places), , drop = FALSE]
+  state <- matrix(state, field_size(places))
+  found <- if (length(probs) > 0) field_quantiles(
+    job, probs, state[, 1], state[, 2]
+  )
+  state <- state[unmasked(places), , drop = FALSE]
   new_object(
     "field_summary",
     nsim = nsim, threshold = threshold,
@@ -29,6 +39,11 @@ field_summary <- function(sampler, nsim, threshold = NULL, transform = NULL,
     exceedance = if (length(threshold) > 0) {
       labels <- paste0("P(> ", format_number(threshold, 6), ")")
       named_field(state[, -(1:2)] / nsim, places, labels)
+    },
+    probs = probs, quantile_error = found$error,
+    quantile = if (length(probs) > 0) {
+      labels <- paste0(format_number(100 * probs, 6), "%")
+      named_field(found$values[unmasked(places), ], places, labels)
     }
   )
 }
@@ -49,9 +64,7 @@ most_leaves <- 64
 summarise_run <- function(job, first, last, progress) {
   add_batch <- function(done, fields, before) {
     end <- before + field_count(fields)
-    if (!is.null(job$user$f)) {
-      fields <- transform_fields(job$user$f, fields)
-    }
+    fields <- transform_fields(job$user$f, fields)
     at <- before
     while (at < end) {
       leaf <- at %/% job$leaf
@@ -92,22 +105,6 @@ push_subtree <- function(subtrees, subtree) {
   c(subtrees, list(subtree))
 }
 
-#' Apply the user's transform, and check what it returns
-#' @param f Function.
-#' @param fields A `random_field`.
-#' @noRd
-transform_fields <- function(f, fields) {
-  values <- with_user_errors("`transform`", f(as.vector(fields)))
-  if (!(is.numeric(values) || is.logical(values)) ||
-    length(values) != length(fields) ||
-    !all(is.finite(values) | is.na(as.vector(fields)))) {
-    abort(
-      "function", "`transform` must return one finite number for each value."
-    )
-  }
-  as.double(values)
-}
-
 #' The moments of two consecutive subtrees together
 #' @param a,b Subtrees.
 #' @noRd
@@ -125,7 +122,9 @@ pool_moments <- function(a, b) {
 #' @param x A `field_summary`.
 #' @noRd
 summary_layers <- function(x) {
-  maps <- Filter(Negate(is.null), x[c("mean", "variance", "exceedance")])
+  maps <- Filter(
+    Negate(is.null), x[c("mean", "variance", "exceedance", "quantile")]
+  )
   columns <- do.call(cbind, lapply(maps, field_columns))
   places <- field_places(x$mean)
   named_field(columns[unmasked(places), ], places, colnames(columns))
@@ -139,6 +138,12 @@ print.field_summary <- function(x, ...) {
     sep = ""
   )
   print(summary(summary_layers(x)), digits = 4)
+  if (!is.null(x[["quantile_error"]])) {
+    cat(
+      "Quantiles are within", format_number(x$quantile_error, 2),
+      "standard deviations of those of these fields.\n"
+    )
+  }
   invisible(x)
 }
 

@@ -16,6 +16,7 @@ unit_costs <- c(
   dense_cube = 0.15,
   dense_entry = 30,
   dense_product = 2, # per entry of the factor, in the draws
+  neighbour_place = 3000,
   band_lookup = 20 # per place and band
 )
 
@@ -41,3 +42,10 @@ coarse_saving <- 12
 # Each torus on a ladder is this much wider than the last, until it has so many
 # nodes or is so many times the smallest.
 ladder <- c(growth = 1.24, rungs = 60, nodes = 2^26, times_smallest = 16)
+
+#' The memory of making a dense factor
+#' @param rows Numeric vector.
+#' @noRd
+dense_bytes <- function(rows) {
+  8 * 4 * rows^2
+}

@@ -2,7 +2,8 @@
 #'
 #' Adds up independent one-dimensional processes along `n` lines, each place
 #' taking the value at its projection. The cost grows only with the number of
-#' places, so it suits large sets of scattered points in 2-D and 3-D.
+#' places, so it can draw large sets of scattered points in 2-D and 3-D;
+#' [method_neighbours()] does so far more accurately.
 #'
 #' The result is **always approximate**: a finite set of directions leaves
 #' streaks in the covariance, and projections are rounded to the lines' nodes.

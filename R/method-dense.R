@@ -45,7 +45,7 @@ dense_candidates <- function(method, problem) {
   drawing <- if (by_axis) prod(sizes) * sum(sizes) else sizes^2
   list(new_candidate(
     method$name, NULL, function(problem, torus) fit(problem, root),
-    bytes = 8 * (4 * sum(sizes^2) + 3 * field_size(problem$places)),
+    bytes = sum(dense_bytes(sizes)) + 8 * 3 * field_size(problem$places),
     cost = sum(
       unit_costs[["dense_cube"]] * sizes^3 + unit_costs[["dense_entry"]] *
         sizes^2

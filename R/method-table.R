@@ -34,6 +34,11 @@ method_table <- function() {
       method_bands, bands_candidates, grid = FALSE, approximate = TRUE,
       never_exact = TRUE, inherited = TRUE
     ),
+    neighbours = method_row(
+      method_neighbours, neighbours_candidates, grid = FALSE,
+      stationary = FALSE,
+      approximate = TRUE, inherited = TRUE
+    ),
     cholesky = method_row(
       method_cholesky, dense_candidates, grid = FALSE, stationary = FALSE
     ),

@@ -20,14 +20,15 @@ half_widths <- function(map) {
 
 #' How many nodes on each axis span one unit of the kernel's metric
 #' @param kernel A kernel.
+#' @param least Number: the range of an axis along which nothing varies.
 #' @noRd
-axis_ranges <- function(kernel) {
+axis_ranges <- function(kernel, least = 1e-3) {
   smooth <- all_factors(keep_terms(kernel, !is_white(kernel)))
   ranges <- lapply(smooth, function(factor) {
     widths <- half_widths(factor$map)
     ifelse(is.finite(widths), widths, 0)
   })
-  pmax(Reduce(pmax, ranges, numeric(kernel$axes)), 1e-3)
+  pmax(Reduce(pmax, ranges, numeric(kernel$axes)), least)
 }
 
 #' The t beyond which a factor stays below a level
@@ -75,13 +76,7 @@ radial_groups <- function(kernel, method) {
 #' @param method String: the method to blame.
 #' @noRd
 term_metric <- function(term, axes, method) {
-  varying <- Filter(function(factor) any(factor$map != 0), term$factors)
-  map <- if (length(varying) > 0) varying[[1]]$map else diag(axes)
-  radial <- axes == 1 || all(vapply(varying, function(factor) {
-    factor$of == "distance" && nrow(factor$map) >= axes &&
-      same_metric(factor$map, map)
-  }, NA))
-  if (!radial) {
+  if (!is_radial(term, axes)) {
     abort(
       "method", "Method \"", method, "\" needs each term of the model to be a ",
       "function of one distance, which a separable model, a function of the ",
@@ -89,7 +84,27 @@ term_metric <- function(term, axes, method) {
       "\"window\" or \"cholesky\"."
     )
   }
-  qr.R(qr(map, tol = 0))
+  varying <- varying_factors(term)
+  qr.R(qr(if (length(varying) > 0) varying[[1]]$map else diag(axes), tol = 0))
+}
+
+#' The factors of a term that are not constant
+#' @param term A term of a kernel.
+#' @noRd
+varying_factors <- function(term) {
+  Filter(function(factor) any(factor$map != 0), term$factors)
+}
+
+#' Is a term a function of one distance?
+#' @param term A term of a kernel.
+#' @param axes Whole number.
+#' @noRd
+is_radial <- function(term, axes) {
+  varying <- varying_factors(term)
+  axes == 1 || all(vapply(varying, function(factor) {
+    factor$of == "distance" && nrow(factor$map) >= axes &&
+      same_metric(factor$map, varying[[1]]$map)
+  }, NA))
 }
 
 #' Do two maps give the same distances, up to a factor?

@@ -54,23 +54,16 @@ observed_sums <- function(nodes, sums, scatter, nugget = 0, on_node = FALSE) {
 #' The operator that predicts a grid from data, by a convolution
 #' @param data List, from observed_sums().
 #' @param convolution An operator: the covariance among the nodes.
-#' @param root Double matrix: the dual weights are `root %*% t(root)` of the
-#'   data.
-#' @param level Double vector: the weights of the data in an unknown constant.
+#' @param dual An operator from the data to their dual weights.
+#' @param trend `NULL`, or an operator from the data to the drift at the places.
 #' @param keep `NULL`, or a numeric vector: the nodes that are places.
 #' @noRd
-grid_predictor <- function(data, convolution, root, level, keep = NULL) {
+grid_predictor <- function(data, convolution, dual, trend, keep = NULL) {
   count <- data$sums$rows
   nodes <- convolution$rows
-  root <- matrix_operator(root)
-  solver <- blocks_operator(
-    count + 1, count, block(chain_operator(transpose_operator(root), root)),
-    block(matrix_operator(matrix(level, 1)), row = count)
-  )
   spread <- blocks_operator(
-    nodes, count + 1,
+    nodes, count,
     block(chain_operator(transpose_operator(data$sums), convolution)),
-    if (any(level != 0)) block(repeat_operator(nodes), column = count),
     if (data$nugget > 0) {
       block(chain_operator(
         pick_operator(count, gain = data$nugget),
@@ -78,5 +71,10 @@ grid_predictor <- function(data, convolution, root, level, keep = NULL) {
       ))
     }
   )
-  chain_operator(solver, spread, if (!is.null(keep)) pick_operator(nodes, keep))
+  field <- chain_operator(
+    dual, spread, if (!is.null(keep)) pick_operator(nodes, keep)
+  )
+  blocks_operator(
+    field$rows, count, block(field), if (!is.null(trend)) block(trend)
+  )
 }

@@ -32,8 +32,25 @@ repeat_operator <- function(rows) {
 #' @param values Double matrix.
 #' @noRd
 matrix_operator <- function(values) {
-  new_operator(
-    "matrix", nrow(values), ncol(values), values = values, transposed = FALSE
+  new_operator("matrix", nrow(values), ncol(values), values = values)
+}
+
+#' The inverse of a triangular matrix
+#' @param upper Upper triangular double matrix.
+#' @noRd
+triangular_operator <- function(upper) {
+  new_operator("triangular", nrow(upper), nrow(upper), values = upper)
+}
+
+#' An operator that is given by compressed rows
+#' @param kind String.
+#' @param rows List with `start`, `column` and `values`, as `sparse` in C.
+#' @param columns Number.
+#' @noRd
+rows_operator <- function(kind, rows, columns = length(rows$start) - 1) {
+  c(
+    new_operator(kind, length(rows$start) - 1, columns),
+    rows[c("start", "column", "values")]
   )
 }
 
@@ -43,21 +60,53 @@ matrix_operator <- function(values) {
 #' @param width Whole number: the entries in a row.
 #' @noRd
 sparse_operator <- function(columns, column, values, width) {
-  rows <- length(column) / width
+  rows_operator("sparse", columns = columns, list(
+    start = as.integer(seq(0, length(column), by = width)),
+    column = as.integer(column), values = as.double(values)
+  ))
+}
+
+#' A diagonal matrix
+#' @param values Double vector.
+#' @noRd
+diagonal_operator <- function(values) {
+  sparse_operator(length(values), seq_along(values), values, 1)
+}
+
+#' Weighted blocks of a grid's nodes
+#' @param lattice List with the grid's `dim`, and the `side` of a block.
+#' @param corner Integer vector: the first node of each row's block.
+#' @param values Double vector: each row's weights in turn.
+#' @noRd
+stencil_operator <- function(lattice, corner, values) {
   new_operator(
-    "sparse", rows, columns = columns,
-    start = as.integer(width * 0:rows), column = as.integer(column),
-    values = as.double(values), transposed = FALSE
+    "stencil", length(corner), prod(lattice$dim), dim = lattice$dim,
+    side = lattice$side, corner = corner, values = values
   )
 }
 
-#' The transpose of a dense or sparse matrix, which shares its memory
-#' @param operator An operator of one of those kinds.
+#' Add to each value a weighted sum of the results before it
+#' @param rows List, as for rows_operator().
+#' @noRd
+recursion_operator <- function(rows) {
+  rows_operator("recursion", rows)
+}
+
+#' The inverse covariance of that recursion, on independent values
+#' @param rows List, as for rows_operator().
+#' @param variance Double vector: theirs.
+#' @noRd
+precision_operator <- function(rows, variance) {
+  c(rows_operator("precision", rows), list(variance = variance))
+}
+
+#' The transpose of an operator, which shares its memory
+#' @param operator An operator.
 #' @noRd
 transpose_operator <- function(operator) {
-  operator[c("rows", "columns", "transposed")] <-
-    list(operator$columns, operator$rows, !operator$transposed)
-  operator
+  new_operator(
+    "transpose", operator$columns, operator$rows, operator = operator
+  )
 }
 
 #' One matrix along each axis of an array
@@ -120,6 +169,9 @@ blocks_operator <- function(rows, columns, ...) {
 #' @param progress `NULL`, or a function from new_progress().
 #' @noRd
 apply_operator <- function(operator, x, progress = NULL) {
+  if (NCOL(x) == 0) {
+    return(matrix(0, operator$rows, 0))
+  }
   values <- .Call(C_apply, request(
     operator = operator, x = x, count = NCOL(x), progress = progress
   ))

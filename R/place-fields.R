@@ -135,6 +135,9 @@ print.random_field <- function(x, ...) {
   if (!is.null(attr(x, "cluster"))) {
     cat("DEPENDENT within each cluster of", sum(attr(x, "cluster") == 1), "\n")
   }
+  if (!is.null(attr(x, "estimate"))) {
+    cat("ESTIMATED", attr(x, "estimate"), "\n")
+  }
   if (count > 0) {
     print(field_statistics(x, seq_len(min(count, 5))), digits = 4)
   }

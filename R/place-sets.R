@@ -160,3 +160,11 @@ spread_over <- function(index, count) {
 }
 
 golden_ratio <- (1 + sqrt(5)) / 2
+
+#' The coordinates of one place, for a message
+#' @param places A `field_grid` or `field_points`.
+#' @param index Number.
+#' @noRd
+describe_place <- function(places, index) {
+  describe(signif(c(place_coordinates(places, index)), 10))
+}

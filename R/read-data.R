@@ -3,30 +3,37 @@
 #'   here. `values` may be `NULL`.
 #' @param like A `field_grid` or `field_points`.
 #' @param unit `NULL`, or a string: the unit of the field.
-#' @return A list with `coords`, `values`, `error_variance`, and the user's
-#'   numbers for these `rows`.
+#' @param drift `NULL`, or a formula: further variables to read.
+#' @return A list with `coords`, `values`, `error_variance`, any formula's
+#'   `variables`, and the user's numbers for these `rows`.
 #' @noRd
-read_data <- function(coords, values, error_variance, columns, like, unit) {
+read_data <- function(coords, values, error_variance, columns, like, unit,
+                      drift = NULL) {
   if (inherits(coords, "SpatialPixels")) {
     coords <- as_features(coords)
   }
+  formula <- if (inherits(values, "formula")) check_formula(values)
+  aside <- if (is.null(formula)) list(values) else as.list(
+    all.vars(formula[[2]])
+  )
   source <- source_like(coords, "coords", list(
-    columns = columns, aside = list(values, error_variance), like = like
+    columns = columns, aside = c(aside, list(error_variance)), like = like
   ))
   raster <- is_grid(source$places)
   order <- cell_order(source$places)
   at <- place_coordinates(source$places, order)
-  placed <- rowSums(!is.na(at)) > 0
-  if (!any(placed)) {
-    abort("data", "`coords` has no row with coordinates.")
-  }
+  placed <- placed_rows(at)
   source$places <- if (raster) source$places else with_mask(
     source$places, placed
   )
 
-  found <- locate_values(
-    values %||% sole_layer(source), source, "values", "coords"
-  )
+  variables <- data_variables(formula, source, at, like)
+  found <- if (is.null(formula)) {
+    locate_values(values %||% sole_layer(source), source, "values", "coords")
+  } else {
+    locate_response(formula, variables, source)
+  }
+  variables <- c(variables, data_variables(drift, source, at, like))
   unit <- unit %||% unit_of(found$values)
   numbers <- column_numbers(found$values, found$label, unit)[found$index[order]]
   # A raster has no datum in its NA cells, and a table none in its empty rows.
@@ -41,8 +48,20 @@ read_data <- function(coords, values, error_variance, columns, like, unit) {
   )
   list(
     coords = at[rows, , drop = FALSE], values = numbers[rows], rows = rows,
+    variables = lapply(variables, variable_rows, rows, nrow(at)),
     error_variance = read_error_variance(error_variance, source, rows, unit)
   )
+}
+
+#' Which rows have any coordinate? Refuses a table where none has.
+#' @param at Double matrix.
+#' @noRd
+placed_rows <- function(at) {
+  placed <- rowSums(!is.na(at)) > 0
+  if (!any(placed)) {
+    abort("data", "`coords` has no row with coordinates.")
+  }
+  placed
 }
 
 #' The name of a raster's only layer, which `values` may be left to mean

@@ -170,7 +170,7 @@ numbers_at_places <- function(found, places) {
   numbers <- column_numbers(found$values, found$label)[found$index[inside]]
   if (!within_scale(numbers)) {
     bad <- inside[is.na(numbers) | abs(numbers) > largest_scale]
-    first <- describe(signif(c(place_coordinates(places, bad[1])), 10))
+    first <- describe_place(places, bad[1])
     abort(
       "argument", found$label, " has no finite value at ", length(bad),
       " of the places, such as ", first, ". Fill them in, or leave them out ",

@@ -8,7 +8,7 @@
 #' intrinsic sampler the semivariogram is compared, against its largest value on
 #' the places. A sampler that would not be exact is an error of class
 #' `circembed_error_inexact`, unless `approximate = TRUE` or the method is
-#' `"bands"`.
+#' `"neighbours"` or `"bands"`.
 #'
 #' @param model A model of class `cov_model` (see [cov_families]), or a gstat
 #'   variogram model.
@@ -18,9 +18,9 @@
 #'   holds a whole lattice, or at least 100 nodes of one, most of them adjacent;
 #'   a matrix never does.
 #' @param method String: [`"auto"`][method_auto], `"standard"`, `"cutoff"`,
-#'   `"intrinsic"`, `"window"`, `"optimal"`, `"split"`, `"cholesky"`, `"eigen"`
-#'   or `"bands"`. Or the constructor of that name, such as [method_standard()],
-#'   when there is something to set.
+#'   `"intrinsic"`, `"window"`, `"optimal"`, `"split"`, `"cholesky"`, `"eigen"`,
+#'   `"neighbours"` or `"bands"`. Or the constructor of that name, such as
+#'   [method_standard()], when there is something to set.
 #' @param mean A number, a value per place in any form that [user_data] lists,
 #'   or a vectorised function of the coordinates. The function's arguments are
 #'   matched to the axes by name, as in `function(x, y)`, or else in order. A

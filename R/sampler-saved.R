@@ -18,7 +18,31 @@ check_sampler <- function(sampler, name = "sampler") {
 sampler_from_1 <- function(sampler) {
   sampler$tree <- tree_from_1(sampler$parts, field_size(sampler$where))
   sampler$parts <- NULL
+  if (!is.null(sampler$data)) {
+    sampler[c("data", "drift")] <- data_from_1(sampler$data)
+  }
   sampler
+}
+
+#' The `data` and `drift` of a conditional sampler of format 1
+#'
+#' It kept neither the data's values nor its own prior mean, so it has no
+#' `prior`.
+#' @param old List with the data's `points`, and their `system`.
+#' @noRd
+data_from_1 <- function(old) {
+  count <- nrow(old$points)
+  terms <- as.integer(old$system$ordinary)
+  system <- list(
+    pivots = seq_len(terms), rest = terms + seq_len(count - terms),
+    base = diag(1, terms), ties = matrix(1, count - terms, terms),
+    first = matrix(old$system$first[seq_len(count * terms)], count, terms),
+    upper = old$system$upper
+  )
+  list(
+    list(points = old$points, system = system),
+    list(names = rep("(Intercept)", terms))
+  )
 }
 
 #' The tree that draws the same from the same normals as some parts of format 1
@@ -64,8 +88,16 @@ residual_from_1 <- function(old) {
   data <- observed_sums(old$nodes, sums, old$scatter, old$nugget, old$on_node)
   grid <- old$grid
   predictor <- if (is.null(old$weights)) {
-    convolution <- convolution_operator(grid$dim, grid)
-    grid_predictor(data, convolution, grid$root, grid$level, old$keep)
+    root <- matrix_operator(grid$root)
+    places <- if (is.null(old$keep)) old$nodes else length(old$keep)
+    grid_predictor(
+      data, convolution_operator(grid$dim, grid),
+      chain_operator(transpose_operator(root), root),
+      chain_operator(
+        matrix_operator(rbind(grid$level)), repeat_operator(places)
+      ),
+      old$keep
+    )
   } else {
     matrix_operator(old$weights)
   }

@@ -7,7 +7,7 @@
 #' @noRd
 find_fit <- function(problem, method) {
   method <- as_method(method)
-  problem[c("find_fit", "normals")] <- list(find_fit, stats::rnorm)
+  problem <- with_search(problem)
   stages <- if (method$name == "auto") {
     kind <- problem_kind(problem)
     Filter(function(stage) stage$kind == kind, auto_stages)
@@ -31,6 +31,13 @@ find_fit <- function(problem, method) {
     }
   }
   settle(search, problem)
+}
+
+#' A problem with the functions that the search lends it
+#' @param problem A problem.
+#' @noRd
+with_search <- function(problem) {
+  replace(problem, c("find_fit", "normals"), list(find_fit, stats::rnorm))
 }
 
 #' A function of a method's name and settings that lists its candidates

@@ -20,8 +20,8 @@
 #'
 #' A model with a [variogram_fbm()] gets [intrinsic][method_intrinsic]
 #' embedding, which a stationary model never does. Up to 10,000 scattered points
-#' get Cholesky. More get [turning bands][method_bands], if `approximate =
-#' TRUE`.
+#' get Cholesky. More get [a lattice and neighbours][method_neighbours], if
+#' `approximate = TRUE` or if that reaches `tol`.
 #'
 #' @return An object of class `field_method`, for [field_sampler()].
 #' @family methods
@@ -69,16 +69,19 @@ problem_kind <- function(problem) {
   if (!is.null(problem$dim)) {
     return(if (problem$intrinsic) "intrinsic grid" else "grid")
   }
-  many <- length(unmasked(problem$places)) > most_dense_points &&
-    !problem$intrinsic && problem$kernel$axes > 1
-  if (many) "many points" else "few points"
+  count <- length(unmasked(problem$places))
+  # On a line, and for an intrinsic model, it stays exact for as long as it can.
+  exact <- (problem$intrinsic || problem$kernel$axes == 1) &&
+    !problem$approximate && problem$tol <= default_tol &&
+    dense_bytes(count) <= memory_budget()
+  if (count > most_dense_points && !exact) "many points" else "few points"
 }
 
 # The search takes the stages of its kind in order, and tries no candidate
 # twice.
 auto_stages <- list(
   stage("few points", function(offer, problem) offer("cholesky")),
-  stage("many points", function(offer, problem) offer("bands")),
+  stage("many points", function(offer, problem) offer("neighbours")),
   stage("intrinsic grid", function(offer, problem) {
     utils::head(whole_intrinsic(offer), early_radii)
   }),

@@ -12,8 +12,8 @@
 #' `probes`. In tests the figure is never under half of the truth.
 #'
 #' `is_exact()` is `TRUE` if that error is at most the sampler's `tol`. It is
-#' never so for turning bands, nor, unless you have raised `tol`, for data
-#' between the nodes of a large grid.
+#' never so for turning bands, nor, unless you have raised `tol`, for neighbours
+#' or for data between the nodes of a large grid.
 #'
 #' @param sampler An object of class `field_sampler`.
 #' @return A number, or a flag.

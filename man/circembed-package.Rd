@@ -38,6 +38,7 @@ Every error inherits from \code{circembed_error}, and from one of these:\tabular
    \code{circembed_error_method} \tab A method that does not apply \cr
    \code{circembed_error_torus} \tab A torus that is too small \cr
    \code{circembed_error_inexact} \tab Nothing exact; \verb{$error} is the best reached \cr
+   \code{circembed_error_convergence} \tab The kriging solver did not converge \cr
    \code{circembed_error_memory} \tab Over budget; \verb{$bytes} is the need \cr
    \code{circembed_error_data} \tab Coordinates or values that cannot be used \cr
    \code{circembed_error_package} \tab A suggested package that is not installed \cr

@@ -11,71 +11,108 @@ condition_on(
   error_variance = 0,
   kriging = c("simple", "ordinary"),
   approximate = FALSE,
-  columns = NULL
+  columns = NULL,
+  covariates = NULL,
+  solver = c("auto", "dense", "iterative")
 )
 }
 \arguments{
 \item{sampler}{An object of class \code{field_sampler}. If its \code{mean} is an array,
-it is interpolated linearly to the data.}
+it is interpolated linearly to the data. If it is conditional already, the
+data join its own, and it keeps its drift.}
 
 \item{coords}{The places of the data: a numeric matrix, a data frame, or
 points of sf, sp, terra or spatstat; see \link{user_data}. A vector will do in
 one dimension. Rows with no coordinates and no value are dropped. A raster
 gives a datum for each cell that is not \code{NA}.}
 
-\item{values}{Numeric vector with a value per row or cell of \code{coords}, or the
-name of that column or layer. For a raster of one layer, leave it out.}
+\item{values}{Numeric vector with a value per row or cell of \code{coords}, the
+name of that column or layer, or a formula. For a raster of one layer,
+leave it out.}
 
 \item{error_variance}{Numbers, at least 0: the variance of independent
 measurement errors. One for all, or one per datum, given like \code{values}.}
 
 \item{kriging}{String: \code{"simple"} takes the sampler's \code{mean} as known;
-\code{"ordinary"} adds an unknown constant to it.}
+\code{"ordinary"} adds an unknown constant to it. Leave it out with a formula.}
 
 \item{approximate}{Flag. Kriging can magnify a sampler's own small error past
 its \code{tol}, when the model is very smooth; accept that?}
 
 \item{columns}{\code{NULL}, or the columns of a table that are its coordinates:
 strings, numbers, or a formula such as \code{~ x + y}. See \link{user_data}.}
+
+\item{covariates}{\code{NULL}, or the formula's variables at the sampler's places:
+a table, a raster with a layer for each, or a named list of values per
+place; see \link{user_data}.}
+
+\item{solver}{String: \code{"auto"}, or \code{"dense"} or \code{"iterative"} to choose how
+the fields are conditioned.}
 }
 \value{
 An object of classes \code{conditional_sampler} and \code{field_sampler}.
 }
 \description{
 Returns a sampler of the field given the data. Each draw is the kriging mean,
-plus an unconditional field less its own kriging from simulated data. On a
-large grid that kriging is a convolution, so a draw costs about three
-unconditional ones, and no matrix grows with the grid.
+plus an unconditional field less its own kriging from simulated data. Kriging
+always uses all the data: there is no search neighbourhood to tune.
 }
 \details{
 A nugget is part of the field, which therefore passes through the data.
 \code{error_variance} is noise in the measurements alone, so the field does not.
 }
-\section{Where the data lie}{
+\section{Drift}{
 
-Data are never moved. On nodes, or with scattered places, or with up to 1500
-places and data in all, the result is exact.
-
-Otherwise the grid is extended towards any data outside it, and each datum
-between nodes is simulated from the few dozen nodes around it, plus what
-those leave unexplained. The mean is still exact; the covariance is slightly
-off. \code{\link[=covariance_error]{covariance_error()}} says by how much, measured on the nodes where it
-is largest, and \code{\link[=is_exact]{is_exact()}} is then \code{FALSE}.
-This does not need \code{approximate = TRUE}.
+\code{values} may be a formula, as in gstat. \code{log(zinc) ~ 1} is ordinary kriging,
+and \code{log(zinc) ~ sqrt(dist) + soil} is universal kriging, or kriging with an
+external drift. Its variables are found in \code{coords} for the data, and in
+\code{covariates} for the sampler's places; coordinates need no \code{covariates}. The
+drift adds to the sampler's \code{mean}, and the fields include its uncertainty.
+\link[=predict.field_sampler]{coef()} and \code{vcov()} give it.
 
 An intrinsic sampler is fixed at its first node, and simple kriging keeps
 that. Ordinary kriging lets the data set the level, and is usually what you
 want.
 }
 
+\section{How many data}{
+
+Up to 1000 data, or 2000 where that pays, have a dense system. On a grid a
+draw then costs about three unconditional ones. More are solved by conjugate
+gradients, in time and memory that grow about as data plus places do. A draw
+then costs some tens of unconditional ones. The data may be most of a
+raster's cells, which fills its gaps.
+
+The kriging mean is exact to rounding for up to 2000 data, and beyond that
+within 1e-4 of the field's standard deviation. A solver that does not
+converge is an error of class \code{circembed_error_convergence}.
+}
+
+\section{Where the data lie}{
+
+Data are never moved. On nodes, the result is exact. So it is with up to 1500
+places and data in all, and with scattered places that have an exact sampler
+and up to 2000 data.
+
+Otherwise a grid is extended towards any data outside it, and each datum
+between nodes is simulated from the few dozen nodes around it, plus what
+those leave unexplained. Scattered places are drawn together with the data,
+by \code{\link[=method_neighbours]{method_neighbours()}}. The covariance is then slightly off.
+\code{\link[=covariance_error]{covariance_error()}} says by how much, and \code{\link[=is_exact]{is_exact()}} is \code{FALSE}. This does
+not need \code{approximate = TRUE}.
+}
+
 \examples{
 grid <- field_grid(c(100, 100), extent = 1)
 sampler <- field_sampler(cov_matern(1, scale = 0.1), grid)
-wells <- data.frame(x = c(0.2, 0.5, 0.8), y = c(0.3, 0.7, 0.4))
-given <- condition_on(sampler, wells, values = c(3, -3, 0))
+wells <- data.frame(
+  x = c(0.2, 0.5, 0.8, 0.9), y = c(0.3, 0.7, 0.4, 0.9), head = c(9, 4, 2, 1)
+)
+given <- condition_on(sampler, wells, head ~ x)
 given
+coef(given)
 plot(simulate(given, nsim = 2))
 }
 \seealso{
-\code{\link[=predict.field_sampler]{predict.field_sampler()}}, \code{\link[=field_summary]{field_summary()}}
+\code{\link[=predict.field_sampler]{predict.field_sampler()}}, \code{\link[=field_summary]{field_summary()}}, \code{\link[=normal_score]{normal_score()}}
 }

@@ -29,8 +29,8 @@ are sought out where it is largest. The printed sampler then has a line
 \code{probes}. In tests the figure is never under half of the truth.
 
 \code{is_exact()} is \code{TRUE} if that error is at most the sampler's \code{tol}. It is
-never so for turning bands, nor, unless you have raised \code{tol}, for data
-between the nodes of a large grid.
+never so for turning bands, nor, unless you have raised \code{tol}, for neighbours
+or for data between the nodes of a large grid.
 }
 \examples{
 model <- cov_exponential(scale = 50)

@@ -7,7 +7,14 @@
 \usage{
 field_apply(sampler, nsim, FUN, ..., seed = NULL)
 
-field_summary(sampler, nsim, threshold = NULL, transform = NULL, seed = NULL)
+field_summary(
+  sampler,
+  nsim,
+  threshold = NULL,
+  transform = NULL,
+  seed = NULL,
+  probs = NULL
+)
 }
 \arguments{
 \item{sampler}{An object of class \code{field_sampler}.}
@@ -26,13 +33,18 @@ being exceeded is wanted.}
 
 \item{transform}{\code{NULL}, or a vectorised function, such as \code{exp}, that is
 applied to the values before they are summarised.}
+
+\item{probs}{\code{NULL}, or a numeric vector from 0 to 1: the quantiles to map.
+They take two more passes over the same fields.}
 }
 \value{
 \code{field_apply()} returns a list of \code{nsim} results. \code{field_summary()}
 returns a list of class \code{field_summary} with \code{nsim}, \code{threshold}, and the
 \link{random_field} objects \code{mean}, \code{variance} and \code{exceedance}, which has a
-layer per threshold. It has \code{print()}, \code{plot()} and \code{as.data.frame()}
-methods.
+layer per threshold. With \code{probs} it has \code{quantile}, with a layer for each,
+and \code{quantile_error}: the most by which any differs from \code{\link[=quantile]{quantile()}} of
+the same fields, in standard deviations at its place. It has \code{print()},
+\code{plot()} and \code{as.data.frame()} methods.
 }
 \description{
 \code{field_apply()} calls a function on each field. \code{field_summary()} keeps a
@@ -51,7 +63,7 @@ L'Ecuyer-CMRG generator, whatever \code{\link[=RNGkind]{RNGkind()}} is.
 sampler <- field_sampler(cov_exponential(scale = 8), field_grid(c(64, 64)))
 unlist(field_apply(sampler, 5, max, seed = 1))
 
-maps <- field_summary(sampler, 200, threshold = 1.5, seed = 1)
+maps <- field_summary(sampler, 200, threshold = 1.5, seed = 1, probs = 0.9)
 maps
 plot(maps)
 }

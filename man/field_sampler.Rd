@@ -26,9 +26,9 @@ holds a whole lattice, or at least 100 nodes of one, most of them adjacent;
 a matrix never does.}
 
 \item{method}{String: \code{\link[=method_auto]{"auto"}}, \code{"standard"}, \code{"cutoff"},
-\code{"intrinsic"}, \code{"window"}, \code{"optimal"}, \code{"split"}, \code{"cholesky"}, \code{"eigen"}
-or \code{"bands"}. Or the constructor of that name, such as \code{\link[=method_standard]{method_standard()}},
-when there is something to set.}
+\code{"intrinsic"}, \code{"window"}, \code{"optimal"}, \code{"split"}, \code{"cholesky"}, \code{"eigen"},
+\code{"neighbours"} or \code{"bands"}. Or the constructor of that name, such as
+\code{\link[=method_standard]{method_standard()}}, when there is something to set.}
 
 \item{mean}{A number, a value per place in any form that \link{user_data} lists,
 or a vectorised function of the coordinates. The function's arguments are
@@ -63,7 +63,7 @@ draws from is within \code{tol} times the variance of the model's. For an
 intrinsic sampler the semivariogram is compared, against its largest value on
 the places. A sampler that would not be exact is an error of class
 \code{circembed_error_inexact}, unless \code{approximate = TRUE} or the method is
-\code{"bands"}.
+\code{"neighbours"} or \code{"bands"}.
 }
 \examples{
 model <- cov_matern(nu = 1.5, scale = 0.05)

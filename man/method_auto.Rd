@@ -33,7 +33,8 @@ take over half a minute, and a hundred times the first, are left out.
 
 A model with a \code{\link[=variogram_fbm]{variogram_fbm()}} gets \link[=method_intrinsic]{intrinsic}
 embedding, which a stationary model never does. Up to 10,000 scattered points
-get Cholesky. More get \link[=method_bands]{turning bands}, if \code{approximate = TRUE}.
+get Cholesky. More get \link[=method_neighbours]{a lattice and neighbours}, if
+\code{approximate = TRUE} or if that reaches \code{tol}.
 }
 \examples{
 model <- cov_matern(nu = 1.5, scale = 64)
@@ -45,6 +46,7 @@ Other methods:
 \code{\link{method_cholesky}()},
 \code{\link{method_cutoff}()},
 \code{\link{method_intrinsic}()},
+\code{\link{method_neighbours}()},
 \code{\link{method_optimal}()},
 \code{\link{method_split}()},
 \code{\link{method_standard}()},

@@ -22,7 +22,8 @@ An object of class \code{field_method}, for \code{\link[=field_sampler]{field_sa
 \description{
 Adds up independent one-dimensional processes along \code{n} lines, each place
 taking the value at its projection. The cost grows only with the number of
-places, so it suits large sets of scattered points in 2-D and 3-D.
+places, so it can draw large sets of scattered points in 2-D and 3-D;
+\code{\link[=method_neighbours]{method_neighbours()}} does so far more accurately.
 }
 \details{
 The result is \strong{always approximate}: a finite set of directions leaves
@@ -50,6 +51,7 @@ Other methods:
 \code{\link{method_cholesky}()},
 \code{\link{method_cutoff}()},
 \code{\link{method_intrinsic}()},
+\code{\link{method_neighbours}()},
 \code{\link{method_optimal}()},
 \code{\link{method_split}()},
 \code{\link{method_standard}()},

@@ -2,29 +2,53 @@
 % Please edit documentation in R/condition-predict.R
 \name{predict.field_sampler}
 \alias{predict.field_sampler}
-\title{Kriging mean and variance}
+\alias{coef.field_sampler}
+\alias{vcov.field_sampler}
+\title{Kriging mean, variance and drift}
 \usage{
-\method{predict}{field_sampler}(object, variance = FALSE, ...)
+\method{predict}{field_sampler}(object, variance = FALSE, ..., newdata = NULL)
+
+\method{coef}{field_sampler}(object, ...)
+
+\method{vcov}{field_sampler}(object, ...)
 }
 \arguments{
 \item{object}{A sampler from \code{\link[=condition_on]{condition_on()}}.}
 
-\item{variance}{Flag: compute the variance too? For \code{n} data it takes \code{n^2}
-operations per place.}
+\item{variance}{Flag: compute the variance too?}
 
 \item{...}{Not used.}
+
+\item{newdata}{\code{NULL} for the sampler's places, or other places in any form
+that \code{\link[=field_sampler]{field_sampler()}} takes. Its columns or layers hold the drift's
+covariates.}
 }
 \value{
-The mean, as a \link{random_field} of one layer. With \code{variance = TRUE}, a
-list of two such, \code{mean} and \code{variance}. The variance includes the nugget,
-and not the measurement error.
+\code{predict()} returns the mean, as a \link{random_field} of one layer. With
+\code{variance = TRUE} it returns a list of two such, \code{mean} and \code{variance}. The
+variance includes the nugget, and not the measurement error.
+
+\code{coef()} is a named vector, which is empty for simple kriging. Under an
+intrinsic model the intercept has no variance, and \code{vcov()} has \code{NA} for
+it.
 }
 \description{
-The mean and variance of the conditional field, from the kriging equations
-with all the data. They involve no simulation and no approximation.
+\code{predict()} gives the mean and variance of the conditional field from the
+kriging equations, with no simulation. \code{coef()} gives the generalised least
+squares estimate of the drift, and \code{vcov()} its covariance matrix.
+}
+\details{
+For up to 2000 data the variance is exact. For more it is an estimate: that
+of kriging with the 48 nearest data, plus the uncertainty of the drift as
+fitted to all of them. It is then typically within 1\%, and its attribute
+\code{"estimate"}, which is printed, says how it was made.
 }
 \examples{
 sampler <- field_sampler(cov_exponential(scale = 10), field_grid(c(40, 40)))
-given <- condition_on(sampler, rbind(c(10, 10), c(30, 25)), c(2, -1))
+wells <- data.frame(x = c(10, 30, 22), y = c(10, 25, 4), head = c(2, -1, 0))
+given <- condition_on(sampler, wells, head ~ x)
 plot(predict(given, variance = TRUE)$variance)
+as.data.frame(predict(given, newdata = data.frame(x = 12.5, y = 50)))
+coef(given)
+vcov(given)
 }

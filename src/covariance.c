@@ -116,21 +116,28 @@ static void factor_values(const factor *f, lags at, double *out) {
 }
 
 void kernel_values(const kernel *k, lags at, double *restrict out) {
-  double product[LAG_CHUNK];
+  double running[LAG_CHUNK];
   double values[LAG_CHUNK];
   memset(out, 0, at.n * sizeof(double));
   for (size_t t = 0; t < k->n_terms; t++) {
     const term summand = k->terms[t];
-    factor_values(summand.factors, at, product);
+    factor_values(summand.factors, at, running);
     for (size_t f = 1; f < summand.n_factors; f++) {
       factor_values(summand.factors + f, at, values);
       for (size_t i = 0; i < at.n; i++) {
-        product[i] *= values[i];
+        running[i] *= values[i];
       }
     }
-    add_scaled(summand.factors->shape.avx2, at.n, summand.variance, product,
+    add_scaled(summand.factors->shape.avx2, at.n, summand.variance, running,
                out);
   }
+}
+
+double kernel_origin(const kernel *k) {
+  const double zero = 0;
+  double value = 0;
+  kernel_values(k, (lags){1, {&zero, &zero, &zero}}, &value);
+  return value;
 }
 
 lags row_lags(lag_row *row, size_t n, const ptrdiff_t start[MAX_AXES]) {
@@ -183,14 +190,30 @@ static void matrix_chunk(void *context, size_t index, int worker) {
                  job->out + first);
 }
 
-void kernel_matrix(host *h, kernel *k, size_t rows, const double *row_points,
-                   size_t columns, const double *column_points, double *out) {
-  const team who = kernel_prepare(h, k, (double)rows * (double)columns);
-  matrix_job job = {k,    rows, columns, row_points, column_points,
-                    NULL, NULL, 1,       h->avx2};
+static matrix_job job_of(const kernel *k, points rows, points columns,
+                         bool avx2, double *out) {
+  matrix_job job = {k,    rows.count, columns.count, rows.x, columns.x, NULL,
+                    NULL, 1,          avx2};
   job.out = out;
-  parallel_for(who, blocks_of(rows * columns, LAG_CHUNK), k->cost * LAG_CHUNK,
-               matrix_chunk, &job);
+  return job;
+}
+
+void kernel_block(const kernel *k, points rows, points columns, bool avx2,
+                  double *out) {
+  matrix_job job = job_of(k, rows, columns, avx2, out);
+  for (size_t i = 0; i < blocks_of(rows.count * columns.count, LAG_CHUNK);
+       i++) {
+    matrix_chunk(&job, i, 0);
+  }
+}
+
+void kernel_matrix(host *h, kernel *k, points rows, points columns,
+                   double *out) {
+  const team who =
+      kernel_prepare(h, k, (double)rows.count * (double)columns.count);
+  matrix_job job = job_of(k, rows, columns, h->avx2, out);
+  parallel_for(who, blocks_of(rows.count * columns.count, LAG_CHUNK),
+               k->cost * LAG_CHUNK, matrix_chunk, &job);
 }
 
 static size_t columns_per_task(const matrix_job *job) {
@@ -226,16 +249,15 @@ static void sum_columns(void *context, size_t index, int worker) {
   }
 }
 
-void kernel_sums(host *h, kernel *k, size_t rows, const double *row_points,
-                 const double *weights, size_t width, size_t columns,
-                 const double *column_points, double *out) {
+void kernel_sums(host *h, kernel *k, points rows, const double *weights,
+                 size_t width, points columns, double *out) {
   k->quick = true;
-  team who = kernel_prepare(h, k, (double)rows * (double)columns);
+  team who = kernel_prepare(h, k, (double)rows.count * (double)columns.count);
   who.reports = true;
-  matrix_job job = {k,    rows,    columns, row_points, column_points,
-                    NULL, weights, width,   h->avx2};
-  job.out = out;
+  matrix_job job = job_of(k, rows, columns, h->avx2, out);
+  job.weights = weights;
+  job.width = width;
   const size_t step = columns_per_task(&job);
-  parallel_for(who, blocks_of(columns, step), k->cost * (double)(step * rows),
-               sum_columns, &job);
+  parallel_for(who, blocks_of(columns.count, step),
+               k->cost * (double)(step * rows.count), sum_columns, &job);
 }

@@ -61,15 +61,35 @@ typedef struct {
 } lag_row;
 lags row_lags(lag_row *row, size_t n, const ptrdiff_t start[MAX_AXES]);
 
-// The kernel between each of `rows` and each of `columns` points, given as
-// column-major matrices with one point per row.
-void kernel_matrix(host *h, kernel *k, size_t rows, const double *row_points,
-                   size_t columns, const double *column_points, double *out);
+double kernel_origin(const kernel *k);
+
+// A column-major matrix with one point per row.
+typedef struct {
+  size_t count;
+  int axes;
+  const double *x;
+} points;
+
+static inline const double *point_axis(points p, int axis) {
+  return p.x + (size_t)axis * p.count;
+}
+
+static inline void point_at(points p, size_t i, double at[MAX_AXES]) {
+  for (int a = 0; a < MAX_AXES; a++) {
+    at[a] = a < p.axes ? point_axis(p, a)[i] : 0;
+  }
+}
+
+// The kernel between each of `rows` and each of `columns`. The first is for a
+// kernel that is prepared, and runs on the calling thread.
+void kernel_block(const kernel *k, points rows, points columns, bool avx2,
+                  double *out);
+void kernel_matrix(host *h, kernel *k, points rows, points columns,
+                   double *out);
 
 // The same with the rows weighted, and summed in runs of `width`. The matrix
 // itself is never stored.
-void kernel_sums(host *h, kernel *k, size_t rows, const double *row_points,
-                 const double *weights, size_t width, size_t columns,
-                 const double *column_points, double *out);
+void kernel_sums(host *h, kernel *k, points rows, const double *weights,
+                 size_t width, points columns, double *out);
 
 #endif

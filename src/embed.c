@@ -179,8 +179,7 @@ lag_comparison embed_compare(host *h, kernel *k, const torus *t,
   }
   const size_t rows = job.count[1] * job.count[2];
   const team who = kernel_prepare(h, k, (double)rows * (double)job.count[0]);
-  const double zero = 0;
-  kernel_values(k, (lags){1, {&zero, &zero, &zero}}, &job.origin);
+  job.origin = kernel_origin(k);
   job.results = (lag_comparison *)host_zeros(h, 2.0 * who.threads);
   parallel_for(who, rows * blocks_of(job.count[0], LAG_CHUNK),
                k->cost * (double)min_size(job.count[0], LAG_CHUNK),

@@ -123,3 +123,15 @@ fft_plan *fft_plan_real(host *h, size_t n, cplx *in, double *out) {
 void fft_real(const fft_plan *plan, cplx *in, double *out) {
   fftw_execute_dft_c2r(plan->rows, (fftw_complex *)in, out);
 }
+
+fft_plan *fft_plan_from_real(host *h, size_t n, double *in, cplx *out) {
+  fft_plan *p = host_alloc(h, 1, sizeof *p);
+  *p =
+      (fft_plan){.rows = owned(h, fftw_plan_dft_r2c_1d(
+                                      (int)n, in, (fftw_complex *)out, FLAGS))};
+  return p;
+}
+
+void fft_from_real(const fft_plan *plan, double *in, cplx *out) {
+  fftw_execute_dft_r2c(plan->rows, in, (fftw_complex *)out);
+}

@@ -33,6 +33,10 @@ fft_plan *fft_plan_real(host *h, size_t n, cplx *in, double *out);
 // Destroys `in`.
 void fft_real(const fft_plan *plan, cplx *in, double *out);
 
+// The way back, with sign -1. Destroys `in`.
+fft_plan *fft_plan_from_real(host *h, size_t n, double *in, cplx *out);
+void fft_from_real(const fft_plan *plan, double *in, cplx *out);
+
 // A length of at least n that keeps consecutive rows aligned, and out of each
 // other's cache sets.
 static inline size_t padded_row(size_t n) {

@@ -6,27 +6,22 @@
 #include <math.h>
 #include <string.h>
 
-struct hartley {
+typedef struct {
   torus torus, reversed;
   size_t dim[MAX_AXES];
-  transform *forward, *inverse;
+  transform *forward;
   double *cas; // the whole torus, with its axes reversed
-  const double *in, *spectrum;
-};
+  const double *in;
+} hartley;
 
-hartley *hartley_plan(host *h, team who, const torus *t,
-                      const size_t dim[MAX_AXES]) {
+static hartley *hartley_plan(host *h, team who, const torus *t,
+                             const size_t dim[MAX_AXES]) {
   hartley *p = host_alloc(h, 1, sizeof *p);
   *p = (hartley){.torus = *t,
                  .reversed = torus_reversed(t),
                  .dim = {dim[0], dim[1], dim[2]},
                  .forward = transform_plan(h, who, t, t->m),
                  .cas = host_alloc(h, torus_nodes(t), sizeof(double))};
-  size_t keep[MAX_AXES] = {1, 1, 1};
-  for (int a = 0; a < t->axes; a++) {
-    keep[a] = dim[t->axes - 1 - a];
-  }
-  p->inverse = transform_plan(h, who, &p->reversed, keep);
   return p;
 }
 
@@ -69,29 +64,6 @@ static row_pair whole_rows(const torus *t, size_t slab, size_t row) {
   const size_t other = mirror(slab, t->m[t->axes - 1]);
   return (row_pair){(slab * rows + row) * t->m[0],
                     (other * rows + mirror(row, rows)) * t->m[0]};
-}
-
-static void filtered_row(void *context, size_t slab, size_t row, int worker,
-                         cplx *out) {
-  (void)worker;
-  const hartley *p = context;
-  const size_t m = p->reversed.m[0];
-  const stored_row r = torus_row(&p->reversed, p->spectrum, slab, row);
-  const row_pair at = whole_rows(&p->reversed, slab, row);
-  const double gain = 0.5 / torus_nodes(&p->torus);
-  for (size_t k = 0; k < r.length; k++) {
-    const double here = p->cas[at.here + k];
-    const double there = p->cas[at.there + mirror(k, m)];
-    const double weight = gain * r.values[k < r.stored ? k : m - k];
-    out[k] = (cplx){weight * (here + there), weight * (there - here)};
-  }
-}
-
-void hartley_convolve(hartley *plan, const double *spectrum, const double *in,
-                      double *out) {
-  forward(plan, in, plan->cas);
-  plan->spectrum = spectrum;
-  transform_run(plan->inverse, filtered_row, plan, out);
 }
 
 // The even correlation whose spectrum is the even part of the whole array.

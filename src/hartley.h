@@ -1,18 +1,9 @@
-// Convolution and correlation of real arrays on a grid, padded to a torus with
-// at least 2 (dim - 1) nodes on each axis.
+// Correlations of real arrays on a grid, padded to a torus with at least
+// 2 (dim - 1) nodes on each axis.
 #ifndef CIRCEMBED_HARTLEY_H
 #define CIRCEMBED_HARTLEY_H
 
 #include "spectrum.h"
-
-typedef struct hartley hartley;
-
-hartley *hartley_plan(host *h, team who, const torus *t,
-                      const size_t dim[MAX_AXES]);
-
-// Convolves `in` with the function that has this stored spectrum.
-void hartley_convolve(hartley *plan, const double *spectrum, const double *in,
-                      double *out);
 
 // For each lag h, stored as on a torus that is not even: how many pairs of
 // nodes x and x + h are both present, and the sum over those pairs and over

@@ -18,7 +18,9 @@ typedef struct resource resource;
 
 typedef struct host {
   int threads;
-  bool avx2; // the CPU has it, and the user allows it
+  bool avx2;     // the CPU has it, and the user allows it
+  bool drawing;  // whole fields may be drawn off the main thread
+  bool diverged; // a solver gave up, so the call's result is not to be used
   resource *resources;
   void *caller;
   // Lets the user interrupt. `done` is the fraction finished, or negative.
@@ -26,6 +28,11 @@ typedef struct host {
   // Never returns. `kind` names the error class, less "circembed_error_".
   void (*fail)(const char *kind, const char *message) __attribute__((noreturn));
 } host;
+
+// Any thread may call this.
+static inline void host_note_divergence(host *h) {
+  __atomic_store_n(&h->diverged, true, __ATOMIC_RELAXED);
+}
 
 // Everything below is for the main thread only.
 

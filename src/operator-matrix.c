@@ -1,9 +1,11 @@
-// Operators that are given by their entries: picks, and dense and sparse
-// matrices.
+// Operators that are given by their entries: picks, stencils, and dense and
+// sparse matrices.
 #include <string.h>
 
+#include "fft.h"
 #include "operator.h"
 #include "product.h"
+#include "simd.h"
 
 enum { PICK_BLOCK = 1 << 14, MATRIX_BLOCK = 2048, SPARSE_BLOCK = 512 };
 
@@ -58,12 +60,41 @@ static void pick_rows(void *context, size_t index, int worker) {
 }
 
 static void apply_pick(void *work, const double *in, bool add, double *out) {
-  run_rows(work, PICK_BLOCK, pick_rows, in, add, out);
+  row_work *w = work;
+  const pick p = *(const pick *)w->op.data;
+  if (!p.transposed) {
+    run_rows(w, PICK_BLOCK, pick_rows, in, add, out);
+    return;
+  }
+  if (!add) {
+    memset(out, 0, p.columns * sizeof(double));
+  }
+  if (p.index == NULL && p.columns > 1) {
+    add_scaled(w->avx2, p.rows, p.gain, in, out);
+    return;
+  }
+  for (size_t i = 0; i < p.rows; i++) {
+    out[p.index == NULL ? 0 : p.index[i] - 1] += p.gain * in[i];
+  }
+}
+
+// An operator whose transpose scatters its rows, on one thread.
+static op row_operator(const void *data, size_t rows, size_t columns,
+                       bool transposed, double cost) {
+  return (op){.data = data,
+              .rows = transposed ? columns : rows,
+              .columns = transposed ? rows : columns,
+              .cost = cost,
+              .shares = !transposed,
+              .adds = true,
+              .prepare = prepare};
 }
 
 op pick_operator(const pick *p) {
-  return (op){p,    p->rows, p->columns, 0.5 * (double)p->rows,
-              true, true,    prepare,    apply_pick};
+  op whole = row_operator(p, p->rows, p->columns, p->transposed,
+                          0.5 * (double)p->rows);
+  whole.apply = apply_pick;
+  return whole;
 }
 
 static void matrix_rows(void *context, size_t index, int worker) {
@@ -129,18 +160,74 @@ static void apply_sparse(void *work, const double *in, bool add, double *out) {
 }
 
 op sparse_operator(const sparse *s) {
-  return (op){.data = s,
-              .rows = s->transposed ? s->columns : s->rows,
-              .columns = s->transposed ? s->rows : s->columns,
-              .cost = (double)s->rows + s->start[s->rows],
-              .shares = !s->transposed,
-              .adds = true,
-              .prepare = prepare,
-              .apply = apply_sparse};
+  op whole = row_operator(s, s->rows, s->columns, s->transposed,
+                          (double)s->rows + s->start[s->rows]);
+  whole.apply = apply_sparse;
+  return whole;
+}
+
+// Returns row i's sum of `in` or, given `out`, adds the row to that instead.
+BOTH_PATHS double run_stencil(const stencil *s, size_t i, const double *in,
+                              double gain, double *out) {
+  const size_t n = s->side[0];
+  const double *weight = s->values + i * n * s->side[1] * s->side[2];
+  pair sum = {0, 0};
+  for (size_t k = 0; k < s->side[2]; k++) {
+    size_t at = (size_t)s->corner[i] - 1 + k * s->dim[0] * s->dim[1];
+    for (size_t j = 0; j < s->side[1]; j++, at += s->dim[0], weight += n) {
+      size_t x = 0;
+      for (; x + 2 <= n; x += 2) {
+        if (out == NULL) {
+          sum += *(const pair *)(weight + x) * *(const pair *)(in + at + x);
+        } else {
+          *(pair *)(out + at + x) += gain * *(const pair *)(weight + x);
+        }
+      }
+      if (x < n && out == NULL) {
+        sum[0] += weight[x] * in[at + x];
+      } else if (x < n) {
+        out[at + x] += gain * weight[x];
+      }
+    }
+  }
+  return sum[0] + sum[1];
+}
+
+static void stencil_rows(void *context, size_t index, int worker) {
+  (void)worker;
+  const row_work *w = context;
+  const stencil s = *(const stencil *)w->op.data;
+  const size_t end = min_size((index + 1) * SPARSE_BLOCK, s.rows);
+  for (size_t i = index * SPARSE_BLOCK; i < end; i++) {
+    w->out[i] = (w->add ? w->out[i] : 0) + run_stencil(&s, i, w->in, 0, NULL);
+  }
+}
+
+static void apply_stencil(void *work, const double *in, bool add, double *out) {
+  row_work *w = work;
+  const stencil s = *(const stencil *)w->op.data;
+  if (!s.transposed) {
+    run_rows(w, SPARSE_BLOCK, stencil_rows, in, add, out);
+    return;
+  }
+  if (!add) {
+    memset(out, 0, w->op.rows * sizeof(double));
+  }
+  for (size_t i = 0; i < s.rows; i++) {
+    (void)run_stencil(&s, i, in, in[i], out);
+  }
+}
+
+op stencil_operator(const stencil *s) {
+  const size_t width = s->side[0] * s->side[1] * s->side[2];
+  op whole = row_operator(s, s->rows, s->dim[0] * s->dim[1] * s->dim[2],
+                          s->transposed, (double)s->rows * (double)width);
+  whole.apply = apply_stencil;
+  return whole;
 }
 
 void add_vector(team who, size_t n, const double *in, double *out) {
-  const pick all = {n, n, NULL, 1};
+  const pick all = {n, n, NULL, 1, false};
   row_work w = {.op = pick_operator(&all), .who = who};
   apply_pick(&w, in, true, out);
 }

@@ -23,6 +23,7 @@ typedef struct {
   size_t rows, columns;
   const int *index;
   double gain;
+  bool transposed; // the operator is the transpose of that
 } pick;
 
 op pick_operator(const pick *p);
@@ -47,6 +48,53 @@ typedef struct {
 } sparse;
 
 op sparse_operator(const sparse *s);
+
+// Row i weights the block of `side` nodes whose first is corner[i], from 1, in
+// a grid of `dim`. Its weights are a column of `values`.
+typedef struct {
+  size_t rows, dim[MAX_AXES], side[MAX_AXES];
+  const int *corner;
+  const double *values;
+  bool transposed;
+} stencil;
+
+op stencil_operator(const stencil *s);
+
+// Solves out = in + S out, for a square S whose rows refer only to earlier
+// ones.
+op recursion_operator(const sparse *s);
+
+// The inverse of the covariance of that recursion, if its input is independent
+// with these variances.
+typedef struct {
+  sparse rows;
+  const double *variance;
+} precision;
+
+op precision_operator(const precision *p);
+
+// Solves with a square, upper triangular matrix, or with its transpose.
+op triangular_operator(const matrix *upper);
+
+// Kriging by conjugate gradients. The data are `observe` of some latent values
+// that have a `covariance`, plus an unknown combination of the columns of
+// `drift`. The operator takes latent values to what their own data leave
+// unpredicted or, if it is `dual`, data to their dual weights. The drift's
+// coefficients follow either. If it fails it calls host_note_divergence().
+typedef struct {
+  op observe, spread; // the second is the transpose of the first
+  op covariance, preconditioner;
+  size_t terms;
+  // Data by terms. The second fits the first in the preconditioner's norm.
+  const double *drift, *fitter;
+  bool dual;
+  // Limits on the squared residual in that norm, on any one residual, and on
+  // the steps. While steps are left, the first is taken on to `aim`.
+  double tolerance, aim, misfit;
+  size_t limit;
+} kriging;
+
+op kriging_operator(const kriging *k);
 
 // Multiplies an array of `core_dim` by one basis (dim by core_dim) along each
 // axis. Unused axes have size 1 and no basis.

@@ -4,67 +4,28 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { AXIS_BITS = 20, DIGIT_BITS = 12, PAIR_BLOCK = 256 };
+#include "boxes.h"
 
-typedef struct {
-  uint64_t key;
-  int point;
-} keyed;
-
-// Puts two zeros after each of the low 21 bits.
-static uint64_t spread_bits(uint64_t x) {
-  x = (x | x << 32) & 0x1f00000000ffffU;
-  x = (x | x << 16) & 0x1f0000ff0000ffU;
-  x = (x | x << 8) & 0x100f00f00f00f00fU;
-  x = (x | x << 4) & 0x10c30c30c30c30c3U;
-  return (x | x << 2) & 0x1249249249249249U;
-}
-
-// By radix. The result is in `from` or in `to`.
-static const keyed *sort_keys(size_t count, keyed *from, keyed *to) {
-  for (int shift = 0; shift < MAX_AXES * AXIS_BITS; shift += DIGIT_BITS) {
-    size_t start[(1 << DIGIT_BITS) + 1] = {0};
-    for (size_t i = 0; i < count; i++) {
-      start[(from[i].key >> shift) % (1 << DIGIT_BITS) + 1]++;
-    }
-    for (size_t d = 0; d < 1 << DIGIT_BITS; d++) {
-      start[d + 1] += start[d];
-    }
-    for (size_t i = 0; i < count; i++) {
-      to[start[(from[i].key >> shift) % (1 << DIGIT_BITS)]++] = from[i];
-    }
-    keyed *sorted = to;
-    to = from;
-    from = sorted;
-  }
-  return from;
-}
+enum { PAIR_BLOCK = 256 };
 
 // Neighbours along Morton's curve are close pairs at whatever scale there are
 // any.
-size_t close_pairs(host *h, size_t places, const double *points, size_t count,
+size_t close_pairs(host *h, size_t places, const double *all, size_t count,
                    const int *among, size_t per_octave, double *out) {
+  double *x = host_alloc(h, (double)count * MAX_AXES, sizeof(double));
   double radius = 1e-300;
-  for (size_t i = 0; i < MAX_AXES * places; i++) {
-    radius = fabs(points[i]) > radius ? fabs(points[i]) : radius;
+  for (size_t i = 0; i < MAX_AXES * count; i++) {
+    x[i] = all[i / count * places + (size_t)among[i % count] - 1];
+    radius = fabs(x[i]) > radius ? fabs(x[i]) : radius;
   }
-  keyed *keys = host_alloc(h, 2.0 * (double)count, sizeof(keyed));
-  for (size_t i = 0; i < count; i++) {
-    keys[i] = (keyed){0, among[i] - 1};
-    for (size_t a = 0; a < MAX_AXES; a++) {
-      const double share = points[a * places + (size_t)keys[i].point] / radius;
-      const double cell = (share + 1) / 2 * ((1 << AXIS_BITS) - 1);
-      keys[i].key |= spread_bits((uint64_t)cell) << a;
-    }
-  }
-  const keyed *sorted = sort_keys(count, keys, keys + count);
+  const box_tree tree = box_tree_of(h, (points){count, MAX_AXES, x});
   unsigned char *octave = host_alloc(h, (double)count, 1);
   size_t total[PAIR_OCTAVES] = {0};
   for (size_t i = 1; i < count; i++) {
     double square = 0;
-    for (const double *x = points; x < points + MAX_AXES * places;
-         x += places) {
-      const double lag = (x[sorted[i].point] - x[sorted[i - 1].point]) / radius;
+    for (int a = 0; a < MAX_AXES; a++) {
+      const double *along = point_axis(tree.sorted, a);
+      const double lag = (along[i] - along[i - 1]) / radius;
       square += lag * lag;
     }
     const int below = -ilogb(square / 16 + 1e-100) / 2;
@@ -78,8 +39,8 @@ size_t close_pairs(host *h, size_t places, const double *points, size_t count,
     seen[octave[i]] += per_octave;
     if (seen[octave[i]] >= total[octave[i]]) {
       seen[octave[i]] -= total[octave[i]];
-      out[2 * found] = sorted[i - 1].point + 1;
-      out[2 * found++ + 1] = sorted[i].point + 1;
+      out[2 * found] = among[tree.order[i - 1]];
+      out[2 * found++ + 1] = among[tree.order[i]];
     }
   }
   return found;

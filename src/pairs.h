@@ -11,7 +11,7 @@ enum { PAIR_OCTAVES = 24 };
 // Finds up to `per_octave` pairs in each class, among `count` of the points
 // (indices from 1 into a `places` by 3 matrix). Writes each pair's two indices
 // in turn, and returns the number of pairs.
-size_t close_pairs(host *h, size_t places, const double *points, size_t count,
+size_t close_pairs(host *h, size_t places, const double *all, size_t count,
                    const int *among, size_t per_octave, double *out);
 
 // The covariance that the bands give to `count` pairs of their points (indices

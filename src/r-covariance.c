@@ -95,31 +95,33 @@ kernel *r_kernel(host *h, SEXP list, int axes) {
   return k;
 }
 
-typedef struct {
-  size_t count;
-  const double *coordinates;
-} points;
+points r_points(SEXP list, const char *name, int axes) {
+  const size_t count = r_length(list, name) / (size_t)axes;
+  return (points){count, axes, r_finite(list, name, (double)count * axes)};
+}
 
-static points unpack_points(SEXP request, const char *name, const kernel *k) {
-  const size_t count = (size_t)(Rf_xlength(r_get(request, name)) / k->axes);
-  return (points){count, r_finite(request, name, (double)count * k->axes)};
+points r_many_points(SEXP list, const char *name, int axes) {
+  const points p = r_points(list, name, axes);
+  if (p.count == 0 || (double)p.count >= LARGEST_AXIS) {
+    r_damaged(name);
+  }
+  return p;
 }
 
 SEXP r_kernel_matrix(host *h, SEXP request) {
   kernel *k = r_kernel(h, request, 0);
-  const points from = unpack_points(request, "from", k);
-  const points to = unpack_points(request, "to", k);
+  const points from = r_points(request, "from", k->axes);
+  const points to = r_points(request, "to", k->axes);
   SEXP out = PROTECT(r_new_doubles((double)from.count * (double)to.count));
-  kernel_matrix(h, k, from.count, from.coordinates, to.count, to.coordinates,
-                REAL(out));
+  kernel_matrix(h, k, from, to, REAL(out));
   UNPROTECT(1);
   return out;
 }
 
 SEXP r_kernel_sums(host *h, SEXP request) {
   kernel *k = r_kernel(h, request, 0);
-  const points from = unpack_points(request, "from", k);
-  const points to = unpack_points(request, "to", k);
+  const points from = r_points(request, "from", k->axes);
+  const points to = r_points(request, "to", k->axes);
   const double *weights = r_finite(request, "weights", (double)from.count);
   const size_t width =
       (size_t)r_number(request, "width", 1, (double)from.count);
@@ -128,8 +130,7 @@ SEXP r_kernel_sums(host *h, SEXP request) {
   }
   const size_t sums = from.count / width;
   SEXP out = PROTECT(r_new_doubles((double)sums * (double)to.count));
-  kernel_sums(h, k, from.count, from.coordinates, weights, width, to.count,
-              to.coordinates, REAL(out));
+  kernel_sums(h, k, from, weights, width, to, REAL(out));
   UNPROTECT(1);
   return out;
 }

@@ -4,6 +4,7 @@
 #include "r-host.h"
 
 static part unpack_tree(host *h, SEXP request) {
+  h->drawing = true;
   const part tree = r_part(h, r_list(request, "tree"));
   if (tree.size == 0 || tree.size != r_count(request, "size")) {
     r_damaged("tree");
@@ -47,7 +48,7 @@ SEXP r_draw(host *h, SEXP request) {
   const noise first =
       unpack_noise(h, request, count * (double)s.tree.noise_length);
   SEXP out = PROTECT(r_new_doubles(count * (double)s.tree.size));
-  if (!sampler_draw(h, &s, first, (size_t)count, REAL(out))) {
+  if (!sampler_draw(h, &s, first, (size_t)count, REAL(out)) && !h->diverged) {
     r_damaged("tree");
   }
   UNPROTECT(1);

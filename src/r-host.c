@@ -175,6 +175,15 @@ void r_grid_in(SEXP list, const torus *t, size_t dim[MAX_AXES]) {
   }
 }
 
+size_t r_block(SEXP list, size_t dim[MAX_AXES], size_t side[MAX_AXES]) {
+  if (r_sizes(list, "dim", dim) != r_sizes(list, "side", side) ||
+      side[0] > dim[0] || side[1] > dim[1] || side[2] > dim[2] ||
+      (double)(dim[0] * dim[1] * dim[2]) > LARGEST_AXIS) {
+    r_damaged("side");
+  }
+  return side[0] * side[1] * side[2];
+}
+
 torus r_padded_torus(SEXP list, size_t dim[MAX_AXES]) {
   const torus t = r_torus(list);
   r_grid_in(list, &t, dim);
@@ -186,27 +195,40 @@ torus r_padded_torus(SEXP list, size_t dim[MAX_AXES]) {
   return t;
 }
 
-static SEXP allocate(void *length) {
-  return Rf_allocVector(REALSXP, (R_xlen_t)(*(const double *)length));
+typedef struct {
+  SEXPTYPE type;
+  double length, bytes;
+} allocation;
+
+static SEXP allocate(void *data) {
+  const allocation *a = data;
+  return Rf_allocVector(a->type, (R_xlen_t)a->length);
 }
 
-static SEXP refuse(SEXP condition, void *length) {
+static SEXP refuse(SEXP condition, void *data) {
   (void)condition;
   char message[96];
   (void)snprintf(message, sizeof message,
                  "The system refused %.3g GiB for the result.",
-                 *(const double *)length * sizeof(double) / (1 << 30));
+                 ((const allocation *)data)->bytes / (1 << 30));
   r_fail("memory", message);
 }
 
 // A result that passed through tryCatch() would be copied when next changed.
-SEXP r_new_doubles(double length) {
+SEXP r_new_vector(SEXPTYPE type, double length) {
+  const bool real = type == REALSXP;
+  allocation a = {type, length, length * (real ? sizeof(double) : sizeof(int))};
   if (!(length <= (double)R_XLEN_T_MAX)) {
-    return refuse(R_NilValue, &length);
+    return refuse(R_NilValue, &a);
   }
-  SEXP x = R_withCallingErrorHandler(allocate, &length, refuse, &length);
-  advise_huge_pages(REAL(x), (size_t)length * sizeof(double));
+  SEXP x = R_withCallingErrorHandler(allocate, &a, refuse, &a);
+  advise_huge_pages(real ? (void *)REAL(x) : (void *)INTEGER(x),
+                    (size_t)a.bytes);
   return x;
+}
+
+SEXP r_new_doubles(double length) {
+  return r_new_vector(REALSXP, length);
 }
 
 SEXP r_named_doubles(int n, const char *const *names, const double *values) {
@@ -227,7 +249,18 @@ typedef struct {
   SEXP request;
 } call;
 
+static void check_converged(const host *h) {
+  if (h->diverged) {
+    r_fail(
+        "convergence",
+        "The solver of the kriging equations did not converge. The data "
+        "probably lie too close together for so smooth a model: give a small "
+        "`error_variance`, or add a cov_nugget() to the model.");
+  }
+}
+
 static void poll_r(host *h, double done) {
+  check_converged(h);
   R_CheckUserInterrupt();
   SEXP progress = r_get(((const call *)h->caller)->request, "progress");
   if (done >= 0 && Rf_isFunction(progress)) {
@@ -239,7 +272,9 @@ static void poll_r(host *h, double done) {
 
 static SEXP run_body(void *data) {
   call *c = data;
-  return c->body(&c->host, c->request);
+  SEXP result = c->body(&c->host, c->request);
+  check_converged(&c->host);
+  return result;
 }
 
 static void release(void *data) {

@@ -49,8 +49,11 @@ torus r_torus(SEXP list);
 void r_grid_in(SEXP list, const torus *t, size_t dim[MAX_AXES]);
 // Both, where the torus has room for all the lags of the grid.
 torus r_padded_torus(SEXP list, size_t dim[MAX_AXES]);
+// The elements "dim" and "side": a grid, and a block in it. Returns its nodes.
+size_t r_block(SEXP list, size_t dim[MAX_AXES], size_t side[MAX_AXES]);
 
 // Unprotected and uninitialised.
+SEXP r_new_vector(SEXPTYPE type, double length); // double or integer
 SEXP r_new_doubles(double length);
 SEXP r_named_doubles(int n, const char *const *names, const double *values);
 
@@ -58,11 +61,14 @@ SEXP r_named_doubles(int n, const char *const *names, const double *values);
 linear_map r_map(SEXP list, const char *name, int axes);
 // Pass 0 axes to take the kernel's own number.
 kernel *r_kernel(host *h, SEXP list, int axes);
+// A matrix with a row per point; the second refuses none, and too many for a
+// tree of boxes.
+points r_points(SEXP list, const char *name, int axes);
+points r_many_points(SEXP list, const char *name, int axes);
 
 // Defined in r-part.c and r-operator.c.
 part r_part(host *h, SEXP x);
 op r_operator(host *h, SEXP x);
-sparse r_sparse(SEXP x);
 
 // The routines, as R calls them less the prefix: r_draw is C_draw.
 #define FOR_EACH_ROUTINE(X)                                                    \
@@ -76,6 +82,11 @@ sparse r_sparse(SEXP x);
   X(torus_wrap)                                                                \
   X(torus_filter)                                                              \
   X(apply)                                                                     \
+  X(coarse_to_fine)                                                            \
+  X(neighbour_rows)                                                            \
+  X(explained_variance)                                                        \
+  X(count_in_bins)                                                             \
+  X(locate_in_bins)                                                            \
   X(spectrum_summary)                                                          \
   X(amplitudes)                                                                \
   X(optimal)                                                                   \

@@ -2,11 +2,21 @@
 #include <string.h>
 
 #include "r-host.h"
+#include "sums.h"
 
-static op unpack_pick(host *h, SEXP x) {
+// With `flip`, each of these makes the transpose of its operator.
+static op unpack(host *h, SEXP x, bool flip);
+
+static void refuse_flip(bool flip) {
+  if (flip) {
+    r_damaged("transpose");
+  }
+}
+
+static op unpack_pick(host *h, SEXP x, bool flip) {
   pick *p = host_alloc(h, 1, sizeof *p);
   *p = (pick){r_count(x, "rows"), r_count(x, "columns"), NULL,
-              *r_finite(x, "gain", 1)};
+              *r_finite(x, "gain", 1), flip};
   if (r_get(x, "index") != R_NilValue ||
       (p->columns != 1 && p->columns < p->rows)) {
     p->index = r_indices(x, "index", (double)p->rows, (double)p->columns);
@@ -14,36 +24,114 @@ static op unpack_pick(host *h, SEXP x) {
   return pick_operator(p);
 }
 
-static op unpack_matrix(host *h, SEXP x) {
+static op unpack_matrix(host *h, SEXP x, bool flip) {
   matrix *m = host_alloc(h, 1, sizeof *m);
-  *m = (matrix){r_count(x, "rows"), r_count(x, "columns"), NULL,
-                r_flag(x, "transposed")};
+  *m = (matrix){r_count(x, flip ? "columns" : "rows"),
+                r_count(x, flip ? "rows" : "columns"), NULL, flip};
   m->values = r_finite(x, "values", (double)m->rows * (double)m->columns);
   return matrix_operator(m);
 }
 
-sparse r_sparse(SEXP x) {
-  sparse s = {.transposed = r_flag(x, "transposed")};
-  s.rows = r_count(x, s.transposed ? "columns" : "rows");
-  s.columns = r_count(x, s.transposed ? "rows" : "columns");
-  s.start = r_integers(x, "start", (double)s.rows + 1);
-  for (size_t i = 0; i <= s.rows; i++) {
-    if (s.start[i] < (i == 0 ? 0 : s.start[i - 1])) {
+static op unpack_triangular(host *h, SEXP x, bool flip) {
+  const matrix *m = unpack_matrix(h, x, flip).data;
+  if (m->rows != m->columns) {
+    r_damaged("values");
+  }
+  return triangular_operator(m);
+}
+
+static const sparse *unpack_rows(host *h, SEXP x, bool flip, bool square) {
+  sparse *s = host_alloc(h, 1, sizeof *s);
+  *s = (sparse){.rows = r_count(x, "rows"),
+                .columns = r_count(x, square ? "rows" : "columns"),
+                .transposed = flip};
+  s->start = r_integers(x, "start", (double)s->rows + 1);
+  for (size_t i = 0; i <= s->rows; i++) {
+    if (s->start[i] < (i == 0 ? 0 : s->start[i - 1])) {
       r_damaged("start");
     }
   }
-  s.column = r_indices(x, "column", s.start[s.rows], (double)s.columns);
-  s.values = r_finite(x, "values", s.start[s.rows]);
+  s->column = r_indices(x, "column", s->start[s->rows], (double)s->columns);
+  s->values = r_finite(x, "values", s->start[s->rows]);
   return s;
 }
 
-static op unpack_sparse(host *h, SEXP x) {
-  sparse *s = host_alloc(h, 1, sizeof *s);
-  *s = r_sparse(x);
-  return sparse_operator(s);
+static op unpack_sparse(host *h, SEXP x, bool flip) {
+  return sparse_operator(unpack_rows(h, x, flip, false));
 }
 
-static op unpack_axes(host *h, SEXP x) {
+static op unpack_recursion(host *h, SEXP x, bool flip) {
+  return recursion_operator(unpack_rows(h, x, flip, true));
+}
+
+static op unpack_precision(host *h, SEXP x, bool flip) {
+  (void)flip;
+  precision *p = host_alloc(h, 1, sizeof *p);
+  p->rows = *unpack_rows(h, x, false, true);
+  p->variance = r_finite(x, "variance", (double)p->rows.rows);
+  return precision_operator(p);
+}
+
+static op unpack_stencil(host *h, SEXP x, bool flip) {
+  stencil *s = host_alloc(h, 1, sizeof *s);
+  *s = (stencil){.rows = r_length(x, "corner"), .transposed = flip};
+  const size_t width = r_block(x, s->dim, s->side);
+  size_t last = 0; // the last corner whose block ends within the grid
+  for (int a = MAX_AXES; a-- > 0;) {
+    last = last * s->dim[a] + s->dim[a] - s->side[a];
+  }
+  s->corner = r_indices(x, "corner", ANY_LENGTH, (double)last + 1);
+  s->values = r_finite(x, "values", (double)s->rows * (double)width);
+  return stencil_operator(s);
+}
+
+static op unpack_kriging(host *h, SEXP x, bool flip) {
+  refuse_flip(flip);
+  kriging *k = host_alloc(h, 1, sizeof *k);
+  *k =
+      (kriging){.observe = unpack(h, r_list(x, "observe"), false),
+                .spread = unpack(h, r_list(x, "observe"), true),
+                .covariance = unpack(h, r_list(x, "covariance"), false),
+                .preconditioner = unpack(h, r_list(x, "preconditioner"), false),
+                .dual = r_flag(x, "dual"),
+                .tolerance = *r_finite(x, "tolerance", 1),
+                .aim = *r_finite(x, "aim", 1),
+                .misfit = *r_finite(x, "misfit", 1),
+                .limit = (size_t)r_number(x, "limit", 0, 1e6)};
+  const size_t n = k->observe.rows;
+  const size_t latent = k->observe.columns;
+  if (n == 0 || k->covariance.rows != latent ||
+      k->covariance.columns != latent || k->preconditioner.rows != n ||
+      k->preconditioner.columns != n) {
+    r_damaged("observe");
+  }
+  k->terms = r_length(x, "drift") / n;
+  k->drift = r_finite(x, "drift", (double)(n * k->terms));
+  k->fitter = r_finite(x, "fitter", (double)(n * k->terms));
+  return kriging_operator(k);
+}
+
+static op unpack_sums(host *h, SEXP x, bool flip) {
+  refuse_flip(flip);
+  if (h->drawing) {
+    r_damaged("kind");
+  }
+  fast_sums *s = host_alloc(h, 1, sizeof *s);
+  s->kernel = r_kernel(h, x, 0);
+  const int axes = s->kernel->axes;
+  s->from = r_many_points(x, "from", axes);
+  s->to = r_many_points(x, "to", axes);
+  s->order = (size_t)r_number(x, "order", 2, axes == 3 ? 10 : LARGEST_ORDER);
+  s->tolerance = *r_finite(x, "tolerance", 1);
+  return sums_operator(s);
+}
+
+static op unpack_transpose(host *h, SEXP x, bool flip) {
+  return unpack(h, r_list(x, "operator"), !flip);
+}
+
+static op unpack_axes(host *h, SEXP x, bool flip) {
+  refuse_flip(flip);
   axis_bases *a = host_alloc(h, 1, sizeof *a);
   *a = (axis_bases){.core_dim = {1, 1, 1}};
   SEXP bases = r_list(x, "bases");
@@ -62,7 +150,8 @@ static op unpack_axes(host *h, SEXP x) {
   return axes_operator(a);
 }
 
-static op unpack_convolution(host *h, SEXP x) {
+static op unpack_convolution(host *h, SEXP x, bool flip) {
+  (void)flip;
   convolution *c = host_alloc(h, 1, sizeof *c);
   c->torus = r_padded_torus(x, c->dim);
   const torus reversed = torus_reversed(&c->torus);
@@ -70,11 +159,12 @@ static op unpack_convolution(host *h, SEXP x) {
   return convolution_operator(c);
 }
 
-static op unpack_chain(host *h, SEXP x) {
+static op unpack_chain(host *h, SEXP x, bool flip) {
   SEXP list = r_members(x, "operators");
   op *links = host_alloc(h, (double)XLENGTH(list), sizeof *links);
   for (R_xlen_t i = 0; i < XLENGTH(list); i++) {
-    links[i] = r_operator(h, VECTOR_ELT(list, i));
+    links[i] =
+        unpack(h, VECTOR_ELT(list, flip ? XLENGTH(list) - 1 - i : i), flip);
     if (i > 0 && links[i].columns != links[i - 1].rows) {
       r_damaged("operators");
     }
@@ -82,15 +172,16 @@ static op unpack_chain(host *h, SEXP x) {
   return chain_operator(h, links, (size_t)XLENGTH(list));
 }
 
-static op unpack_blocks(host *h, SEXP x) {
+static op unpack_blocks(host *h, SEXP x, bool flip) {
   SEXP list = r_members(x, "blocks");
-  const size_t rows = r_count(x, "rows");
-  const size_t columns = r_count(x, "columns");
+  const size_t rows = r_count(x, flip ? "columns" : "rows");
+  const size_t columns = r_count(x, flip ? "rows" : "columns");
   op_block *blocks = host_alloc(h, (double)XLENGTH(list), sizeof *blocks);
   for (R_xlen_t i = 0; i < XLENGTH(list); i++) {
     SEXP member = VECTOR_ELT(list, i);
-    const op_block b = {r_operator(h, r_list(member, "operator")),
-                        r_count(member, "row"), r_count(member, "column")};
+    const op_block b = {unpack(h, r_list(member, "operator"), flip),
+                        r_count(member, flip ? "column" : "row"),
+                        r_count(member, flip ? "row" : "column")};
     if (b.row + b.op.rows > rows || b.column + b.op.columns > columns) {
       r_damaged("blocks");
     }
@@ -101,24 +192,35 @@ static op unpack_blocks(host *h, SEXP x) {
 
 static const struct {
   const char *kind;
-  op (*unpack)(host *h, SEXP x);
+  op (*unpack)(host *h, SEXP x, bool flip);
 } KINDS[] = {{"pick", unpack_pick},
              {"matrix", unpack_matrix},
              {"sparse", unpack_sparse},
              {"axes", unpack_axes},
              {"convolution", unpack_convolution},
              {"chain", unpack_chain},
-             {"blocks", unpack_blocks}};
+             {"blocks", unpack_blocks},
+             {"transpose", unpack_transpose},
+             {"stencil", unpack_stencil},
+             {"recursion", unpack_recursion},
+             {"precision", unpack_precision},
+             {"triangular", unpack_triangular},
+             {"kriging", unpack_kriging},
+             {"sums", unpack_sums}};
 
-op r_operator(host *h, SEXP x) {
+static op unpack(host *h, SEXP x, bool flip) {
   R_CheckStack();
   const char *kind = r_string(x, "kind");
   for (size_t i = 0; i < sizeof KINDS / sizeof KINDS[0]; i++) {
     if (strcmp(kind, KINDS[i].kind) == 0) {
-      return KINDS[i].unpack(h, x);
+      return KINDS[i].unpack(h, x, flip);
     }
   }
   r_damaged("kind");
+}
+
+op r_operator(host *h, SEXP x) {
+  return unpack(h, x, false);
 }
 
 SEXP r_apply(host *h, SEXP request) {

@@ -4,13 +4,16 @@
 SEXP r_close_pairs(host *h, SEXP request) {
   const size_t places = r_length(request, "points") / MAX_AXES;
   const size_t count = r_length(request, "among");
-  const double *points = r_finite(request, "points", MAX_AXES * (double)places);
+  const double *all = r_finite(request, "points", MAX_AXES * (double)places);
   const int *among = r_indices(request, "among", ANY_LENGTH, (double)places);
   const double per_octave = (int)r_number(request, "per_octave", 1, 1e6);
-  SEXP all = PROTECT(r_new_doubles(2 * per_octave * PAIR_OCTAVES));
-  const size_t found = close_pairs(h, places, points, count, among,
-                                   (size_t)per_octave, REAL(all));
-  SEXP out = Rf_xlengthgets(all, (R_xlen_t)(2 * found));
+  if (count == 0 || (double)count >= LARGEST_AXIS) {
+    r_damaged("among");
+  }
+  SEXP pairs = PROTECT(r_new_doubles(2 * per_octave * PAIR_OCTAVES));
+  const size_t found = close_pairs(h, places, all, count, among,
+                                   (size_t)per_octave, REAL(pairs));
+  SEXP out = Rf_xlengthgets(pairs, (R_xlen_t)(2 * found));
   UNPROTECT(1);
   return out;
 }

@@ -65,6 +65,26 @@ large <- field_sampler(tilted, field_grid(c(41, 40)))
 samplers <- c(
   samplers, lapply(list(large, samplers[[1]]), condition_on, data, 1:3)
 )
+scattered <- matrix(runif(120, 0, 12), ncol = 2)
+table <- data.frame(x = scattered[, 1] + 0.1, y = scattered[, 2], z = rnorm(60))
+by_neighbours <- field_sampler(tilted, scattered, method_neighbours(9, 4, 300))
+samplers <- c(
+  samplers, list(
+    by_neighbours,
+    field_sampler(variogram_fbm(0.4), scattered, method_neighbours(nodes = 0))
+  ),
+  lapply(
+    list(samplers[[1]], by_neighbours), condition_on, table, z ~ x, 0.1,
+    solver = "iterative"
+  )
+)
+invisible(predict(samplers[[length(samplers)]], variance = TRUE))
+for (axes in 1:3) {
+  points <- matrix(runif(900 * axes), ncol = axes)
+  frame <- namespace$kriging_frame(cov_gaussian(), namespace$new_points(points))
+  sums <- namespace$fast_sums(frame, points, points, 1e-3)
+  invisible(namespace$apply_operator(sums, rnorm(900)))
+}
 for (sampler in samplers) {
   noise <- rnorm(noise_length(sampler))
   stopifnot(
@@ -75,7 +95,7 @@ for (sampler in samplers) {
 }
 invisible(empirical_variogram(simulate(samplers[[1]])))
 invisible(field_sampler(mine, matrix(runif(4000), ncol = 2), method_bands(9)))
-invisible(field_summary(samplers[[1]], 4, threshold = 0))
+invisible(field_summary(samplers[[1]], 4, threshold = 0, probs = 0.5))
 stopifnot(calls > 0)
 
 if ("interrupt" %in% commandArgs()) {

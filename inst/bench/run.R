@@ -1,5 +1,6 @@
 # Prints the benchmark report as Markdown. Name sections to run only those:
-#   Rscript run.R sampler methods hard-models conditioning shared
+#   Rscript run.R sampler methods hard-models conditioning real-size shared
+#   costs
 
 bench_file <- function(name) {
   system.file(
@@ -8,7 +9,7 @@ bench_file <- function(name) {
 }
 source(bench_file("common"))
 
-peers <- c("RandomFields", "fields", "gstat")
+peers <- c("RandomFields", "fields", "gstat", "GpGp")
 versions <- vapply(peers, function(p) format(utils::packageVersion(p)), "")
 processor <- grep("^model name", readLines("/proc/cpuinfo"), value = TRUE)
 
@@ -19,7 +20,8 @@ paragraph(
   sub(".*: ", "", processor[1]), ") with R ", getRversion(),
   " and the BLAS in ",
   basename(extSoftVersion()[["BLAS"]]), ", against ",
-  toString(paste(peers, versions)), ". The peers use one thread."
+  toString(paste(peers, versions)), ". The peers use one thread, but for ",
+  "GpGp, which may use both."
 )
 paragraph(
   "Where two packages are compared, each runs in a new process, they take ",
@@ -32,7 +34,8 @@ paragraph(
 sections <- commandArgs(TRUE)
 if (length(sections) == 0) {
   sections <- c(
-    "sampler", "methods", "hard-models", "conditioning", "shared", "costs"
+    "sampler", "methods", "hard-models", "conditioning", "real-size", "shared",
+    "costs"
   )
 }
 for (section in sections) {

@@ -72,18 +72,34 @@ expect_semivariogram <- function(sampler, formula, where) {
 }
 
 # The conditional mean and covariance, from the bordered kriging equations.
+# `drift` gives its columns at some coordinates.
 dense_kriging <- function(formula, nodes, coords, values, error = 0,
-                          ordinary = FALSE) {
+                          ordinary = FALSE, drift = NULL) {
+  drift <- if (ordinary) function(x) matrix(1, nrow(x)) else drift
   among <- between(formula, coords) + diag(error, nrow(coords))
   cross <- between(formula, coords, nodes)
-  if (ordinary) {
-    among <- rbind(cbind(among, 1), c(rep(1, nrow(coords)), 0))
-    cross <- rbind(cross, 1)
-    values <- c(values, 0)
+  if (!is.null(drift)) {
+    border <- drift(coords)
+    among <- rbind(
+      cbind(among, border), cbind(t(border), 0 * crossprod(border))
+    )
+    cross <- rbind(cross, t(drift(nodes)))
+    values <- c(values, numeric(ncol(border)))
   }
   weights <- solve(among, cross)
   list(
     mean = c(values %*% weights),
     covariance = between(formula, nodes) - crossprod(cross, weights)
+  )
+}
+
+# Uniform, clustered and graded points in the unit box, or near it.
+point_sets <- function(n, axes) {
+  uniform <- function(n) matrix(stats::runif(n * axes), n)
+  spread <- stats::rnorm(n * axes) * rep_len(c(0.002, 0.02, 0.05), n)
+  list(
+    uniform = uniform(n),
+    clustered = uniform(12)[sample(12, n, TRUE), , drop = FALSE] + spread,
+    graded = uniform(n) * stats::runif(n)^3
   )
 }

@@ -196,7 +196,9 @@ test_that("bad data are refused with their rows", {
   )
   expect_equal(simulate(condition_on(sampler, coords, c(4, 0, 4)))[2, 2, 1], 4)
   given <- condition_on(sampler, coords, 1:3, error_variance = 0.1)
-  expect_refused(condition_on(given, coords, 1:3), "argument", "already")
+  expect_refused(
+    condition_on(given, c(3, 3), 1, kriging = "ordinary"), "argument", "already"
+  )
   expect_refused(predict(sampler), "argument", "condition_on")
   smooth <- field_sampler(cov_gaussian(50), square(8))
   expect_refused(

@@ -130,3 +130,20 @@ test_that("every worker is used, is sent the sampler once, and has the options",
   )
   expect_equal(seen, list(c(1e9, 1), c(1e9, 1)))
 })
+
+test_that("quantile maps are within their stated error of the fields' own", {
+  sampler <- field_sampler(cov_exponential(3), square(6, mask = 1:36 != 4))
+  sampler <- condition_on(sampler, c(1, 1), 2)
+  probs <- c(0, 0.05, 0.5, 0.83, 1)
+  for (nsim in c(2, 7, 400)) {
+    found <- field_summary(sampler, nsim, probs = probs, seed = 1)
+    fields <- matrix(simulate(sampler, nsim, seed = 1), 36)
+    wanted <- t(apply(fields, 1, quantile, probs, na.rm = TRUE))
+    error <- abs(matrix(found$quantile, 36) - unname(wanted))
+    expect_equal(which(is.na(error[, 1])), 4)
+    allowed <- found$quantile_error * apply(fields, 1, sd) + 1e-12
+    expect_true(all((error <= allowed)[-4, ]))
+    expect_lt(found$quantile_error, 0.001 + 0.71 * (nsim < 9))
+  }
+  expect_refused(field_summary(sampler, 9, probs = 2), "argument", "`probs`")
+})

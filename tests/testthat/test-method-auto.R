@@ -120,9 +120,8 @@ test_that("very many points need `approximate` or a named method", {
   points <- matrix(runif(24000), ncol = 2)
   model <- cov_exponential(0.2)
   expect_refused(field_sampler(model, points), "inexact", "cholesky")
-  expect_equal(
-    summary(field_sampler(model, points, approximate = TRUE))$method, "bands"
-  )
+  sampler <- field_sampler(model, points, approximate = TRUE)
+  expect_equal(summary(sampler)$method, "neighbours")
 })
 
 test_that("the search builds no candidate twice", {

@@ -69,3 +69,10 @@ test_that("methods that need a grid or a covariance say so", {
     field_sampler(cov_gaussian(), square(4), "fft"), "argument", "`method`"
   )
 })
+
+test_that("the error of a factor that drops eigenvalues is the true one", {
+  values <- stats::toeplitz(c(1, 0.7, 0, 0, 0, 0))
+  found <- asNamespace("circembed")$eigen_root(values, 0)
+  expect_gt(found$error, 1e-2)
+  expect_equal(found$error, max(abs(tcrossprod(found$factor) - values)))
+})

@@ -39,6 +39,78 @@ test_that("chains multiply, and blocks add at their offsets", {
   expect_equal(as_matrix(twice), 2 * wanted)
 })
 
+test_that("stencils, recursions and precisions are what they say", {
+  lattice <- list(dim = c(4, 3), side = c(2, 2))
+  stencil <- tree$stencil_operator(lattice, c(1L, 7L), as.double(1:8))
+  weights <- matrix(0, 2, 12)
+  weights[1, c(1, 2, 5, 6)] <- 1:4
+  weights[2, c(7, 8, 11, 12)] <- 5:8
+  rows <- list(
+    start = c(0L, 0L, 1L, 3L), column = c(1L, 2L, 1L), values = 1:3 / 7
+  )
+  steps <- diag(3) - rbind(0, c(1, 0, 0), c(3, 2, 0)) / 7
+  upper <- chol(crossprod(steps))
+  for (pair in list(
+    list(stencil, weights), list(tree$recursion_operator(rows), solve(steps)),
+    list(tree$triangular_operator(upper), solve(upper))
+  )) {
+    expect_equal(as_matrix(pair[[1]]), pair[[2]])
+    expect_equal(as_matrix(tree$transpose_operator(pair[[1]])), t(pair[[2]]))
+  }
+  expect_equal(
+    as_matrix(tree$precision_operator(rows, c(1, 2, 4))),
+    crossprod(steps / sqrt(c(1, 2, 4)))
+  )
+})
+
+test_that("a convolution is the covariance among the nodes", {
+  set.seed(1)
+  for (dim in list(23, c(19, 6), c(1, 7), c(5, 1), c(9, 4, 3), c(2, 1, 5))) {
+    for (metric in list(NULL, random_metric(length(dim)))) {
+      this <- case("exponential", scale = 3, metric = metric)
+      frame <- tree$kriging_frame(this$model, field_grid(dim))
+      convolution <- tree$convolution_operator(
+        dim, tree$padded_embedding(frame)
+      )
+      expect_equal(
+        as_matrix(convolution), between(this$formula, nodes_of(frame$places))
+      )
+    }
+  }
+})
+
+test_that("fast sums are within their tolerance of direct ones", {
+  set.seed(1)
+  for (axes in 1:3) {
+    sets <- point_sets(4000, axes)
+    weights <- rnorm(4000)
+    for (this in list(
+      case("exponential", scale = 0.1, metric = random_metric(axes)),
+      combine_cases(`+`, case("spherical", scale = 0.4), nugget_case(0.3))
+    )) {
+      frame <- tree$kriging_frame(this$model, tree$new_points(sets$uniform))
+      to <- rbind(sets$clustered[1:20, , drop = FALSE], sets$graded)
+      sums <- tree$fast_sums(frame, sets$clustered, to, 1e-6)
+      rows <- seq(1, nrow(to), by = 17)
+      wanted <- between(this$formula, to[rows, , drop = FALSE], sets$clustered)
+      found <- tree$apply_operator(sums, weights)[rows]
+      expect_lt(max(abs(found - wanted %*% weights)), 1e-6 * sqrt(4000))
+    }
+  }
+})
+
+test_that("wrapping onto a smaller torus adds every image", {
+  this <- case("exponential", scale = 9, metric = w1)
+  frame <- tree$kriging_frame(this$model, square(6))
+  wide <- c(12, 12)
+  values <- tree$sum_images(frame, wide, lapply(wide, tree$nearest_profile))
+  wrapped <- tree$torus_wrap(values, wide, FALSE, c(6, 6), c(5, 5))
+  lags <- as.matrix(expand.grid(-5:5, -5:5))
+  wanted <- tapply(this$formula(lags), asplit(lags %% 6, 2), sum)
+  found <- tree$torus_array(wrapped, c(6, 6), FALSE, list(0:5, 0:5))
+  expect_equal(c(found), c(wanted))
+})
+
 test_that("operators that do not fit each other are refused", {
   three <- tree$pick_operator(3)
   expect_refused(

@@ -113,10 +113,10 @@ test_that("work over the budget is refused before it starts", {
   })
   armed <- TRUE
   set.seed(1)
-  expect_refused(
+  with_options(list(circembed.memory = 1e9), expect_refused(
     condition_on(sampler, matrix(runif(2e6), ncol = 2), numeric(1e6)),
     "memory", "data"
-  )
+  ))
   need("terra")
   huge <- terra::rast(ncols = 1e5, nrows = 1e5, crs = "EPSG:28992", xmin = 0)
   expect_refused(rfield(1, cov_exponential(), huge), "memory")

@@ -1,11 +1,6 @@
-// Operators on the nodes of a grid: a matrix per axis, and convolution.
-#include "hartley.h"
+// A matrix along each axis of an array.
 #include "operator.h"
 #include "product.h"
-
-// On smaller grids, a field per thread wastes less time than a shared
-// convolution does.
-enum { SHARED_CONVOLUTION_NODES = 1 << 21 };
 
 typedef struct {
   const axis_bases *axes;
@@ -87,33 +82,4 @@ op axes_operator(const axis_bases *a) {
               .shares = lines > 1,
               .prepare = prepare_axes,
               .apply = apply_axes};
-}
-
-typedef struct {
-  hartley *hartley;
-  const double *spectrum;
-} convolution_work;
-
-static void *prepare_convolution(host *h, const op *self, team who) {
-  const convolution *c = self->data;
-  convolution_work *w = host_alloc(h, 1, sizeof *w);
-  *w = (convolution_work){hartley_plan(h, who, &c->torus, c->dim), c->spectrum};
-  return w;
-}
-
-static void convolve(void *work, const double *in, bool add, double *out) {
-  (void)add;
-  const convolution_work *w = work;
-  hartley_convolve(w->hartley, w->spectrum, in, out);
-}
-
-op convolution_operator(const convolution *c) {
-  const size_t nodes = nodes_of(c->dim);
-  return (op){.data = c,
-              .rows = nodes,
-              .columns = nodes,
-              .cost = 6 * torus_nodes(&c->torus),
-              .shares = nodes > SHARED_CONVOLUTION_NODES,
-              .prepare = prepare_convolution,
-              .apply = convolve};
 }

@@ -1,0 +1,123 @@
+# Kriging each of many points from a few others; see src/neighbours.h.
+
+#' A kernel's terms in groups that each have one metric, without the nugget
+#' @param kernel A kernel.
+#' @return A list of lists, each with a `kernel` and the square `shape` under
+#'   which it is round, or as round as it can be. The largest come first.
+#' @noRd
+metric_groups <- function(kernel) {
+  smooth <- keep_terms(kernel, !is_white(kernel))
+  radial <- vapply(smooth$terms, is_radial, NA, kernel$axes)
+  groups <- c(
+    radial_groups(keep_terms(smooth, radial), "neighbours"),
+    lapply(which(!radial), function(i) {
+      term <- keep_terms(smooth, i)
+      ranges <- axis_ranges(term, least = smallest_scale)
+      ranges[ranges == smallest_scale] <- max(ranges)
+      list(kernel = term, map = diag(1 / ranges, kernel$axes))
+    })
+  )
+  sizes <- vapply(groups, function(group) {
+    sum(vapply(group$kernel$terms, `[[`, 0, "variance"))
+  }, 0)
+  lapply(groups[order(-sizes)], function(group) {
+    # Rounded, so that the last place of a scale cannot break a tie.
+    unit <- group$map / max(abs(group$map))
+    unit[abs(unit) < 1e-12 * max(abs(unit)) & upper.tri(unit)] <- 0
+    list(kernel = group$kernel, shape = signif(unit, shape_digits))
+  })
+}
+
+shape_digits <- 6
+
+#' The shape of a kernel's largest group
+#' @param kernel A kernel.
+#' @noRd
+main_shape <- function(kernel) {
+  c(metric_groups(kernel), list(list(shape = diag(kernel$axes))))[[1]]$shape
+}
+
+#' Points under a linear map. Equal points stay equal, which the BLAS does not
+#' promise.
+#' @param points Double matrix with one point per row.
+#' @param shape Square double matrix.
+#' @noRd
+shaped_points <- function(points, shape) {
+  out <- matrix(0, nrow(points), ncol(points))
+  for (entry in which(shape != 0)) {
+    row <- row(shape)[entry]
+    out[, row] <- out[, row] + shape[entry] * points[, col(shape)[entry]]
+  }
+  out
+}
+
+#' An order in which the points before any one lie all around it
+#' @param points Double matrix with one point per row.
+#' @noRd
+coarse_to_fine <- function(points) {
+  .Call(C_coarse_to_fine, request(points = points, axes = ncol(points)))
+}
+
+#' The weights of each point's neighbours, as `neighbour_rows` in C
+#' @param kernel A kernel.
+#' @param known Double matrix: the points that may be neighbours.
+#' @param shape Square double matrix: the metric of nearness.
+#' @param most Whole number: the most neighbours.
+#' @param unit Number: the variance, or the largest semivariance.
+#' @param ... Any of: the points that are `wanted`, by default the known ones in
+#'   turn; the variance of the known ones' `error`; and a `lattice`, with its
+#'   `dim`, the `side` of a block and the `radius` of the neighbours.
+#' @param jitter Number: a relative nugget that keeps the equations solvable.
+#' @noRd
+neighbour_rows <- function(kernel, known, shape, most, unit, ...,
+                           jitter = 1e-9) {
+  .Call(C_neighbour_rows, request(
+    kernel = kernel, known = known, shape = shape, most = most, jitter = jitter,
+    unbiased = is_intrinsic(kernel), variance = unit, ...,
+    progress = new_progress("Finding neighbours")
+  ))
+}
+
+#' A law of points: each is drawn given the nodes of a lattice around it, and
+#' its nearest earlier points
+#' @param kernel A kernel that counts lags in nodes.
+#' @param points Double matrix, counted in nodes: distinct points.
+#' @param lattice `NULL`, or a list as for neighbour_rows().
+#' @inheritParams neighbour_rows
+#' @return A list with the `map` from the nodes and a normal per point to the
+#'   points, and the points that are likeliest to be off, as `suspects`.
+#' @noRd
+lattice_map <- function(kernel, points, lattice, shape, most, unit) {
+  count <- nrow(points)
+  nodes <- if (is.null(lattice)) 0 else prod(lattice$dim)
+  turns <- coarse_to_fine(shaped_points(points, shape))
+  rows <- neighbour_rows(
+    kernel, points[turns, , drop = FALSE], shape, most, unit, lattice = lattice
+  )
+  inputs <- blocks_operator(
+    count, nodes + count,
+    if (nodes > 0) block(stencil_operator(lattice, rows$corner, rows$weights)),
+    block(diagonal_operator(sqrt(rows$variance)), column = nodes)
+  )
+  back <- pick_operator(count, replace(turns, turns, seq_len(count)))
+  # The worst are those that leave out neighbours, and much to chance.
+  crowded <- diff(rows$start) == most
+  doubt <- rows$variance * ifelse(crowded, 1, uncrowded_doubt)
+  loose <- doubt >= kth_largest(doubt, suspect_count)
+  list(
+    map = chain_operator(inputs, recursion_operator(rows), back),
+    suspects = turns[utils::head(which(loose), suspect_count)]
+  )
+}
+
+uncrowded_doubt <- 0.1
+suspect_count <- 256
+
+#' The k-th largest of some numbers, or the smallest if they are fewer
+#' @param x Numeric vector.
+#' @param k Whole number.
+#' @noRd
+kth_largest <- function(x, k) {
+  rank <- max(length(x) - k + 1, 1)
+  sort(x, partial = rank)[rank]
+}

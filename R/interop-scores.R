@@ -1,0 +1,73 @@
+#' Normal scores
+#'
+#' Replaces skewed data by the standard normal values of the same ranks. Fit a
+#' variogram to the scores, condition on them, and take each field back with
+#' `back`: it then has about the data's own histogram.
+#'
+#' A value's probability is the weight of all smaller values and half of its
+#' own, so equal values get equal scores. Both functions interpolate linearly
+#' between the data, and stay at the smallest and largest beyond them.
+#'
+#' @param values Numeric vector with at least two different values. `NA` stays
+#'   `NA`.
+#' @param weights `NULL` for equal weights, or a numeric vector of positive
+#'   numbers, one per value: declustering weights, for instance.
+#' @return A list with the `scores`, and two functions of a numeric vector,
+#'   array or [random_field], which keep its shape: `forward`, from values to
+#'   scores, and `back`.
+#' @examples
+#' zinc <- c(113, 198, 326, 326, 674, 1839)
+#' normal <- normal_score(zinc)
+#' normal$scores
+#' normal$back(c(-1, 0, 1))
+#' @export
+normal_score <- function(values, weights = NULL) {
+  if (missing(values) || !is.numeric(values)) {
+    abort_argument("values", "a numeric vector", if (!missing(values)) values)
+  }
+  values <- plain_numbers(values)
+  known <- !is.na(values)
+  abort_rows(which(abs(values) > largest_scale), "`values` is infinite in ")
+  weights <- plain_numbers(weights) %||% rep(1, length(values))
+  if (!is.numeric(weights) || length(weights) != length(values)) {
+    abort_argument(
+      "weights", paste("NULL or", length(values), "numbers"), weights
+    )
+  }
+  abort_rows(
+    which(known & !(is.finite(weights) & weights > 0)),
+    "`weights` is missing or not positive in "
+  )
+  levels <- sort(unique(as.vector(values[known])))
+  if (length(levels) < 2) {
+    abort("data", "`values` must have at least two different values.")
+  }
+  mass <- c(
+    rowsum(weights[known] / max(weights[known]), match(values[known], levels))
+  )
+  below <- (cumsum(mass) - mass / 2) / sum(mass)
+  above <- (rev(cumsum(rev(mass))) - mass / 2) / sum(mass)
+  # Each tail from its own end, so that a small weight is not lost in a sum.
+  scores <- ifelse(below < above, 1, -1) * stats::qnorm(pmin(below, above))
+  forward <- interpolation(levels, scores)
+  list(
+    scores = forward(values), forward = forward,
+    back = interpolation(scores, levels)
+  )
+}
+
+#' A function that interpolates linearly, and keeps its argument's attributes
+#' @param from,to Increasing double vectors.
+#' @noRd
+interpolation <- function(from, to) {
+  line <- stats::approxfun(from, to, rule = 2, ties = "ordered")
+  function(x) {
+    if (!is.numeric(x)) {
+      abort_argument("x", "numeric", x)
+    }
+    if (!inherits(x, "random_field")) {
+      x <- plain_numbers(x)
+    }
+    `attributes<-`(line(as.vector(x)), attributes(x))
+  }
+}
