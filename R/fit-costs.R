@@ -16,7 +16,18 @@ unit_costs <- c(
   dense_cube = 0.15,
   dense_entry = 30,
   dense_product = 2, # per entry of the factor, in the draws
-  neighbour_place = 3000,
+  multilevel = 2e6,
+  fitted_mixture = 3e8,
+  level = 1e6,
+  level_node = 16, # per axis, and so much per nanosecond of transform_costs:
+  transform = 6,
+  refined_node = 2, # and so much for each tap:
+  tap = 0.25,
+  layer_node = 3000, # a split for every other layer
+  wave_node = 150,
+  wave_weight = 50,
+  wave_entry = 10, # per frequency that a wave is spread over
+  neighbour_place = 1e4,
   band_lookup = 20 # per place and band
 )
 
@@ -24,12 +35,18 @@ unit_costs <- c(
 patience <- c(
   # Half a minute, or so many times the simplest candidate if that is more.
   any = 3e10, times_simplest = 100,
+  # For all that fail, or so many times the simplest.
+  failures = 8e9, failures_times_simplest = 10,
   # On a large torus a failure is dear, and a coarse grid may miss it.
   further_optimal = 5e9,
   # For the best of those that failed on a coarse grid, built only to report or
   # accept its error; or so many times the cheapest of them.
   fallback = 2e8, times_cheapest = 4
 )
+
+# "auto" leaves an older method only for one that is so many times cheaper, as
+# that changes the fields of a seed.
+challenge_margin <- 1.5
 
 # A coarse grid rules a candidate out if its error is this many times `tol`.
 screening_margin <- 10

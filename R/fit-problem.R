@@ -134,3 +134,15 @@ error_unit <- function(problem) {
   }
   kernel_origin(problem$kernel) - (farthest %||% 0)
 }
+
+#' The problem of a kernel that counts lags in the nodes of a lattice
+#' @param kernel A kernel.
+#' @param dim Numeric vector, at least 2 on each axis.
+#' @param tol Number.
+#' @noRd
+lattice_problem <- function(kernel, dim, tol) {
+  with_kernel(kernel = kernel, list(
+    places = new_grid(dim), tol = tol, approximate = TRUE, dim = dim,
+    active = seq_along(dim), extent = dim - 1, variance = kernel_origin(kernel)
+  ))
+}

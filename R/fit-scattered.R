@@ -235,18 +235,6 @@ group_law <- function(group, plan, problem, points, unit, aim) {
   )
 }
 
-#' The problem of a kernel that counts lags in the nodes of a lattice
-#' @param kernel A kernel.
-#' @param dim Numeric vector, at least 2 on each axis.
-#' @param tol Number.
-#' @noRd
-lattice_problem <- function(kernel, dim, tol) {
-  with_kernel(kernel = kernel, list(
-    places = new_grid(dim), tol = tol, approximate = TRUE, dim = dim,
-    active = seq_along(dim), extent = dim - 1, variance = kernel_origin(kernel)
-  ))
-}
-
 #' The `distinct` rows of a matrix, and the `position` of each row among them
 #' @param points Double matrix.
 #' @noRd

@@ -8,10 +8,12 @@
 #' @param approximate Flag: does naming it accept its error?
 #' @param never_exact Flag: is it not to be called exact at any `tol`?
 #' @param inherited Flag: do samplers derived from one of its own use it too?
+#' @param goes_ahead Flag: may "auto" try it ahead of its stages?
 #' @noRd
 method_row <- function(constructor, candidates, grid = TRUE, stationary = TRUE,
                        torus = grid, efficiency = FALSE, approximate = FALSE,
-                       never_exact = FALSE, inherited = FALSE) {
+                       never_exact = FALSE, inherited = FALSE,
+                       goes_ahead = FALSE) {
   as.list(environment())
 }
 
@@ -30,20 +32,33 @@ method_table <- function() {
     window = method_row(method_window, window_candidates, efficiency = TRUE),
     optimal = method_row(method_optimal, optimal_candidates, efficiency = TRUE),
     split = method_row(method_split, split_candidates),
+    multilevel = method_row(
+      method_multilevel, multilevel_candidates, stationary = FALSE,
+      torus = FALSE, inherited = TRUE, goes_ahead = TRUE
+    ),
     bands = method_row(
       method_bands, bands_candidates, grid = FALSE, approximate = TRUE,
       never_exact = TRUE, inherited = TRUE
     ),
     neighbours = method_row(
       method_neighbours, neighbours_candidates, grid = FALSE,
-      stationary = FALSE,
-      approximate = TRUE, inherited = TRUE
+      stationary = FALSE, approximate = TRUE, inherited = TRUE
     ),
     cholesky = method_row(
       method_cholesky, dense_candidates, grid = FALSE, stationary = FALSE
     ),
     eigen = method_row(
       method_eigen, dense_candidates, grid = FALSE, stationary = FALSE
+    ),
+    waves = method_row(
+      NULL, waves_candidates, torus = FALSE, goes_ahead = TRUE
+    ),
+    layers = method_row(
+      NULL, layers_candidates, torus = FALSE, goes_ahead = TRUE
+    ),
+    zonal = method_row(
+      NULL, zonal_candidates, stationary = FALSE, torus = FALSE,
+      goes_ahead = TRUE
     ),
     sum = method_row(NULL, sum_candidates, stationary = FALSE, torus = FALSE)
   )

@@ -8,14 +8,13 @@
 #' @param azimuth Number: degrees clockwise from +y to the long axis, whose
 #'   range is the model's `scale`.
 #' @param ratio Number in (0, 1]: the range across the long axis, over `scale`.
-#' @param dip Number: degrees from the horizontal up to
-#'   the long axis.
-#' @param roll Number: degrees by which the two short
-#'   axes turn about the long one.
-#' @param ratio2 Number in (0, 1]: the range along the
-#'   third axis, over `scale`.
-#' @param metric Symmetric positive definite matrix \eqn{W}, in place of all the
-#'   above: the length of a lag \eqn{h} is \eqn{\sqrt{h' W h}}{sqrt(h' W h)}.
+#' @param dip Number: degrees from the horizontal up to the long axis.
+#' @param roll Number: degrees by which the short axes turn about the long one.
+#' @param ratio2 Number in (0, 1]: the range along the third axis, over `scale`.
+#' @param metric Symmetric positive semidefinite matrix \eqn{W}, in place of all
+#'   the above: the length of a lag \eqn{h} is
+#'   \eqn{\sqrt{h' W h}}{sqrt(h' W h)}. A singular one gives zonal anisotropy:
+#'   with `diag(c(0, 0, 1))`, a term varies with height alone.
 #' @return An object of class `anisotropy`, for the argument of that name in
 #'   [cov_families].
 #' @examples
@@ -73,12 +72,28 @@ metric_root <- function(metric) {
     nrow(metric) == ncol(metric) && nrow(metric) %in% 1:3
   root <- if (square && within_scale(metric) &&
     isSymmetric(unname(metric))) {
-    tryCatch(chol(unname(metric)), error = function(e) NULL)
+    singular_root(unname(metric)) %||%
+      tryCatch(chol(unname(metric)), error = function(e) NULL)
   }
   root %||% abort_argument(
-    "metric", "a finite, symmetric, positive definite matrix of 1 to 3 rows",
-    metric
+    "metric", paste(
+      "a finite, symmetric, positive semidefinite matrix of 1 to 3 rows",
+      "that is not zero"
+    ), metric
   )
+}
+
+#' The root of a metric that is singular but for rounding, with rows of zeros;
+#' or `NULL`
+#' @param metric Symmetric numeric matrix.
+#' @noRd
+singular_root <- function(metric) {
+  sd <- sqrt(abs(diag(metric)))
+  found <- eigen(metric / tcrossprod(sd + (sd == 0)), symmetric = TRUE)
+  null <- abs(found$values) <= 8 * .Machine$double.eps
+  if (any(null) && any(sd > 0) && all(null | found$values > 0)) {
+    t(found$vectors * sd) * sqrt(found$values * !null)
+  }
 }
 
 #' @export

@@ -50,6 +50,8 @@ bind_factor <- function(factor, axes) {
     kept <- seq_len(nrow(own))
     rows <- if (nrow(own) %in% factor$anisotropy$dims) kept else 1:3
     own <- factor$anisotropy$map[rows, kept, drop = FALSE] %*% own
+    # A singular metric has fewer rows, by which methods know it.
+    own <- own[seq_len(max(1, which(rowSums(own != 0) > 0))), , drop = FALSE]
   }
   list(
     family = factor$family, parameters = factor$parameters,

@@ -7,6 +7,9 @@
 #'   parameter from 0 up may pick one of several.
 #' @param derivatives `NULL`, or where [stats::D()] cannot work from a slope, a
 #'   function like matern_derivatives().
+#' @param mixture `NULL`, or a function of the parameters; see model-mixtures.R.
+#' @param waves `NULL`, or a function of the parameters and the number of axes:
+#'   the power of 1 - f^2 that its spectrum is, on the ball of frequencies f.
 #' @param dims Function of the parameters: the most dimensions it is valid in.
 #' @param compact Flag: is it zero from t = 1 on?
 #' @param white Flag: is it zero at every t but 0?
@@ -17,7 +20,8 @@
 #' @noRd
 family_row <- function(slope = NULL, derivatives = NULL, dims = function(p) 3,
                        compact = FALSE, white = FALSE, oscillates = FALSE,
-                       separates = FALSE, intrinsic = FALSE, user = FALSE) {
+                       separates = FALSE, intrinsic = FALSE, user = FALSE,
+                       mixture = NULL, waves = NULL) {
   as.list(environment())
 }
 
@@ -58,16 +62,27 @@ numerical_derivatives <- function(t, value, p, values_at) {
 }
 
 family_table <- list(
-  exponential = family_row(quote(-exp(-t))),
-  gaussian = family_row(quote(-(exp(-t^2) * (2 * t))), separates = TRUE),
-  powered_exponential = family_row(
-    quote(-(exp(-t^alpha) * (t^(alpha - 1) * alpha)))
+  exponential = family_row(
+    quote(-exp(-t)), mixture = function(p) matern_mixture(1 / 2)
   ),
-  matern = family_row(derivatives = matern_derivatives),
-  cauchy = family_row(quote(
-    (1 + t^alpha)^(-beta / alpha - 1) *
-      (-beta / alpha * (t^(alpha - 1) * alpha))
-  )),
+  gaussian = family_row(
+    quote(-(exp(-t^2) * (2 * t))), separates = TRUE, mixture = function(p) NULL
+  ),
+  powered_exponential = family_row(
+    quote(-(exp(-t^alpha) * (t^(alpha - 1) * alpha))),
+    mixture = function(p) stable_mixture(p[[1]])
+  ),
+  matern = family_row(
+    derivatives = matern_derivatives,
+    mixture = function(p) matern_mixture(p[[1]])
+  ),
+  cauchy = family_row(
+    quote(
+      (1 + t^alpha)^(-beta / alpha - 1) *
+        (-beta / alpha * (t^(alpha - 1) * alpha))
+    ),
+    mixture = function(p) cauchy_mixture(p[[1]], p[[2]])
+  ),
   triangular = family_row(-1, dims = function(p) 1, compact = TRUE),
   circular = family_row(
     quote(-4 / pi * sqrt(1 - t^2)), dims = function(p) 2, compact = TRUE
@@ -80,14 +95,17 @@ family_table <- list(
   )),
   bessel = family_row(
     derivatives = bessel_derivatives, dims = function(p) 2 * p[[1]] + 2,
-    oscillates = TRUE
+    oscillates = TRUE, waves = function(p, axes) p[[1]] - axes / 2
   ),
   fgn = family_row(dims = function(p) 1, quote(
     hurst * ((t + 1)^(2 * hurst - 1) + ((t - 1)^2)^(hurst - 1) * (t - 1) -
       2 * t^(2 * hurst - 1))
   )),
   nugget = family_row(0, white = TRUE),
-  fbm = family_row(quote(-t^(2 * hurst - 1) * hurst), intrinsic = TRUE),
+  fbm = family_row(
+    quote(-t^(2 * hurst - 1) * hurst), intrinsic = TRUE,
+    mixture = function(p) power_mixture(p[[1]])
+  ),
   "function" = family_row(derivatives = numerical_derivatives, user = TRUE)
 )
 

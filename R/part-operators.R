@@ -110,12 +110,31 @@ transpose_operator <- function(operator) {
 }
 
 #' One matrix along each axis of an array
-#' @param bases List of double matrices, none wider than it is tall.
+#' @param bases List of double matrices, none much wider than it is tall.
+#' @param first `NULL`, or the length of a first axis whose basis is `NULL`.
 #' @noRd
-axes_operator <- function(bases) {
-  dim <- vapply(bases, nrow, 0)
+axes_operator <- function(bases, first = NULL) {
+  dim <- c(first, unlist(lapply(bases, nrow)))
   new_operator(
-    "axes", prod(dim), prod(vapply(bases, ncol, 0)), dim = dim, bases = bases
+    "axes", prod(dim), prod(first, unlist(lapply(bases, ncol))), dim = dim,
+    bases = bases
+  )
+}
+
+#' Interpolation along one axis of a grid
+#' @param dim Numeric vector: the grid that results.
+#' @param axis Whole number.
+#' @param weights Double matrix, with a row per tap and a column per new node
+#'   between two old ones.
+#' @noRd
+refine_operator <- function(dim, axis, weights) {
+  factor <- ncol(weights) + 1
+  coarse <- ceiling(dim[axis] / factor) + nrow(weights) - 1
+  side <- seq_along(dim) - axis
+  new_operator(
+    "refine", prod(dim), prod(dim[-axis], coarse),
+    dim = c(prod(dim[side < 0]), dim[axis], prod(dim[side > 0])),
+    factor = factor, taps = nrow(weights), weights = weights
   )
 }
 

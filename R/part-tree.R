@@ -18,6 +18,19 @@ torus_part <- function(dim, embedding) {
   )
 }
 
+#' Waves with normal amplitudes; see `waves` in src/part.h
+#' @param dim,torus Numeric vectors.
+#' @param amplitude,first,weights,gain Numeric vectors.
+#' @noRd
+waves_part <- function(dim, torus, amplitude, first, weights, gain) {
+  list(
+    kind = "waves", size = prod(dim), dim = dim, torus = torus, even = FALSE,
+    amplitude = amplitude, first = as.integer(first), weights = weights,
+    width = length(weights) / length(first),
+    gain = c(gain, rep(1, 3 - length(dim)))
+  )
+}
+
 #' Dense factors of independent blocks of values; any others are 0
 #' @param size Whole number.
 #' @param blocks List of lists, each with an integer `index` and a `factor`.

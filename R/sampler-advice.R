@@ -34,6 +34,9 @@ ways_forward <- function(problem, method, fit) {
     if (method$name == "auto" && !by_design) {
       "fewer places, a shorter scale or a nugget"
     },
+    if (isTRUE(fit$left_out)) {
+      "method = method_auto(patience = Inf), as the search was cut short"
+    },
     if (by_design && dense$bytes <= memory_budget()) {
       "method = \"cholesky\", exact but slow"
     },

@@ -18,9 +18,9 @@
 #'   holds a whole lattice, or at least 100 nodes of one, most of them adjacent;
 #'   a matrix never does.
 #' @param method String: [`"auto"`][method_auto], `"standard"`, `"cutoff"`,
-#'   `"intrinsic"`, `"window"`, `"optimal"`, `"split"`, `"cholesky"`, `"eigen"`,
-#'   `"neighbours"` or `"bands"`. Or the constructor of that name, such as
-#'   [method_standard()], when there is something to set.
+#'   `"intrinsic"`, `"window"`, `"optimal"`, `"split"`, `"multilevel"`,
+#'   `"cholesky"`, `"eigen"`, `"neighbours"` or `"bands"`. Or the constructor of
+#'   that name, such as [method_standard()], when there is something to set.
 #' @param mean A number, a value per place in any form that [user_data] lists,
 #'   or a vectorised function of the coordinates. The function's arguments are
 #'   matched to the axes by name, as in `function(x, y)`, or else in order. A
@@ -104,6 +104,15 @@ build_sampler <- function(settings) {
   )
 }
 
+#' The automatic choice for a sampler that is derived from another
+#' @param sampler A `field_sampler`.
+#' @param settled Flag: leave out the methods that go ahead of the stages? By
+#'   default they are, unless the sampler's own method was not named.
+#' @noRd
+auto_like <- function(sampler, settled = sampler$asked$name != "auto") {
+  new_method("auto", patience = sampler$asked[["patience"]], settled = settled)
+}
+
 #' A sampler like another, for other places or a tighter tolerance
 #' @param sampler A `field_sampler`.
 #' @param model A `cov_model`.
@@ -112,7 +121,7 @@ build_sampler <- function(settings) {
 #' @noRd
 sampler_like <- function(sampler, model, places, tol) {
   name <- sampler$method
-  method <- if (is_grid(places)) "auto" else "cholesky"
+  method <- if (is_grid(places)) auto_like(sampler) else "cholesky"
   if (method_has(name, "inherited") &&
     (is_grid(places) || !method_has(name, "grid"))) {
     # Settings carry over unless they are for one torus.

@@ -7,7 +7,8 @@
 #' error is taken over clusters.
 #'
 #' @param sampler An object of class `field_sampler` that has a torus, and is
-#'   not conditional.
+#'   not conditional. If `"auto"` chose multilevel embedding, or another method
+#'   with no torus to spare, the model is embedded again.
 #' @param n Whole number: how many independent clusters.
 #' @param seed `NULL`, or a whole number, as in [simulate.field_sampler()].
 #' @return A [random_field] whose attribute `cluster` gives each field's
@@ -20,7 +21,16 @@
 simulate_cluster <- function(sampler, n = 1, seed = NULL) {
   sampler <- check_sampler(sampler)
   n <- check_count(n, "n")
-  if (is.null(sampler$torus) || inherits(sampler, "conditional_sampler")) {
+  conditional <- inherits(sampler, "conditional_sampler")
+  if (!conditional && sampler$asked$name == "auto" &&
+    method_has(sampler$method, "goes_ahead")) {
+    kept <- c("tree", "torus", "anchored")
+    sampler[kept] <- field_sampler(
+      sampler$model, sampler$where, auto_like(sampler, settled = TRUE),
+      tol = sampler$tol, approximate = !is_exact(sampler)
+    )[kept]
+  }
+  if (is.null(sampler$torus) || conditional) {
     abort(
       "method", "Cluster samples need an unconditional sampler on one torus, ",
       "such as that of method \"standard\" or \"cutoff\"."

@@ -4,13 +4,26 @@
 #'
 #' Field `i` depends only on the sampler, the seed and `i`: not on `nsim`, or on
 #' the number of threads or workers. The key of the package's own generator is
-#' drawn from R's stream, so [set.seed()] works. Another processor or FFTW build
-#' may round differently.
+#' drawn from R's stream, so [set.seed()] works.
 #'
 #' A sampler is a linear map from `noise_length(sampler)` standard normals to a
 #' field, plus a mean. Giving those normals as `noise` serves quasi-Monte Carlo,
 #' MCMC and common random numbers. It also reveals the sampler's covariance
 #' without Monte Carlo: feed it the identity and take [tcrossprod()].
+#'
+#' @section What a seed pins:
+#' * **A saved sampler** draws the same fields from a seed in every release.
+#'   Another processor or FFTW build changes only the last digits. To pin fields
+#'   for good, keep the sampler with [saveRDS()].
+#' * **A method that is named in the call** does too, if the set-up is repeated
+#'   with the same model on the same build. On another build, or if the model
+#'   differs by a rounding error, the embeddings, `"multilevel"` among them,
+#'   move a field by about a millionth. `"eigen"`, `"split"`, and `"cholesky"`
+#'   with a singular matrix have ties to break, and may give another field of
+#'   the same law.
+#' * **`"auto"`** may choose another method in a later release, if that is more
+#'   accurate or at least 1.5 times cheaper. Its choice also depends on the
+#'   memory budget. Name the method that [summary()] reports to keep it.
 #'
 #' @param object,sampler An object of class `field_sampler`.
 #' @param nsim,n Whole number: how many fields.

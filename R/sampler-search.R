@@ -8,29 +8,58 @@
 find_fit <- function(problem, method) {
   method <- as_method(method)
   problem <- with_search(problem)
-  stages <- if (method$name == "auto") {
+  auto <- method$name == "auto"
+  stages <- if (auto) {
     kind <- problem_kind(problem)
     Filter(function(stage) stage$kind == kind, auto_stages)
   } else {
     list(stage(NULL, function(...) method_candidates(method, problem)))
   }
+  # The searches that this one starts inherit these.
+  problem$settled <- any(problem$settled, method[["settled"]])
+  problem$patience <- method[["patience"]] %||% problem$patience %||% 1
   offer <- new_offers(problem)
   progress <- new_progress("Setting up")
-  search <- list(best = list(error = Inf))
+  search <- list(best = list(error = Inf), wasted = 0)
   for (i in seq_along(stages)) {
-    candidates <- untried(stages[[i]]$candidates(offer, problem), search)
+    candidates <- stages[[i]]$candidates(offer, problem)
     for (j in seq_along(candidates)) {
       if (length(search$tried) > 0) {
         progress((i - 1 + j / (length(candidates) + 1)) / length(stages))
       }
-      screen <- length(stages) > 1 || length(candidates) > 1
-      search <- attempt(search, problem, candidates[[j]], screen)
+      search <- if (auto) {
+        auto_attempt(search, problem, candidates[[j]], offer)
+      } else {
+        attempt(search, problem, candidates[[j]], length(candidates) > 1)
+      }
       if (search$best$error <= problem$tol) {
         return(c(search$best, search["attempts"]))
       }
     }
   }
-  settle(search, problem)
+  c(settle(search, problem), search["left_out"])
+}
+
+#' A search with one more candidate of "auto", after any that go ahead of it
+#' @inheritParams attempt
+#' @param offer Function, from new_offers().
+#' @noRd
+auto_attempt <- function(search, problem, candidate, offer) {
+  ahead <- challengers(offer, problem, candidate$cost / challenge_margin)
+  for (one in untried(c(ahead, list(candidate)), search)) {
+    limit <- problem$patience * max(
+      patience[["failures"]],
+      patience[["failures_times_simplest"]] * search$tried[[1]]$cost
+    )
+    if (search$wasted > limit) {
+      return(replace(search, "left_out", TRUE))
+    }
+    search <- attempt(search, problem, one, !is.null(problem$dim))
+    if (search$best$error <= problem$tol) {
+      break
+    }
+  }
+  search
 }
 
 #' A problem with the functions that the search lends it
@@ -78,13 +107,17 @@ untried <- function(candidates, search) {
 
 #' A search with one more candidate
 #' @param search List: the `best` fit so far, the candidates `tried`, each with
-#'   the `estimate` that ruled it out or `NA`, and the record of `attempts`.
+#'   the `estimate` that ruled it out or `NA`, the record of `attempts`, and the
+#'   cost that was `wasted` on those that were built.
 #' @inheritParams try_candidate
 #' @noRd
 attempt <- function(search, problem, candidate, screen) {
   result <- try_candidate(problem, candidate, screen)
   candidate$estimate <- if (is.null(result$fit)) result$error else NA_real_
   search$tried <- c(search$tried, list(candidate))
+  if (!is.null(result$fit)) {
+    search$wasted <- search$wasted + candidate$cost
+  }
   search$attempts <- c(search$attempts, list(list(
     method = candidate$method, error = result$error, outcome = result$outcome,
     torus = format_torus(problem, candidate) %||% ""

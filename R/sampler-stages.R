@@ -18,19 +18,35 @@
 #'    3-D, split embedding; and [Cholesky][method_cholesky]. Attempts that would
 #'    take over half a minute, and a hundred times the first, are left out.
 #'
+#' Four methods go ahead of any attempt that is expected to cost 1.5 times as
+#' much:
+#' * [multilevel][method_multilevel] embedding, which so takes most large grids
+#'   and long ranges;
+#' * `"waves"`, for [cov_bessel()]: a finite sum of waves with normal
+#'   amplitudes, from a Gauss rule for its spectrum;
+#' * `"zonal"`, for a singular [anisotropy()]: a field with fewer axes;
+#' * `"layers"`, for a range that is short along one of three axes only: a field
+#'   in 2-D for each wave along that axis.
+#'
 #' A model with a [variogram_fbm()] gets [intrinsic][method_intrinsic]
 #' embedding, which a stationary model never does. Up to 10,000 scattered points
 #' get Cholesky. More get [a lattice and neighbours][method_neighbours], if
 #' `approximate = TRUE` or if that reaches `tol`.
 #'
+#' @param patience Positive number, or `Inf`. The search gives up when the
+#'   attempts that failed add up to about five seconds' work, or ten times the
+#'   first attempt's, times this. Work is counted, not timed.
 #' @return An object of class `field_method`, for [field_sampler()].
 #' @family methods
 #' @examples
 #' model <- cov_matern(nu = 1.5, scale = 64)
 #' summary(field_sampler(model, field_grid(c(128, 128)), method_auto()))
 #' @export
-method_auto <- function() {
-  new_method("auto")
+method_auto <- function(patience = 1) {
+  if (!identical(patience, Inf)) {
+    patience <- check_number(patience, "patience", 0, open = "lower")
+  }
+  new_method("auto", patience = if (patience != 1) patience)
 }
 
 #' The user's `method`, as a method
@@ -87,6 +103,9 @@ auto_stages <- list(
   }),
   stage("intrinsic grid", function(offer, problem) offer("sum")),
   stage("intrinsic grid", function(offer, problem) whole_intrinsic(offer)),
+  stage("intrinsic grid", function(offer, problem) {
+    affordable(offer("intrinsic")[[1]], challengers(offer, problem))
+  }),
   stage("grid", function(offer, problem) {
     c(cheaper_than(offer("cholesky"), simplest(offer)), list(simplest(offer)))
   }),
@@ -107,22 +126,55 @@ auto_stages <- list(
   }),
   stage("grid", function(offer, problem) offer("sum")),
   stage("grid", function(offer, problem) {
+    # No torus is likely to hold a compact model that is so much wider.
+    wide <- all_compact(problem$kernel) && !problem$settled &&
+      sum(kernel_reach(problem) > hopeless_reach * problem$dim) > 1
+    if (wide) offer("layers")
+  }),
+  stage("grid", function(offer, problem) {
     optimal <- offer("optimal", max_iterations = auto_iterations)
     limit <- list(cost = patience[["further_optimal"]])
     by_cost(affordable(simplest(offer), c(
       plain_embeddings(offer), offer("split"), offer("cholesky"), optimal[1],
       cheaper_than(optimal[-1], limit), offer("cutoff")
     )))
+  }),
+  stage("grid", function(offer, problem) {
+    affordable(simplest(offer), challengers(offer, problem))
   })
 )
 
 # A field on a torus up to this many times the grid costs less than a split one.
 compact_torus <- 2.5
+# In sides of the grid.
+hopeless_reach <- 16
 # Beyond so many radii or splits, the terms of a sum are likelier to work.
 early_radii <- 6
 early_splits <- 2
 # Where optimal embedding succeeds at all, it nearly always does by then.
 auto_iterations <- 80
+
+#' The methods that may go ahead of the stages, in order of cost
+#' @param offer Function, from new_offers().
+#' @param problem A problem. One that is `settled` has none: it serves a named
+#'   method, whose seeds must keep their fields, or needs a single torus.
+#' @param limit Number: the most that they may cost.
+#' @noRd
+challengers <- function(offer, problem, limit = Inf) {
+  if (is.null(problem$dim) || isTRUE(problem$settled)) {
+    return(list())
+  }
+  # Planning the levels takes longer than a small embedding does.
+  least <- 3 * unit_costs[["level"]] + unit_costs[["multilevel"]] +
+    unit_costs[["torus_node"]] * prod(problem$dim)
+  names <- c("zonal", if (limit > least) {
+    c(
+      "waves", "layers", if (limit > planning_cost(problem$kernel)) "multilevel"
+    )
+  })
+  found <- unlist(lapply(names, offer), recursive = FALSE)
+  by_cost(Filter(function(x) x$cost <= limit && is.null(x$refusal), found))
+}
 
 #' Standard embedding on the smallest torus
 #' @param offer Function, from new_offers().

@@ -19,17 +19,16 @@ range is the model's \code{scale}.}
 
 \item{ratio}{Number in (0, 1]: the range across the long axis, over \code{scale}.}
 
-\item{dip}{Number: degrees from the horizontal up to
-the long axis.}
+\item{dip}{Number: degrees from the horizontal up to the long axis.}
 
-\item{roll}{Number: degrees by which the two short
-axes turn about the long one.}
+\item{roll}{Number: degrees by which the short axes turn about the long one.}
 
-\item{ratio2}{Number in (0, 1]: the range along the
-third axis, over \code{scale}.}
+\item{ratio2}{Number in (0, 1]: the range along the third axis, over \code{scale}.}
 
-\item{metric}{Symmetric positive definite matrix \eqn{W}, in place of all the
-above: the length of a lag \eqn{h} is \eqn{\sqrt{h' W h}}{sqrt(h' W h)}.}
+\item{metric}{Symmetric positive semidefinite matrix \eqn{W}, in place of all
+the above: the length of a lag \eqn{h} is
+\eqn{\sqrt{h' W h}}{sqrt(h' W h)}. A singular one gives zonal anisotropy:
+with \code{diag(c(0, 0, 1))}, a term varies with height alone.}
 }
 \value{
 An object of class \code{anisotropy}, for the argument of that name in

@@ -26,9 +26,9 @@ holds a whole lattice, or at least 100 nodes of one, most of them adjacent;
 a matrix never does.}
 
 \item{method}{String: \code{\link[=method_auto]{"auto"}}, \code{"standard"}, \code{"cutoff"},
-\code{"intrinsic"}, \code{"window"}, \code{"optimal"}, \code{"split"}, \code{"cholesky"}, \code{"eigen"},
-\code{"neighbours"} or \code{"bands"}. Or the constructor of that name, such as
-\code{\link[=method_standard]{method_standard()}}, when there is something to set.}
+\code{"intrinsic"}, \code{"window"}, \code{"optimal"}, \code{"split"}, \code{"multilevel"},
+\code{"cholesky"}, \code{"eigen"}, \code{"neighbours"} or \code{"bands"}. Or the constructor of
+that name, such as \code{\link[=method_standard]{method_standard()}}, when there is something to set.}
 
 \item{mean}{A number, a value per place in any form that \link{user_data} lists,
 or a vectorised function of the coordinates. The function's arguments are

@@ -4,7 +4,12 @@
 \alias{method_auto}
 \title{The automatic choice of method}
 \usage{
-method_auto()
+method_auto(patience = 1)
+}
+\arguments{
+\item{patience}{Positive number, or \code{Inf}. The search gives up when the
+attempts that failed add up to about five seconds' work, or ten times the
+first attempt's, times this. Work is counted, not timed.}
 }
 \value{
 An object of class \code{field_method}, for \code{\link[=field_sampler]{field_sampler()}}.
@@ -31,6 +36,18 @@ to work for less.
 take over half a minute, and a hundred times the first, are left out.
 }
 
+Four methods go ahead of any attempt that is expected to cost 1.5 times as
+much:
+\itemize{
+\item \link[=method_multilevel]{multilevel} embedding, which so takes most large grids
+and long ranges;
+\item \code{"waves"}, for \code{\link[=cov_bessel]{cov_bessel()}}: a finite sum of waves with normal
+amplitudes, from a Gauss rule for its spectrum;
+\item \code{"zonal"}, for a singular \code{\link[=anisotropy]{anisotropy()}}: a field with fewer axes;
+\item \code{"layers"}, for a range that is short along one of three axes only: a field
+in 2-D for each wave along that axis.
+}
+
 A model with a \code{\link[=variogram_fbm]{variogram_fbm()}} gets \link[=method_intrinsic]{intrinsic}
 embedding, which a stationary model never does. Up to 10,000 scattered points
 get Cholesky. More get \link[=method_neighbours]{a lattice and neighbours}, if
@@ -46,6 +63,7 @@ Other methods:
 \code{\link{method_cholesky}()},
 \code{\link{method_cutoff}()},
 \code{\link{method_intrinsic}()},
+\code{\link{method_multilevel}()},
 \code{\link{method_neighbours}()},
 \code{\link{method_optimal}()},
 \code{\link{method_split}()},

@@ -51,6 +51,7 @@ Other methods:
 \code{\link{method_cholesky}()},
 \code{\link{method_cutoff}()},
 \code{\link{method_intrinsic}()},
+\code{\link{method_multilevel}()},
 \code{\link{method_optimal}()},
 \code{\link{method_split}()},
 \code{\link{method_standard}()},

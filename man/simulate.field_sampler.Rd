@@ -38,14 +38,31 @@ points by \code{nsim}, also when \code{nsim} is 1. \code{noise_length()} returns
 \details{
 Field \code{i} depends only on the sampler, the seed and \code{i}: not on \code{nsim}, or on
 the number of threads or workers. The key of the package's own generator is
-drawn from R's stream, so \code{\link[=set.seed]{set.seed()}} works. Another processor or FFTW build
-may round differently.
+drawn from R's stream, so \code{\link[=set.seed]{set.seed()}} works.
 
 A sampler is a linear map from \code{noise_length(sampler)} standard normals to a
 field, plus a mean. Giving those normals as \code{noise} serves quasi-Monte Carlo,
 MCMC and common random numbers. It also reveals the sampler's covariance
 without Monte Carlo: feed it the identity and take \code{\link[=tcrossprod]{tcrossprod()}}.
 }
+\section{What a seed pins}{
+
+\itemize{
+\item \strong{A saved sampler} draws the same fields from a seed in every release.
+Another processor or FFTW build changes only the last digits. To pin fields
+for good, keep the sampler with \code{\link[=saveRDS]{saveRDS()}}.
+\item \strong{A method that is named in the call} does too, if the set-up is repeated
+with the same model on the same build. On another build, or if the model
+differs by a rounding error, the embeddings, \code{"multilevel"} among them,
+move a field by about a millionth. \code{"eigen"}, \code{"split"}, and \code{"cholesky"}
+with a singular matrix have ties to break, and may give another field of
+the same law.
+\item \strong{\code{"auto"}} may choose another method in a later release, if that is more
+accurate or at least 1.5 times cheaper. Its choice also depends on the
+memory budget. Name the method that \code{\link[=summary]{summary()}} reports to keep it.
+}
+}
+
 \examples{
 grid <- field_grid(c(64, 64))
 z <- rfield(2, cov_exponential(scale = 8), grid, seed = 1)

@@ -8,7 +8,8 @@ simulate_cluster(sampler, n = 1, seed = NULL)
 }
 \arguments{
 \item{sampler}{An object of class \code{field_sampler} that has a torus, and is
-not conditional.}
+not conditional. If \code{"auto"} chose multilevel embedding, or another method
+with no torus to spare, the model is embedded again.}
 
 \item{n}{Whole number: how many independent clusters.}
 

@@ -45,19 +45,22 @@ static void expand_line(void *context, size_t line, int worker) {
   const double *x = (w->planes == NULL ? w->core : w->planes) +
                     line / a->dim[1] * p * a->core_dim[1];
   if (a->basis[1] != NULL) {
-    double *reduced = w->scratch + (size_t)worker * p;
+    double *reduced = a->basis[0] == NULL ? w->out + line * p
+                                          : w->scratch + (size_t)worker * p;
     multiply((product){x, a->basis[1] + line % a->dim[1], p, a->core_dim[1], p,
                        a->dim[1]},
              w->avx2, reduced);
     x = reduced;
   }
-  multiply((product){a->basis[0], x, a->dim[0], p, a->dim[0], 1}, w->avx2,
-           w->out + line * a->dim[0]);
+  if (a->basis[0] != NULL) {
+    multiply((product){a->basis[0], x, a->dim[0], p, a->dim[0], 1}, w->avx2,
+             w->out + line * a->dim[0]);
+  }
 }
 
 static double line_cost(const axis_bases *a) {
-  return 20 +
-         0.2 * (double)a->core_dim[0] * (double)(a->dim[0] + a->core_dim[1]);
+  const size_t along = a->basis[0] == NULL ? 0 : a->dim[0];
+  return 20 + 0.2 * (double)a->core_dim[0] * (double)(along + a->core_dim[1]);
 }
 
 static void apply_axes(void *work, const double *in, bool add, double *out) {

@@ -97,13 +97,25 @@ typedef struct {
 op kriging_operator(const kriging *k);
 
 // Multiplies an array of `core_dim` by one basis (dim by core_dim) along each
-// axis. Unused axes have size 1 and no basis.
+// axis. Unused axes have size 1 and no basis. A first axis with none is kept.
 typedef struct {
   size_t dim[MAX_AXES], core_dim[MAX_AXES];
   const double *basis[MAX_AXES];
 } axis_bases;
 
 op axes_operator(const axis_bases *a);
+
+enum { MOST_TAPS = 32 };
+
+// Interpolates the middle axis of an inner by coarse by outer array onto `fine`
+// nodes. Node factor * i + p comes from the `taps` coarse nodes from i on, with
+// column p - 1 of the weights; for p = 0 it is node i + taps / 2 - 1.
+typedef struct {
+  size_t inner, fine, outer, factor, taps;
+  const double *weights;
+} refinement;
+
+op refine_operator(const refinement *r);
 
 // Convolves a grid with the function that has this stored spectrum, on a torus
 // with room for all the grid's lags.

@@ -22,8 +22,10 @@ static void *prepare_children(host *h, const part *self, team who) {
   for (size_t i = 0; i < c->count; i++) {
     w->prepared[i] = c->parts[i].prepare(h, c->parts + i, who);
   }
-  if (c->count > 1 && !c->stacked) {
-    w->addend = host_alloc(h, (double)self->size, sizeof(double));
+  for (size_t i = 1; i < c->count && !c->stacked && w->addend == NULL; i++) {
+    if (c->parts[i].add == NULL) {
+      w->addend = host_alloc(h, (double)self->size, sizeof(double));
+    }
   }
   return w;
 }
@@ -35,9 +37,12 @@ static void draw_children(void *prepared, const noise *source, double *out) {
   for (size_t i = 0; i < c->count; i++) {
     const part *child = c->parts + i;
     const noise share = noise_share(source, i, c->count, offset);
-    const bool added = i > 0 && !c->stacked;
-    child->draw(w->prepared[i], &share, added ? w->addend : out);
-    if (added) {
+    if (i == 0 || c->stacked) {
+      child->draw(w->prepared[i], &share, out);
+    } else if (child->add != NULL) {
+      child->add(w->prepared[i], &share, out);
+    } else {
+      child->draw(w->prepared[i], &share, w->addend);
       add_vector(w->who, child->size, w->addend, out);
     }
     out += c->stacked ? child->size : 0;
@@ -94,6 +99,12 @@ static void draw_mapped(void *prepared, const noise *source, double *out) {
   w->mapped->map.apply(w->map_work, w->values, false, out);
 }
 
+static void add_mapped(void *prepared, const noise *source, double *out) {
+  const mapped_work *w = prepared;
+  w->mapped->child.draw(w->child_work, source, w->values);
+  w->mapped->map.apply(w->map_work, w->values, true, out);
+}
+
 part mapped_part(host *h, op map, part child) {
   mapped *m = host_alloc(h, 1, sizeof *m);
   *m = (mapped){map, child};
@@ -103,5 +114,6 @@ part mapped_part(host *h, op map, part child) {
                 .cost = map.cost + child.cost,
                 .shares = map.cost > child.cost ? map.shares : child.shares,
                 .prepare = prepare_mapped,
-                .draw = draw_mapped};
+                .draw = draw_mapped,
+                .add = map.adds ? add_mapped : NULL};
 }

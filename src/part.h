@@ -16,6 +16,8 @@ typedef struct part {
   void *(*prepare)(host *h, const struct part *self, team who);
   // Writes the part's values to `out`. Never calls the host but through `who`.
   void (*draw)(void *prepared, const noise *source, double *out);
+  // NULL, or the same that adds them to `out`.
+  void (*add)(void *prepared, const noise *source, double *out);
 } part;
 
 // The corner of a stationary field on a torus, or on a wound line (see
@@ -23,6 +25,20 @@ typedef struct part {
 // on `spectrum`.
 part torus_part(host *h, const torus *spectrum, const size_t dim[MAX_AXES],
                 bool wound, const double *amplitude);
+
+// The real part of a sum of waves, each with an amplitude and a complex normal,
+// and with phase 0 at the middle node. On each axis a wave is spread over
+// `width` frequencies of the torus, from `first` on, which counts from 1.
+typedef struct {
+  torus torus;
+  size_t dim[MAX_AXES], count, width;
+  const double *amplitude;
+  const int *first;      // count by axes
+  const double *weights; // width by count by axes
+  const double *gain;    // at the nodes of each of the three axes in turn
+} waves;
+
+part waves_part(const waves *v);
 
 // out[index] = factor * noise, for a column-major factor and indices from 1.
 typedef struct {

@@ -74,6 +74,7 @@ op r_operator(host *h, SEXP x);
 #define FOR_EACH_ROUTINE(X)                                                    \
   X(kernel_matrix)                                                             \
   X(embed_images)                                                              \
+  X(gaussian_images)                                                           \
   X(embed_compare)                                                             \
   X(round_window)                                                              \
   X(stored_length)                                                             \

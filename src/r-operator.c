@@ -131,6 +131,7 @@ static op unpack_transpose(host *h, SEXP x, bool flip) {
 }
 
 static op unpack_axes(host *h, SEXP x, bool flip) {
+  enum { SPARE_COLUMNS = 128 }; // for powers or waves on a short axis
   refuse_flip(flip);
   axis_bases *a = host_alloc(h, 1, sizeof *a);
   *a = (axis_bases){.core_dim = {1, 1, 1}};
@@ -140,14 +141,33 @@ static op unpack_axes(host *h, SEXP x, bool flip) {
   }
   for (int i = 0; i < XLENGTH(bases); i++) {
     SEXP basis = VECTOR_ELT(bases, i);
+    if (i == 0 && basis == R_NilValue && XLENGTH(bases) > 1) {
+      a->core_dim[0] = a->dim[0];
+      continue;
+    }
     a->core_dim[i] = (size_t)Rf_xlength(basis) / a->dim[i];
-    if (a->core_dim[i] < 1 || a->core_dim[i] > a->dim[i]) {
+    if (a->core_dim[i] < 1 || a->core_dim[i] > a->dim[i] + SPARE_COLUMNS) {
       r_damaged("bases");
     }
     a->basis[i] =
         r_finite_vector(basis, "bases", (double)(a->dim[i] * a->core_dim[i]));
   }
   return axes_operator(a);
+}
+
+static op unpack_refine(host *h, SEXP x, bool flip) {
+  refuse_flip(flip);
+  size_t dim[MAX_AXES];
+  (void)r_sizes(x, "dim", dim);
+  refinement *r = host_alloc(h, 1, sizeof *r);
+  *r = (refinement){dim[0],
+                    dim[1],
+                    dim[2],
+                    (size_t)r_number(x, "factor", 2, 1024),
+                    (size_t)r_number(x, "taps", 2, MOST_TAPS),
+                    NULL};
+  r->weights = r_finite(x, "weights", (double)((r->factor - 1) * r->taps));
+  return refine_operator(r);
 }
 
 static op unpack_convolution(host *h, SEXP x, bool flip) {
@@ -197,6 +217,7 @@ static const struct {
              {"matrix", unpack_matrix},
              {"sparse", unpack_sparse},
              {"axes", unpack_axes},
+             {"refine", unpack_refine},
              {"convolution", unpack_convolution},
              {"chain", unpack_chain},
              {"blocks", unpack_blocks},

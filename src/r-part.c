@@ -17,6 +17,25 @@ static part unpack_torus(host *h, SEXP x) {
                     r_doubles(x, "amplitude", (double)torus_length(&layout)));
 }
 
+static part unpack_waves(host *h, SEXP x) {
+  waves *v = host_alloc(h, 1, sizeof *v);
+  *v = (waves){.torus = r_torus(x),
+               .count = r_length(x, "amplitude"),
+               .width = (size_t)r_number(x, "width", 1, 64)};
+  r_grid_in(x, &v->torus, v->dim);
+  const double entries = (double)v->count * v->torus.axes;
+  v->amplitude = r_finite(x, "amplitude", (double)v->count);
+  v->first = r_indices(x, "first", entries, LARGEST_AXIS);
+  for (size_t i = 0; i < (size_t)entries; i++) {
+    if ((size_t)v->first[i] > v->torus.m[i / v->count]) {
+      r_damaged("first");
+    }
+  }
+  v->weights = r_finite(x, "weights", entries * (double)v->width);
+  v->gain = r_finite(x, "gain", (double)(v->dim[0] + v->dim[1] + v->dim[2]));
+  return waves_part(v);
+}
+
 static dense_block unpack_block(SEXP x, size_t size) {
   const size_t rows = r_length(x, "index");
   if (rows == 0) {
@@ -101,7 +120,7 @@ static const struct {
 } KINDS[] = {{"torus", unpack_torus}, {"dense", unpack_dense},
              {"white", unpack_white}, {"sum", unpack_sum},
              {"stack", unpack_stack}, {"mapped", unpack_mapped},
-             {"bands", unpack_bands}};
+             {"bands", unpack_bands}, {"waves", unpack_waves}};
 
 part r_part(host *h, SEXP x) {
   R_CheckStack();

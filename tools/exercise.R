@@ -65,6 +65,19 @@ large <- field_sampler(tilted, field_grid(c(41, 40)))
 samplers <- c(
   samplers, lapply(list(large, samplers[[1]]), condition_on, data, 1:3)
 )
+zonal <- anisotropy(metric = tcrossprod(1:2))
+samplers <- c(samplers, list(
+  field_sampler(tilted, field_grid(c(37, 5)), method_multilevel(2)),
+  field_sampler(cov_gaussian(40), field_grid(c(9, 5, 3)), "multilevel"),
+  field_sampler(cov_spherical(9, 1, zonal), field_grid(c(30, 30)))
+))
+for (dim in list(40, c(9, 7), c(5, 4, 3))) {
+  problem <- namespace$new_problem(cov_bessel(1, 9), field_grid(dim))
+  invisible(namespace$waves_candidates(NULL, problem)[[1]]$build(problem))
+}
+invisible(namespace$apply_operator(
+  namespace$axes_operator(list(NULL, diag(3)), 5), rnorm(15)
+))
 scattered <- matrix(runif(120, 0, 12), ncol = 2)
 table <- data.frame(x = scattered[, 1] + 0.1, y = scattered[, 2], z = rnorm(60))
 by_neighbours <- field_sampler(tilted, scattered, method_neighbours(9, 4, 300))

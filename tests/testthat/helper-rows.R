@@ -3,55 +3,87 @@
 # worked out here from the tree, and then proved against the sampler's own
 # draws, so a mistake here cannot hide one there.
 
-# The derivative of a torus part's value at a node by each of its normals.
-torus_row <- function(part, node) {
-  fold <- function(m, stored) pmin(0:(m - 1),
-                   m - 0:(m - 1) + m * (stored == m)) + 1
+# The derivative of a weighted sum of a torus part's values by each normal.
+torus_row <- function(part, weights) {
+  padded <- do.call(`[<-`, c(
+    list(array(0, part$torus)), lapply(part$dim, seq_len), list(weights)
+  ))
+  sums <- aperm(stats::fft(padded))
+  sizes <- dim(sums)
   if (part$turns > 1) {
     sizes <- c(part$torus / part$turns, part$turns)
-    turns <- list(
-      node * (0:(sizes[1] - 1)) / sizes[1],
-      node * 0:(sizes[2] %/% 2) / part$torus
-    )
-  } else {
-    sizes <- rev(part$torus)
-    last <- seq_along(sizes) == length(sizes)
-    turns <- Map(function(m, j, half) {
-      j * (0:(if (half) m %/% 2 else m - 1)) / m
-    }, sizes, rev(node), last)
+    sums <- t(matrix(sums, part$turns))
   }
-  axes <- length(sizes)
-  halved <- part$even && part$turns == 1
-  stored <- ifelse(halved | seq_len(axes) == axes, sizes %/% 2 + 1, sizes)
-  index <- Map(function(m, s, k) fold(m, s)[seq_along(k)], sizes, stored, turns)
-  amplitude <- do.call(`[`, c(list(array(part$amplitude, stored)), index))
-  k <- seq_along(turns[[axes]]) - 1
-  copies <- 1 + (k > 0 & 2 * k < sizes[axes])
-  amplitude <- c(amplitude) * rep(copies, each = length(amplitude) / length(k))
-  angle <- 2 * c(Reduce(function(a, b) outer(a, b, `+`), turns))
-  c(rbind(amplitude * cospi(angle), -amplitude * sinpi(angle)))
+  last <- seq_along(sizes) == length(sizes)
+  stored <- ifelse(
+    last | (part$even && part$turns == 1), sizes %/% 2 + 1, sizes
+  )
+  k <- lapply(ifelse(last, stored, sizes), function(n) seq_len(n) - 1)
+  pick <- function(x, index) c(do.call(`[`, c(list(x), index)))
+  amplitude <- pick(array(part$amplitude, stored), Map(function(k, m, s) {
+    ifelse(k < s, k, m - k) + 1
+  }, k, sizes, stored))
+  copies <- 1 + (k[last][[1]] > 0 & 2 * k[last][[1]] < sizes[last])
+  sums <- pick(sums, lapply(k, `+`, 1)) * amplitude *
+    rep(copies, each = length(amplitude) / length(copies))
+  c(rbind(Re(sums), Im(sums)))
 }
 
-# The same for any weighted sum of a part's values; a torus takes one node.
+# The same by the values that an operator takes.
+operator_row <- function(operator, weights) {
+  switch(operator$kind,
+    chain = Reduce(operator_row, operator$operators, weights, right = TRUE),
+    pick = c(rowsum(
+      c(weights, numeric(operator$columns)),
+      c(operator$index, seq_len(operator$columns))
+    )),
+    axes = c(Reduce(function(x, a) {
+      x <- t(matrix(x, operator$dim[a]))
+      if (is.null(operator$bases[[a]])) x else x %*% operator$bases[[a]]
+    }, seq_along(operator$dim), weights)),
+    refine = {
+      dim <- operator$dim
+      taps <- seq_len(operator$taps)
+      all <- cbind(taps == operator$taps / 2, operator$weights)
+      fine <- array(weights, dim)
+      coarse <- array(0, replace(dim, 2, operator$columns / prod(dim[-2])))
+      for (j in seq_len(dim[2]) - 1) {
+        if (any(fine[, j + 1, ] != 0)) {
+          at <- j %/% operator$factor + taps
+          spread <- matrix(
+            fine[, j + 1, ], dim[1]
+          ) %o% all[, j %% ncol(all) + 1]
+          coarse[, at, ] <- c(coarse[, at, ]) + c(aperm(spread, c(1, 3, 2)))
+        }
+      }
+      c(coarse)
+    }
+  )
+}
+
+# The same for any part.
 part_row <- function(part, weights) {
   switch(part$kind,
-    torus = torus_row(part, c(arrayInd(which(weights != 0), part$dim)) - 1),
+    torus = torus_row(part, weights),
     white = weights * part$sd,
     dense = unlist(lapply(part$blocks, function(block) {
       weights[block$index] %*% block$factor
     })),
     sum = unlist(lapply(part$parts, part_row, weights)),
-    mapped = part_row(part$part, c(Reduce(function(x, basis) {
-      crossprod(matrix(x, nrow(basis)), basis)
-    }, part$operator$bases, weights)))
+    stack = unlist(Map(
+      part_row, part$parts,
+      asplit(matrix(weights, ncol = length(part$parts)), 2)
+    )),
+    mapped = part_row(part$part, operator_row(part$operator, weights))
   )
 }
 
-# The covariance between some places and all, of an unanchored sampler.
+# The covariance between some places and all.
 proved_rows <- function(sampler, places) {
   size <- prod(sampler$where$dim)
   rows <- vapply(places, function(i) {
-    part_row(sampler$tree, replace(numeric(size), i, 1))
+    anchor <- replace(numeric(size), 1, sampler$anchored)
+    part_row(sampler$tree, replace(numeric(size), i, 1) - anchor)
   }, numeric(noise_length(sampler)))
   noise <- stats::rnorm(nrow(rows))
   testthat::expect_equal(

@@ -64,6 +64,7 @@ valid_calls <- function() {
     method_cutoff = list(), method_eigen = list(), method_intrinsic = list(),
     method_optimal = list(), method_split = list(), method_standard = list(),
     method_neighbours = list(nodes = 50), normal_score = list(values = 1:2),
+    method_multilevel = list(),
     method_window = list(), noise_length = list(sampler = sampler),
     rfield = list(n = 1, model = model, where = grid),
     rlgcp = list(n = 1, sampler = sampler),

@@ -1,0 +1,95 @@
+# A model with a short range along one axis only is periodic along it, on a
+# short torus. Each wave along that axis then has an independent field on the
+# other axes, whose covariance is a sum over the layers. Only "auto" chooses
+# this.
+
+# The most nodes of that torus.
+most_layers <- 128
+
+#' The candidate, if there is such an axis and the kernel is even along it
+#' @param method A `field_method`.
+#' @param problem A problem on a grid.
+#' @noRd
+layers_candidates <- function(method, problem) {
+  if (length(problem$dim) < 3) {
+    return(list())
+  }
+  reach <- kernel_reach(problem)
+  upright <- Reduce(`&`, lapply(all_factors(problem$kernel), function(factor) {
+    factor$of == "distance" & colSums(crossprod(factor$map) != 0) <= 1
+  }))
+  period <- ifelse(upright, problem$dim + reach, Inf)
+  axis <- which.min(period)
+  if (period[axis] > most_layers) {
+    return(list())
+  }
+  nodes <- prod(problem$dim[-axis])
+  list(new_candidate(
+    "layers", NULL,
+    function(problem, torus) layers_fit(problem, axis, reach[axis]),
+    bytes = 8 * 20 * period[axis] * nodes,
+    cost = period[axis] *
+      (unit_costs[["split"]] + unit_costs[["layer_node"]] * nodes)
+  ))
+}
+
+#' The kernel of one wave along an axis
+#' @param kernel A kernel.
+#' @param axis Whole number.
+#' @param weights Double vector: those of the layers 0, 1, ...
+#' @noRd
+wave_kernel <- function(kernel, axis, weights) {
+  layers <- matrix(0, length(weights), kernel$axes)
+  layers[, axis] <- seq_along(weights) - 1
+  values <- function(lags) {
+    at <- matrix(0, nrow(lags), kernel$axes)
+    at[, -axis] <- lags
+    c(weights %*% kernel_matrix(kernel, layers, at))
+  }
+  factor <- list(
+    family = "function", parameters = numeric(), map = diag(kernel$axes - 1),
+    of = "lag", call = values
+  )
+  term <- list(variance = 1, factors = list(factor))
+  list(axes = kernel$axes - 1, terms = list(term))
+}
+
+#' Draw each wave's field by its own method
+#' @param problem A problem on a grid.
+#' @param axis Whole number.
+#' @param reach Whole number: the last lag on it that is not negligible.
+#' @noRd
+layers_fit <- function(problem, axis, reach) {
+  dim <- problem$dim
+  period <- dim[axis] + reach
+  turns <- 0:(period %/% 2)
+  copies <- ifelse(turns == 0 | 2 * turns == period, 1, 2)
+  # Each error counts with its wave's share, and the shares add up to 1.
+  fits <- lapply(turns, function(k) {
+    weights <- cospi(2 * k * (0:reach) / period) * c(1, rep(2, reach))
+    piece <- lattice_problem(
+      wave_kernel(problem$kernel, axis, weights), dim[-axis], problem$tol / 2
+    )
+    piece[c("even", "variance")] <- problem[c("even", "variance")]
+    fit <- problem$find_fit(piece, "split")
+    list(part = sum_part(fit_parts(piece, fit)), error = fit$error)
+  })
+  waves <- rep(seq_along(turns), copies)
+  basis <- cospi(t(
+    2 * turns[waves] %o% (seq_len(dim[axis]) - 1) / period - duplicated(waves) /
+      2
+  )) * rep(sqrt(copies[waves] / period), each = dim[axis])
+  part <- mapped_part(
+    axes_operator(list(NULL, basis), prod(dim[-axis])),
+    stack_part(lapply(fits, `[[`, "part")[waves])
+  )
+  # Longer lags were left out.
+  beyond <- lattice_points(replace(lag_box(dim), axis, list(reach + 1)))
+  lost <- max(abs(kernel_values(problem$kernel, beyond))) / problem$variance
+  box <- sheared_box(dim, diag(3), diag(3)[, c(setdiff(1:3, axis), axis)])
+  list(
+    parts = list(unsheared_part(part, box, dim)),
+    error = sum(copies * vapply(fits, `[[`, 0, "error")) / period + lost,
+    details = list(waves = paste(period, "along axis", problem$active[axis]))
+  )
+}

@@ -1,0 +1,48 @@
+# A model that is constant along some lines of nodes is drawn with fewer axes,
+# and spread along those lines. Only "auto" chooses this.
+
+#' The candidate, if there are such lines
+#' @param method A `field_method`.
+#' @param problem A problem on a grid.
+#' @noRd
+zonal_candidates <- function(method, problem) {
+  kernel <- keep_terms(problem$kernel, !is_white(problem$kernel))
+  maps <- lapply(all_factors(kernel), function(factor) {
+    factor$map / max(abs(factor$map), smallest_scale)
+  })
+  if (length(maps) == 0 || any(vapply(maps, nrow, 0) >= kernel$axes)) {
+    return(list())
+  }
+  map <- do.call(rbind, maps)
+  box <- sheared_box(problem$dim, map, utils::tail(reduced_bases(map), 1)[[1]])
+  if (!length(box$dim) %in% seq_len(kernel$axes - 1)) {
+    return(list())
+  }
+  list(new_candidate(
+    "zonal", NULL, function(problem, torus) zonal_fit(problem, kernel, box),
+    bytes = 8 * (2 * prod(problem$dim) + 10 * prod(box$dim)),
+    cost = unit_costs[["embedding"]] + unit_costs[["torus_node"]] *
+      prod(2 * box$dim) + unit_costs[["refined_node"]] * prod(problem$dim)
+  ))
+}
+
+#' Draw the kernel on its box
+#' @param problem A problem on a grid.
+#' @param kernel A kernel: the problem's, without its nugget.
+#' @param box List, from sheared_box().
+#' @noRd
+zonal_fit <- function(problem, kernel, box) {
+  piece <- lattice_problem(
+    change_basis(kernel, box$basis), box$dim, problem$tol
+  )
+  unit <- if (problem$intrinsic) error_unit(problem) else problem$variance
+  gain <- error_unit(piece) / unit
+  piece$tol <- problem$tol / gain
+  fit <- problem$find_fit(piece, "auto")
+  part <- unsheared_part(sum_part(fit_parts(piece, fit)), box, problem$dim)
+  list(
+    parts = c(list(part), nugget_parts(problem)), error = gain * fit$error,
+    anchored = problem$intrinsic,
+    details = list(drawn = paste("on", format_size(box$dim), "by", fit$method))
+  )
+}
