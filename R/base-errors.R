@@ -28,23 +28,27 @@ users_call <- function() {
   own <- topenv()
   parents <- sys.parents()
   home <- lapply(seq_along(parents), function(i) environment(sys.function(i)))
-  # Helpers such as lapply() and do.call() stand between two callers.
-  caller_of <- function(i) {
-    while ((i <- if (parents[i] < i) parents[i] else 0) > 0) {
-      top <- topenv(home[[i]] %||% baseenv())
-      if (!environmentName(top) %in% c("base", "methods")) {
-        return(top)
-      }
-    }
-  }
   for (i in rev(seq_along(parents))) {
     # C calls abort() as if from nowhere.
-    if (identical(home[[i]], own) && !identical(caller_of(i), own) &&
-      !identical(sys.function(i), abort)) {
+    if (identical(home[[i]], own) && !identical(sys.function(i), abort) &&
+      !identical(caller_home(i, parents, home), own)) {
       call <- sys.call(i)
       generic <- get0(".Generic", sys.frame(i), inherits = FALSE)
       call[[1]] <- if (is.null(generic)) call[[1]] else as.name(generic)
       return(`attr<-`(call, "srcref", NULL))
+    }
+  }
+}
+
+#' The namespace of a frame's caller, past helpers such as lapply(), or `NULL`
+#' @param i Whole number: the frame.
+#' @param parents,home Each frame's parent, and its function's environment.
+#' @noRd
+caller_home <- function(i, parents, home) {
+  while ((i <- if (parents[i] < i) parents[i] else 0) > 0) {
+    top <- topenv(home[[i]] %||% baseenv())
+    if (!environmentName(top) %in% c("base", "methods")) {
+      return(top)
     }
   }
 }

@@ -18,6 +18,7 @@ unit_costs <- c(
   dense_product = 2, # per entry of the factor, in the draws
   multilevel = 2e6,
   fitted_mixture = 3e8,
+  gaussian = 0.2, # per lag within the reach of the widest on its level
   level = 1e6,
   level_node = 16, # per axis, and so much per nanosecond of transform_costs:
   transform = 6,

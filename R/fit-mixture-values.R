@@ -34,8 +34,9 @@ fitted_mixture <- function(term, lags) {
   if (diff(ends) > log(1e9)) {
     abort_no_mixture()
   }
-  distances <- function(count) c(0,
-                        exp(seq(ends[1], ends[2], length.out = count)))
+  distances <- function(count) {
+    c(0, exp(seq(ends[1], ends[2], length.out = count)))
+  }
   step <- fitted_sizes[["step"]]
   width <- exp(
     seq(ends[1] - 1.25, ends[2] + 3.5, by = step) + ladder_offset / 8

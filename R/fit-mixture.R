@@ -11,7 +11,7 @@ ladder_offset <- 0.381966
 
 # The most Gaussians of one term, and the distances at which their sum is
 # compared with it. The error is a wave with a slow envelope.
-mixture_sizes <- c(gaussians = 40000, distances = 96)
+mixture_sizes <- c(gaussians = 36000, distances = 96)
 
 #' Is a term one factor that is a mixture of Gaussians?
 #' @param term A term of a kernel.
@@ -96,7 +96,13 @@ term_mixture <- function(factor, lags, origin, care) {
 #' @noRd
 ladder_weights <- function(mixture, widths, origin, care) {
   ends <- 2 * (log(widths) + origin)
-  step <- max(care * mixture$step, diff(ends) / mixture_sizes[["gaussians"]])
+  if (diff(ends) / mixture$step > mixture_sizes[["gaussians"]]) {
+    abort(
+      "method", "Method \"multilevel\" would need too many Gaussians for a ",
+      "power so close to 2. Use \"auto\"."
+    )
+  }
+  step <- care * mixture$step
   rungs <- seq(floor(ends[1] / step) - 1, ceiling(ends[2] / step))
   x <- step * (rungs + ladder_offset) - 2 * origin
   weight <- step * mixture$density(x)

@@ -19,7 +19,7 @@ box_radius <- function(root, dim) {
 #' @noRd
 taylor_series <- function(width, weight, count) {
   m <- seq_len(count)
-  c(weight %*% outer(-width^-2, m, `^`)) / factorial(m)
+  vapply(m, function(m) sum(weight * (-width^-2)^m), 0) / factorial(m)
 }
 
 #' A bound on what ending a polynomial at some degree changes in its covariance

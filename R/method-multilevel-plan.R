@@ -174,13 +174,14 @@ level_options <- function(plan, level) {
   coarse <- t(ceiling(level$dim / t(factor))) + (factor > 1) * taps
   later <- later_cost(plan, coarse, log(max(width, 0) / to))
   later[to <= level$from | count == length(width)] <- Inf
+  drawing <- torus_cost(tori) + unit_costs[["gaussian"]] * count *
+    prod(plan$span / level$step) * reach^length(rate)
+  refining <- unit_costs[["refined_node"]] + unit_costs[["tap"]] * taps
   list(
     to = to, taps = taps, width = least, factor = factor, count = count,
     tori = tori$size, later = replace(later, length(later), 0),
-    cost = ifelse(
-      count > 0, torus_cost(tori), 0
-    ) + (taps > 0) * prod(level$dim) *
-      (unit_costs[["refined_node"]] + unit_costs[["tap"]] * taps)
+    cost = ifelse(count > 0, drawing, 0) +
+      (taps > 0) * prod(level$dim) * refining
   )
 }
 

@@ -88,9 +88,9 @@ new_offers <- function(problem) {
           list(c(refused, list(refusal = e)))
         }
       )
-      offers[[name]] <- lapply(seq_along(candidates), function(i) {
+      assign(name, envir = offers, lapply(seq_along(candidates), function(i) {
         c(candidates[[i]], id = paste(name, i))
-      })
+      }))
     }
     offers[[name]]
   }

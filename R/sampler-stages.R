@@ -120,16 +120,13 @@ auto_stages <- list(
     by_cost(cheaper_than(c(offer("cholesky"), roomy), rival))
   }),
   stage("grid", function(offer, problem) {
-    if (length(problem$dim) < 3) utils::head(
-      affordable_splits(offer), early_splits
-    )
+    if (length(problem$dim) < 3) {
+      utils::head(affordable_splits(offer), early_splits)
+    }
   }),
   stage("grid", function(offer, problem) offer("sum")),
   stage("grid", function(offer, problem) {
-    # No torus is likely to hold a compact model that is so much wider.
-    wide <- all_compact(problem$kernel) && !problem$settled &&
-      sum(kernel_reach(problem) > hopeless_reach * problem$dim) > 1
-    if (wide) offer("layers")
+    if (far_too_wide(problem)) offer("layers")
   }),
   stage("grid", function(offer, problem) {
     optimal <- offer("optimal", max_iterations = auto_iterations)
@@ -174,6 +171,14 @@ challengers <- function(offer, problem, limit = Inf) {
   })
   found <- unlist(lapply(names, offer), recursive = FALSE)
   by_cost(Filter(function(x) x$cost <= limit && is.null(x$refusal), found))
+}
+
+#' Is a compact model so wide on two axes that no torus is likely to hold it?
+#' @param problem A problem on a grid.
+#' @noRd
+far_too_wide <- function(problem) {
+  !problem$settled && all_compact(problem$kernel) &&
+    sum(kernel_reach(problem) > hopeless_reach * problem$dim) > 1
 }
 
 #' Standard embedding on the smallest torus

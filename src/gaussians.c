@@ -40,8 +40,8 @@ typedef struct {
   double *out;
 } stretch;
 
-static void add_term(const image_job *job, size_t term, stretch s) {
-  const double rate = 1 / (job->g->width[term] * job->g->width[term]);
+static void add_term(const image_job *job, size_t j, stretch s) {
+  const double rate = 1 / (job->g->width[j] * job->g->width[j]);
   const double slope = job->g->root.entry[0][0];
   const double half = sqrt(REACH * REACH / rate - s.square) / slope;
   const double m = (double)job->t->m[0];
@@ -60,7 +60,7 @@ static void add_term(const image_job *job, size_t term, stretch s) {
         values[i] = rate * (u * u + s.square);
       }
       quick_decay(job->avx2, n, values);
-      add_scaled(job->avx2, n, job->g->weight[term], values, s.out + x);
+      add_scaled(job->avx2, n, job->g->weight[j], values, s.out + x);
     }
   }
 }

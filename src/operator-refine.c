@@ -100,7 +100,7 @@ static void refine_rows(void *context, size_t index, int worker) {
   const double *in = w->in + index / groups * coarse_of(&r) * r.inner;
   double *out = w->out + index / groups * r.fine * r.inner;
   const size_t rows = blocks_of(end - first, r.factor) + r.taps - 1;
-  _Alignas(64) double strip[(STEPS + MOST_TAPS) * STRIP];
+  double strip[(STEPS + MOST_TAPS) * STRIP] __attribute__((aligned(64)));
   for (size_t x = 0; x < r.inner; x += STRIP) {
     const size_t n = min_size(STRIP, r.inner - x);
     for (size_t k = 0; k < rows; k++) {

@@ -41,18 +41,32 @@ medians <- function(contestants, rounds = 3) {
   })
 }
 
+# Compiles and loads one of the C files beside these scripts.
+load_c <- function(name) {
+  folder <- tempfile()
+  dir.create(folder)
+  file <- paste0(name, ".c")
+  file.copy(system.file("bench", file, package = "circembed"), folder)
+  system2(
+    file.path(R.home("bin"), "R"),
+    c("CMD", "SHLIB", file.path(folder, file), "-lfftw3"), stdout = FALSE
+  )
+  dyn.load(file.path(folder, paste0(name, .Platform$dynlib.ext)))
+}
+
 # The most memory that this process has held, in bytes. Linux only.
 peak_bytes <- function() {
   line <- grep("^VmHWM", readLines("/proc/self/status"), value = TRUE)
   1024 * as.numeric(gsub("\\D", "", line))
 }
 
-# Seconds for the first field, set-up included, and for each of `more`.
+# Seconds for the first field, set-up included, and for each of `more`: in
+# memory that the process has not used before, and then in memory that it has.
 time_ours <- function(model, where, more = 0, threads = 2, method = "auto") {
   options(circembed.threads = threads)
   first <- seconds(simulate(sampler <- field_sampler(model, where, method)))
-  calls <- replicate(3, seconds(simulate(sampler, more)))
-  c(first = first, each = stats::median(calls) / more)
+  calls <- replicate(6, seconds(simulate(sampler, more))) / more
+  c(first = first, cold = calls[1], each = stats::median(calls[-1]))
 }
 
 # The same for RandomFields, whose model is a string of R code. It keeps no
@@ -75,7 +89,7 @@ time_randomfields <- function(model, where, more = 0) {
   )
 }
 
-# The same for fields, which draws in 2-D only.
+# The same for fields.
 time_fields <- function(grid, arguments, more = 1) {
   library(fields)
   first <- seconds({

@@ -25,7 +25,7 @@ set.seed(1)
 square <- field_grid(c(512, 512))
 markdown_table(list(
   expected_and_taken("standard", square), expected_and_taken("window", square),
-  expected_and_taken("split", square),
+  expected_and_taken("split", square), expected_and_taken("multilevel", square),
   expected_and_taken("cholesky", field_grid(c(45, 45))),
   expected_and_taken("bands", matrix(stats::runif(6e4, 0, 200), ncol = 3)),
   expected_and_taken("neighbours", matrix(stats::runif(6e4, 0, 200), ncol = 2))

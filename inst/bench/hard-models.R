@@ -66,8 +66,7 @@ by_fields <- function(row, grid) {
   if (is.null(time)) "fails" else ms(time[["first"]])
 }
 
-# With a `baseline` sampler, the two draw in turn.
-measure <- function(row, dim, more, baseline = NULL) {
+measure <- function(row, dim, more) {
   model <- model_of(row, dim[1])
   setup <- seconds(
     sampler <- tryCatch(field_sampler(model, field_grid(dim)), error = identity)
@@ -75,9 +74,8 @@ measure <- function(row, dim, more, baseline = NULL) {
   if (inherits(sampler, "error")) {
     return(list(exact = FALSE, method = "none", setup = setup, each = NA))
   }
-  samplers <- Filter(length, list(each = sampler, baseline = baseline))
-  draws <- lapply(samplers, function(s) function() seconds(simulate(s, more)))
-  c(summary(sampler), setup = setup, lapply(medians(draws), `/`, more))
+  draws <- replicate(3, seconds(simulate(sampler, more)))
+  c(summary(sampler), setup = setup, each = stats::median(draws) / more)
 }
 
 grid <- field_grid(c(128, 128))
@@ -85,7 +83,7 @@ table <- lapply(rows, function(row) {
   r <- measure(row, grid$dim, 100)
   c(
     Model = name_of(row), Scale = row$range, Method = r$method,
-    Torus = size(r$torus), Error = sprintf("%.0e", r$error),
+    Error = sprintf("%.0e", r$error),
     "Set-up" = ms(r$setup), Draw = ms(r$each),
     RandomFields = by_randomfields(row, grid), fields = by_fields(row, grid)
   )
@@ -100,32 +98,84 @@ paragraph(
 )
 markdown_table(table)
 
-by_method <- function(dim, baseline = NULL) {
-  results <- lapply(rows[!hard$tilted], measure, dim, 10, baseline)
+first_field <- function(model, grid, method = "auto") {
+  function() seconds(simulate(field_sampler(model, grid, method)))
+}
+
+by_method <- function(dim) {
+  grid <- field_grid(dim)
+  standard <- first_field(cov_exponential(0.05 * dim[1]), grid, "standard")
+  results <- lapply(rows[!hard$tilted], function(row) {
+    first <- first_field(model_of(row, dim[1]), grid)
+    c(measure(row, dim, 4), medians(list(first = first, easy = standard)))
+  })
   lapply(split(results, vapply(results, `[[`, "", "method")), function(group) {
     all_of <- function(name) unlist(lapply(group, `[[`, name))
     span <- function(values, format) {
       paste(unique(format(range(values))), collapse = " to ")
     }
     c(
-      Method = group[[1]]$method, Models = length(group),
-      Exact = sum(all_of("exact")), "Set-up" = span(all_of("setup"), ms),
-      Draw = span(all_of("each"), ms),
-      "Draw over standard" = if (!is.null(baseline)) {
-        span(all_of("each") / all_of("baseline"), times)
-      }
+      Grid = size(dim), Method = group[[1]]$method, Models = length(group),
+      Exact = sum(all_of("exact")), "First field" = span(all_of("first"), ms),
+      "Over the easy one" = span(all_of("first") / all_of("easy"), times),
+      Draw = span(all_of("each"), ms)
     )
   })
 }
 paragraph(
-  "The 27 isotropic models on 1024 x 1024, with the scale grown to match. The ",
-  "last column compares each with the first model, drawn in turn with it."
+  "The 27 isotropic models on large grids, with the scale grown to match. ",
+  "Each first field includes the set-up, and is timed in turn with that of ",
+  "an easy model, the exponential of scale 0.05, by standard embedding."
 )
-easy <- field_sampler(model_of(rows[[1]], 1024), field_grid(c(1024, 1024)))
-markdown_table(by_method(c(1024, 1024), easy))
+markdown_table(c(by_method(c(1024, 1024)), by_method(c(128, 128, 128))))
 
-paragraph("The same on 48 x 48 x 48.")
-markdown_table(by_method(c(48, 48, 48)))
+map <- field_grid(c(300, 200))
+reservoir <- field_grid(c(100, 100, 30), spacing = c(50, 50, 1))
+slant <- anisotropy(30, 0.01)
+awkward <- list(
+  "Long and smooth" = list(
+    cov_matern(1.5, 2), field_grid(c(96, 96, 96), extent = 1)
+  ),
+  "Thin grid" = list(cov_exponential(500), reservoir),
+  "Thin grid, fBm" = list(variogram_fbm(0.5), reservoir),
+  "Spherical layers" = list(
+    cov_spherical(1000, 0.7, anisotropy(30, 0.5, 0, 0, 0.01)) +
+      cov_spherical(1e6, 0.3, anisotropy(0, 1, 0, 0, 1e-5)), reservoir
+  ),
+  "Spherical, 2000 to 1" = list(
+    cov_spherical(50, 0.7) + cov_spherical(1e5, 0.3, anisotropy(35, 5e-4)), map
+  ),
+  "Gaussian, 1000 to 1" = list(
+    cov_nugget(0.03) + cov_gaussian(40, 0.04) +
+      cov_gaussian(4e4, 0.14, anisotropy(140, 1e-3)),
+    field_grid(c(301, 301), extent = 75)
+  ),
+  "Exponential, 100 to 1" = list(cov_exponential(300, 1, slant), map),
+  "Matern, 100 to 1" = list(cov_matern(1, 1000, 1, anisotropy(45, 0.01)), map),
+  "fBm, 100 to 1" = list(variogram_fbm(0.5, 1, 1, slant), map),
+  "Hole effect" = list(cov_bessel(0.5, 1), map),
+  "Hole effect on a line" = list(cov_bessel(0.5, 10), field_grid(1e5)),
+  "Cosine" = list(cov_bessel(-0.5, 58), field_grid(1e5))
+)
+paragraph(
+  "Awkward models and grids. The set-up is in ms, and in first fields of the ",
+  "easy model on 1024 x 1024, timed in turn with it."
+)
+standard <- first_field(
+  cov_exponential(51), field_grid(c(1024, 1024)), "standard"
+)
+markdown_table(Map(function(name, case) {
+  sampler <- NULL
+  r <- medians(list(easy = standard, setup = function() {
+    seconds(sampler <<- field_sampler(case[[1]], case[[2]]))
+  }))
+  c(
+    Model = name, Grid = size(case[[2]]$dim), Method = summary(sampler)$method,
+    Error = sprintf("%.0e", covariance_error(sampler)), "Set-up" = ms(r$setup),
+    "In fields" = number(r$setup / r$easy),
+    Draw = ms(seconds(simulate(sampler, 4)) / 4)
+  )
+}, names(awkward), awkward))
 
 paragraph(
   "What the automatic choice adds to the set-up of an easy model, the ",

@@ -2,17 +2,9 @@
 
 heading("Optimal embedding")
 
-# Compiles a loop over FFTW's own 2-D real transform, as the unit of time.
+# FFTW's own 2-D real transform, as the unit of time.
 fftw_seconds <- function(n) {
-  folder <- tempfile()
-  dir.create(folder)
-  file.copy(system.file("bench", "transform.c", package = "circembed"), folder)
-  system2(
-    file.path(R.home("bin"), "R"),
-    c("CMD", "SHLIB", file.path(folder, "transform.c"), "-lfftw3"),
-    stdout = FALSE
-  )
-  dyn.load(file.path(folder, paste0("transform", .Platform$dynlib.ext)))
+  load_c("transform")
   seconds(.C("repeat_transform", as.integer(n), 400L)) / 400
 }
 

@@ -52,9 +52,9 @@ grid <- field_grid(c(256, 256), extent = 1)
 data <- data_at(uniform(5000))
 r <- medians(list(
   ours = function() isolated(time_conditional, model, grid, data, 500),
-  peer = function() isolated(
-    time_cond_sim, as.matrix(as.data.frame(grid)), data
-  )
+  peer = function() {
+    isolated(time_cond_sim, as.matrix(as.data.frame(grid)), data)
+  }
 ))
 markdown_table(Map(function(name, figure) {
   c(

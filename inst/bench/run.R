@@ -28,7 +28,8 @@ paragraph(
   "turns, and the figure is the median of three turns; fields runs once. On ",
   "shared hardware, times move by a third from run to run. A virtual machine ",
   "may also take over 1 ms per MiB for memory that it has not used lately, so ",
-  "the time of a further circembed field is the median of three calls."
+  "the time of a further circembed field is the median of five calls that ",
+  "follow a first, cold one."
 )
 
 sections <- commandArgs(TRUE)

@@ -1,14 +1,55 @@
-# Standard embedding against RandomFields and fields, and at a very large size.
+# Further fields against standard embedding, RandomFields, fields and a plain C
+# program; first fields; and a very large size.
 
 heading("Drawing fields")
 paragraph(
-  "The exponential model of scale 0.05 on the unit cube, against ",
-  "`RPcirculant` with default options (so it builds its S4 result) and ",
-  "`fields::circulantEmbedding()`. Times are in ms ",
-  "per field, for a call that draws several, and include allocating the result."
+  "The exponential model of scale 0.05 on the unit cube. Times are in ms per ",
+  "field, for a call that draws several, and include allocating the result. ",
+  "First `\"auto\"` against `\"standard\"`, drawing in turn in one process, ",
+  "as medians of 11 turns."
+)
+easy <- cov_exponential(0.05)
+in_turn <- function(model, grid, more, threads) {
+  options(circembed.threads = threads)
+  samplers <- lapply(c(auto = "auto", standard = "standard"), function(method) {
+    field_sampler(model, grid, method)
+  })
+  draws <- lapply(samplers, function(s) function() seconds(simulate(s, more)))
+  c(lapply(medians(draws, 11), `/`, more), method = samplers$auto$method)
+}
+dims <- list(c(1024, 1024), c(4096, 4096), c(128, 128, 128), c(64, 64))
+markdown_table(Map(function(dim, more, threads) {
+  r <- isolated(in_turn, easy, field_grid(dim, extent = 1), more, threads)
+  c(
+    Grid = size(dim), Fields = number(more), Threads = threads,
+    Choice = r$method, auto = ms(r$auto), standard = ms(r$standard),
+    Gain = times(r$standard / r$auto)
+  )
+}, rep(dims, each = 2), rep(c(10, 2, 4, 2000), each = 2), 2:1))
+
+paragraph(
+  "Then `\"auto\"` against `RPcirculant` with default options (so it builds ",
+  "its S4 result), `fields::circulantEmbedding()`, and the plain program of ",
+  "`inst/bench/plain.c`: whole FFTW transforms with measured plans and a ",
+  "scalar ziggurat, on two threads, with its planning and allocation left ",
+  "out. Gains are over RandomFields."
 )
 
-race <- function(dim, more, more_theirs, model = cov_exponential(0.05),
+time_plain <- function(model, grid, more) {
+  load_c("plain")
+  torus <- method_standard(2 * grid$dim)
+  spectrum <- eigenvalues(circulant_embedding(model, grid, torus))
+  count <- 4 * ceiling(more / 4)
+  r <- .C(
+    "plain_fields", length(grid$dim), as.integer(grid$dim[1]),
+    as.integer(count), sqrt(pmax(spectrum, 0) / length(spectrum)),
+    out = numeric(count * prod(grid$dim)), seconds = 0
+  )
+  stopifnot(abs(mean(r$out^2) - 1) < 0.2)
+  c(each = r$seconds / count)
+}
+
+race <- function(dim, more, more_theirs, model = easy,
                  theirs = "RPcirculant(RMexp(scale = 0.05))",
                  for_fields = list(Covariance = "Exponential", aRange = 0.05)) {
   grid <- field_grid(dim, extent = 1)
@@ -17,24 +58,29 @@ race <- function(dim, more, more_theirs, model = cov_exponential(0.05),
     one = function() isolated(time_ours, model, grid, more, 1),
     theirs = function() isolated(time_randomfields, theirs, grid, more_theirs)
   ))
-  result$fields <- if (length(dim) == 2) {
-    isolated(time_fields, grid, for_fields, min(more_theirs %/% 4 + 1, 100))
+  if (length(dim) > 1) {
+    result$fields <- isolated(
+      time_fields, grid, for_fields, min(more_theirs %/% 4 + 1, 100)
+    )
+    result$plain <- if (more > 0 && all(dim == dim[1])) {
+      isolated(time_plain, model, grid, more)
+    }
   }
   c(result, list(label = size(dim), more = more))
 }
 
 races <- list(
-  race(c(1024, 1024), 20, 8), race(c(2048, 2048), 10, 4),
-  race(c(128, 128, 128), 10, 4), race(2^20, 20, 8), race(c(256, 256), 200, 100),
-  race(c(64, 64), 10000, 9999), race(c(1009, 757), 20, 8)
+  race(c(1024, 1024), 20, 8), race(c(128, 128, 128), 8, 3), race(2^20, 20, 8),
+  race(c(256, 256), 200, 100), race(c(64, 64), 2000, 2000)
 )
 markdown_table(lapply(races, function(r) {
   each <- function(who) c(r[[who]], each = NA)[["each"]]
   c(
     Grid = r$label, Fields = number(r$more), "2 threads" = ms(each("two")),
     "1 thread" = ms(each("one")), RandomFields = ms(each("theirs")),
-    fields = ms(each("fields")),
+    fields = ms(each("fields")), Plain = ms(each("plain")),
     "Gain, 2 threads" = times(each("theirs") / each("two")),
+    "The same, cold" = times(each("theirs") / r$two[["cold"]]),
     "Gain, 1 thread" = times(each("theirs") / each("one"))
   )
 }))

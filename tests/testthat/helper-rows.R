@@ -29,6 +29,22 @@ torus_row <- function(part, weights) {
   c(rbind(Re(sums), Im(sums)))
 }
 
+# The same for waves, at one node.
+waves_row <- function(part, weights) {
+  node <- c(arrayInd(which(weights != 0), part$dim))
+  count <- length(part$amplitude)
+  spread <- array(part$weights, c(part$width, count, length(node)))
+  value <- part$amplitude * prod(part$gain[node + cumsum(part$dim) - part$dim])
+  for (a in seq_along(node)) {
+    k <- outer(seq_len(part$width) - 2, matrix(part$first, count)[, a], `+`)
+    turns <- k * (node[a] - 1 - part$dim[a] %/% 2) %% part$torus[a]
+    angle <- 2 * (turns %% part$torus[a]) / part$torus[a]
+    waves <- complex(real = cospi(angle), imaginary = sinpi(angle))
+    value <- value * colSums(matrix(spread[, , a] * waves, part$width))
+  }
+  c(rbind(Re(value), -Im(value)))
+}
+
 # The same by the values that an operator takes.
 operator_row <- function(operator, weights) {
   switch(operator$kind,
@@ -65,6 +81,7 @@ operator_row <- function(operator, weights) {
 part_row <- function(part, weights) {
   switch(part$kind,
     torus = torus_row(part, weights),
+    waves = waves_row(part, weights),
     white = weights * part$sd,
     dense = unlist(lapply(part$blocks, function(block) {
       weights[block$index] %*% block$factor

@@ -11,8 +11,8 @@ hard_models <- function(n) {
 test_that("the hard models are exact, the isotropic ones on a small torus", {
   set.seed(1)
   for (this in hard_models(128)) {
-    torus <- expect_rows(this, square(128))$torus
-    expect_true(length(torus) == 2 && all(torus <= 320))
+    expect_rows(this, square(128))
+    expect_lt(noise_length(field_sampler(this$model, square(128))), 1.5 * 320^2)
   }
   for (scale in 128 * c(0.1, 0.5, 2)) {
     expect_rows(case("exponential", scale = scale, metric = w2), square(128))
@@ -94,7 +94,7 @@ test_that("the terms of a sum get their own methods where that helps", {
 test_that("the summary lists what was tried, the same every time", {
   make <- function() field_sampler(cov_matern(1.5, 200), square(100))
   tried <- summary(make())$tried
-  expect_equal(unique(tried$method), c("standard", "window", "split"))
+  expect_equal(unique(tried$method), c("standard", "window", "multilevel"))
   expect_equal(tried$outcome == "exact", seq_len(nrow(tried)) == nrow(tried))
   expect_output(print(summary(make())), "negative eigenvalues|ruled out")
   expect_identical(make(), make())
@@ -105,7 +105,7 @@ test_that("in 3-D it is exact if it can be, and says so if not", {
   expect_rows(case("exponential", scale = 12), cube)
   expect_rows(case("cauchy", 1.3, 0.1, scale = 2.4), cube)
   with_options(list(circembed.memory = 2e7), {
-    model <- cov_matern(2.5, 48)
+    model <- cov_wendland(2, 200)
     error <- expect_refused(
       field_sampler(model, cube), "inexact", "approximate = TRUE"
     )

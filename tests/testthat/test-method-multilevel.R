@@ -2,9 +2,9 @@ mixtures <- c(
   "exponential", "gaussian", "powered_exponential", "matern", "cauchy"
 )
 
-levels_of <- function(sampler) as.numeric(
-  sub(",.*", "", sampler$details$levels)
-)
+levels_of <- function(sampler) {
+  as.numeric(sub(",.*", "", sampler$details$levels))
+}
 
 test_that("the identity as noise gives the model, through many levels", {
   set.seed(1)
@@ -162,4 +162,11 @@ test_that("a user's function and a product get a fitted mixture", {
     rfield(1, mine(scale), square(200), method = "multilevel", seed = 1)
   })
   expect_lt(max(abs(fields[[1]] - fields[[2]])), 1e-4)
+})
+
+test_that("a model that is constant to rounding, or nearly Gaussian, is met", {
+  expect_law(case("matern", 19, scale = 7e7), field_grid(4), "multilevel")
+  nearly <- cov_powered_exponential(1.999, 20)
+  expect_refused(field_sampler(nearly, square(600), "multilevel"), "method")
+  expect_true(is_exact(field_sampler(nearly, square(600))))
 })

@@ -59,8 +59,9 @@ test_that("every other plot draws its panels", {
   expect_equal(panels(empirical_variogram(simulate(sampler)), model), 1)
 })
 
-calls_to <- function(calls,
-                     name) unname(calls[names(calls) == paste0("C_", name)])
+calls_to <- function(calls, name) {
+  unname(calls[names(calls) == paste0("C_", name)])
+}
 
 palette <- grDevices::hcl.colors(128)
 
