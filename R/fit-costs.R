@@ -4,6 +4,8 @@
 # with the reference BLAS. They are round figures, which the section "Costs" of
 # docs/benchmarks.md sets against the clock, one case per method. Only their
 # ratios matter, and changing one may change what "auto" draws from a seed.
+# Multilevel embedding plans by its own, and by those of a dense factor and a
+# torus node, so these must stay as they are.
 unit_costs <- c(
   embedding = 3e5, # whatever its size
   torus_node = 40,
@@ -20,10 +22,10 @@ unit_costs <- c(
   fitted_mixture = 3e8,
   gaussian = 0.2, # per lag within the reach of the widest on its level
   level = 1e6,
-  level_node = 16, # per axis, and so much per nanosecond of transform_costs:
-  transform = 6,
-  refined_node = 2, # and so much for each tap:
-  tap = 0.25,
+  level_node = 16, # per axis
+  transform = 6, # per nanosecond in transform_costs
+  refined_node = 2,
+  tap = 0.25, # per refined node
   layer_node = 3000, # a split for every other layer
   wave_node = 150,
   wave_weight = 50,

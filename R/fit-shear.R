@@ -28,13 +28,13 @@ reduced_bases <- function(map) {
 
 most_shears <- 8
 
-#' A map in another basis, with what only rounding leaves set to zero
+#' A map in another basis, with zero for the columns that are only rounding
 #' @param map,basis Numeric matrices.
 #' @noRd
 sheared_map <- function(map, basis) {
   sheared <- map %*% basis
-  small <- colSums(abs(sheared)) <= 1e-14 * colSums(abs(map) %*% abs(basis))
-  sheared * rep(!small, each = nrow(map))
+  varies <- colSums(abs(sheared) > 1e-14 * abs(map) %*% abs(basis)) > 0
+  sheared * rep(varies, each = nrow(map))
 }
 
 #' The box of a grid's nodes in another basis

@@ -45,7 +45,7 @@ best_box <- function(dim, map) {
 }
 
 #' Plan the levels of one metric
-#' @param group List, from radial_groups().
+#' @param group List, from shared_metrics().
 #' @param dim Numeric vector: the grid.
 #' @param allowed Number: the absolute error.
 #' @param unit Number: what that is a share of.

@@ -6,7 +6,7 @@
 #' number of places. Any model will do, in 1 to 3 dimensions, and the places may
 #' be clustered or graded.
 #'
-#' Fields are Gaussian, and their covariance is **approximate**: typically a
+#' Fields are Gaussian, and their covariance is **approximate**: ten to a
 #' hundred times closer to the model's than with neighbours alone, which is
 #' Vecchia's method, or sequential simulation. [covariance_error()] is measured
 #' between some probes and all the places.

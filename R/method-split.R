@@ -15,12 +15,13 @@
 #' The spectrum must be smooth outside the frequencies that are filtered out.
 #' * [cov_bessel()] has an edge in its spectrum at `1 / scale`, which the filter
 #'   must take in. In 2-D that stops at a `scale` of about 1/200 of the grid's
-#'   side.
+#'   side; `"auto"` then adds up waves.
 #' * [cov_spherical()] and [cov_wendland()] with a `scale` near the grid's size,
 #'   and [cov_separable()] models, have no such spectrum; `"auto"` has other
 #'   ways to draw them.
 #' * In 3-D the dense step needs a torus of 3 or 4 times the grid's side to stay
-#'   small, and set-up takes seconds to minutes.
+#'   small, and set-up takes seconds to minutes. [method_multilevel()] is much
+#'   quicker, for the families that it takes.
 #'
 #' @inheritParams method_standard
 #' @inherit method_standard return

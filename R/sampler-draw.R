@@ -15,12 +15,11 @@
 #' * **A saved sampler** draws the same fields from a seed in every release.
 #'   Another processor or FFTW build changes only the last digits. To pin fields
 #'   for good, keep the sampler with [saveRDS()].
-#' * **A method that is named in the call** does too, if the set-up is repeated
-#'   with the same model on the same build. On another build, or if the model
-#'   differs by a rounding error, the embeddings, `"multilevel"` among them,
-#'   move a field by about a millionth. `"eigen"`, `"split"`, and `"cholesky"`
-#'   with a singular matrix have ties to break, and may give another field of
-#'   the same law.
+#' * **A method that is named in the call** does too, with the same model and
+#'   build. On another build, or if the model differs by a rounding error, a
+#'   `"standard"` or `"multilevel"` field moves by less than 1e-4. But
+#'   `"eigen"`, `"split"`, `"optimal"`, and `"cholesky"` with a singular matrix,
+#'   may break a tie another way, and give another field of the same law.
 #' * **`"auto"`** may choose another method in a later release, if that is more
 #'   accurate or at least 1.5 times cheaper. Its choice also depends on the
 #'   memory budget. Name the method that [summary()] reports to keep it.

@@ -28,14 +28,14 @@
 #' * `"layers"`, for a range that is short along one of three axes only: a field
 #'   in 2-D for each wave along that axis.
 #'
-#' A model with a [variogram_fbm()] gets [intrinsic][method_intrinsic]
+#' Otherwise a model with a [variogram_fbm()] gets [intrinsic][method_intrinsic]
 #' embedding, which a stationary model never does. Up to 10,000 scattered points
 #' get Cholesky. More get [a lattice and neighbours][method_neighbours], if
 #' `approximate = TRUE` or if that reaches `tol`.
 #'
 #' @param patience Positive number, or `Inf`. The search gives up when the
-#'   attempts that failed add up to about five seconds' work, or ten times the
-#'   first attempt's, times this. Work is counted, not timed.
+#'   attempts that failed add up to five or ten seconds' work, or ten times
+#'   the first attempt's, times this. Work is counted, not timed.
 #' @return An object of class `field_method`, for [field_sampler()].
 #' @family methods
 #' @examples

@@ -8,8 +8,8 @@ method_auto(patience = 1)
 }
 \arguments{
 \item{patience}{Positive number, or \code{Inf}. The search gives up when the
-attempts that failed add up to about five seconds' work, or ten times the
-first attempt's, times this. Work is counted, not timed.}
+attempts that failed add up to five or ten seconds' work, or ten times
+the first attempt's, times this. Work is counted, not timed.}
 }
 \value{
 An object of class \code{field_method}, for \code{\link[=field_sampler]{field_sampler()}}.
@@ -48,7 +48,7 @@ amplitudes, from a Gauss rule for its spectrum;
 in 2-D for each wave along that axis.
 }
 
-A model with a \code{\link[=variogram_fbm]{variogram_fbm()}} gets \link[=method_intrinsic]{intrinsic}
+Otherwise a model with a \code{\link[=variogram_fbm]{variogram_fbm()}} gets \link[=method_intrinsic]{intrinsic}
 embedding, which a stationary model never does. Up to 10,000 scattered points
 get Cholesky. More get \link[=method_neighbours]{a lattice and neighbours}, if
 \code{approximate = TRUE} or if that reaches \code{tol}.

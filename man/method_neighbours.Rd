@@ -27,7 +27,7 @@ number of places. Any model will do, in 1 to 3 dimensions, and the places may
 be clustered or graded.
 }
 \details{
-Fields are Gaussian, and their covariance is \strong{approximate}: typically a
+Fields are Gaussian, and their covariance is \strong{approximate}: ten to a
 hundred times closer to the model's than with neighbours alone, which is
 Vecchia's method, or sequential simulation. \code{\link[=covariance_error]{covariance_error()}} is measured
 between some probes and all the places.

@@ -35,12 +35,13 @@ The spectrum must be smooth outside the frequencies that are filtered out.
 \itemize{
 \item \code{\link[=cov_bessel]{cov_bessel()}} has an edge in its spectrum at \code{1 / scale}, which the filter
 must take in. In 2-D that stops at a \code{scale} of about 1/200 of the grid's
-side.
+side; \code{"auto"} then adds up waves.
 \item \code{\link[=cov_spherical]{cov_spherical()}} and \code{\link[=cov_wendland]{cov_wendland()}} with a \code{scale} near the grid's size,
 and \code{\link[=cov_separable]{cov_separable()}} models, have no such spectrum; \code{"auto"} has other
 ways to draw them.
 \item In 3-D the dense step needs a torus of 3 or 4 times the grid's side to stay
-small, and set-up takes seconds to minutes.
+small, and set-up takes seconds to minutes. \code{\link[=method_multilevel]{method_multilevel()}} is much
+quicker, for the families that it takes.
 }
 }
 

@@ -51,12 +51,11 @@ without Monte Carlo: feed it the identity and take \code{\link[=tcrossprod]{tcro
 \item \strong{A saved sampler} draws the same fields from a seed in every release.
 Another processor or FFTW build changes only the last digits. To pin fields
 for good, keep the sampler with \code{\link[=saveRDS]{saveRDS()}}.
-\item \strong{A method that is named in the call} does too, if the set-up is repeated
-with the same model on the same build. On another build, or if the model
-differs by a rounding error, the embeddings, \code{"multilevel"} among them,
-move a field by about a millionth. \code{"eigen"}, \code{"split"}, and \code{"cholesky"}
-with a singular matrix have ties to break, and may give another field of
-the same law.
+\item \strong{A method that is named in the call} does too, with the same model and
+build. On another build, or if the model differs by a rounding error, a
+\code{"standard"} or \code{"multilevel"} field moves by less than 1e-4. But
+\code{"eigen"}, \code{"split"}, \code{"optimal"}, and \code{"cholesky"} with a singular matrix,
+may break a tie another way, and give another field of the same law.
 \item \strong{\code{"auto"}} may choose another method in a later release, if that is more
 accurate or at least 1.5 times cheaper. Its choice also depends on the
 memory budget. Name the method that \code{\link[=summary]{summary()}} reports to keep it.

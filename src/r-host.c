@@ -217,7 +217,8 @@ static SEXP refuse(SEXP condition, void *data) {
 // A result that passed through tryCatch() would be copied when next changed.
 SEXP r_new_vector(SEXPTYPE type, double length) {
   const bool real = type == REALSXP;
-  allocation a = {type, length, length * (real ? sizeof(double) : sizeof(int))};
+  allocation a = {type, length,
+                  length * (double)(real ? sizeof(double) : sizeof(int))};
   if (!(length <= (double)R_XLEN_T_MAX)) {
     return refuse(R_NilValue, &a);
   }

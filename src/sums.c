@@ -51,15 +51,15 @@ static side side_of(host *h, box_tree tree, size_t nodes) {
   return s;
 }
 
-static void list_tasks(sums_work *w, int at) {
-  const box *b = w->to.tree.boxes + at;
-  const size_t share = w->to.tree.sorted.count / TASKS + 2 * w->nodes;
+static void list_tasks(sums_work *w, const box_tree *tree, int at) {
+  const box *b = tree->boxes + at;
+  const size_t share = tree->sorted.count / TASKS + 2 * w->nodes;
   if (b->second == 0 || (size_t)b->count <= share) {
     w->tasks[w->task_count++] = at;
     return;
   }
-  list_tasks(w, at + 1);
-  list_tasks(w, b->second);
+  list_tasks(w, tree, at + 1);
+  list_tasks(w, tree, b->second);
 }
 
 static void choose_nodes(sums_work *w) {
@@ -89,11 +89,12 @@ static void *prepare(host *h, const op *self, team who) {
     w->nodes *= s->order;
   }
   choose_nodes(w);
-  w->from = side_of(h, box_tree_of(h, s->from), w->nodes);
-  const bool same = s->to.x == s->from.x;
-  w->to = side_of(h, same ? w->from.tree : box_tree_of(h, s->to), w->nodes);
-  w->tasks = host_alloc(h, (double)w->to.tree.count, sizeof(int));
-  list_tasks(w, 0);
+  const box_tree from = box_tree_of(h, s->from);
+  const box_tree to = s->to.x == s->from.x ? from : box_tree_of(h, s->to);
+  w->from = side_of(h, from, w->nodes);
+  w->to = side_of(h, to, w->nodes);
+  w->tasks = host_alloc(h, (double)to.count, sizeof(int));
+  list_tasks(w, &to, 0);
   return w;
 }
 
@@ -163,7 +164,7 @@ static lags stand_ins(const sums_work *w, const side *s, int at, lag_row *row,
 // sources, and down for targets.
 static void exchange(const sums_work *w, const side *s, int at, bool up) {
   const box *b = s->tree.boxes + at;
-  lag_row row;
+  lag_row row = {{{0}}};
   double weights[LAG_CHUNK];
   for (int which = 0; which < 2; which++) {
     double *values = NULL;

@@ -6,7 +6,7 @@ paragraph(
   "The exponential model of scale 0.05 on the unit cube. Times are in ms per ",
   "field, for a call that draws several, and include allocating the result. ",
   "First `\"auto\"` against `\"standard\"`, drawing in turn in one process, ",
-  "as medians of 11 turns."
+  "as medians over five turns of the best of three calls."
 )
 easy <- cov_exponential(0.05)
 in_turn <- function(model, grid, more, threads) {
@@ -14,8 +14,11 @@ in_turn <- function(model, grid, more, threads) {
   samplers <- lapply(c(auto = "auto", standard = "standard"), function(method) {
     field_sampler(model, grid, method)
   })
-  draws <- lapply(samplers, function(s) function() seconds(simulate(s, more)))
-  c(lapply(medians(draws, 11), `/`, more), method = samplers$auto$method)
+  # Every other call gets cold memory, whichever sampler makes it.
+  draws <- lapply(samplers, function(s) {
+    function() min(replicate(3, seconds(simulate(s, more))))
+  })
+  c(lapply(medians(draws, 5), `/`, more), method = samplers$auto$method)
 }
 dims <- list(c(1024, 1024), c(4096, 4096), c(128, 128, 128), c(64, 64))
 markdown_table(Map(function(dim, more, threads) {
