@@ -103,3 +103,17 @@ nonnegative_fit <- function(a, b) {
   }
   x
 }
+
+# A ladder of widths misses round numbers, at which other choices change.
+ladder_offset <- 0.381966
+
+#' Refuse a model that is no sum of mixtures
+#' @noRd
+abort_no_mixture <- function() {
+  abort(
+    "method",
+    "Method \"multilevel\" needs a sum of mixtures of Gaussians, such ",
+    "as the exponential, Matern and Cauchy families, which the model is not. ",
+    "Use \"auto\"."
+  )
+}

@@ -6,9 +6,6 @@
 # than every lag is a constant.
 width_limits <- c(nothing = 6.3, constant = 3e6)
 
-# The ladder misses round numbers, at which other choices change.
-ladder_offset <- 0.381966
-
 # The most Gaussians of one term, and the distances at which their sum is
 # compared with it. The error is a wave with a slow envelope.
 mixture_sizes <- c(gaussians = 36000, distances = 96)
@@ -110,13 +107,17 @@ ladder_weights <- function(mixture, widths, origin, care) {
   list(width = exp(x[kept] / 2), weight = weight[kept])
 }
 
-#' Refuse a model that is no such sum
+#' The cost of finding a kernel's Gaussians
+#' @param kernel A kernel.
 #' @noRd
-abort_no_mixture <- function() {
-  abort(
-    "method",
-    "Method \"multilevel\" needs a sum of mixtures of Gaussians, such ",
-    "as the exponential, Matern and Cauchy families, which the model is not. ",
-    "Use \"auto\"."
-  )
+planning_cost <- function(kernel) {
+  fits <- fitted_count(kernel)
+  unit_costs[["multilevel"]] + unit_costs[["fitted_mixture"]] * fits
+}
+
+#' How many of a kernel's terms have no formula for their Gaussians
+#' @param kernel A kernel.
+#' @noRd
+fitted_count <- function(kernel) {
+  sum(!is_white(kernel) & !vapply(kernel$terms, is_mixture, NA))
 }

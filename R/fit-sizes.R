@@ -109,3 +109,21 @@ cheapest_transform <- function(n) {
   row <- findInterval(n, transform_costs$size, left.open = TRUE) + 1
   lapply(transform_costs, function(values) replace(n, TRUE, values[row]))
 }
+
+#' Per axis, the last lag at which the kernel is not negligible, or `Inf`
+#'
+#' This only suggests sizes: the error of what is built on them is computed.
+#' @param problem A problem on a grid.
+#' @noRd
+kernel_reach <- function(problem) {
+  terms <- problem$kernel$terms
+  reaches <- lapply(terms, function(term) {
+    level <- 0.01 * problem$tol * problem$variance /
+      (length(terms) * term$variance)
+    Reduce(pmin, lapply(term$factors, function(factor) {
+      widths <- half_widths(factor$map)
+      ifelse(is.finite(widths), factor_reach(factor, level) * widths, Inf)
+    }))
+  })
+  floor(Reduce(pmax, reaches))
+}

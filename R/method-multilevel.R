@@ -72,21 +72,6 @@ multilevel_candidates <- function(method, problem) {
   ))
 }
 
-#' The cost of finding a kernel's Gaussians
-#' @param kernel A kernel.
-#' @noRd
-planning_cost <- function(kernel) {
-  fits <- fitted_count(kernel)
-  unit_costs[["multilevel"]] + unit_costs[["fitted_mixture"]] * fits
-}
-
-#' How many of a kernel's terms have no formula for their Gaussians
-#' @param kernel A kernel.
-#' @noRd
-fitted_count <- function(kernel) {
-  sum(!is_white(kernel) & !vapply(kernel$terms, is_mixture, NA))
-}
-
 #' A kernel's terms in groups that share a `map`
 #' @param kernel A kernel.
 #' @noRd

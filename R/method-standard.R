@@ -65,21 +65,3 @@ standard_candidates <- function(method, problem) {
     torus_candidate(problem, "standard", torus, build, screen = screen)
   })
 }
-
-#' Per axis, the last lag at which the kernel is not negligible, or `Inf`
-#'
-#' This only suggests sizes: the error of what is built on them is computed.
-#' @param problem A problem on a grid.
-#' @noRd
-kernel_reach <- function(problem) {
-  terms <- problem$kernel$terms
-  reaches <- lapply(terms, function(term) {
-    level <- 0.01 * problem$tol * problem$variance /
-      (length(terms) * term$variance)
-    Reduce(pmin, lapply(term$factors, function(factor) {
-      widths <- half_widths(factor$map)
-      ifelse(is.finite(widths), factor_reach(factor, level) * widths, Inf)
-    }))
-  })
-  floor(Reduce(pmax, reaches))
-}
