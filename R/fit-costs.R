@@ -47,6 +47,9 @@ patience <- c(
   fallback = 2e8, times_cheapest = 4
 )
 
+# A user's function runs in R, on one thread, so attempts take this much longer.
+user_slowdown <- 4
+
 # "auto" leaves an older method only for one that is so many times cheaper, as
 # that changes the fields of a seed.
 challenge_margin <- 1.5

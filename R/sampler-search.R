@@ -116,7 +116,8 @@ attempt <- function(search, problem, candidate, screen) {
   candidate$estimate <- if (is.null(result$fit)) result$error else NA_real_
   search$tried <- c(search$tried, list(candidate))
   if (!is.null(result$fit)) {
-    search$wasted <- search$wasted + candidate$cost
+    slower <- if (any_trait(problem$kernel, "user")) user_slowdown else 1
+    search$wasted <- search$wasted + slower * candidate$cost
   }
   search$attempts <- c(search$attempts, list(list(
     method = candidate$method, error = result$error, outcome = result$outcome,
