@@ -86,11 +86,17 @@ problem_kind <- function(problem) {
     return(if (problem$intrinsic) "intrinsic grid" else "grid")
   }
   count <- length(unmasked(problem$places))
-  # On a line, and for an intrinsic model, it stays exact for as long as it can.
-  exact <- (problem$intrinsic || problem$kernel$axes == 1) &&
-    !problem$approximate && problem$tol <= default_tol &&
-    dense_bytes(count) <= memory_budget()
-  if (count > most_dense_points && !exact) "many points" else "few points"
+  many <- count > most_dense_points && !stays_dense(problem, count)
+  if (many) "many points" else "few points"
+}
+
+#' On a line, and for an intrinsic model, the choice stays exact while it can
+#' @param problem A problem of scattered points.
+#' @param count Number: how many.
+#' @noRd
+stays_dense <- function(problem, count) {
+  (problem$intrinsic || problem$kernel$axes == 1) && !problem$approximate &&
+    problem$tol <= default_tol && dense_bytes(count) <= memory_budget()
 }
 
 # The search takes the stages of its kind in order, and tries no candidate
