@@ -67,3 +67,11 @@ print_fields <- function(title, fields) {
   }, "")
   cat(title, paste0("  ", labels, " ", wrapped), sep = "\n")
 }
+
+#' A matrix as `[1 0; 0 1]`
+#' @param x Numeric matrix.
+#' @noRd
+format_matrix <- function(x) {
+  rows <- apply(matrix(format_number(x), nrow(x)), 1, paste, collapse = " ")
+  paste0("[", paste(rows, collapse = "; "), "]")
+}

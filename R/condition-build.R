@@ -13,14 +13,14 @@ conditional_sampler <- function(prior, given, drift, design, approximate,
                                 solver) {
   places <- prior$where
   frame <- kriging_frame(prior$model, places)
-  data <- conditioning_data(prior, given, drift, solver == "dense")
+  data <- conditioning_data(prior, frame, given, drift, solver == "dense")
   check_memory(
     8 * field_size(places) * (kriging_copies + 2 * place_axes(places)),
     paste("Kriging on a", format(places))
   )
   drift$basis <- drift_basis(drift, data$drift, prior$anchored)
   drift$design <- design
-  drift$places <- if (!is.null(design)) design %*% drift$basis
+  drift <- drift_on(drift, design, frame$kernel, places)
   data$drift <- data$drift %*% drift$basis
 
   way <- choose_route(prior, frame, data, solver)
@@ -43,36 +43,28 @@ conditional_sampler <- function(prior, given, drift, design, approximate,
   }
   fit <- residual_fit(prior, route, approximate)
   mean <- rep_len(prior$mean, field_size(places))
-  inside <- unmasked(places)
+  inside <- unmasked_values(places)
   convolve <- if (is.null(data$system)) route$convolve
-  mean[inside] <- mean[inside] + kriging_mean(frame, data, drift, convolve)
+  mean[inside] <- mean[inside] +
+    field_scale(frame$kernel, places, inside) * kriging_mean(frame, data, drift, convolve)
+  fit$tree <- scaled_part(fit$tree, frame$kernel$sd)
 
   fit$details$data <- paste0(
     length(given$values), ", by ", drift$kriging, " kriging",
-    if (way == "latent") " and conjugate gradients"
+    if (way == "latent" && (is.null(data$system) || !frame$in_pieces)) {
+      " and conjugate gradients"
+    }
   )
   fit$details <- fit$details[order(
     names(fit$details) %in% c("approximation", "probes")
   )]
   sampler <- replace(prior, names(fit), fit)
   sampler[c("mean", "anchored", "data", "drift", "given", "prior")] <- list(
-    mean, FALSE, data[setdiff(names(data), c("departure", "level"))], drift,
+    mean, FALSE, data[setdiff(names(data), c("departure", "level", "coords"))], drift,
     given, replace(prior, "tree", list(NULL))
   )
   structure(sampler, class = c("conditional_sampler", "field_sampler"))
 }
-
-# Up to this many places and data in all, one dense factor draws them together
-# in about a second, and exactly wherever the data lie.
-most_joint_places <- 1500
-# Beyond so many weights of data at places, a matrix of them is slower than
-# conjugate gradients.
-most_weights <- 5e7
-# Up to this many data between nodes, the dense route is set up in about a
-# second. Twice as many take five, which its faster draws repay on so many
-# nodes.
-most_dense_between <- 1000
-large_grid <- 2^19
 
 #' The route to the residual: "joint", "grid" or "latent"
 #' @param sampler A `field_sampler`.
@@ -81,10 +73,13 @@ large_grid <- 2^19
 #' @param solver String: the user's choice.
 #' @noRd
 choose_route <- function(sampler, frame, data, solver) {
+  if (frame$in_pieces) {
+    return("latent")
+  }
   count <- nrow(data$points)
   size <- field_size(frame$places)
   between <- anyNA(data$place)
-  few <- length(unmasked(frame$places)) + count <= most_joint_places
+  few <- length(unmasked_values(frame$places)) + count <= most_joint_places
   on_grid <- is_grid(frame$places) && !(few && between)
   pays <- if (on_grid) {
     any(!between, count <= most_dense_between, size >= large_grid)

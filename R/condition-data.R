@@ -1,28 +1,32 @@
 #' Put measurements in the kernel's coordinates
 #' @param sampler A `field_sampler`.
+#' @param frame List, from kriging_frame().
 #' @param given List, from read_data(), with the drift's `design`.
 #' @param drift A drift.
 #' @param dense Flag: are the data to have a dense system, however many?
-#' @return A list with `points`, the `place` that each lies on or `NA`, its
-#'   `departure` from the mean, its `error_variance`, and the `drift`'s columns.
+#' @return A list with `points` and their `coords`, the `place` that each lies
+#'   on or `NA`, its `departure` from the mean, its `error_variance`, and the `drift`'s columns.
 #' @noRd
-conditioning_data <- function(sampler, given, drift, dense) {
+conditioning_data <- function(sampler, frame, given, drift, dense) {
   places <- sampler$where
   # Data that differ in x are distinct, which is quick to count.
   check_data_memory(length(unique(given$coords[, 1])), dense)
   points <- kernel_coordinates(given$coords, places)
-  keep <- distinct_data(points, given)
+  keep <- distinct_data(points, given, !is.null(places[["times"]]))
   check_data_memory(sum(keep), dense)
-  departure <- given$values - mean_at_data(sampler, given, points)
+  departure <- given$values - mean_at_data(sampler, given)
+  scale <- value_scale(frame$kernel, points)
   data <- list(
-    points = points[keep, , drop = FALSE], departure = departure[keep],
-    error_variance = given$error_variance[keep],
-    drift = given$design[keep, , drop = FALSE]
+    points = points[keep, , drop = FALSE],
+    departure = (departure / scale)[keep],
+    error_variance = (given$error_variance / scale^2)[keep],
+    drift = (given$design / scale)[keep, , drop = FALSE],
+    coords = given$coords[keep, , drop = FALSE]
   )
   if (sampler$anchored && drift$kriging == "simple") {
     data <- with_anchor(data, places)
   }
-  data$place <- matching_place(data$points, places)
+  data$place <- matching_value(data$coords, places)
   data
 }
 
@@ -43,50 +47,44 @@ check_data_memory <- function(count, dense) {
   check_memory(bytes, paste("Conditioning on", count, "or more data"))
 }
 
-#' Coordinates as the kernel of some places takes them
-#' @param coords Double matrix with one point per row.
+#' The value of a field that each point is, or `NA`
+#' @param coords Double matrix: the points' coordinates, and any component.
 #' @param places A `field_grid` or `field_points`.
 #' @noRd
-kernel_coordinates <- function(coords, places) {
-  if (is_grid(places)) node_coordinates(coords, places) else coords
-}
-
-#' Coordinates counted in nodes; whole where only rounding says otherwise
-#' @param coords Double matrix with one point per row.
-#' @param grid A `field_grid`.
-#' @noRd
-node_coordinates <- function(coords, grid) {
-  nodes <- (t(coords) - grid$origin) / grid$spacing
-  rounding <- 1e-11 + 8 * .Machine$double.eps *
-    (abs(t(coords)) + abs(grid$origin)) / grid$spacing
-  whole <- abs(nodes - round(nodes)) <= rounding
-  nodes[whole] <- round(nodes[whole])
-  unname(t(nodes))
-}
-
-#' The place that each point is, or `NA`
-#' @param points Double matrix, in the kernel's coordinates.
-#' @param places A `field_grid` or `field_points`.
-#' @noRd
-matching_place <- function(points, places) {
-  if (!is_grid(places)) {
-    return(match_rows(points, places$coords))
+matching_value <- function(coords, places) {
+  at <- coords[, seq_len(place_axes(places)), drop = FALSE]
+  place <- if (is_grid(places)) {
+    if (is_sphere(places)) {
+      at[abs(at[, 2]) > 90 - pole_slack, 1] <- places$origin[1]
+    }
+    grid_index(node_coordinates(at, places), places$dim)
+  } else {
+    own <- kernel_points(in_space(places), seq_len(place_count(places)))
+    match_rows(kernel_coordinates(at, places), own)
   }
-  grid_index(points, places$dim)
+  axis <- component_axis(places)
+  if (is.null(axis)) {
+    return(place)
+  }
+  place + place_count(places) * (match(coords[, ncol(coords)], axis) - 1)
 }
 
 #' Which data to keep: error-free repeats must agree, and then count once
 #' @param points Double matrix.
 #' @param given List, from read_data().
+#' @param timed Flag: have they times?
 #' @noRd
-distinct_data <- function(points, given) {
+distinct_data <- function(points, given, timed) {
   first <- seq_len(nrow(points))
   sure <- which(given$error_variance == 0)
   first[sure] <- sure[first_equal_row(points[sure, , drop = FALSE])]
   clashing <- first[given$values != given$values[first]]
   abort_rows(
     given$rows[first %in% clashing & !is.na(given$rows)],
-    "The data have different values at the same place, in ",
+    paste0(
+      "The data have different values at the same place",
+      if (timed) " and time", ", in "
+    ),
     ". Give an `error_variance`, or average them."
   )
   first == seq_along(first)
@@ -97,7 +95,7 @@ distinct_data <- function(points, given) {
 #' @param places A `field_grid` or `field_points`.
 #' @noRd
 with_anchor <- function(data, places) {
-  first <- if (is_grid(places)) 0 * places$dim else places$coords[1, ]
+  first <- c(kernel_points(places, 1))
   there <- colSums(t(data$points) != first) == 0 & data$error_variance == 0
   if (any(data$departure[there] != 0)) {
     abort(
@@ -106,56 +104,11 @@ with_anchor <- function(data, places) {
     )
   }
   data$points <- unname(rbind(first, data$points[!there, , drop = FALSE]))
+  data$coords <- rbind(
+    place_coordinates(places, 1), data$coords[!there, , drop = FALSE]
+  )
   data$departure <- c(0, data$departure[!there])
   data$error_variance <- c(0, data$error_variance[!there])
   data$drift <- matrix(1, nrow(data$points))
   data
-}
-
-#' The sampler's mean at the data
-#' @param sampler A `field_sampler`.
-#' @param given List, from read_data().
-#' @param points Double matrix: the data in the kernel's coordinates.
-#' @param what String: what to call them in a message.
-#' @noRd
-mean_at_data <- function(sampler, given, points, what = "the data") {
-  if (!is.null(sampler$mean_function)) {
-    return(call_mean(sampler$mean_function, given$coords, sampler$where))
-  }
-  if (length(sampler$mean) == 1) {
-    return(sampler$mean)
-  }
-  places <- sampler$where
-  values <- if (is_grid(places)) {
-    interpolate_mean(sampler$mean, places, points)
-  } else {
-    inside <- unmasked(places)
-    sampler$mean[inside[match_rows(points, place_coordinates(places, inside))]]
-  }
-  abort_rows(
-    given$rows[is.na(values)],
-    paste("The sampler's `mean` does not reach", what, "in "),
-    ". Give it as a function of the coordinates."
-  )
-  values
-}
-
-#' Interpolate linearly between unmasked nodes; `NaN` where there is none near
-#' @param mean Double vector with a value per node.
-#' @param grid A `field_grid`.
-#' @param points Double matrix, counted in nodes.
-#' @noRd
-interpolate_mean <- function(mean, grid, points) {
-  corners <- lattice_points(rep(list(0:1), ncol(points)))
-  total <- 0
-  mass <- 0
-  for (i in seq_len(nrow(corners))) {
-    corner <- floor(points) + rep(corners[i, ], each = nrow(points))
-    index <- grid_index(corner, grid$dim)
-    known <- !is.na(index) & (grid$mask[index] %||% TRUE)
-    weight <- known * Reduce(`*`, asplit(1 - abs(points - corner), 2))
-    total <- total + weight * ifelse(known, mean[index], 0)
-    mass <- mass + weight
-  }
-  c(total / mass)
 }

@@ -3,7 +3,8 @@
 # to. With a formula it has its `terms`, the `levels` of its factors and their
 # `contrasts`, and which variables are `axes` or `constants`. Once fixed, it has
 # the `basis` that makes its columns orthogonal at the data and, unless it is
-# only a constant, those columns at the `places`.
+# only a constant, those columns at the `places`. Several variables have a
+# drift of their own, `each`, and its names are all of theirs.
 
 #' The drift of simple or ordinary kriging
 #' @param constant Flag: is there an unknown constant?
@@ -140,19 +141,22 @@ data_design <- function(drift, given) {
 #'   place, in a named list.
 #' @noRd
 place_design <- function(drift, places, find) {
+  if (!is.null(drift$each) && length(drift$names) > 0) {
+    return(variables_design(drift, places, find))
+  }
   if (is.null(drift$terms)) {
     return(NULL)
   }
-  inside <- unmasked(places)
+  inside <- unmasked_values(places)
   check_memory(
     8 * 4 * field_size(places, length(drift$names)), "The drift at the places"
   )
-  at <- if (length(drift$axes) > 0) place_coordinates(places, inside)
+  at <- if (length(drift$axes) > 0) value_coordinates(places, inside)
   wanted <- setdiff(
     all.vars(drift$terms), names(c(drift$axes, drift$constants))
   )
   variables <- c(
-    lapply(find(wanted), `[`, inside), drift$constants,
+    lapply(find(wanted), function(x) x[(inside - 1) %% length(x) + 1]), drift$constants,
     lapply(drift$axes, function(axis) at[, axis])
   )
   design <- drift_design(drift, variables, length(inside), function(bad, what) {
@@ -169,6 +173,29 @@ place_design <- function(drift, places, find) {
   all
 }
 
+#' The same for several variables
+#' @inheritParams place_design
+#' @noRd
+variables_design <- function(drift, places, find) {
+  count <- place_count(places)
+  check_memory(
+    8 * 4 * field_size(places, length(drift$names)), "The drift at the places"
+  )
+  block_diagonal(lapply(drift$each, function(own) {
+    place_design(own, in_space(places), find) %||%
+      matrix(1, count, length(own$names))
+  }))
+}
+
+#' Some matrices along the diagonal of one
+#' @param blocks List of double matrices.
+#' @noRd
+block_diagonal <- function(blocks) {
+  owner <- function(size) rep(seq_along(blocks), vapply(blocks, size, 0))
+  all <- outer(owner(nrow), owner(ncol), `==`) + 0
+  replace(all, all == 1, unlist(blocks))
+}
+
 # Columns count as collinear if the others leave less than this of their length.
 # The square of a UTM coordinate across a field leaves about 1e-9.
 collinear_share <- 1e-11
@@ -179,7 +206,7 @@ collinear_share <- 1e-11
 #' @param anchored Flag: is the field intrinsic?
 #' @noRd
 drift_basis <- function(drift, design, anchored) {
-  if (is.null(drift$terms)) {
+  if (is.null(drift$terms) && !is.null(drift$basis)) {
     return(drift$basis)
   }
   found <- qr(design, tol = collinear_share)
@@ -199,6 +226,19 @@ drift_basis <- function(drift, design, anchored) {
     )
   }
   backsolve(qr.R(found), diag(sqrt(nrow(design)), ncol(design)))
+}
+
+#' A drift that is fixed, with its columns at some `places`
+#' @param drift A drift that has its basis.
+#' @param design `NULL`, or a double matrix from place_design().
+#' @param kernel A kernel.
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+drift_on <- function(drift, design, kernel, places) {
+  drift$places <- if (!is.null(design)) {
+    design %*% drift$basis / field_scale(kernel, places)
+  }
+  drift
 }
 
 #' The drift's columns at some places, with a column per place

@@ -19,6 +19,24 @@
 #' that. Ordinary kriging lets the data set the level, and is usually what you
 #' want.
 #'
+#' @section Several variables:
+#' Cokriging takes a column of `values` per variable, with `NA` where one was
+#' not measured. Left out, `values` is the columns of `coords` that are named as
+#' the model's variables. Or give:
+#' * their names, as in `c(zinc = "Zn", lead = "Pb")`, or a matrix or data frame;
+#' * a list of formulas, such as `list(log(zinc) ~ 1, log(lead) ~ sqrt(dist))`.
+#'   Each variable has its own drift, as in gstat.
+#'
+#' `coords` may be a list with a table for each variable, or a `gstat` object,
+#' whose data and formulas are taken. `error_variance` may differ by variable.
+#'
+#' @section Time:
+#' `coords` has a column `time`, which may also be a term of the drift. Its
+#' times need not be the sampler's. Rows whose value is `NA` are dropped. The
+#' data frames of package spacetime will do. Without that column, `values` has a
+#' column, or `coords` a layer, for each of the sampler's times. A covariate that
+#' changes with time goes in a list, in any form that the sampler's `mean` takes.
+#'
 #' @section How many data:
 #' Up to 1000 data, or 2000 where that pays, have a dense system. On a grid a
 #' draw then costs about three unconditional ones. More are solved by conjugate
@@ -90,22 +108,16 @@ condition_on <- function(sampler, coords, values, error_variance = 0,
   if (missing(coords)) {
     abort("argument", "`coords` is missing.")
   }
-  values <- if (!missing(values)) values
-  formula <- if (inherits(values, "formula")) values
   prior <- prior_of(sampler, "take more data")
-  given <- read_data(
-    coords, values, error_variance, columns, prior$where, prior[["unit"]],
-    sampler$drift$terms
+  asked <- list(
+    coords = coords, values = if (!missing(values)) values,
+    error_variance = error_variance, columns = columns, kriging = kriging
   )
-  drift <- if (is.null(sampler$drift)) {
-    new_drift(formula, kriging, given, prior$anchored)
-  } else {
-    same_drift(sampler$drift, formula, kriging)
-  }
-  given$design <- data_design(drift, given)
-  check_data_range(kriging_frame(prior$model, prior$where), given$coords)
-  given <- join_data(sampler$given, given)
-  find <- function(wanted) place_variables(wanted, covariates, prior$where)
+  read <- given_data(asked, prior, sampler$drift)
+  drift <- read$drift
+  check_data_range(kriging_frame(prior$model, prior$where), read$given$coords)
+  given <- join_data(sampler$given, read$given)
+  find <- function(wanted) field_variables(wanted, covariates, prior$where)
   design <- sampler$drift$design %||% place_design(drift, prior$where, find)
   conditional_sampler(prior, given, drift, design, approximate, solver)
 }
@@ -122,39 +134,5 @@ prior_of <- function(sampler, purpose) {
     "argument", "This conditional sampler was saved by circembed 0.1.0, which ",
     "did not keep its data, so it cannot ", purpose, ". Condition the ",
     "original sampler again."
-  )
-}
-
-#' The drift of a conditional sampler, if more data ask for no other
-#' @param drift A drift.
-#' @param formula,kriging As for new_drift().
-#' @noRd
-same_drift <- function(drift, formula, kriging) {
-  shape <- function(terms) list(labels(terms), attr(terms, "intercept"))
-  plain <- if (drift$kriging == "ordinary") ~1 else ~0
-  same <- is.null(formula) || identical(
-    shape(drift_terms(formula)), shape(drift$terms %||% stats::terms(plain))
-  )
-  if (!same || !all(kriging == drift$kriging)) {
-    abort(
-      "argument", "`sampler` is conditional already, by ", drift$kriging,
-      " kriging, and more data must keep its drift. For another, condition ",
-      "the original sampler on all the data."
-    )
-  }
-  drift
-}
-
-#' Earlier data, followed by more
-#' @param old `NULL`, or what this function returned before.
-#' @param new List, from read_data(), with the drift's `design`.
-#' @noRd
-join_data <- function(old, new) {
-  list(
-    coords = rbind(old$coords, new$coords), values = c(old$values, new$values),
-    error_variance = c(old$error_variance, new$error_variance),
-    design = rbind(old$design %||% new$design[0, , drop = FALSE], new$design),
-    # Only the new ones have a row in the user's table.
-    rows = c(rep(NA, length(old$values)), new$rows)
   )
 }

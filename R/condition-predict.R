@@ -15,6 +15,7 @@
 #' @param newdata `NULL` for the sampler's places, or other places in any form
 #'   that [field_sampler()] takes. Its columns or layers hold the drift's
 #'   covariates.
+#' @param times `NULL` for the sampler's times, or others to predict at.
 #' @return `predict()` returns the mean, as a [random_field] of one layer. With
 #'   `variance = TRUE` it returns a list of two such, `mean` and `variance`. The
 #'   variance includes the nugget, and not the measurement error.
@@ -32,27 +33,27 @@
 #' vcov(given)
 #' @export
 predict.field_sampler <- function(object, variance = FALSE, ...,
-                                  newdata = NULL) {
+                                  newdata = NULL, times = NULL) {
   check_no_dots(...)
   object <- check_conditional(object)
   check_flag(variance, "variance")
   frame <- kriging_frame(object$model, object$where)
-  at <- if (is.null(newdata)) {
+  at <- if (is.null(newdata) && is.null(times)) {
     list(
       places = object$where, drift = object$drift,
-      mean = object$mean[unmasked(object$where)],
+      mean = object$mean[unmasked_values(object$where)],
       points_of = function(index) problem_points(frame, index)
     )
   } else {
-    predict_elsewhere(object, frame, newdata)
+    predict_elsewhere(object, frame, newdata %||% object$where, times)
   }
   mean <- named_field(at$mean, at$places, "mean")
   if (!variance) {
     return(mean)
   }
-  values <- kriging_variance(
-    frame, object$data, at$drift, unmasked(at$places), at$points_of
-  )
+  inside <- unmasked_values(at$places)
+  values <- field_scale(frame$kernel, at$places, inside)^2 *
+    kriging_variance(frame, object$data, at$drift, inside, at$points_of)
   estimate <- if (is.null(object$data$system)) {
     paste0(
       "from the ", variance_neighbours, " nearest data",
@@ -81,11 +82,45 @@ check_conditional <- function(object) {
 #' gives the `points_of` some of them in the kernel's coordinates
 #' @param object A conditional `field_sampler`.
 #' @param frame List, from kriging_frame().
-#' @param newdata Any R object.
+#' @param newdata,times The user's arguments, checked here.
 #' @noRd
-predict_elsewhere <- function(object, frame, newdata) {
+predict_elsewhere <- function(object, frame, newdata, times) {
   prior <- prior_of(object, "predict at other places")
-  source <- source_like(newdata, "newdata", list(like = prior$where))
+  source <- newdata_source(newdata, prior$where)
+  places <- with_components_of(source$places, prior$where, times)
+  check_memory(
+    8 * field_size(places) * (kriging_copies + 2 * place_axes(places)),
+    "Kriging at `newdata`"
+  )
+  design <- place_design(object$drift, places, function(wanted) {
+    lapply(stats::setNames(nm = wanted), function(name) {
+      found <- locate_values(name, source, "values", "newdata")
+      plain_numbers(found$values)[found$index]
+    })
+  })
+  drift <- drift_on(object$drift, design, frame$kernel, places)
+  points_of <- function(index) {
+    kernel_coordinates(value_coordinates(places, index), prior$where)
+  }
+  inside <- unmasked_values(places)
+  rows <- index_of(cell_order(places), places)[unmasked(places)]
+  wanted <- list(
+    coords = value_coordinates(places, inside),
+    rows = rep_len(rows, length(inside))
+  )
+  kriged <- field_sums(frame, object$data, places, points_of(inside)) +
+    c(object$data$coefficients %*% drift_at(drift, inside))
+  mean <- mean_at_data(prior, wanted, "`newdata`") +
+    field_scale(frame$kernel, places, inside) * kriged
+  list(places = places, drift = drift, mean = mean, points_of = points_of)
+}
+
+#' The source of other places to predict at
+#' @param newdata Any R object.
+#' @param like A `field_grid` or `field_points`: the sampler's places.
+#' @noRd
+newdata_source <- function(newdata, like) {
+  source <- source_like(newdata, "newdata", list(like = like))
   if (!is_grid(source$places)) {
     check_coordinates(source$places$coords, "newdata")
     found <- if (is.data.frame(newdata)) plain_lattice(source$places)
@@ -93,32 +128,7 @@ predict_elsewhere <- function(object, frame, newdata) {
       source$places <- found$grid
     }
   }
-  places <- source$places
-  check_memory(
-    8 * field_size(places) * (kriging_copies + 2 * place_axes(places)),
-    "Kriging at `newdata`"
-  )
-  drift <- object$drift
-  design <- place_design(drift, places, function(wanted) {
-    lapply(stats::setNames(nm = wanted), function(name) {
-      found <- locate_values(name, source, "values", "newdata")
-      plain_numbers(found$values)[found$index]
-    })
-  })
-  drift$places <- if (!is.null(design)) design %*% drift$basis
-  points_of <- function(index) {
-    kernel_coordinates(place_coordinates(places, index), prior$where)
-  }
-  inside <- unmasked(places)
-  points <- points_of(inside)
-  wanted <- list(
-    coords = place_coordinates(places, inside),
-    rows = index_of(cell_order(places), places)[inside]
-  )
-  mean <- mean_at_data(prior, wanted, points, "`newdata`") +
-    dual_sums(frame, object$data, points) +
-    c(object$data$coefficients %*% drift_at(drift, inside))
-  list(places = places, drift = drift, mean = mean, points_of = points_of)
+  source
 }
 
 #' The terms of a conditional sampler's drift that the user asked for

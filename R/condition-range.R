@@ -17,16 +17,18 @@ check_data_range <- function(frame, coords) {
   } else {
     apply(places$coords, 2, range)
   }
+  points <- kernel_coordinates(coords, places)
+  coords <- coords[, seq_len(ncol(box)), drop = FALSE]
   spans <- apply(coords, 2, range)
   sides <- box[2, ] - box[1, ]
   gaps <- pmax(box[1, ] - spans[2, ], spans[1, ] - box[2, ], 0)
   remote <- if (frame$intrinsic) {
-    sum(gaps^2) > farthest_diameters^2 * sum(sides^2)
+    !is_sphere(places) && sum(gaps^2) > farthest_diameters^2 * sum(sides^2)
   } else {
-    !any_in_range(frame, kernel_coordinates(coords, places))
+    !any_in_range(frame, points)
   }
   # Kilometres near the origin lie in a corner of the same map in metres.
-  shrunk <- nrow(coords) > 2 && all(gaps <= sides / 100) &&
+  shrunk <- nrow(coords) > 2 && all(!is_sphere(places), gaps <= sides / 100) &&
     all(t(1000 * spans) >= box[1, ] & t(1000 * spans) <= box[2, ]) &&
     any(1000 * (spans[2, ] - spans[1, ]) > sides / 4)
   if (remote || shrunk) {
@@ -38,7 +40,8 @@ check_data_range <- function(frame, coords) {
       },
       ", so the map will be flat. The data span ", describe_box(spans),
       ", and the places ", describe_box(box), ". Check that both have the ",
-      "same unit and order of axes; `columns` names the data's."
+      "same unit and order of axes; `columns` names the data's.",
+      if (!is.null(places[["times"]])) " Check their times too."
     )
   }
 }
@@ -61,15 +64,17 @@ any_in_range <- function(frame, points) {
   kernel <- frame$kernel
   smooth <- kernel_origin(kernel) - kernel_origin(white_terms(kernel))
   reaches <- function(values) any(abs(values) > least_correlation * smooth)
-  if (is_grid(frame$places)) {
+  if (!is.null(frame$dim)) {
     nodes <- t(pmin(pmax(t(round(points)), 0), frame$dim - 1))
     open <- frame$places$mask[grid_index(nodes, frame$dim)] %||% TRUE
     if (reaches(kernel_values(kernel, points - nodes)[open])) {
       return(TRUE)
     }
   }
-  inside <- unmasked(frame$places)
+  inside <- unmasked_values(frame$places)
   step <- ceiling(1e5 / nrow(points))
+  # A sample from all over is likelier to succeed than the first rows.
+  inside <- c(spread_over(inside, 10 * step), inside)
   for (first in seq(1, length(inside), by = step)) {
     some <- inside[first:min(length(inside), first + step - 1)]
     if (reaches(kernel_matrix(kernel, points, problem_points(frame, some)))) {

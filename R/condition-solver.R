@@ -17,7 +17,7 @@ passing_misfit <- 3e-7
 #' @param data List, from conditioning_data().
 #' @noRd
 ordered_data <- function(frame, data) {
-  turns <- coarse_to_fine(shaped_points(data$points, main_shape(frame$kernel)))
+  turns <- coarse_to_fine(shaped_points(data$points, data_shape(frame, data)))
   lapply(data, function(x) {
     if (is.matrix(x)) x[turns, , drop = FALSE] else x[turns]
   })
@@ -28,8 +28,19 @@ ordered_data <- function(frame, data) {
 #' @param data List, from ordered_data().
 #' @noRd
 new_solver <- function(frame, data) {
+  sure <- any(data$error_variance == 0 & !is.na(data$place))
+  solver <- list(
+    drift = data$drift,
+    misfit = if (sure) passing_misfit * sqrt(frame$unit) else largest_scale
+  )
+  if (frame$in_pieces && !is.null(data$system)) {
+    # The model's own inverse leaves a step or two.
+    return(c(solver, list(
+      preconditioner = dual_operator(data$system), fitter = data$level
+    )))
+  }
   rows <- neighbour_rows(
-    frame$kernel, data$points, main_shape(frame$kernel),
+    frame$kernel, data$points, data_shape(frame, data),
     preconditioner_neighbours, frame$unit,
     error = data$error_variance, jitter = 1e-12
   )
@@ -38,13 +49,8 @@ new_solver <- function(frame, data) {
   )
   weighted <- apply_operator(preconditioner, data$drift)
   normal <- crossprod(data$drift, weighted)
-  sure <- any(data$error_variance == 0 & !is.na(data$place))
   fitter <- if (ncol(normal) > 0) weighted %*% solve(normal, tol = 0)
-  list(
-    preconditioner = preconditioner, drift = data$drift,
-    fitter = fitter %||% weighted,
-    misfit = if (sure) passing_misfit * sqrt(frame$unit) else largest_scale
-  )
+  c(solver, list(preconditioner = preconditioner, fitter = fitter %||% weighted))
 }
 
 #' The operator that kriges with a law of the data

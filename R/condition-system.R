@@ -2,26 +2,6 @@
 # fix it. The others, less what the pivots imply, are contrasts that are free of
 # the drift, and have a covariance under an intrinsic model too.
 
-#' Like a problem, but with every axis: data may lie off a grid of one row
-#' @param model A `cov_model`.
-#' @param places A `field_grid` or `field_points`.
-#' @noRd
-kriging_frame <- function(model, places) {
-  frame <- list(places = places)
-  kernel <- bind_model(model, place_axes(places))
-  if (is_grid(places)) {
-    frame$dim <- as.double(places$dim)
-    kernel <- change_basis(kernel, diag(places$spacing, kernel$axes))
-  }
-  frame <- with_kernel(frame, kernel)
-  frame$unit <- max(smallest_scale, if (is_grid(places)) {
-    error_unit(frame)
-  } else {
-    points_unit(kernel, places$coords)
-  })
-  frame
-}
-
 #' Factor the covariance matrix of some data
 #' @param values Symmetric double matrix, with measurement error included.
 #' @param drift Double matrix: the drift's columns at the data.
@@ -156,17 +136,3 @@ error_root <- function(variance) {
 
 # The relative size of what rounding leaves in a covariance.
 rounding <- 1e-15
-
-#' The indices of the unmasked nodes at some steps from others, within the grid
-#' @param frame List, from kriging_frame(), on a grid.
-#' @param nodes Double matrix, counted in nodes.
-#' @param steps Integer vector: the steps on each axis.
-#' @noRd
-nodes_around <- function(frame, nodes, steps) {
-  steps <- lattice_points(rep(list(steps), ncol(nodes)))
-  each <- rep(seq_len(nrow(nodes)), each = nrow(steps))
-  around <- nodes[each, , drop = FALSE] +
-    steps[rep(seq_len(nrow(steps)), nrow(nodes)), , drop = FALSE]
-  index <- grid_index(t(pmin(pmax(t(around), 0), frame$dim - 1)), frame$dim)
-  unique(index[frame$places$mask[index] %||% TRUE])
-}

@@ -68,7 +68,7 @@ exact_variance <- function(kernel, data, points, drift) {
 local_kriging <- function(frame, data, drift, index,
                           points = problem_points(frame, index)) {
   rows <- neighbour_rows(
-    frame$kernel, data$points, main_shape(frame$kernel), variance_neighbours,
+    frame$kernel, data$points, data_shape(frame, data), variance_neighbours,
     frame$unit, wanted = points, error = data$error_variance, jitter = 1e-12
   )
   weights <- rows_operator("sparse", rows, nrow(data$points))

@@ -25,7 +25,7 @@ rlgcp <- function(n, sampler, seed = NULL) {
   n <- check_count(n, "n", lower = 0)
   sampler <- check_sampler(sampler)
   grid <- sampler$where
-  check_planar_grid(grid, "`sampler`")
+  check_planar_grid(check_plain(grid, "rlgcp()"), "`sampler`")
   check_installed("spatstat.geom")
   check_draw_memory(sampler, n)
   index <- seq_len(place_count(grid))

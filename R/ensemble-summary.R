@@ -30,7 +30,7 @@ field_summary <- function(sampler, nsim, threshold = NULL, transform = NULL,
   found <- if (length(probs) > 0) field_quantiles(
     job, probs, state[, 1], state[, 2]
   )
-  state <- state[unmasked(places), , drop = FALSE]
+  state <- state[unmasked_values(places), , drop = FALSE]
   new_object(
     "field_summary",
     nsim = nsim, threshold = threshold,
@@ -43,7 +43,7 @@ field_summary <- function(sampler, nsim, threshold = NULL, transform = NULL,
     probs = probs, quantile_error = found$error,
     quantile = if (length(probs) > 0) {
       labels <- paste0(format_number(100 * probs, 6), "%")
-      named_field(found$values[unmasked(places), ], places, labels)
+      named_field(found$values[unmasked_values(places), ], places, labels)
     }
   )
 }
@@ -127,7 +127,7 @@ summary_layers <- function(x) {
   )
   columns <- do.call(cbind, lapply(maps, field_columns))
   places <- field_places(x$mean)
-  named_field(columns[unmasked(places), ], places, colnames(columns))
+  named_field(columns[unmasked_values(places), ], places, colnames(columns))
 }
 
 #' @export

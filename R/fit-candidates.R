@@ -63,6 +63,23 @@ by_cost <- function(candidates) {
   candidates[order(vapply(candidates, `[[`, 0, "cost"))]
 }
 
+#' The candidates that cost less than another
+#' @param candidates List of candidates.
+#' @param other A candidate.
+#' @noRd
+cheaper_than <- function(candidates, other) {
+  Filter(function(candidate) candidate$cost < other$cost, candidates)
+}
+
+#' The candidates that would not keep the user waiting unduly
+#' @param simplest A candidate.
+#' @param candidates List of candidates.
+#' @noRd
+affordable <- function(simplest, candidates) {
+  limit <- max(patience[["any"]], patience[["times_simplest"]] * simplest$cost)
+  cheaper_than(candidates, list(cost = limit))
+}
+
 #' The error of an embedding on a coarse grid, or 0 if that would save nothing
 #'
 #' A circulant matrix on every k-th node is a principal submatrix of the whole,
@@ -91,6 +108,28 @@ coarse_error <- function(problem, torus, build, small = FALSE) {
 fit_parts <- function(problem, fit) {
   e <- fit$embedding
   c(if (!is.null(e)) list(torus_part(problem$dim, e)), fit$parts)
+}
+
+#' What some fits inside another have to say in its `details`
+#' @param fits List of fits, or of lists that have their `details`.
+#' @noRd
+inner_details <- function(fits) {
+  kinds <- stats::setNames(nm = c("approximation", "probes"))
+  Filter(length, lapply(kinds, function(name) {
+    unique(unlist(lapply(fits, function(fit) fit$details[[name]])))
+  }))
+}
+
+#' A fit that goes inside another: its `part`, `error`, `details` and `label`
+#' @param problem A problem.
+#' @param fit A fit, from the search.
+#' @noRd
+inner_fit <- function(problem, fit) {
+  list(
+    part = sum_part(fit_parts(problem, fit)), error = fit$error,
+    details = fit$details,
+    label = paste(c(fit$method, format_torus(problem, fit)), collapse = " ")
+  )
 }
 
 #' The part that draws a problem's nugget, in a list, or `NULL` if it has none

@@ -26,6 +26,9 @@ unit_costs <- c(
   transform = 6, # per nanosecond in transform_costs
   refined_node = 2,
   tap = 0.25, # per refined node
+  block = 2e6,
+  block_pair_node = 8, # per pair of sites and node of the torus
+  block_cube = 0.05, # per entry of the factors, and per row of one
   layer_node = 3000, # a split for every other layer
   wave_node = 150,
   wave_weight = 50,

@@ -37,13 +37,52 @@ main_shape <- function(kernel) {
   c(metric_groups(kernel), list(list(shape = diag(kernel$axes))))[[1]]$shape
 }
 
+#' The same in space alone
+#' @param kernel A kernel, which may have a further axis.
+#' @param axes Whole number: the axes of space.
+#' @noRd
+space_shape <- function(kernel, axes) {
+  main_shape(change_basis(kernel, diag(1, kernel$axes, axes)))
+}
+
+#' Could a lattice be laid out in this kernel's metric?
+#' @param kernel A kernel.
+#' @noRd
+has_lattice <- function(kernel) {
+  is.null(kernel$sd) && kernel$axes <= 3 &&
+    !any(vapply(all_factors(kernel), `[[`, "", "of") == "stretched")
+}
+
+#' The map under which the neighbours of any kernel are near, with up to 3 rows
+#' @param kernel A kernel.
+#' @param points Double matrix: those that are to be searched.
+#' @param timed Flag: is the last axis time?
+#' @noRd
+search_shape <- function(kernel, points, timed = FALSE) {
+  if (!is.null(kernel$sd)) {
+    return(cbind(space_shape(kernel, kernel$axes - 1), 0))
+  }
+  if (has_lattice(kernel) && !timed) {
+    return(main_shape(kernel))
+  }
+  ranges <- axis_ranges(kernel, least = 0)
+  # Along an axis with no range, points are apart by any distance or by none.
+  spans <- pmax(apply(points, 2, function(x) diff(range(x))), smallest_scale)
+  shape <- diag(1 / signif(ifelse(ranges > 0, ranges, spans), shape_digits))
+  if (kernel$axes <= 3) {
+    return(shape)
+  }
+  # The search has three axes, so the one that matters least is left out.
+  shape[-which.min(spans * diag(shape)), ]
+}
+
 #' Points under a linear map. Equal points stay equal, which the BLAS does not
 #' promise.
 #' @param points Double matrix with one point per row.
-#' @param shape Square double matrix.
+#' @param shape Double matrix with a column per axis.
 #' @noRd
 shaped_points <- function(points, shape) {
-  out <- matrix(0, nrow(points), ncol(points))
+  out <- matrix(0, nrow(points), nrow(shape))
   for (entry in which(shape != 0)) {
     row <- row(shape)[entry]
     out[, row] <- out[, row] + shape[entry] * points[, col(shape)[entry]]
@@ -61,12 +100,13 @@ coarse_to_fine <- function(points) {
 #' The weights of each point's neighbours, as `neighbour_rows` in C
 #' @param kernel A kernel.
 #' @param known Double matrix: the points that may be neighbours.
-#' @param shape Square double matrix: the metric of nearness.
+#' @param shape Double matrix: the metric of nearness.
 #' @param most Whole number: the most neighbours.
 #' @param unit Number: the variance, or the largest semivariance.
 #' @param ... Any of: the points that are `wanted`, by default the known ones in
 #'   turn; the variance of the known ones' `error`; and a `lattice`, with its
-#'   `dim`, the `side` of a block and the `radius` of the neighbours.
+#'   `dim`, the `side` of a block and the `radius` of the neighbours; or the
+#'   neighbours that are `chosen`, as their `counts` and their `column`.
 #' @param jitter Number: a relative nugget that keeps the equations solvable.
 #' @noRd
 neighbour_rows <- function(kernel, known, shape, most, unit, ...,
@@ -120,4 +160,16 @@ suspect_count <- 256
 kth_largest <- function(x, k) {
   rank <- max(length(x) - k + 1, 1)
   sort(x, partial = rank)[rank]
+}
+
+#' The nearest of some points to others, as compressed rows
+#' @param known Double matrix.
+#' @param shape Double matrix: the metric of nearness.
+#' @param most Whole number.
+#' @param wanted `NULL` for the earlier ones of each, or a double matrix.
+#' @noRd
+nearest_rows <- function(known, shape, most, wanted = NULL) {
+  term <- list(variance = 1, factors = list(constant_factor(ncol(known))))
+  kernel <- list(axes = ncol(known), terms = list(term))
+  neighbour_rows(kernel, known, shape, most, 1, wanted = wanted)
 }

@@ -1,5 +1,6 @@
 # A problem is what a method sees of a request. On a grid, its kernel counts
 # lags in nodes, and has no axis on which both grid and torus have one node.
+# Only such a problem has a `dim`; see problem_grid().
 #
 # The search lends it two functions, so that methods need to know neither the
 # search nor R's generator: `find_fit`, of another problem and a method's name,
@@ -18,35 +19,65 @@ default_tol <- 1e-10
 #' @noRd
 new_problem <- function(model, places, torus = NULL, tol = default_tol,
                         approximate = FALSE, trusted = FALSE) {
-  axes <- place_axes(places)
-  kernel <- bind_model(model, axes)
-  problem <- list(places = places, tol = tol, approximate = approximate)
+  kernel <- place_kernel(model, places)
   check_memory(
     8 * field_size(places), paste("One field on a", format(places))
   )
-  if (is_grid(places)) {
-    if (!is.null(torus)) {
-      torus <- check_count(torus, "torus", lengths = c(1, axes))
-      torus <- rep_len(torus, axes)
-    }
-    active <- which(places$dim > 1 | (torus %||% 1) > 1)
-    active <- if (length(active) > 0) active else 1
-    basis <- diag(places$spacing, axes)[, active, drop = FALSE]
-    kernel <- change_basis(kernel, basis)
-    problem$active <- active
-    problem$dim <- as.double(places$dim[active])
-    problem$extent <- problem$dim - 1
-    problem$given_torus <- torus[active]
-  }
-  problem <- with_kernel(problem, kernel)
+  problem <- kernel_problem(kernel, places, torus, tol, approximate)
   if (!trusted && any_trait(model, "user")) {
-    check_covariance(kernel, trial_points(problem))
+    check_covariance(problem$kernel, trial_points(problem))
   }
-  problem$variance <- kernel_origin(kernel)
   if (!problem$intrinsic && !problem$variance >= smallest_scale) {
     abort_argument("model", "of positive variance", problem$variance)
   }
   problem
+}
+
+#' The same for a kernel
+#' @param kernel A kernel, from place_kernel().
+#' @inheritParams new_problem
+#' @noRd
+kernel_problem <- function(kernel, places, torus = NULL, tol = default_tol,
+                           approximate = FALSE) {
+  problem <- list(places = places, tol = tol, approximate = approximate)
+  # The kernel with all its axes, until its separable terms have been drawn.
+  problem$unmixed <- if (has_components(places)) kernel
+  grid <- problem_grid(places)
+  if (!is.null(grid)) {
+    axes <- length(grid$dim)
+    if (!is.null(torus)) {
+      check_count(torus, "torus", lengths = c(1, place_axes(places), axes))
+      torus <- if (length(torus) %in% c(1, axes)) rep_len(torus, axes)
+    }
+    active <- which(grid$dim > 1 | (torus %||% 1) > 1)
+    active <- if (length(active) > 0) active else 1
+    basis <- diag(grid$spacing, axes)[, active, drop = FALSE]
+    kernel <- change_basis(kernel, basis)
+    problem$active <- active
+    problem$dim <- as.double(grid$dim[active])
+    problem$extent <- problem$dim - 1
+    problem$given_torus <- torus[active]
+  }
+  problem$variance <- kernel_origin(kernel)
+  with_kernel(problem, kernel)
+}
+
+#' The grid that a field's values are, in its kernel's coordinates, or `NULL`
+#'
+#' Even times are a further axis, where there is room for one.
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+problem_grid <- function(places) {
+  if (!is_flat_grid(places)) {
+    return(NULL)
+  }
+  grid <- list(dim = places$dim, spacing = 1 + 0 * places$dim, origin = 0 * places$dim)
+  step <- time_step(places[["times"]])
+  if (!is.null(step) && length(grid$dim) < 3) {
+    Map(c, grid, list(length(places$times), step, as.double(places$times[1])))
+  } else if (!has_components(places)) {
+    grid
+  }
 }
 
 #' The same problem for another kernel
@@ -93,7 +124,7 @@ remember <- function(problem, name, key, value) {
 #' @noRd
 problem_points <- function(problem, index) {
   if (is.null(problem$dim)) {
-    return(problem$places$coords[index, , drop = FALSE])
+    return(kernel_points(problem$places, index))
   }
   arrayInd(index, problem$dim) - 1
 }
@@ -103,8 +134,11 @@ problem_points <- function(problem, index) {
 #' @noRd
 trial_points <- function(problem) {
   if (is.null(problem$dim)) {
-    count <- min(100, place_dim(problem$places))
-    return(list(problem_points(problem, seq_len(count))))
+    index <- seq_len(field_size(problem$places))
+    return(lapply(
+      unique(list(utils::head(index, 100), sort(spread_over(index, 100)))),
+      problem_points, problem = problem
+    ))
   }
   side <- c(64, 9, 5)[length(problem$dim)]
   steps <- 2^(0:max(0, ceiling(log2(max(problem$dim) / side))))

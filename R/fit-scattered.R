@@ -36,8 +36,20 @@ lattice_error <- c(share = 1e-3, gain = 10)
 scattered_law <- function(problem, points, settings) {
   kernel <- problem$kernel
   unit <- points_unit(kernel, points)
-  aim <- if (problem$tol == default_tol) usual_error else problem$tol
-  groups <- metric_groups(kernel)
+  aim <- if (problem$tol <= default_tol) usual_error else problem$tol
+  if (is_sphere(problem$places)) {
+    points[, 1:3] <- level_points(points[, 1:3, drop = FALSE])
+  }
+  if (has_lattice(kernel)) {
+    groups <- metric_groups(kernel)
+  } else {
+    smooth <- keep_terms(kernel, !is_white(kernel))
+    groups <- list(list(kernel = smooth, shape = search_shape(smooth, points)))
+    # So many places, each with all its variables or with a few times.
+    most <- (settings[["neighbours"]] %||% usual_neighbours) *
+      max(2, length(kernel$sd))
+    settings <- list(nodes = 0, neighbours = min(most, 128))
+  }
   plans_for <- function(aims) {
     Map(lattice_plan, groups, list(points), aims, list(settings))
   }

@@ -63,7 +63,8 @@ torus_bytes <- function(problem, torus, arrays = 5) {
 #' @noRd
 full_torus <- function(problem, torus) {
   if (!is.null(torus)) {
-    replace(rep(1, length(problem$places$dim)), problem$active, torus)
+    axes <- length(problem_grid(problem$places)$dim)
+    replace(rep(1, axes), problem$active, torus)
   }
 }
 

@@ -12,6 +12,11 @@
 #'
 #' `sf::st_as_sf(z)` gives points, from grids and scattered places alike.
 #'
+#' Several variables or times give a layer or an image for each, with names such
+#' as `zinc.sim1`; terra's layers also have their times. In stars they are a
+#' dimension `variable` or `time`. Fields on the sphere that have no reference
+#' system get longitude and latitude on WGS 84.
+#'
 #' All but `as.im()` take `crs`, and refuse other arguments.
 #'
 #' @param x An object of class `random_field`.
@@ -30,12 +35,17 @@ as_spatraster <- function(x, crs = NULL) {
   check_installed("terra")
   check_count(field_count(x), "the number of fields")
   crs <- export_crs(grid, crs)
+  times <- rep(grid[["times"]], field_count(x))
+  x <- field_layers(x)
   raster <- terra::rast(
     ncols = grid$dim[1], nrows = grid$dim[2], nlyrs = field_count(x),
     extent = terra::ext(c(t(cell_edges(grid)))), crs = crs %||% "",
     vals = matrix(x[, rev(seq_len(grid$dim[2])), ], ncol = field_count(x))
   )
   names(raster) <- field_names(x)
+  if (!is.null(times)) {
+    terra::time(raster) <- if (inherits(times, "difftime")) as.double(times) else times
+  }
   raster
 }
 
@@ -56,7 +66,8 @@ as_brick <- function(x, crs) {
 export_crs <- function(places, crs) {
   crs <- check_crs(crs)
   check_same_crs(crs, places, "crs")
-  crs %||% places$crs
+  with_geometry(replace(places, "crs", list(crs)), NULL, "crs")
+  crs %||% places$crs %||% if (is_sphere(places)) "OGC:CRS84"
 }
 
 #' Check that places are a grid of two axes
@@ -87,12 +98,17 @@ st_as_stars.random_field <- function(.x, ..., # nolint: object_name.
   rows <- lapply(dim(.x), seq_len)
   rows[[2]] <- rev(rows[[2]])
   values <- do.call(`[`, c(list(.x), rows, drop = FALSE))
-  labels <- c(axis_names[seq_along(grid$dim)], "sim")
-  dim(values) <- stats::setNames(dim(values), labels)
-  dimensions <- do.call(
-    stars::st_dimensions,
-    stats::setNames(c(rows[-length(rows)], list(field_names(.x))), labels)
+  along <- c(
+    stats::setNames(rows[seq_along(grid$dim)], names(grid_axes(grid))),
+    Filter(length, list(variable = grid[["variables"]], time = grid[["times"]])),
+    list(sim = field_names(.x))
   )
+  dim(values) <- lengths(along)
+  dimensions <- do.call(stars::st_dimensions, along)
+  if (!is.null(grid[["times"]])) {
+    dimensions$time[c("offset", "delta", "point", "values")] <-
+      list(NA, NA, TRUE, grid$times)
+  }
   fields <- c("offset", "delta", "point", "values")
   for (a in 1:2) {
     dimensions[[a]][fields] <- list(
@@ -122,9 +138,10 @@ as.im.random_field <- function(X, W = NULL, ..., # nolint: object_name.
                                na.replace = NULL) { # nolint: object_name.
   check_no_dots(...)
   grid <- check_planar_grid(field_places(X), "`X`")
-  images <- lapply(seq_len(field_count(X)), function(i) {
+  layers <- field_layers(X)
+  images <- lapply(seq_len(field_count(layers)), function(i) {
     image <- spatstat.geom::as.im(
-      as_image(replace(field_columns(X, i), -unmasked(grid), NA), grid), W,
+      as_image(replace(field_columns(layers, i), -unmasked(grid), NA), grid), W,
       eps = eps, dimyx = dimyx, xy = xy, na.replace = na.replace
     )
     # spatstat may take only the pixels from a window, and not its outline.
@@ -133,7 +150,7 @@ as.im.random_field <- function(X, W = NULL, ..., # nolint: object_name.
   if (length(images) == 1) {
     return(images[[1]])
   }
-  spatstat.geom::as.solist(stats::setNames(images, field_names(X)))
+  spatstat.geom::as.solist(stats::setNames(images, field_names(layers)))
 }
 
 #' A spatstat image

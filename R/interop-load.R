@@ -32,7 +32,7 @@ s4_hooks <- list(
     })
     set_conversion(raster::raster, function(x, layer = 1, ..., crs = NULL) {
       check_no_dots(...)
-      layer <- check_count(layer, "layer", upper = field_count(x))
+      layer <- check_count(layer, "layer", upper = field_count(field_layers(x)))
       brick <- as_brick(x, crs)
       brick[[layer]]
     })

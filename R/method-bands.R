@@ -48,6 +48,9 @@ bands_candidates <- function(method, problem) {
   if (place_axes(problem$places) == 1) {
     abort("method", "Method \"bands\" needs 2 or 3 dimensions. Use \"auto\".")
   }
+  if (has_components(problem$places)) {
+    abort("method", "Method \"bands\" needs a separable model. Use \"auto\".")
+  }
   groups <- radial_groups(problem$kernel, "bands")
   places <- place_count(problem$places)
   list(new_candidate(

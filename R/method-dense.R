@@ -39,8 +39,8 @@ dense_candidates <- function(method, problem) {
   # A function of the lag is factored by axis only where the whole matrix is out
   # of reach, so that seeds keep their fields where it is not.
   by_axis <- length(problem$dim) > 1 && is_separable(problem$kernel) &&
-    (problem$even || length(unmasked(problem$places)) > most_whole_rows)
-  sizes <- if (by_axis) problem$dim else length(unmasked(problem$places))
+    (problem$even || length(unmasked_values(problem$places)) > most_whole_rows)
+  sizes <- if (by_axis) problem$dim else length(unmasked_values(problem$places))
   fit <- if (by_axis) kronecker_fit else dense_fit
   drawing <- if (by_axis) prod(sizes) * sum(sizes) else sizes^2
   list(new_candidate(
@@ -59,7 +59,7 @@ dense_candidates <- function(method, problem) {
 #' @noRd
 dense_fit <- function(problem, root) {
   kernel <- problem$kernel
-  index <- unmasked(problem$places)
+  index <- unmasked_values(problem$places)
   points <- problem_points(problem, index)
   values <- kernel_matrix(kernel, points)
   unit <- problem$variance
@@ -71,7 +71,7 @@ dense_fit <- function(problem, root) {
     values <- values + values[1] - outer(first, first, `+`)
   }
   result <- root(values, 1e-3 * problem$tol * unit)
-  block <- list(index = index, factor = result$factor)
+  block <- list(index = as.integer(index), factor = result$factor)
   list(
     parts = list(dense_part(field_size(problem$places), list(block))),
     error = if (result$error > 0) result$error / unit else 0,

@@ -71,8 +71,7 @@ layers_fit <- function(problem, axis, reach) {
       wave_kernel(problem$kernel, axis, weights), dim[-axis], problem$tol / 2
     )
     piece[c("even", "variance")] <- problem[c("even", "variance")]
-    fit <- problem$find_fit(piece, "split")
-    list(part = sum_part(fit_parts(piece, fit)), error = fit$error)
+    inner_fit(piece, problem$find_fit(piece, "split"))
   })
   waves <- rep(seq_along(turns), copies)
   basis <- cospi(t(
@@ -90,6 +89,9 @@ layers_fit <- function(problem, axis, reach) {
   list(
     parts = list(unsheared_part(part, box, dim)),
     error = sum(copies * vapply(fits, `[[`, 0, "error")) / period + lost,
-    details = list(waves = paste(period, "along axis", problem$active[axis]))
+    details = c(
+      waves = paste(period, "along axis", problem$active[axis]),
+      inner_details(fits)
+    )
   )
 }

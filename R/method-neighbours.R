@@ -45,7 +45,7 @@ method_neighbours <- function(neighbours = 30, block = NULL, nodes = NULL) {
 #' @param problem A problem.
 #' @noRd
 neighbours_candidates <- function(method, problem) {
-  count <- length(unmasked(problem$places))
+  count <- length(unmasked_values(problem$places))
   list(new_candidate(
     "neighbours", NULL,
     function(problem, torus) neighbours_fit(problem, method),
@@ -60,7 +60,7 @@ neighbours_candidates <- function(method, problem) {
 #' @noRd
 neighbours_fit <- function(problem, method) {
   # An intrinsic field is anchored at the first place, masked or not.
-  index <- unmasked(problem$places)
+  index <- unmasked_values(problem$places)
   index <- if (problem$intrinsic && index[1] > 1) c(1, index) else index
   found <- distinct_points(problem_points(problem, index))
   law <- scattered_law(problem, found$distinct, method)

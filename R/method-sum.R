@@ -27,22 +27,14 @@ sum_fit <- function(problem) {
   }
   fits <- lapply(which(!white), function(i) {
     piece <- with_kernel(piece, keep_terms(kernel, i))
-    fit <- problem$find_fit(piece, "auto")
-    list(
-      parts = fit_parts(piece, fit), error = fit$error,
-      probes = fit$details$probes,
-      label = paste(c(fit$method, format_torus(piece, fit)), collapse = " ")
-    )
+    inner_fit(piece, problem$find_fit(piece, "auto"))
   })
+  parts <- lapply(fits, function(fit) summands(fit$part))
   list(
-    parts = c(
-      unlist(lapply(fits, `[[`, "parts"), recursive = FALSE),
-      nugget_parts(problem)
-    ),
+    parts = c(unlist(parts, recursive = FALSE), nugget_parts(problem)),
     error = sum(vapply(fits, `[[`, 0, "error")), anchored = problem$intrinsic,
-    details = list(
-      terms = vapply(fits, `[[`, "", "label"),
-      probes = unique(unlist(lapply(fits, `[[`, "probes")))
+    details = c(
+      list(terms = vapply(fits, `[[`, "", "label")), inner_details(fits)
     )
   )
 }

@@ -8,12 +8,15 @@
 #' @param approximate Flag: does naming it accept its error?
 #' @param never_exact Flag: is it not to be called exact at any `tol`?
 #' @param inherited Flag: do samplers derived from one of its own use it too?
+#' @param plain Flag: does it need one variable, no time and no sphere, unless
+#'   those make a grid?
+#' @param whole Flag: does it draw a separable model without taking it apart?
 #' @param goes_ahead Flag: may "auto" try it ahead of its stages?
 #' @noRd
 method_row <- function(constructor, candidates, grid = TRUE, stationary = TRUE,
                        torus = grid, efficiency = FALSE, approximate = FALSE,
                        never_exact = FALSE, inherited = FALSE,
-                       goes_ahead = FALSE) {
+                       plain = grid, whole = FALSE, goes_ahead = FALSE) {
   as.list(environment())
 }
 
@@ -36,9 +39,13 @@ method_table <- function() {
       method_multilevel, multilevel_candidates, stationary = FALSE,
       torus = FALSE, inherited = TRUE, goes_ahead = TRUE
     ),
+    block = method_row(
+      method_block, block_candidates, grid = FALSE, stationary = FALSE,
+      whole = TRUE, goes_ahead = TRUE
+    ),
     bands = method_row(
       method_bands, bands_candidates, grid = FALSE, approximate = TRUE,
-      never_exact = TRUE, inherited = TRUE
+      never_exact = TRUE, inherited = TRUE, plain = TRUE
     ),
     neighbours = method_row(
       method_neighbours, neighbours_candidates, grid = FALSE,
@@ -60,6 +67,7 @@ method_table <- function() {
       NULL, zonal_candidates, stationary = FALSE, torus = FALSE,
       goes_ahead = TRUE
     ),
+    mixed = method_row(NULL, mixed_candidates, grid = FALSE),
     sum = method_row(NULL, sum_candidates, stationary = FALSE, torus = FALSE)
   )
 }
@@ -105,8 +113,17 @@ method_candidates <- function(method, problem) {
       toString(utils::head(others, -1)), " or ", utils::tail(others, 1), "."
     )
   }
-  if (method_has(method$name, "grid") && is.null(problem$dim)) {
-    refuse("a grid. On scattered points, use", "grid")
+  places <- problem$places
+  if (method_has(method$name, "plain") && is.null(problem$dim)) {
+    if (is_sphere(places)) {
+      refuse("flat space. On the sphere, use", "plain")
+    }
+    if (has_components(places)) {
+      refuse("a model that is separable, or even times on a grid. Use", "plain")
+    }
+    if (method_has(method$name, "grid")) {
+      refuse("a grid. On scattered points, use", "grid")
+    }
   }
   if (method_has(method$name, "stationary") && problem$intrinsic) {
     refuse("a covariance, and variogram_fbm() has none. Use", "stationary")

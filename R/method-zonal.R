@@ -43,6 +43,9 @@ zonal_fit <- function(problem, kernel, box) {
   list(
     parts = c(list(part), nugget_parts(problem)), error = gain * fit$error,
     anchored = problem$intrinsic,
-    details = list(drawn = paste("on", format_size(box$dim), "by", fit$method))
+    details = c(
+      drawn = paste("on", format_size(box$dim), "by", fit$method),
+      inner_details(list(fit))
+    )
   )
 }

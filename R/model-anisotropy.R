@@ -99,9 +99,7 @@ singular_root <- function(metric) {
 #' @export
 format.anisotropy <- function(x, ...) {
   if (is.null(x$settings)) {
-    entries <- matrix(format_number(crossprod(x$map)), nrow(x$map))
-    rows <- apply(entries, 1, paste, collapse = " ")
-    return(paste0("metric = [", paste(rows, collapse = "; "), "]"))
+    return(paste("metric =", format_matrix(crossprod(x$map))))
   }
   toString(paste(names(x$settings), "=", format_number(x$settings)))
 }

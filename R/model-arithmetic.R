@@ -22,45 +22,15 @@ Ops.cov_model <- function(e1, e2) {
     return(model_sum(lapply(list(e1, e2), check_model, "each side of +")))
   }
   if (operator == "/") {
-    return(scale_model(e1, 1 / check_positive(e2, "the divisor")))
+    return(scale_model(check_model(e1), 1 / check_positive(e2, "the divisor")))
   }
   if (!inherits(e1, "cov_model")) {
-    return(scale_model(e2, e1))
+    return(scale_model(check_model(e2), e1))
   }
-  if (inherits(e2, "cov_model")) model_product(e1, e2) else scale_model(e1, e2)
-}
-
-#' Multiply a model by a number
-#' @param model A `cov_model`.
-#' @param multiplier Any R object, checked here.
-#' @noRd
-scale_model <- function(model, multiplier) {
-  multiplier <- check_positive(multiplier, "the multiplier")
-  new_model(lapply(check_model(model)$terms, function(term) {
-    term$variance <- check_number(term$variance * multiplier, "variance", 0)
-    term
-  }))
-}
-
-#' Multiply two models out
-#' @param a,b Objects of class `cov_model`.
-#' @noRd
-model_product <- function(a, b) {
-  if (is_intrinsic(check_model(a)) || is_intrinsic(check_model(b))) {
-    abort(
-      "argument", "variogram_fbm() has no covariance, so it can be added to a ",
-      "model but not multiplied by one."
-    )
+  if (!inherits(e2, "cov_model")) {
+    return(scale_model(check_model(e1), e2))
   }
-  products <- lapply(a$terms, function(left) {
-    lapply(b$terms, function(right) {
-      list(
-        variance = check_number(left$variance * right$variance, "variance", 0),
-        factors = c(left$factors, right$factors)
-      )
-    })
-  })
-  new_model(unlist(products, recursive = FALSE))
+  model_product(check_model(e1), check_model(e2))
 }
 
 #' A product of one model per axis
@@ -81,16 +51,9 @@ cov_separable <- function(...) {
     abort_argument("...", "1 to 3 models, one per axis", length(models))
   }
   on_axes <- lapply(seq_along(models), function(axis) {
-    model <- check_model(models[[axis]], paste0("..", axis))
+    model <- check_single(models[[axis]], paste0("..", axis))
     bind_model(model, 1) # refuses a model that is invalid on a line
-    new_model(lapply(model$terms, function(term) {
-      term$factors <- lapply(term$factors, function(factor) {
-        factor$axis <- axis
-        factor$dims <- length(models)
-        factor
-      })
-      term
-    }))
+    with_fields(model, axis = axis, dims = length(models))
   })
   Reduce(model_product, on_axes)
 }

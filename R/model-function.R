@@ -42,7 +42,7 @@ check_covariance <- function(kernel, point_sets) {
   kernel$terms <- Filter(function(term) {
     any_trait(list(terms = list(term)), "user")
   }, kernel$terms)
-  variance <- kernel_origin(kernel)
+  variance <- max(diag(kernel_matrix(kernel, point_sets[[1]])))
   if (variance <= 0) {
     refuse("its value at lag 0 is ", variance, ", not positive")
   }

@@ -1,106 +1,19 @@
 # A kernel is a model bound to a number of axes, in the form that C reads: each
 # factor's scale, anisotropy and axis have become one matrix, `map`.
-
-#' The dimensions in which a factor is valid
-#' @param factor List, from new_factor().
-#' @noRd
-factor_dims <- function(factor) {
-  if (is.null(factor$anisotropy) || !is.null(factor[["axis"]])) {
-    return(factor$dims)
-  }
-  # In the plane, angles and ratios in space give their horizontal section.
-  tilt <- factor$anisotropy
-  intersect(factor$dims, if (is.null(tilt$settings)) tilt$dims else 2:3)
-}
-
-#' The dimensions in which a model is valid
-#' @param model A `cov_model`.
-#' @noRd
-model_dims <- function(model) {
-  Reduce(intersect, lapply(all_factors(model), factor_dims))
-}
-
-#' Bind a model to a number of axes
-#' @param model A `cov_model`.
-#' @param axes Whole number.
-#' @noRd
-bind_model <- function(model, axes) {
-  terms <- lapply(model$terms, function(term) {
-    term$factors <- lapply(term$factors, bind_factor, axes)
-    term
-  })
-  list(axes = axes, terms = terms)
-}
-
-#' Bind one factor
-#' @param factor List, from new_factor().
-#' @param axes Whole number.
-#' @noRd
-bind_factor <- function(factor, axes) {
-  dims <- factor_dims(factor)
-  if (!axes %in% dims) {
-    abort(
-      "dimension", format_factor(factor), " is not valid in ", axes,
-      " dimension", if (axes > 1) "s", "; it is valid in ",
-      if (length(dims) > 0) paste(dims, collapse = " or ") else "none", "."
-    )
-  }
-  own <- diag(axes)[factor[["axis"]] %||% seq_len(axes), , drop = FALSE]
-  if (!is.null(factor$anisotropy)) {
-    kept <- seq_len(nrow(own))
-    rows <- if (nrow(own) %in% factor$anisotropy$dims) kept else 1:3
-    own <- factor$anisotropy$map[rows, kept, drop = FALSE] %*% own
-    # A singular metric has fewer rows, by which methods know it.
-    own <- own[seq_len(max(1, which(rowSums(own != 0) > 0))), , drop = FALSE]
-  }
-  list(
-    family = factor$family, parameters = factor$parameters,
-    map = own / factor$scale, of = factor[["of"]] %||% "distance",
-    call = if (trait(factor, "user")) guard_function(factor$f, factor$of)
-  )
-}
-
-#' Wrap a user's function for C, which hands it a matrix
-#' @param f Function.
-#' @param of String: "distance" or "lag".
-#' @noRd
-guard_function <- function(f, of) {
-  name <- "The function given to cov_function()"
-  function(x) {
-    values <- with_user_errors(name, f(if (of == "lag") x else x[, 1]))
-    if (anyNA(values) && is.logical(values)) {
-      values <- as.double(values)
-    }
-    if (!is.numeric(values) || length(values) != nrow(x)) {
-      abort(
-        "function", name, " must be vectorised and return one number per ", of,
-        ": for ", nrow(x), " it returned ", describe(values), "."
-      )
-    }
-    bad <- which(is.na(values) | abs(values) > largest_scale)
-    if (length(bad) > 0) {
-      abort(
-        "function", name, " returned ", values[bad[1]], " at ", of, " ",
-        describe(signif(x[bad[1], ], 6)), "."
-      )
-    }
-    as.double(values)
-  }
-}
+#
+# Time is a further, last axis. So are several variables, which that axis
+# numbers from 0; such a kernel has variances of 1, and keeps the model's `sd`.
 
 #' The kernel of g, where the old lag is `basis %*% g`
 #' @param kernel A kernel.
 #' @param basis Numeric matrix with a row per old axis.
 #' @noRd
 change_basis <- function(kernel, basis) {
-  terms <- lapply(kernel$terms, function(term) {
-    term$factors <- lapply(term$factors, function(factor) {
-      factor$map <- factor$map %*% basis
-      factor
-    })
-    term
+  kernel$axes <- ncol(basis)
+  map_factors(kernel, function(factor) {
+    factor$map <- factor$map %*% basis
+    factor
   })
-  list(axes = ncol(basis), terms = terms)
 }
 
 #' Some of a kernel's terms
@@ -108,7 +21,7 @@ change_basis <- function(kernel, basis) {
 #' @param which Logical or integer vector.
 #' @noRd
 keep_terms <- function(kernel, which) {
-  list(axes = kernel$axes, terms = kernel$terms[which])
+  replace(kernel, "terms", list(kernel$terms[which]))
 }
 
 #' Which terms vanish at every lag but 0?
@@ -142,7 +55,20 @@ is_even <- function(kernel) {
 is_even_factor <- function(factor) {
   metric <- crossprod(factor$map)
   allowed <- 4 * .Machine$double.eps * tcrossprod(sqrt(diag(metric)))
-  factor$of == "distance" && all((abs(metric) <= allowed)[upper.tri(metric)])
+  factor$of != "lag" && all((abs(metric) <= allowed)[upper.tri(metric)])
+}
+
+#' Is the kernel unchanged by reversing some axes together?
+#' @param kernel A kernel.
+#' @param axes Integer vector.
+#' @noRd
+is_reversible <- function(kernel, axes) {
+  all(vapply(all_factors(kernel), function(factor) {
+    metric <- crossprod(factor$map)
+    bound <- tcrossprod(sqrt(diag(metric)))
+    tied <- if (factor$of == "lag") bound else abs(metric)
+    all((tied <= 4 * .Machine$double.eps * bound)[axes, -axes])
+  }, NA))
 }
 
 #' Is the kernel a product of one function per axis?
@@ -151,7 +77,7 @@ is_even_factor <- function(factor) {
 is_separable <- function(kernel) {
   splits <- vapply(all_factors(kernel), function(factor) {
     sum(colSums(factor$map != 0) > 0) <= 1 ||
-      (trait(factor, "separates") && is_even_factor(factor))
+      all(trait(factor, "separates"), factor$of == "distance", is_even_factor(factor))
   }, NA)
   length(kernel$terms) == 1 && all(splits) && !is_intrinsic(kernel)
 }

@@ -39,7 +39,7 @@ factor_reach <- function(factor, level) {
   if (trait(factor, "compact")) {
     return(1)
   }
-  if (factor$of == "lag") {
+  if (factor$of != "distance") {
     return(Inf)
   }
   t <- 2^seq(-8, 12, by = 1 / 16)

@@ -1,19 +1,50 @@
 # A model is a sum of terms. A term is a variance times a product of factors,
 # and a factor is one family with its parameters, scale and anisotropy.
+#
+# With several `variables`, each term has a matrix, its `sill`. A `tied` term is
+# a covariance only together with the others. With time, a factor's `role` says
+# what it depends on: "space", "time", their "joint" distance, or space
+# "stretched" by time. A factor's `faults` say why it lacks some `dims`.
 
 #' A model from its terms
 #' @param terms List of lists, each with `variance` and `factors`.
+#' @param variables `NULL`, or their names.
 #' @noRd
-new_model <- function(terms) {
-  new_object("cov_model", terms = terms)
+new_model <- function(terms, variables = NULL) {
+  model <- new_object("cov_model", terms = terms)
+  model$variables <- variables
+  model
 }
 
-#' The sum of some models
-#' @param models List of `cov_model` objects.
+#' A model or kernel with a function applied to each factor
+#' @param x A `cov_model` or a kernel.
+#' @param f Function of a factor.
 #' @noRd
-model_sum <- function(models) {
-  new_model(do.call(c, lapply(models, `[[`, "terms")))
+map_factors <- function(x, f) {
+  x$terms <- lapply(x$terms, function(term) {
+    term$factors <- lapply(term$factors, f)
+    term
+  })
+  x
 }
+
+#' Is a model one of space and time?
+#' @param model A `cov_model`.
+#' @noRd
+has_time <- function(model) {
+  any(lengths(lapply(all_factors(model), `[[`, "role")) > 0)
+}
+
+#' Has a model several variables or time, or have some places?
+#' @param x A `cov_model`, `field_grid` or `field_points`.
+#' @noRd
+has_components <- function(x) {
+  !is.null(x[["variables"]] %||% x[["times"]]) || has_time(x)
+}
+
+unit_seconds <- c(
+  secs = 1, mins = 60, hours = 3600, days = 86400, weeks = 604800
+)
 
 #' One factor of a term
 #' @param family String.
@@ -73,29 +104,54 @@ is_intrinsic <- function(x) {
 #' @param factor List, from new_factor().
 #' @noRd
 format_factor <- function(factor) {
-  if (trait(factor, "white") && is.null(factor[["axis"]])) {
-    return(factor$family)
-  }
-  numbers <- c(factor$parameters, scale = factor$scale, axis = factor[["axis"]])
+  white <- trait(factor, "white") && is.null(factor[["axis"]])
+  numbers <- c(
+    factor$parameters, scale = factor$scale, axis = factor[["axis"]],
+    factor[["stretch"]], "distance per time" = factor[["speed"]]
+  )
   settings <- c(
     paste(names(numbers), "=", format_number(numbers)),
-    if (!is.null(factor$anisotropy)) format(factor$anisotropy)
+    if (!is.null(factor$anisotropy)) format(factor$anisotropy),
+    if (!is.null(factor[["unit"]])) paste("unit =", factor$unit)
   )
-  paste0(factor$family, "(", toString(settings), ")")
+  paste0(
+    factor$family, if (!white) paste0("(", toString(settings), ")"),
+    role_words[factor[["role"]]]
+  )
 }
+
+role_words <- c(
+  space = " in space", time = " in time", joint = " in space and time",
+  stretched = " in space"
+)
 
 #' @export
 format.cov_model <- function(x, ...) {
   terms <- vapply(x$terms, function(term) {
-    multiplier <- if (term$variance != 1) format_number(term$variance)
+    multiplier <- if (!is.null(term[["sill"]])) {
+      format_matrix(term$variance * term$sill)
+    } else if (term$variance != 1) {
+      format_number(term$variance)
+    }
     factors <- vapply(term$factors, format_factor, "")
     paste(c(multiplier, factors), collapse = " * ")
   }, "")
-  paste(terms, collapse = " + ")
+  paste0(
+    if (!is.null(x[["variables"]])) paste0(toString(x$variables), ": "),
+    paste(terms, collapse = " + ")
+  )
 }
 
 #' @export
 print.cov_model <- function(x, ...) {
   cat(strwrap(paste("<cov_model>", format(x)), exdent = 2), sep = "\n")
   invisible(x)
+}
+
+#' A model whose factors all have some further fields
+#' @param model A `cov_model`.
+#' @param ... The fields.
+#' @noRd
+with_fields <- function(model, ...) {
+  map_factors(model, function(factor) utils::modifyList(factor, list(...)))
 }

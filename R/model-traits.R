@@ -18,7 +18,7 @@
 #' @param intrinsic Flag: has it a semivariogram only?
 #' @param user Flag: is it a user's function, of which nothing is known?
 #' @noRd
-family_row <- function(slope = NULL, derivatives = NULL, dims = function(p) 3,
+family_row <- function(slope = NULL, derivatives = NULL, dims = function(p) Inf,
                        compact = FALSE, white = FALSE, oscillates = FALSE,
                        separates = FALSE, intrinsic = FALSE, user = FALSE,
                        mixture = NULL, waves = NULL) {
@@ -87,9 +87,13 @@ family_table <- list(
   circular = family_row(
     quote(-4 / pi * sqrt(1 - t^2)), dims = function(p) 2, compact = TRUE
   ),
-  spherical = family_row(quote(3 * t^2 / 2 - 3 / 2), compact = TRUE),
-  pentaspherical = family_row(quote(-15 / 8 * (1 - t^2)^2), compact = TRUE),
-  wendland = family_row(compact = TRUE, expression(
+  spherical = family_row(
+    quote(3 * t^2 / 2 - 3 / 2), dims = function(p) 3, compact = TRUE
+  ),
+  pentaspherical = family_row(
+    quote(-15 / 8 * (1 - t^2)^2), dims = function(p) 5, compact = TRUE
+  ),
+  wendland = family_row(dims = function(p) 3, compact = TRUE, expression(
     -2 * (1 - t), -20 * t * (1 - t)^3, -56 / 3 * t * (1 - t)^5 * (1 + 5 * t),
     -22 * t * (1 - t)^7 * (1 + 7 * t + 16 * t^2)
   )),

@@ -51,3 +51,36 @@ eigen_root <- function(values, negligible) {
 variance_error <- function(values, factor) {
   max(abs(diag(values) - rowSums(factor^2)))
 }
+
+#' As cholesky_root(), but continuous in the values where they are singular
+#'
+#' Then it is the symmetric square root, which has no pivots or eigenvectors.
+#' @param values Symmetric double matrix.
+#' @noRd
+mixing_root <- function(values) {
+  if (all(values == values[1])) {
+    return(list(factor = matrix(sqrt(values[1]), nrow(values)), error = 0))
+  }
+  used <- which(diag(values) > 0)
+  sd <- sqrt(diag(values)[used])
+  unit <- values[used, used, drop = FALSE] / tcrossprod(sd)
+  root <- tryCatch(t(chol(unit)), error = function(e) matrix(0))
+  if (min(diag(root))^2 < least_pivot) {
+    found <- eigen(unit, symmetric = TRUE)
+    kept <- found$values > 4 * .Machine$double.eps * found$values[1]
+    root <- tcrossprod(
+      found$vectors[, kept, drop = FALSE] *
+        rep(found$values[kept]^(1 / 4), each = length(sd))
+    )
+    # Eigenvalues of both signs were left out, so any entry may be the worst.
+    left <- max(abs(unit - tcrossprod(root))) * max(sd)^2
+  } else {
+    left <- 0
+  }
+  factor <- matrix(0, nrow(values), length(used))
+  factor[used, ] <- sd * root
+  list(factor = factor, error = max(left, variance_error(values, factor)))
+}
+
+# Below this pivot, rounding would move a Cholesky factor by over 1e-7.
+least_pivot <- 1e-6

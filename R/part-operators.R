@@ -150,6 +150,36 @@ convolution_operator <- function(dim, embedding) {
   )
 }
 
+#' Combinations of vectors that follow each other
+#' @param weights Double matrix, with a row per combination.
+#' @param count Whole number: the length of each vector.
+#' @noRd
+mix_operator <- function(weights, count) {
+  new_operator(
+    "mix", count * nrow(weights), count * ncol(weights), count = count,
+    weights = matrix_operator(weights)
+  )
+}
+
+#' One operator on each of some vectors that follow each other
+#' @param operator An operator.
+#' @param count Whole number: how many.
+#' @noRd
+each_operator <- function(operator, count) {
+  new_operator(
+    "each", count * operator$rows, count * operator$columns,
+    operator = operator, count = count
+  )
+}
+
+#' The sum of some operators of one size
+#' @param operators List of operators.
+#' @noRd
+sum_operator <- function(operators) {
+  size <- unname(operators[[1]][c("rows", "columns")])
+  do.call(blocks_operator, c(size, lapply(operators, block)))
+}
+
 #' Some operators, applied in turn
 #' @param ... Operators, or `NULL` for none.
 #' @noRd

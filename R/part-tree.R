@@ -77,12 +77,28 @@ stack_part <- function(parts) {
   list(kind = "stack", size = sum(vapply(parts, part_size, 0)), parts = parts)
 }
 
+#' Independent copies of a part, whose values follow each other
+#' @param part A part.
+#' @param count Whole number.
+#' @noRd
+copies_part <- function(part, count) {
+  list(kind = "copies", size = count * part_size(part), part = part, count = count)
+}
+
 #' An operator applied to a part
 #' @param operator An operator.
 #' @param part A part.
 #' @noRd
 mapped_part <- function(operator, part) {
   list(kind = "mapped", size = operator$rows, operator = operator, part = part)
+}
+
+#' Some of a part's values
+#' @param part A part.
+#' @param index `NULL` for all of them, or a numeric vector.
+#' @noRd
+picked_part <- function(part, index) {
+  if (is.null(index)) part else mapped_part(pick_operator(part_size(part), index), part)
 }
 
 #' Independent copies of a line, projected on some points and added up

@@ -1,8 +1,7 @@
 #' Check a coordinate reference system, and return it as a string or `NULL`
 #' @param crs Any R object.
-#' @param name String: the argument to blame.
 #' @noRd
-check_crs <- function(crs, name = "crs") {
+check_crs <- function(crs) {
   crs <- crs_string(crs)
   if (is.null(crs) || (is.atomic(crs) && isTRUE(crs %in% c(NA, "")))) {
     return(NULL)
@@ -11,9 +10,6 @@ check_crs <- function(crs, name = "crs") {
     abort_argument(
       "crs", "NULL, a string such as \"EPSG:28992\", or its number", crs
     )
-  }
-  if (is_geographic(crs)) {
-    abort_geographic(name, "a geographic coordinate reference system")
   }
   crs
 }
@@ -59,9 +55,10 @@ sf_crs <- function(crs) {
 abort_geographic <- function(name, evidence) {
   abort(
     "data", "`", name, "` is in longitude and latitude (it has ", evidence,
-    "), in all rows, and degrees are not distances in a plane. Project it, ",
-    "with sf::st_transform() or terra::project(). If the coordinates are ",
-    "planar after all, remove what says otherwise."
+    "), in all rows, and degrees are not distances in a plane. Give the ",
+    "places geometry = \"sphere\", for distances in km on the globe, or ",
+    "geometry = \"plane\" to take the numbers as they are. Or project it, ",
+    "with sf::st_transform() or terra::project()."
   )
 }
 

@@ -1,7 +1,8 @@
 #' Simulated fields
 #'
 #' A `random_field` is a numeric array that remembers its places. Its last
-#' dimension counts the fields. Subsetting gives plain arrays, so `z[, , 1]` is
+#' dimension counts the fields. With several variables or times, the one before
+#' it counts those, and is named for them. Subsetting gives plain arrays, so `z[, , 1]` is
 #' a matrix with x along its rows, as [image()] expects. Whatever is computed
 #' place by place keeps the places, so `plot(exp(z))` and `terra::rast(z > 0)`
 #' work.
@@ -10,8 +11,10 @@
 #' @param ... Not used.
 #' @return `as.data.frame()` has a row per unmasked place, in the order of the
 #'   object that the places came from, with its coordinates and the columns
-#'   `sim1`, `sim2` and so on. `summary()` is a data frame with the mean,
-#'   standard deviation and range of each field.
+#'   `sim1`, `sim2` and so on. Several variables have columns such as
+#'   `zinc.sim1`, as in gstat. With times there is a row per place and time, and
+#'   a column `time`. `summary()` is a data frame with the mean, standard
+#'   deviation and range of each field and variable.
 #' @seealso [plot.random_field()]
 #' @examples
 #' z <- rfield(3, cov_exponential(scale = 4), field_grid(c(20, 10)))
@@ -21,12 +24,13 @@
 #' @name random_field
 NULL
 
-#' The dimensions of some fields: their places, and then their number
+#' The dimensions of some fields: places, any several components, and number
 #' @param places A `field_grid` or `field_points`.
 #' @param count Number of fields.
 #' @noRd
 field_shape <- function(places, count) {
-  c(place_dim(places), count)
+  components <- component_count(places)
+  c(place_dim(places), components[components > 1], count)
 }
 
 #' How many values some fields hold
@@ -39,11 +43,17 @@ field_size <- function(places, count = 1) {
 #' The attributes of a `random_field`
 #' @param places A `field_grid` or `field_points`.
 #' @param count Number of fields.
+#' @param names `NULL`, or a character vector: one per field.
 #' @noRd
-field_attributes <- function(places, count) {
+field_attributes <- function(places, count, names = NULL) {
   dim <- field_shape(places, count)
+  labels <- vector("list", length(dim))
+  labels[length(dim)] <- list(names)
+  if (component_count(places) > 1) {
+    labels[[length(dim) - 1]] <- component_names(places)
+  }
   list(
-    dim = dim, where = places,
+    dim = dim, dimnames = if (any(lengths(labels) > 0)) labels, where = places,
     class = c("random_field", if (length(dim) == 2) "matrix", "array")
   )
 }
@@ -51,10 +61,11 @@ field_attributes <- function(places, count) {
 #' Fields from their values
 #' @param values Numeric vector or array: whole fields, one after another.
 #' @param places A `field_grid` or `field_points`.
+#' @param names `NULL`, or a character vector: one per field.
 #' @noRd
-new_field <- function(values, places) {
+new_field <- function(values, places, names = NULL) {
   count <- length(values) / field_size(places)
-  attributes(values) <- field_attributes(places, count)
+  attributes(values) <- field_attributes(places, count, names)
   values
 }
 
@@ -65,10 +76,8 @@ new_field <- function(values, places) {
 #' @noRd
 named_field <- function(values, places, names) {
   all <- matrix(NA_real_, field_size(places), length(names))
-  all[unmasked(places), ] <- values
-  field <- new_field(all, places)
-  dimnames(field) <- c(vector("list", length(place_dim(places))), list(names))
-  field
+  all[unmasked_values(places), ] <- values
+  new_field(all, places, names)
 }
 
 #' Check fields, and return their places
@@ -112,6 +121,22 @@ field_columns <- function(x, which = seq_len(field_count(x))) {
   matrix(columns, size, dimnames = list(NULL, field_names(x)[which]))
 }
 
+#' Fields with each component of each as a named layer of its own
+#' @param x A `random_field`.
+#' @param which Integer vector: the fields wanted.
+#' @noRd
+field_layers <- function(x, which = seq_len(field_count(x))) {
+  places <- field_places(x)
+  if (!has_components(places) && missing(which)) {
+    return(x)
+  }
+  labels <- field_names(x)[which]
+  if (has_components(places)) {
+    labels <- c(outer(component_names(places), labels, paste, sep = "."))
+  }
+  new_field(field_columns(x, which), in_space(places), labels)
+}
+
 #' The names of the fields
 #' @param x A `random_field`.
 #' @noRd
@@ -147,12 +172,17 @@ print.random_field <- function(x, ...) {
   invisible(x)
 }
 
-#' The mean, standard deviation and range of some fields
+#' The mean, standard deviation and range of some fields, for each variable
 #' @param x A `random_field`.
 #' @param which Integer vector.
 #' @noRd
 field_statistics <- function(x, which) {
-  inside <- unmasked(field_places(x))
+  places <- field_places(x)
+  if (!is.null(places[["variables"]])) {
+    x <- field_layers(x, which)
+    return(field_statistics(x, seq_len(field_count(x))))
+  }
+  inside <- unmasked_values(places)
   statistics <- vapply(which, function(i) {
     z <- field_columns(x, i)[inside]
     c(mean(z), stats::sd(z), range(z))
@@ -171,49 +201,15 @@ summary.random_field <- function(object, ...) {
 as.data.frame.random_field <- function(x, ...) {
   places <- field_places(x)
   listed <- listed_places(places)
-  cbind(
-    as.data.frame(place_coordinates(places, listed)),
-    as.data.frame(field_columns(x)[listed, , drop = FALSE])
-  )
-}
-
-#' Give a result that was computed place by place the attributes of its field
-#' @param result Vector or array.
-#' @param field A `random_field`.
-#' @noRd
-keep_places <- function(result, field) {
-  if (identical(dim(result), dim(field))) {
-    attributes(result) <- attributes(field)
+  times <- places[["times"]]
+  if (is.null(times)) {
+    values <- field_columns(field_layers(x))[listed, , drop = FALSE]
+    return(cbind(place_table(places, listed), as.data.frame(values)))
   }
-  result
-}
-
-# R keeps attributes through arithmetic, but not through these. A method for the
-# whole Ops group would clash with other classes' arithmetic.
-
-#' Compare fields, or combine them logically
-#' @param e1,e2 Operands, of which one is a `random_field`.
-#' @rawNamespace S3method("==", random_field, compare_fields)
-#' @rawNamespace S3method("!=", random_field, compare_fields)
-#' @rawNamespace S3method("<", random_field, compare_fields)
-#' @rawNamespace S3method("<=", random_field, compare_fields)
-#' @rawNamespace S3method(">", random_field, compare_fields)
-#' @rawNamespace S3method(">=", random_field, compare_fields)
-#' @rawNamespace S3method("&", random_field, compare_fields)
-#' @rawNamespace S3method("|", random_field, compare_fields)
-#' @noRd
-compare_fields <- function(e1, e2) {
-  keep_places(NextMethod(), if (inherits(e1, "random_field")) e1 else e2)
-}
-
-#' Test each value of a field
-#' @param x A `random_field`.
-#' @rawNamespace S3method("!", random_field, test_field)
-#' @rawNamespace S3method(is.na, random_field, test_field)
-#' @rawNamespace S3method(is.nan, random_field, test_field)
-#' @rawNamespace S3method(is.finite, random_field, test_field)
-#' @rawNamespace S3method(is.infinite, random_field, test_field)
-#' @noRd
-test_field <- function(x) {
-  keep_places(NextMethod(), x)
+  step <- rep(seq_along(times), each = length(listed))
+  values <- field_columns(x)[listed + (step - 1) * place_count(places), , drop = FALSE]
+  cbind(
+    place_table(places, rep(listed, length(times))), time = times[step],
+    as.data.frame(values)
+  )
 }

@@ -84,7 +84,7 @@ grid_index <- function(nodes, dim) {
 #' @param slack Number: how far it may be on each axis, in spacings.
 #' @noRd
 nearest_node <- function(coords, grid, slack) {
-  at <- (t(coords) - grid$origin) / grid$spacing
+  at <- (t(near_longitudes(coords, grid)) - grid$origin) / grid$spacing
   nodes <- pmin(pmax(floor(at + 0.5), 0), grid$dim - 1)
   nodes[abs(at - nodes) > slack + 1e-9] <- NA
   grid_index(t(nodes), grid$dim)
@@ -102,7 +102,8 @@ format.field_grid <- function(x, ...) {
   paste0(
     format_size(x$dim), " grid, spacing ",
     paste(unique(format_number(x$spacing)), collapse = " x "),
-    if (!is.null(x$mask)) paste0(", ", sum(x$mask), " nodes in the mask")
+    if (!is.null(x$mask)) paste0(", ", sum(x$mask), " nodes in the mask"),
+    format_beyond(x)
   )
 }
 

@@ -51,5 +51,14 @@ with_rows <- function(grid, rows) {
 
 #' @export
 as.data.frame.field_grid <- function(x, ...) {
-  as.data.frame(place_coordinates(x, listed_places(x)))
+  place_table(x, listed_places(x))
+}
+
+#' The coordinates of some places, as a data frame
+#' @param places A `field_grid` or `field_points`.
+#' @param index Numeric vector.
+#' @noRd
+place_table <- function(places, index) {
+  table <- as.data.frame(place_coordinates(places, index))
+  if (is_sphere(places)) stats::setNames(table, c("lon", "lat")) else table
 }

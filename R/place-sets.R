@@ -13,8 +13,10 @@ new_points <- function(coords, crs = NULL) {
 #' @export
 format.field_points <- function(x, ...) {
   paste0(
-    nrow(x$coords), " points in ", ncol(x$coords), "-D",
-    if (!is.null(x[["mask"]])) paste0(", ", sum(x$mask), " in the mask")
+    nrow(x$coords), " points",
+    if (!is_sphere(x)) paste0(" in ", ncol(x$coords), "-D"),
+    if (!is.null(x[["mask"]])) paste0(", ", sum(x$mask), " in the mask"),
+    format_beyond(x)
   )
 }
 
@@ -26,7 +28,7 @@ check_places <- function(places, name) {
   sound <- is.list(places) && inherits(places, c("field_grid", "field_points"))
   if (sound) {
     places <- check_object(places, name, class(places), "places")
-    sound <-
+    sound <- is_sound_beyond(places) &&
       if (is_grid(places)) is_sound_grid(places) else is_sound_points(places)
   }
   if (!sound) {
@@ -166,5 +168,48 @@ golden_ratio <- (1 + sqrt(5)) / 2
 #' @param index Number.
 #' @noRd
 describe_place <- function(places, index) {
-  describe(signif(c(place_coordinates(places, index)), 10))
+  describe(signif(c(value_coordinates(places, index)), 10))
+}
+
+#' The indices of a field's values that are not masked
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+unmasked_values <- function(places) {
+  inside <- unmasked(places)
+  count <- component_count(places)
+  if (count == 1) {
+    return(inside)
+  }
+  inside + rep(place_count(places) * (seq_len(count) - 1), each = length(inside))
+}
+
+#' The coordinates of some of a field's values: in space, and of any component
+#' @param places A `field_grid` or `field_points`.
+#' @param index Numeric vector.
+#' @param locate Function of the places and the indices of some of them.
+#' @noRd
+value_coordinates <- function(places, index, locate = place_coordinates) {
+  axis <- component_axis(places)
+  if (is.null(axis)) {
+    return(locate(places, index))
+  }
+  count <- place_count(places)
+  cbind(
+    locate(places, (index - 1) %% count + 1),
+    time = axis[(index - 1) %/% count + 1]
+  )
+}
+
+#' Check that places have one variable, no times and no sphere
+#' @param places A `field_grid` or `field_points`.
+#' @param user String: the function that needs that.
+#' @noRd
+check_plain <- function(places, user) {
+  if (has_components(places) || is_sphere(places)) {
+    abort(
+      "argument", user, " needs one variable in flat space, without time, not ",
+      "a ", format(places), "."
+    )
+  }
+  places
 }

@@ -6,12 +6,17 @@
 #' @param table Named list.
 #' @param name String: the argument's name.
 #' @param hints List: any of the user's `columns`, the arguments whose columns
-#'   are set `aside` as values, and the places that the table is to be `like`.
+#'   are set `aside` as values, the places that the table is to be `like`, and
+#'   the user's `geometry`.
 #' @return A list with `index`, and `positions` if the columns were reordered.
 #' @noRd
 choose_axes <- function(table, name, hints) {
   labels <- names(table)
-  axes <- if (!is.null(hints$like)) place_axes(hints$like)
+  sphere <- identical(hints[["geometry"]], "sphere")
+  like <- hints$like %||% if (sphere && is_table(table)) {
+    replace(new_grid(c(1, 1)), "geometry", "sphere")
+  }
+  axes <- if (!is.null(like)) place_axes(like)
   if (!is.null(hints$columns)) {
     choice <- list(index = given_axes(hints$columns, labels, name, axes))
   } else {
@@ -19,10 +24,12 @@ choose_axes <- function(table, name, hints) {
     choice <- if (is.null(axes)) {
       guess_axes(table, name, free)
     } else {
-      match_axes(table, name, free, hints$like)
+      match_axes(table, name, free, like)
     }
   }
-  check_degrees(table[choice$index], name)
+  if (is.null(hints[["geometry"]])) {
+    check_degrees(table[choice$index], name)
+  }
   if (!is.null(choice$doubt)) {
     warn(
       "The coordinates of `", name, "` were taken to be ",
@@ -170,6 +177,10 @@ match_axes <- function(table, name, free, like) {
   same[is.na(same)] <-
     match(tolower(like[["columns"]]), tolower(labels))[is.na(same)]
   index <- if (length(same) == axes && !anyNA(same)) same
+  if (is_sphere(like)) {
+    # Beside projected x and y, these are the ones that are meant.
+    index <- index %||% spelled_axes(roles, 2, which(roles$kind == "degree"))
+  }
   index <- index %||% spelled_axes(roles, axes, free) %||%
     spelled_axes(roles, axes, seq_along(table))
   if (!is.null(index)) {
@@ -179,7 +190,9 @@ match_axes <- function(table, name, free, like) {
   }
   index <- if (length(table) == axes) seq_along(table) else free
   if (length(index) != axes) {
-    check_degrees(table[roles$kind == "degree"], name)
+    if (is.null(like[["geometry"]])) {
+      check_degrees(table[roles$kind == "degree"], name)
+    }
     abort(
       "argument", "`", name, "` must have ", axes, " coordinate",
       if (axes > 1) "s", ", like the sampler's places, and has ",

@@ -4,20 +4,21 @@
 #' @param like A `field_grid` or `field_points`.
 #' @param unit `NULL`, or a string: the unit of the field.
 #' @param drift `NULL`, or a formula: further variables to read.
+#' @param aside `NULL` for data of one variable without time. Or a list of other
+#'   columns' names, that are no coordinates either; `NA` then means that nothing
+#'   was measured.
 #' @return A list with `coords`, `values`, `error_variance`, any formula's
 #'   `variables`, and the user's numbers for these `rows`.
 #' @noRd
 read_data <- function(coords, values, error_variance, columns, like, unit,
-                      drift = NULL) {
+                      drift = NULL, aside = NULL) {
   if (inherits(coords, "SpatialPixels")) {
     coords <- as_features(coords)
   }
   formula <- if (inherits(values, "formula")) check_formula(values)
-  aside <- if (is.null(formula)) list(values) else as.list(
-    all.vars(formula[[2]])
-  )
+  own <- if (is.null(formula)) list(values) else as.list(all.vars(formula[[2]]))
   source <- source_like(coords, "coords", list(
-    columns = columns, aside = c(aside, list(error_variance)), like = like
+    columns = columns, aside = c(own, list(error_variance), aside), like = like
   ))
   raster <- is_grid(source$places)
   order <- cell_order(source$places)
@@ -36,11 +37,7 @@ read_data <- function(coords, values, error_variance, columns, like, unit,
   variables <- c(variables, data_variables(drift, source, at, like))
   unit <- unit %||% unit_of(found$values)
   numbers <- column_numbers(found$values, found$label, unit)[found$index[order]]
-  # A raster has no datum in its NA cells, and a table none in its empty rows.
-  rows <- which(!is.na(numbers) | (placed & !raster))
-  if (length(rows) == 0) {
-    abort("data", found$label, " is NA in every cell.")
-  }
+  rows <- data_rows(numbers, placed & !raster, !is.null(aside), found$label)
   check_coordinates(at[rows, , drop = FALSE], "coords", rows)
   abort_rows(
     rows[is.na(numbers[rows]) | abs(numbers[rows]) > largest_scale],
@@ -49,8 +46,23 @@ read_data <- function(coords, values, error_variance, columns, like, unit,
   list(
     coords = at[rows, , drop = FALSE], values = numbers[rows], rows = rows,
     variables = lapply(variables, variable_rows, rows, nrow(at)),
-    error_variance = read_error_variance(error_variance, source, rows, unit)
+    error_variance = read_error_variance(error_variance, source, rows, unit),
+    source = if (!is.null(aside)) source
   )
+}
+
+#' The rows or cells that are data
+#' @param numbers Double vector: their values.
+#' @param placed Logical vector: which are rows of a table, and not empty.
+#' @param gaps Flag: does `NA` mean that nothing was measured?
+#' @param label String: what to call the values in a message.
+#' @noRd
+data_rows <- function(numbers, placed, gaps, label) {
+  rows <- which(!is.na(numbers) | (placed & (!gaps | is.nan(numbers))))
+  if (length(rows) == 0 && !gaps) {
+    abort("data", label, " is NA in every cell.")
+  }
+  rows
 }
 
 #' Which rows have any coordinate? Refuses a table where none has.

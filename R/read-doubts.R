@@ -106,8 +106,8 @@ check_degrees <- function(columns, name) {
   if (length(likely) >= 2 && all(small)) {
     warn(
       "The columns ", describe_columns(labels, likely), " of `", name, "` ",
-      "look like degrees, and were taken as distances in a plane. Project ",
-      "them with sf::st_transform() or, if they are planar, name them x and y."
+      "look like degrees, and were taken as distances in a plane. To choose, ",
+      "give geometry = \"sphere\" or geometry = \"plane\"."
     )
   }
 }

@@ -50,7 +50,7 @@ feature_source <- function(x, name) {
   if (length(geometry) == 0) {
     abort("data", "`", name, "` has no rows.")
   }
-  crs <- check_crs(sf::st_crs(geometry), name)
+  crs <- check_crs(sf::st_crs(geometry))
   if (!inherits(geometry, "sfc_POINT")) {
     types <- sf::st_geometry_type(geometry)
     empty <- sf::st_is_empty(geometry)

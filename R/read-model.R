@@ -20,68 +20,32 @@
 #' Any other code is an error. For `Err`, give its sill to [condition_on()] as
 #' `error_variance`.
 #'
-#' @param x A data frame of class `variogramModel`, or a `cov_model`.
+#' A `gstat` object of several variables, as from `gstat::fit.lmc()`, gives a
+#' [cov_coregionalised()] model. Of the models of `gstat::vgmST()`, the
+#' separable, product-sum, metric, sum-metric and simple sum-metric ones are
+#' converted, with their `"temporal unit"`.
+#'
+#' @param x A model of class `variogramModel` or `StVariogramModel`, a `gstat`
+#'   object, or a `cov_model`.
 #' @return An object of class `cov_model`.
 #' @examplesIf requireNamespace("gstat", quietly = TRUE)
 #' as_cov_model(gstat::vgm(0.59, "Sph", 897, nugget = 0.05, anis = c(30, 0.5)))
 #' @export
 as_cov_model <- function(x) {
-  if (missing(x) || !inherits(x, "variogramModel")) {
+  if (missing(x) || !is_gstat(x)) {
     return(check_object(x, "x", "cov_model", "a gstat::vgm() model"))
   }
-  abort_rows(
-    which(is.na(x$psill) | is.na(x$range) | x$psill < 0),
-    "The variogram model has a missing or negative sill or range in ",
-    ". Fit it first, with gstat::fit.variogram()."
-  )
-  rows <- lapply(which(x$psill > 0), function(i) gstat_row(as.list(x[i, ])))
-  if (length(rows) > 0) model_sum(rows) else cov_nugget(0)
+  if (inherits(x, "gstat")) {
+    return(gstat_several(x))
+  }
+  if (inherits(x, "variogramModel")) gstat_single(x) else gstat_space_time(x)
 }
 
-#' One structure of a gstat model
-#' @param row List: one row of a `variogramModel`.
+#' Is this one of gstat's models?
+#' @param x Any R object.
 #' @noRd
-gstat_row <- function(row) {
-  code <- as.character(row$model)
-  tilt <- if (row$anis1 != 1 || row$anis2 != 1) {
-    anisotropy(row$ang1, row$anis1, row$ang2, row$ang3, row$anis2)
-  }
-  family <- function(constructor, ..., scale = row$range, times = 1) {
-    constructor(
-      ..., scale = scale, variance = times * row$psill, anisotropy = tilt
-    )
-  }
-  model <- switch(code,
-    Nug = cov_nugget(row$psill),
-    Exp = family(cov_exponential),
-    Gau = family(cov_gaussian),
-    Sph = family(cov_spherical),
-    Mat = family(cov_matern, row$kappa),
-    Bes = family(cov_matern, 1),
-    Ste = family(
-      cov_matern, row$kappa, scale = row$range / (2 * sqrt(row$kappa))
-    ),
-    Exc = family(cov_powered_exponential, row$kappa),
-    Hol = family(cov_bessel, 0.5),
-    Wav = family(cov_bessel, 0.5, scale = row$range / pi),
-    Pow = family(variogram_fbm, row$range / 2, scale = 1, times = 2),
-    Lin = if (row$range == 0) {
-      family(variogram_fbm, 0.5, scale = 1, times = 2)
-    } else {
-      family(family_model, "triangular", NULL)
-    },
-    Cir = family(family_model, "circular", NULL),
-    Pen = family(family_model, "pentaspherical", NULL),
-    Per = family(cov_bessel, -0.5, scale = row$range / (2 * pi))
-  )
-  model %||% abort(
-    "argument", "The gstat model \"", code, "\" is not supported. ",
-    if (code == "Err") {
-      "Leave it out, and give its sill to condition_on() as `error_variance`."
-    } else {
-      "See ?as_cov_model for those that are, or use cov_function()."
-    }
-  )
+is_gstat <- function(x) {
+  inherits(x, c("variogramModel", "StVariogramModel", "gstat"))
 }
 
 #' Check a model, converting one of gstat's
@@ -89,8 +53,29 @@ gstat_row <- function(row) {
 #' @param name String.
 #' @noRd
 check_model <- function(model, name = "model") {
-  if (!missing(model) && inherits(model, "variogramModel")) {
+  if (!missing(model) && is_gstat(model)) {
     return(as_cov_model(model))
   }
   check_object(model, name, "cov_model", "a model such as cov_exponential()")
+}
+
+#' The same for a model of one variable, without time
+#' @inheritParams check_model
+#' @noRd
+check_single <- function(model, name = "model") {
+  model <- check_model(model, name)
+  if (has_components(model)) {
+    abort(
+      "argument", "`", name, "` must be a model of one variable, without time, ",
+      "not ", format(model), "."
+    )
+  }
+  model
+}
+
+#' The same for one that is to be part of a model of several variables or time
+#' @inheritParams check_model
+#' @noRd
+check_structure <- function(model, name) {
+  check_covariance_of(check_single(model, name), name)
 }

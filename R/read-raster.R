@@ -88,7 +88,7 @@ terra_source <- function(x, name) {
     })
   }
   raster_source(
-    axes, layers, check_crs(terra::crs(x), name), terra::res(x),
+    axes, layers, check_crs(terra::crs(x)), terra::res(x),
     array_order = 2:1
   )
 }
@@ -110,7 +110,7 @@ raster_package_source <- function(x, name) {
     lazy_layers(names(x), function(i) raster::getValues(x[[i]]))
   }
   raster_source(
-    axes, layers, check_crs(raster::crs(x), name), raster::res(x),
+    axes, layers, check_crs(raster::crs(x)), raster::res(x),
     array_order = 2:1
   )
 }
@@ -157,7 +157,7 @@ stars_source <- function(x, name) {
     abs(as.double(dimensions[[l]]$delta))
   }, 0)
   raster_source(
-    axes, layers, check_crs(sf::st_crs(x), name),
+    axes, layers, check_crs(sf::st_crs(x)),
     ifelse(is.na(spacing), 1, spacing), order(at)
   )
 }
@@ -195,7 +195,7 @@ sp_source <- function(x, name) {
   layers <- if (methods::.hasSlot(x, "data")) list_columns(x@data)
   source <- raster_source(
     unname(sp::coordinatevalues(x@grid)), layers,
-    check_crs(x@proj4string, name), unname(x@grid@cellsize),
+    check_crs(x@proj4string), unname(x@grid@cellsize),
     masked = !pixels && length(layers) > 0
   )
   if (pixels) {
@@ -225,7 +225,9 @@ image_source <- function(x, name) {
 #' @param name String.
 #' @noRd
 field_source <- function(x, name) {
-  places <- field_places(x, name)
+  field_places(x, name)
+  x <- field_layers(x)
+  places <- field_places(x)
   list(places = places, layers = lazy_layers(field_names(x), function(i) {
     field_columns(x, i)[cell_order(places)]
   }))

@@ -15,8 +15,12 @@ in_region <- function(region, places, name) {
     return(spatstat.geom::inside.owin(at[, 1], at[, 2], region))
   }
   polygons <- sf::st_geometry(as_features(region))
-  check_same_crs(check_crs(sf::st_crs(polygons), name), places, name)
+  check_same_crs(check_crs(sf::st_crs(polygons)), places, name)
   polygons <- sf::st_set_crs(polygons, NA)
+  if (is_sphere(places)) {
+    west <- mean(sf::st_bbox(polygons)[c("xmin", "xmax")]) - 180
+    at[, 1] <- west + (at[, 1] - west) %% 360
+  }
   inside <- logical(nrow(at))
   for (first in seq(1, nrow(at), by = points_per_test)) {
     rows <- first:min(nrow(at), first + points_per_test - 1)
@@ -58,7 +62,7 @@ region_source <- function(x, name, dim = NULL, spacing = NULL) {
   } else {
     x <- sf::st_geometry(as_features(x))
     box <- matrix(sf::st_bbox(x), 2, byrow = TRUE)
-    grid <- covering_grid(box, dim, spacing, check_crs(sf::st_crs(x), name))
+    grid <- covering_grid(box, dim, spacing, check_crs(sf::st_crs(x)))
   }
   inside <- in_region(x, grid, name)
   if (!any(inside)) {

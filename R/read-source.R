@@ -10,6 +10,21 @@
 #' @param hints List, as for choose_axes().
 #' @noRd
 read_source <- function(x, name, hints = list()) {
+  hints$geometry <- hints[["geometry"]] %||% hints$like[["geometry"]]
+  source <- bare_source(x, name, hints)
+  places <- in_space(source$places)
+  if (identical(hints$geometry, "sphere") && !is_grid(places) &&
+    is.null(source$axes) && place_axes(places) == 3) {
+    places$coords <- places$coords[, 1:2, drop = FALSE] # heights play no part
+  }
+  source$places <- with_geometry(places, hints$geometry, name)
+  source
+}
+
+#' The same, with no regard to the geometry
+#' @inheritParams read_source
+#' @noRd
+bare_source <- function(x, name, hints) {
   if (is_plain_list(x) && is_axis_list(x, hints$like)) {
     return(axes_source(x, name, hints))
   }

@@ -1,4 +1,38 @@
-#' The user's `mean`: its `values`, one or one per place, and their `unit`
+#' The user's `mean`: its `values`, one or one per value of a field; their
+#' `unit`; and any `functions`, one or a list with one or `NULL` per component
+#' @param mean Any R object.
+#' @param source A source.
+#' @param places Its places, with any components.
+#' @noRd
+read_means <- function(mean, source, places) {
+  lone <- is.atomic(mean) && length(mean) == 1 && is.null(names(mean))
+  entries <- if (has_components(places) && !lone) {
+    split_components(mean, source, places, "mean")
+  }
+  if (is.function(mean) && !is.null(places[["times"]])) {
+    inside <- unmasked_values(places)
+    check_memory(8 * 10 * field_size(places), "A `mean` at these times")
+    values <- numeric(field_size(places))
+    values[inside] <- call_mean(mean, value_coordinates(places, inside), places)
+    return(list(values = values, functions = mean))
+  }
+  if (is.null(entries)) {
+    found <- read_mean(mean, source)
+    if (length(found$values) > 1 && has_components(places)) {
+      found$values <- rep(found$values, component_count(places))
+    }
+    return(c(found, list(functions = if (is.function(mean)) mean)))
+  }
+  values <- lapply(entries, function(entry) {
+    rep_len(read_mean(entry, source)$values, place_count(places))
+  })
+  list(
+    values = unlist(values),
+    functions = lapply(entries, function(entry) if (is.function(entry)) entry)
+  )
+}
+
+#' The same for one component: its `values`, one or one per place, and `unit`
 #' @param mean Any R object.
 #' @param source A source.
 #' @noRd
@@ -31,11 +65,14 @@ read_mean <- function(mean, source) {
 call_mean <- function(f, coords, places) {
   run <- function(arguments) {
     with_user_errors(
-      "The function `mean`", do.call(function(...) f(...), arguments)
+      "The function `mean`", do.call(function(...) f(...), c(arguments, time))
     )
   }
   formal <- formals(args(f))
-  axes <- argument_axes(formal, places)
+  time <- time_argument(formal, coords, places)
+  coords <- coords[, seq_len(place_axes(places)), drop = FALSE]
+  formal <- formal[setdiff(names(formal), names(time))]
+  axes <- if (length(formal) > 0 || is.null(time)) argument_axes(formal, places)
   columns <- lapply(axes, function(a) coords[, a])
   if (length(formal) == 1 && ncol(coords) > 1) {
     # One argument is the matrix, unless it is named for an axis and used as
@@ -58,6 +95,19 @@ call_mean <- function(f, coords, places) {
     )
   }
   as.double(values)
+}
+
+#' The times to pass to a function, in a list named for its argument, or `NULL`
+#' @param formal The function's formal arguments.
+#' @param coords Double matrix, with any times in a further column.
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+time_argument <- function(formal, coords, places) {
+  name <- intersect(c("time", "t"), names(formal))[1]
+  if (!is.null(places[["times"]]) && !is.na(name)) {
+    times <- as_times(coords[, ncol(coords)], places$times)
+    stats::setNames(list(times), name)
+  }
 }
 
 #' The axes to pass to a function: by name if its arguments name them, and

@@ -17,7 +17,10 @@ locate_values <- function(x, source, name, owner) {
   if (is_lone_column(x)) {
     x <- x[[1]]
   }
-  found <- if (inherits(x, "random_field") && fits_places(x)) {
+  found <- if (inherits(x, "one_layer")) {
+    cells <- match_places(places, x$places, name)
+    list(values = x$values, index = cell_order(x$places)[cells])
+  } else if (inherits(x, "random_field") && fits_places(x)) {
     locate_field(x, source, name)
   } else if (is_bare_array(x, places)) {
     list(values = x, index = array_index(x, source, name))

@@ -15,7 +15,7 @@
 #'
 #' Coordinates may be off the lattice by up to 1% of the spacing. If rounding to
 #' single precision has left them further off, a warning says how far the nodes
-#' moved. Longitude and latitude are refused.
+#' moved.
 #'
 #' @param x The object to convert.
 #' @param dim Whole numbers, one or two: the cells in x and y that cover a
@@ -26,6 +26,10 @@
 #'   strings, numbers, or a formula such as `~ x + y`. See [user_data].
 #' @param mask `NULL`, or which places to keep, in any form that [user_data]
 #'   lists.
+#' @param geometry `NULL`, `"sphere"` or `"plane"`. On the sphere, coordinates
+#'   are degrees of longitude and latitude, and distances are chords in km
+#'   through a globe of radius 6371 km. In the plane they are taken as they are.
+#'   Places that are in longitude and latitude need one or the other.
 #' @param ... Not used.
 #' @return A [field_grid()].
 #' @seealso [user_data] for how objects are read; [field_export] for the way
@@ -47,17 +51,21 @@ as_field_grid <- function(x, ...) {
 #' @export
 as_field_grid.default <- function(x, dim = NULL, ..., spacing = cellsize,
                                   cellsize = NULL, columns = NULL,
-                                  mask = NULL) {
+                                  mask = NULL, geometry = NULL) {
+  geometry <- check_geometry(geometry)
   if (is_region(x) && is.null(columns)) {
     check_no_dots(...)
     source <- region_source(x, "x", dim, spacing)
+    source$places <- with_geometry(source$places, geometry, "x")
   } else {
     if (...length() > 0 || !is.null(dim) || !is.null(spacing)) {
       warn(
         "`x` has its own cells, so all but `columns` and `mask` was ignored."
       )
     }
-    source <- grid_source(x, "x", list(columns = columns, aside = list(mask)))
+    source <- grid_source(x, "x", list(
+      columns = columns, aside = list(mask), geometry = geometry
+    ))
   }
   mask_source(source, mask, "x")$places
 }
@@ -104,7 +112,7 @@ places_source <- function(x, name, hints) {
     is_surface(points)) {
     labels <- names(source$layers)
     if (labels[source$axes[3]] %in% hints$aside) {
-      return(read_source(x, name, list(columns = source$axes[1:2])))
+      return(read_source(x, name, replace(hints, "columns", list(source$axes[1:2]))))
     }
     if (name_roles(labels)$axis[source$axes[3]] %in% 3 ||
       names_are_ordinal(labels[source$axes])) {
@@ -131,18 +139,19 @@ is_surface <- function(points) {
 }
 
 #' The source of the user's `where`
-#' @param where,columns,mask,mean The user's arguments, checked here.
+#' @param where,columns,mask,mean,geometry The user's arguments, checked here.
 #' @param most_points Number: up to this many rows of a rounded lattice stay
 #'   where they are, as points.
 #' @noRd
 read_where <- function(where, columns = NULL, mask = NULL, mean = NULL,
-                       most_points = 0) {
+                       most_points = 0, geometry = NULL) {
   if (missing(where)) {
     abort("argument", "`where` is missing.")
   }
-  source <- places_source(
-    where, "where", list(columns = columns, aside = list(mask, mean))
-  )
+  source <- places_source(where, "where", list(
+    columns = columns, aside = c(list(mask, mean), if (is_plain_list(mean)) mean),
+    geometry = check_geometry(geometry)
+  ))
   found <- if (is.data.frame(where)) plain_lattice(source$places)
   if (any(found$moved > 0) && nrow(where) <= most_points) {
     warn(
@@ -171,9 +180,10 @@ read_where <- function(where, columns = NULL, mask = NULL, mean = NULL,
 #' @param mask `NULL`, or a logical array of dimensions `dim`. Fields are `NA`
 #'   where it is `FALSE`. A raster, a table or polygons will do too; see
 #'   [user_data].
-#' @param crs `NULL`, or a projected coordinate reference system: a string such
+#' @param crs `NULL`, or a coordinate reference system: a string such
 #'   as `"EPSG:28992"`, its number, or an object of sf or sp. It is passed on to
 #'   other packages' objects.
+#' @inheritParams as_field_grid
 #' @return An object of class `field_grid`: a list with the elements `dim`,
 #'   `spacing`, `origin`, `mask` and `crs`. `as.data.frame()` lists its nodes.
 #' @examples
@@ -184,7 +194,7 @@ read_where <- function(where, columns = NULL, mask = NULL, mean = NULL,
 #' plot(rfield(1, cov_matern(1, scale = 0.1), grid))
 #' @export
 field_grid <- function(dim, spacing = 1, origin = 0, extent = NULL,
-                       mask = NULL, crs = NULL) {
+                       mask = NULL, crs = NULL, geometry = NULL) {
   dim <- check_count(dim, "dim", lengths = 1:3)
   if (!is.null(extent)) {
     if (!missing(spacing)) {
@@ -193,7 +203,10 @@ field_grid <- function(dim, spacing = 1, origin = 0, extent = NULL,
     extent <- check_positive(extent, "extent", c(1, length(dim)))
     spacing <- extent / pmax(dim - 1, 1)
   }
-  grid <- new_grid(dim, spacing, origin, check_crs(crs))
+  grid <- with_geometry(
+    new_grid(dim, spacing, origin, check_crs(crs)), check_geometry(geometry),
+    if (is.null(crs)) "field_grid()" else "crs"
+  )
   if (is.atomic(mask) && length(mask) > 0 && !inherits(mask, "random_field")) {
     check_flag_array(mask, dim)
   }

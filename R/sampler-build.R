@@ -6,7 +6,8 @@
 #' A sampler is **exact** if, over every pair of places, the covariance that it
 #' draws from is within `tol` times the variance of the model's. For an
 #' intrinsic sampler the semivariogram is compared, against its largest value on
-#' the places. A sampler that would not be exact is an error of class
+#' the places. With several variables, each covariance is compared against the
+#' product of its two standard deviations. A sampler that would not be exact is an error of class
 #' `circembed_error_inexact`, unless `approximate = TRUE` or the method is
 #' `"neighbours"` or `"bands"`.
 #'
@@ -19,16 +20,21 @@
 #'   a matrix never does.
 #' @param method String: [`"auto"`][method_auto], `"standard"`, `"cutoff"`,
 #'   `"intrinsic"`, `"window"`, `"optimal"`, `"split"`, `"multilevel"`,
-#'   `"cholesky"`, `"eigen"`, `"neighbours"` or `"bands"`. Or the constructor of
+#'   `"block"`, `"cholesky"`, `"eigen"`, `"neighbours"` or `"bands"`. Or the constructor of
 #'   that name, such as [method_standard()], when there is something to set.
 #' @param mean A number, a value per place in any form that [user_data] lists,
 #'   or a vectorised function of the coordinates. The function's arguments are
 #'   matched to the axes by name, as in `function(x, y)`, or else in order. A
 #'   function of one argument is given a matrix with the columns `x`, `y` and
-#'   `z`.
+#'   `z`. An argument `time` is given the times. For several variables or
+#'   times, also: a number for each, a list with any of these for each, a raster
+#'   with a layer for each, or an array of a field's dimensions.
 #' @param tol Positive number below 1: the relative error that counts as exact.
 #' @param approximate Flag: return the best sampler found even if it is not
 #'   exact?
+#' @param times `NULL`, or for a [model of space and time][cov_space_time],
+#'   distinct numbers, dates (`Date` or `POSIXct`) or durations, evenly spaced or
+#'   not.
 #' @inheritParams as_field_grid
 #' @return An object of class `field_sampler`. Its `summary()` is a list with
 #'   the `method`, the `torus` (or `NULL`), the `error`, whether it is `exact`,
@@ -42,17 +48,19 @@
 #' plot(simulate(sampler, nsim = 4, seed = 1))
 #' @export
 field_sampler <- function(model, where, method = "auto", mean = 0, tol = 1e-10,
-                          approximate = FALSE, columns = NULL, mask = NULL) {
-  build_sampler(
-    read_settings(model, where, method, mean, tol, approximate, columns, mask)
-  )
+                          approximate = FALSE, columns = NULL, mask = NULL,
+                          times = NULL, geometry = NULL) {
+  build_sampler(read_settings(
+    model, where, method, mean, tol, approximate, columns, mask, times, geometry
+  ))
 }
 
 #' Check the arguments of field_sampler(), and read its places
 #' @inheritParams field_sampler
 #' @noRd
 read_settings <- function(model, where, method = "auto", mean = 0, tol = 1e-10,
-                       approximate = FALSE, columns = NULL, mask = NULL) {
+                          approximate = FALSE, columns = NULL, mask = NULL,
+                          times = NULL, geometry = NULL) {
   model <- check_model(model)
   method <- as_method(method)
   tol <- check_number(tol, "tol", 0, 1, open = c("lower", "upper"))
@@ -65,10 +73,11 @@ read_settings <- function(model, where, method = "auto", mean = 0, tol = 1e-10,
   } else {
     Inf
   }
+  source <- read_where(where, columns, mask, mean, most_points, geometry)
   list(
     model = model, method = method, mean = mean, tol = tol,
-    approximate = approximate,
-    source = read_where(where, columns, mask, mean, most_points)
+    approximate = approximate, source = source,
+    places = with_components(source$places, model, times)
   )
 }
 
@@ -76,12 +85,13 @@ read_settings <- function(model, where, method = "auto", mean = 0, tol = 1e-10,
 #' @param settings List, from read_settings().
 #' @noRd
 build_sampler <- function(settings) {
-  places <- settings$source$places
+  places <- settings$places
   method <- settings$method
   problem <- new_problem(
-    settings$model, places, method$torus, settings$tol, settings$approximate
+    settings$model, places, if (!method_has(method$name, "whole")) method$torus,
+    settings$tol, settings$approximate
   )
-  mean <- read_mean(settings$mean, settings$source)
+  mean <- read_means(settings$mean, settings$source, places)
   fit <- withCallingHandlers(
     find_fit(problem, method),
     circembed_error_memory = function(e) advise_lattice(e, places),
@@ -94,13 +104,12 @@ build_sampler <- function(settings) {
   new_object(
     "field_sampler",
     model = settings$model, where = places, mean = mean$values,
-    unit = mean$unit,
-    mean_function = if (is.function(settings$mean)) settings$mean,
+    unit = mean$unit, mean_function = mean$functions,
     asked = method, method = fit$method,
     torus = full_torus(problem, fit[["torus"]]),
     error = fit$error, tol = settings$tol, anchored = isTRUE(fit$anchored),
-    tree = sum_part(fit_parts(problem, fit)), details = fit$details,
-    attempts = fit$attempts
+    tree = scaled_part(sum_part(fit_parts(problem, fit)), problem$kernel$sd),
+    details = fit$details, attempts = fit$attempts
   )
 }
 

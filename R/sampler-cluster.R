@@ -21,6 +21,7 @@
 simulate_cluster <- function(sampler, n = 1, seed = NULL) {
   sampler <- check_sampler(sampler)
   n <- check_count(n, "n")
+  check_plain(sampler$where, "simulate_cluster()")
   conditional <- inherits(sampler, "conditional_sampler")
   if (!conditional && sampler$asked$name == "auto" &&
     method_has(sampler$method, "goes_ahead")) {

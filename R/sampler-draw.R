@@ -34,7 +34,8 @@
 #' @param ... For `rfield()`, further arguments of [field_sampler()].
 #'   `simulate()` takes none.
 #' @return A [random_field]: a numeric array of dimensions `c(dim, nsim)`, or
-#'   points by `nsim`, also when `nsim` is 1. `noise_length()` returns a number.
+#'   points by `nsim`, also when `nsim` is 1. Several variables or times are a
+#'   further dimension, before the last. `noise_length()` returns a number.
 #' @examples
 #' grid <- field_grid(c(64, 64))
 #' z <- rfield(2, cov_exponential(scale = 8), grid, seed = 1)
@@ -71,7 +72,7 @@ rfield <- function(n, model, where, ..., seed = NULL) {
   known <- pmatch(names(given), names(formals(field_sampler)))
   do.call(check_no_dots, given[is.na(known) & nzchar(names(given))])
   settings <- read_settings(model, where, ...)
-  places <- settings$source$places
+  places <- settings$places
   check_memory(
     8 * field_size(places, n),
     paste("Drawing", format_size(n), "fields on", format(places))
@@ -129,9 +130,13 @@ check_draw_memory <- function(sampler, count) {
 #' @param progress `NULL`, or a function from new_progress().
 #' @noRd
 draw_fields <- function(sampler, source, count, progress = NULL) {
+  mask <- sampler$where[["mask"]]
+  if (has_components(sampler$where)) {
+    mask <- rep(mask, component_count(sampler$where))
+  }
   fields <- draw_tree(
     sampler$tree, source, count, field_size(sampler$where),
-    progress = progress, mask = sampler$where[["mask"]],
+    progress = progress, mask = mask,
     anchored = sampler$anchored, mean = sampler$mean
   )
   attributes(fields) <- field_attributes(sampler$where, count)

@@ -23,7 +23,7 @@
 #' @export
 embedding_efficiency <- function(model, torus, method = "window", tol = 1e-12,
                                  axes = 2, objective = NULL) {
-  model <- check_model(model)
+  model <- check_single(model)
   torus <- check_count(torus, "torus")
   method <- as_method(method)
   check_choice(method$name, "method", method_names("efficiency"))

@@ -28,7 +28,7 @@
 #' as.array(e)[1:3, 1:3]
 #' @export
 circulant_embedding <- function(model, grid, method = "standard") {
-  model <- check_model(model)
+  model <- check_single(model)
   grid <- read_where(grid)$places
   method <- as_method(method)
   if (!is_grid(grid) || !method_has(method$name, "torus")) {

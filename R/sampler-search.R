@@ -8,12 +8,15 @@
 find_fit <- function(problem, method) {
   method <- as_method(method)
   problem <- with_search(problem)
-  auto <- method$name == "auto"
+  mixed <- mixing_candidates(method, problem)
+  auto <- method$name == "auto" && length(mixed) == 0
   stages <- if (auto) {
     kind <- problem_kind(problem)
     Filter(function(stage) stage$kind == kind, auto_stages)
   } else {
-    list(stage(NULL, function(...) method_candidates(method, problem)))
+    list(stage(NULL, function(...) {
+      if (length(mixed) > 0) mixed else method_candidates(method, problem)
+    }))
   }
   # The searches that this one starts inherit these.
   problem$settled <- any(problem$settled, method[["settled"]])
@@ -40,6 +43,18 @@ find_fit <- function(problem, method) {
   c(settle(search, problem), search["left_out"])
 }
 
+#' The ways to draw a problem's separable terms by a method, if it has any
+#' @param method A `field_method`.
+#' @param problem A problem.
+#' @noRd
+mixing_candidates <- function(method, problem) {
+  # A torus with an axis for time is for the whole field.
+  if (!is.null(problem[["unmixed"]]) && !method_has(method$name, "whole") &&
+    length(method$torus) <= place_axes(problem$places)) {
+    method_traits("mixed")$candidates(method, problem)
+  }
+}
+
 #' A search with one more candidate of "auto", after any that go ahead of it
 #' @inheritParams attempt
 #' @param offer Function, from new_offers().
@@ -51,10 +66,10 @@ auto_attempt <- function(search, problem, candidate, offer) {
       patience[["failures"]],
       patience[["failures_times_simplest"]] * search$tried[[1]]$cost
     )
-    if (search$wasted > limit) {
+    if (search$wasted > limit && !isTRUE(one[["last_resort"]])) {
       return(replace(search, "left_out", TRUE))
     }
-    search <- attempt(search, problem, one, !is.null(problem$dim))
+    search <- attempt(search, problem, one, screen = TRUE)
     if (search$best$error <= problem$tol) {
       break
     }
@@ -121,7 +136,7 @@ attempt <- function(search, problem, candidate, screen) {
   }
   search$attempts <- c(search$attempts, list(list(
     method = candidate$method, error = result$error, outcome = result$outcome,
-    torus = format_torus(problem, candidate) %||% ""
+    torus = format_torus(problem, candidate) %||% candidate[["label"]] %||% ""
   )))
   if (!is.null(result$fit) && result$error <= search$best$error) {
     search$best <- result$fit

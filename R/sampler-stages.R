@@ -85,9 +85,16 @@ problem_kind <- function(problem) {
   if (!is.null(problem$dim)) {
     return(if (problem$intrinsic) "intrinsic grid" else "grid")
   }
-  count <- length(unmasked(problem$places))
+  "points"
+}
+
+#' The method for a problem's values as scattered points
+#' @param problem A problem.
+#' @noRd
+points_method <- function(problem) {
+  count <- length(unmasked_values(problem$places))
   many <- count > most_dense_points && !stays_dense(problem, count)
-  if (many) "many points" else "few points"
+  if (many) "neighbours" else "cholesky"
 }
 
 #' On a line, and for an intrinsic model, the choice stays exact while it can
@@ -102,8 +109,12 @@ stays_dense <- function(problem, count) {
 # The search takes the stages of its kind in order, and tries no candidate
 # twice.
 auto_stages <- list(
-  stage("few points", function(offer, problem) offer("cholesky")),
-  stage("many points", function(offer, problem) offer("neighbours")),
+  stage("points", function(offer, problem) {
+    last <- c(offer(points_method(problem))[[1]], last_resort = TRUE)
+    blocks <- if (has_even_axis(problem)) offer("block")
+    exact <- last$method == "cholesky"
+    c(if (exact) cheaper_than(blocks, last) else blocks, list(last))
+  }),
   stage("intrinsic grid", function(offer, problem) {
     utils::head(whole_intrinsic(offer), early_radii)
   }),
@@ -170,14 +181,20 @@ challengers <- function(offer, problem, limit = Inf) {
   # Planning the levels takes longer than a small embedding does.
   least <- 3 * unit_costs[["level"]] + unit_costs[["multilevel"]] +
     unit_costs[["torus_node"]] * prod(problem$dim)
-  names <- c("zonal", if (limit > least) {
-    c(
-      "waves", "layers", if (limit > planning_cost(problem$kernel)) "multilevel"
-    )
-  })
-  found <- unlist(lapply(names, offer), recursive = FALSE)
-  by_cost(Filter(function(x) x$cost <= limit && is.null(x$refusal), found))
+  worth <- c(
+    zonal = TRUE, waves = limit > least, layers = limit > least,
+    multilevel = limit > max(least, planning_cost(problem$kernel)),
+    block = limit > slow_setup
+  )
+  found <- unlist(lapply(names(which(worth)), offer), recursive = FALSE)
+  # With no dense axis, block embedding is the standard one.
+  by_cost(Filter(function(x) {
+    x$cost <= limit && is.null(x$refusal) && !identical(x[["sites"]], 1)
+  }, found))
 }
+
+# Below this cost, listing and trying the blocks would take longer than it saves.
+slow_setup <- 1e8
 
 #' Is a compact model so wide on two axes that no torus is likely to hold it?
 #' @param problem A problem on a grid.
@@ -214,21 +231,4 @@ affordable_splits <- function(offer) {
 whole_intrinsic <- function(offer) {
   embeddings <- offer("intrinsic")
   by_cost(c(embeddings, affordable(embeddings[[1]], offer("cholesky"))))
-}
-
-#' The candidates that cost less than another
-#' @param candidates List of candidates.
-#' @param other A candidate.
-#' @noRd
-cheaper_than <- function(candidates, other) {
-  Filter(function(candidate) candidate$cost < other$cost, candidates)
-}
-
-#' The candidates that would not keep the user waiting unduly
-#' @param simplest A candidate.
-#' @param candidates List of candidates.
-#' @noRd
-affordable <- function(simplest, candidates) {
-  limit <- max(patience[["any"]], patience[["times_simplest"]] * simplest$cost)
-  cheaper_than(candidates, list(cost = limit))
 }

@@ -7,7 +7,8 @@
 as_cov_model(x)
 }
 \arguments{
-\item{x}{A data frame of class \code{variogramModel}, or a \code{cov_model}.}
+\item{x}{A model of class \code{variogramModel} or \code{StVariogramModel}, a \code{gstat}
+object, or a \code{cov_model}.}
 }
 \value{
 An object of class \code{cov_model}.
@@ -35,6 +36,11 @@ anisotropies. Functions that take a model call this for you.
 
 Any other code is an error. For \code{Err}, give its sill to \code{\link[=condition_on]{condition_on()}} as
 \code{error_variance}.
+
+A \code{gstat} object of several variables, as from \code{gstat::fit.lmc()}, gives a
+\code{\link[=cov_coregionalised]{cov_coregionalised()}} model. Of the models of \code{gstat::vgmST()}, the
+separable, product-sum, metric, sum-metric and simple sum-metric ones are
+converted, with their \code{"temporal unit"}.
 }
 \examples{
 \dontshow{if (requireNamespace("gstat", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -14,7 +14,8 @@ as_field_grid(x, ...)
   spacing = cellsize,
   cellsize = NULL,
   columns = NULL,
-  mask = NULL
+  mask = NULL,
+  geometry = NULL
 )
 }
 \arguments{
@@ -33,6 +34,11 @@ strings, numbers, or a formula such as \code{~ x + y}. See \link{user_data}.}
 
 \item{mask}{\code{NULL}, or which places to keep, in any form that \link{user_data}
 lists.}
+
+\item{geometry}{\code{NULL}, \code{"sphere"} or \code{"plane"}. On the sphere, coordinates
+are degrees of longitude and latitude, and distances are chords in km
+through a globe of radius 6371 km. In the plane they are taken as they are.
+Places that are in longitude and latitude need one or the other.}
 }
 \value{
 A \code{\link[=field_grid]{field_grid()}}.
@@ -56,7 +62,7 @@ and masked where their centres fall outside it.
 
 Coordinates may be off the lattice by up to 1\% of the spacing. If rounding to
 single precision has left them further off, a warning says how far the nodes
-moved. Longitude and latitude are refused.
+moved.
 }
 \examples{
 as_field_grid(list(x = 1:50, y = seq(10, 0, by = -0.5)))

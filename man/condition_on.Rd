@@ -75,6 +75,30 @@ that. Ordinary kriging lets the data set the level, and is usually what you
 want.
 }
 
+\section{Several variables}{
+
+Cokriging takes a column of \code{values} per variable, with \code{NA} where one was
+not measured. Left out, \code{values} is the columns of \code{coords} that are named as
+the model's variables. Or give:
+\itemize{
+\item their names, as in \code{c(zinc = "Zn", lead = "Pb")}, or a matrix or data frame;
+\item a list of formulas, such as \code{list(log(zinc) ~ 1, log(lead) ~ sqrt(dist))}.
+Each variable has its own drift, as in gstat.
+}
+
+\code{coords} may be a list with a table for each variable, or a \code{gstat} object,
+whose data and formulas are taken. \code{error_variance} may differ by variable.
+}
+
+\section{Time}{
+
+\code{coords} has a column \code{time}, which may also be a term of the drift. Its
+times need not be the sampler's. Rows whose value is \code{NA} are dropped. The
+data frames of package spacetime will do. Without that column, \code{values} has a
+column, or \code{coords} a layer, for each of the sampler's times. A covariate that
+changes with time goes in a list, in any form that the sampler's \code{mean} takes.
+}
+
 \section{How many data}{
 
 Up to 1000 data, or 2000 where that pays, have a dense system. On a grid a

@@ -5,18 +5,23 @@
 \alias{semivariogram}
 \title{Values of a model}
 \usage{
-covariance(model, h)
+covariance(model, h, time = 0)
 
-semivariogram(model, h)
+semivariogram(model, h, time = 0)
 }
 \arguments{
 \item{model}{A model of class \code{cov_model}.}
 
 \item{h}{Numeric vector of distances, or a numeric matrix with one lag per
 row and 1 to 3 columns. A model that depends on direction needs lags.}
+
+\item{time}{Numeric vector: for a model of space and time, the time lags, in
+the model's own unit. These and \code{h} are recycled if either has one value.}
 }
 \value{
-A numeric vector with one value per distance or lag.
+A numeric vector with one value per distance or lag. For several
+variables, an array of lags by variables by variables, whose other entries
+are the cross-covariances or cross-semivariograms.
 }
 \description{
 \code{covariance()} is \eqn{C(h)}, and \code{semivariogram()} is half the variance of

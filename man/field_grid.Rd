@@ -10,7 +10,8 @@ field_grid(
   origin = 0,
   extent = NULL,
   mask = NULL,
-  crs = NULL
+  crs = NULL,
+  geometry = NULL
 )
 }
 \arguments{
@@ -29,9 +30,14 @@ first node to the last.}
 where it is \code{FALSE}. A raster, a table or polygons will do too; see
 \link{user_data}.}
 
-\item{crs}{\code{NULL}, or a projected coordinate reference system: a string such
+\item{crs}{\code{NULL}, or a coordinate reference system: a string such
 as \code{"EPSG:28992"}, its number, or an object of sf or sp. It is passed on to
 other packages' objects.}
+
+\item{geometry}{\code{NULL}, \code{"sphere"} or \code{"plane"}. On the sphere, coordinates
+are degrees of longitude and latitude, and distances are chords in km
+through a globe of radius 6371 km. In the plane they are taken as they are.
+Places that are in longitude and latitude need one or the other.}
 }
 \value{
 An object of class \code{field_grid}: a list with the elements \code{dim},

@@ -12,7 +12,9 @@ field_sampler(
   tol = 1e-10,
   approximate = FALSE,
   columns = NULL,
-  mask = NULL
+  mask = NULL,
+  times = NULL,
+  geometry = NULL
 )
 }
 \arguments{
@@ -27,14 +29,16 @@ a matrix never does.}
 
 \item{method}{String: \code{\link[=method_auto]{"auto"}}, \code{"standard"}, \code{"cutoff"},
 \code{"intrinsic"}, \code{"window"}, \code{"optimal"}, \code{"split"}, \code{"multilevel"},
-\code{"cholesky"}, \code{"eigen"}, \code{"neighbours"} or \code{"bands"}. Or the constructor of
+\code{"block"}, \code{"cholesky"}, \code{"eigen"}, \code{"neighbours"} or \code{"bands"}. Or the constructor of
 that name, such as \code{\link[=method_standard]{method_standard()}}, when there is something to set.}
 
 \item{mean}{A number, a value per place in any form that \link{user_data} lists,
 or a vectorised function of the coordinates. The function's arguments are
 matched to the axes by name, as in \verb{function(x, y)}, or else in order. A
 function of one argument is given a matrix with the columns \code{x}, \code{y} and
-\code{z}.}
+\code{z}. An argument \code{time} is given the times. For several variables or
+times, also: a number for each, a list with any of these for each, a raster
+with a layer for each, or an array of a field's dimensions.}
 
 \item{tol}{Positive number below 1: the relative error that counts as exact.}
 
@@ -46,6 +50,15 @@ strings, numbers, or a formula such as \code{~ x + y}. See \link{user_data}.}
 
 \item{mask}{\code{NULL}, or which places to keep, in any form that \link{user_data}
 lists.}
+
+\item{times}{\code{NULL}, or for a \link[=cov_space_time]{model of space and time},
+distinct numbers, dates (\code{Date} or \code{POSIXct}) or durations, evenly spaced or
+not.}
+
+\item{geometry}{\code{NULL}, \code{"sphere"} or \code{"plane"}. On the sphere, coordinates
+are degrees of longitude and latitude, and distances are chords in km
+through a globe of radius 6371 km. In the plane they are taken as they are.
+Places that are in longitude and latitude need one or the other.}
 }
 \value{
 An object of class \code{field_sampler}. Its \code{summary()} is a list with
@@ -61,7 +74,8 @@ result is plain data: it can be saved, or sent to another process.
 A sampler is \strong{exact} if, over every pair of places, the covariance that it
 draws from is within \code{tol} times the variance of the model's. For an
 intrinsic sampler the semivariogram is compared, against its largest value on
-the places. A sampler that would not be exact is an error of class
+the places. With several variables, each covariance is compared against the
+product of its two standard deviations. A sampler that would not be exact is an error of class
 \code{circembed_error_inexact}, unless \code{approximate = TRUE} or the method is
 \code{"neighbours"} or \code{"bands"}.
 }

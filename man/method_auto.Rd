@@ -60,6 +60,7 @@ summary(field_sampler(model, field_grid(c(128, 128)), method_auto()))
 \seealso{
 Other methods: 
 \code{\link{method_bands}()},
+\code{\link{method_block}()},
 \code{\link{method_cholesky}()},
 \code{\link{method_cutoff}()},
 \code{\link{method_intrinsic}()},

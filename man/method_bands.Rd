@@ -48,6 +48,7 @@ method.
 \seealso{
 Other methods: 
 \code{\link{method_auto}()},
+\code{\link{method_block}()},
 \code{\link{method_cholesky}()},
 \code{\link{method_cutoff}()},
 \code{\link{method_intrinsic}()},

@@ -33,6 +33,7 @@ plot(simulate(sampler))
 Other methods: 
 \code{\link{method_auto}()},
 \code{\link{method_bands}()},
+\code{\link{method_block}()},
 \code{\link{method_cutoff}()},
 \code{\link{method_intrinsic}()},
 \code{\link{method_multilevel}()},

@@ -53,6 +53,7 @@ exploring the limits.
 Other methods: 
 \code{\link{method_auto}()},
 \code{\link{method_bands}()},
+\code{\link{method_block}()},
 \code{\link{method_cholesky}()},
 \code{\link{method_intrinsic}()},
 \code{\link{method_multilevel}()},

@@ -55,6 +55,7 @@ plot(simulate(sampler))
 Other methods: 
 \code{\link{method_auto}()},
 \code{\link{method_bands}()},
+\code{\link{method_block}()},
 \code{\link{method_cholesky}()},
 \code{\link{method_cutoff}()},
 \code{\link{method_intrinsic}()},

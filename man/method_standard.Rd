@@ -43,6 +43,7 @@ embedding for Gaussian random fields in R.
 Other methods: 
 \code{\link{method_auto}()},
 \code{\link{method_bands}()},
+\code{\link{method_block}()},
 \code{\link{method_cholesky}()},
 \code{\link{method_cutoff}()},
 \code{\link{method_intrinsic}()},

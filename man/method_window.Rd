@@ -47,6 +47,7 @@ embedding.
 Other methods: 
 \code{\link{method_auto}()},
 \code{\link{method_bands}()},
+\code{\link{method_block}()},
 \code{\link{method_cholesky}()},
 \code{\link{method_cutoff}()},
 \code{\link{method_intrinsic}()},

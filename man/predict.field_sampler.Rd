@@ -6,7 +6,7 @@
 \alias{vcov.field_sampler}
 \title{Kriging mean, variance and drift}
 \usage{
-\method{predict}{field_sampler}(object, variance = FALSE, ..., newdata = NULL)
+\method{predict}{field_sampler}(object, variance = FALSE, ..., newdata = NULL, times = NULL)
 
 \method{coef}{field_sampler}(object, ...)
 
@@ -22,6 +22,8 @@
 \item{newdata}{\code{NULL} for the sampler's places, or other places in any form
 that \code{\link[=field_sampler]{field_sampler()}} takes. Its columns or layers hold the drift's
 covariates.}
+
+\item{times}{\code{NULL} for the sampler's times, or others to predict at.}
 }
 \value{
 \code{predict()} returns the mean, as a \link{random_field} of one layer. With

@@ -18,12 +18,15 @@
 \value{
 \code{as.data.frame()} has a row per unmasked place, in the order of the
 object that the places came from, with its coordinates and the columns
-\code{sim1}, \code{sim2} and so on. \code{summary()} is a data frame with the mean,
-standard deviation and range of each field.
+\code{sim1}, \code{sim2} and so on. Several variables have columns such as
+\code{zinc.sim1}, as in gstat. With times there is a row per place and time, and
+a column \code{time}. \code{summary()} is a data frame with the mean, standard
+deviation and range of each field and variable.
 }
 \description{
 A \code{random_field} is a numeric array that remembers its places. Its last
-dimension counts the fields. Subsetting gives plain arrays, so \code{z[, , 1]} is
+dimension counts the fields. With several variables or times, the one before
+it counts those, and is named for them. Subsetting gives plain arrays, so \code{z[, , 1]} is
 a matrix with x along its rows, as \code{\link[=image]{image()}} expects. Whatever is computed
 place by place keeps the places, so \code{plot(exp(z))} and \code{terra::rast(z > 0)}
 work.

@@ -30,7 +30,8 @@ one column per field. A vector is one column.}
 }
 \value{
 A \link{random_field}: a numeric array of dimensions \code{c(dim, nsim)}, or
-points by \code{nsim}, also when \code{nsim} is 1. \code{noise_length()} returns a number.
+points by \code{nsim}, also when \code{nsim} is 1. Several variables or times are a
+further dimension, before the last. \code{noise_length()} returns a number.
 }
 \description{
 \code{simulate()} draws from a sampler. \code{rfield()} sets one up and draws from it.

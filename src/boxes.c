@@ -136,15 +136,16 @@ box_tree box_tree_of(host *h, points given) {
 
 points mapped_points(host *h, const linear_map *map, points given) {
   const size_t n = given.count;
-  double *x = host_zeros(h, (double)n * given.axes);
-  for (int row = 0; row < given.axes; row++) {
+  const int axes = map->rows < MAX_AXES ? map->rows : MAX_AXES;
+  double *x = host_zeros(h, (double)n * axes);
+  for (int row = 0; row < axes; row++) {
     for (int a = 0; a < given.axes; a++) {
       for (size_t i = 0; i < n; i++) {
         x[(size_t)row * n + i] += map->entry[row][a] * point_axis(given, a)[i];
       }
     }
   }
-  return (points){n, given.axes, x};
+  return (points){n, axes, x};
 }
 
 static double square_to(points p, int i, const double at[MAX_AXES]) {

@@ -24,7 +24,7 @@ enum { LARGEST_LEAF = 8 };
 // For 1 to INT_MAX / 2 points.
 box_tree box_tree_of(host *h, points given);
 
-// The points under a linear map with as many rows as they have axes.
+// The points under a linear map, of up to three rows.
 points mapped_points(host *h, const linear_map *map, points given);
 
 // Lists the points from coarse to fine, so that those before any one lie all

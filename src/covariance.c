@@ -43,6 +43,25 @@ static void map_row(const linear_map *map, int row, lags at,
   for (size_t i = 0; i < at.n; i++) {
     out[i] = e[0] * x[i] + e[1] * y[i] + e[2] * z[i];
   }
+  if (at.axis[MAX_AXES] != NULL) {
+    add_scaled(false, at.n, e[MAX_AXES], at.axis[MAX_AXES], out);
+  }
+}
+
+// For any number of rows and axes.
+static void lengths_by_row(const linear_map *map, lags at,
+                           double *restrict out) {
+  double rows[KERNEL_AXES][LAG_CHUNK];
+  for (int row = 0; row < KERNEL_AXES; row++) {
+    map_row(map, row, at, rows[row]);
+  }
+  for (size_t i = 0; i < at.n; i++) {
+    const double u[] = {rows[0][i], rows[1][i], rows[2][i], rows[3][i]};
+    const double square = u[0] * u[0] + u[1] * u[1] + u[2] * u[2] + u[3] * u[3];
+    out[i] = square > 1e-300 && square < 1e300
+                 ? sqrt(square)
+                 : fmin(hypot(hypot(u[0], u[1]), hypot(u[2], u[3])), FARTHEST);
+  }
 }
 
 #ifdef HAVE_AVX2_PATH
@@ -73,6 +92,14 @@ map_lengths_avx2(const linear_map *map, lags at, size_t first, double *out) {
 void map_lengths(const linear_map *map, lags at, bool avx2,
                  double *restrict out) {
   (void)avx2;
+  bool wide = map->rows > MAX_AXES;
+  for (int row = 0; row < map->rows; row++) {
+    wide = wide || map->entry[row][MAX_AXES] != 0;
+  }
+  if (wide) {
+    lengths_by_row(map, at, out);
+    return;
+  }
   const linear_map m = *map;
   const double *x = at.axis[0];
   const double *y = at.axis[1];
@@ -98,13 +125,33 @@ void map_lengths(const linear_map *map, lags at, bool avx2,
   }
 }
 
+static void stretched_lengths(const factor *f, lags at, double *restrict out) {
+  linear_map space = f->map;
+  space.rows--;
+  memset(space.entry[space.rows], 0, sizeof space.entry[0]);
+  map_lengths(&space, at, f->shape.avx2, out);
+  double u[LAG_CHUNK];
+  map_row(&f->map, space.rows, at, u);
+  double gain = 1;
+  for (size_t i = 0; i < at.n; i++) {
+    if (i == 0 || u[i] != u[i - 1]) {
+      gain = pow(1 + pow(fabs(u[i]), f->alpha), -f->beta / 2);
+    }
+    out[i] *= gain;
+  }
+}
+
 static void factor_values(const factor *f, lags at, double *out) {
   if (f->family != NULL) {
-    map_lengths(&f->map, at, f->shape.avx2, out);
+    if (f->stretched) {
+      stretched_lengths(f, at, out);
+    } else {
+      map_lengths(&f->map, at, f->shape.avx2, out);
+    }
     f->family->values(&f->shape, at.n, out);
     return;
   }
-  double in[MAX_AXES * LAG_CHUNK];
+  double in[KERNEL_AXES * LAG_CHUNK];
   if (f->of_lag) {
     for (int row = 0; row < f->map.rows; row++) {
       map_row(&f->map, row, at, in + (size_t)row * at.n);
@@ -115,14 +162,31 @@ static void factor_values(const factor *f, lags at, double *out) {
   f->call(f->call_data, at.n, f->of_lag ? f->map.rows : 1, in, out);
 }
 
+// A term's sill at each lag. False if they are all 0.
+static bool sill_values(const kernel *k, const double *sill, lags at,
+                        double *restrict out) {
+  const double pairs = (double)k->variables * (double)k->variables;
+  const double *pair = at.axis[k->axes - 1];
+  bool any = false;
+  for (size_t i = 0; i < at.n; i++) {
+    out[i] = pair[i] >= 0 && pair[i] < pairs ? sill[(ptrdiff_t)pair[i]] : 0;
+    any |= out[i] != 0;
+  }
+  return any;
+}
+
 void kernel_values(const kernel *k, lags at, double *restrict out) {
   double running[LAG_CHUNK];
   double values[LAG_CHUNK];
   memset(out, 0, at.n * sizeof(double));
   for (size_t t = 0; t < k->n_terms; t++) {
     const term summand = k->terms[t];
-    factor_values(summand.factors, at, running);
-    for (size_t f = 1; f < summand.n_factors; f++) {
+    if (k->variables == 0) {
+      factor_values(summand.factors, at, running);
+    } else if (!sill_values(k, summand.sill, at, running)) {
+      continue;
+    }
+    for (size_t f = k->variables == 0; f < summand.n_factors; f++) {
       factor_values(summand.factors + f, at, values);
       for (size_t i = 0; i < at.n; i++) {
         running[i] *= values[i];
@@ -136,7 +200,7 @@ void kernel_values(const kernel *k, lags at, double *restrict out) {
 double kernel_origin(const kernel *k) {
   const double zero = 0;
   double value = 0;
-  kernel_values(k, (lags){1, {&zero, &zero, &zero}}, &value);
+  kernel_values(k, (lags){1, {&zero, &zero, &zero, &zero}}, &value);
   return value;
 }
 
@@ -174,7 +238,8 @@ static void matrix_entries(const matrix_job *job, size_t first, size_t n,
     size_t row = first % job->rows;
     for (size_t i = 0, column = first / job->rows; i < n; column++, row = 0) {
       const size_t run = min_size(n - i, job->rows - row);
-      shift_vector(job->avx2, run, from + row, -to[column], lag.axis[a] + i);
+      shift_vector(job->avx2, run, from + row,
+                   lag_shift(job->kernel, (int)a, to[column]), lag.axis[a] + i);
       i += run;
     }
   } while (++a < (size_t)job->kernel->axes);

@@ -9,15 +9,18 @@
 // The most lags that one call evaluates.
 enum { LAG_CHUNK = 1024 };
 
-// Axes that the kernel lacks may hold any finite numbers.
+// Beyond the axes of space, a kernel may have one of time or of variables.
+enum { KERNEL_AXES = MAX_AXES + 1 };
+
+// Axes that the kernel lacks may hold any finite numbers, but a fourth is NULL.
 typedef struct {
   size_t n;
-  const double *axis[MAX_AXES];
+  const double *axis[KERNEL_AXES];
 } lags;
 
 typedef struct {
   int rows;
-  double entry[MAX_AXES][MAX_AXES]; // zero where unused
+  double entry[KERNEL_AXES][KERNEL_AXES]; // zero where unused
 } linear_map;
 
 // The user's function of `columns` columns of n values each. Main thread only.
@@ -31,16 +34,24 @@ typedef struct {
   user_function call;
   void *call_data;
   bool of_lag; // the user's function takes the mapped lag, not its length
+  // Gneiting's class: the map's last row gives a time lag u, and the length of
+  // the others is divided by (1 + |u|^alpha)^(beta / 2).
+  bool stretched;
+  double alpha, beta;
 } factor;
 
 typedef struct {
   double variance;
+  const double *sill; // with variables: a further weight for each pair
   factor *factors;
   size_t n_factors;
 } term;
 
 typedef struct {
   int axes;
+  // If not 0, the last axis numbers so many variables from 0, and the lag from
+  // b to a on it is a + variables * b.
+  size_t variables;
   term *terms;
   size_t n_terms;
   double cost; // rough nanoseconds per lag
@@ -57,9 +68,15 @@ void kernel_values(const kernel *k, lags at, double *out);
 
 // Storage for the lags (x, y, z), (x + 1, y, z), ...
 typedef struct {
-  double axis[MAX_AXES][LAG_CHUNK];
+  double axis[KERNEL_AXES][LAG_CHUNK];
 } lag_row;
 lags row_lags(lag_row *row, size_t n, const ptrdiff_t start[MAX_AXES]);
+
+// What to add to a point's coordinate for its lag from one at `from`.
+static inline double lag_shift(const kernel *k, int axis, double from) {
+  const bool numbers = k->variables > 0 && axis == k->axes - 1;
+  return numbers ? (double)k->variables * from : -from;
+}
 
 double kernel_origin(const kernel *k);
 

@@ -44,8 +44,11 @@ static void powered_exponential(const shape *s, size_t n, double *t) {
 static void cauchy(const shape *s, size_t n, double *t) {
   const double alpha = s->parameter[0];
   const double exponent = s->parameter[1] / alpha;
+  double last = -1; // a time lag is often the same for a whole row
   for (size_t i = 0; i < n; i++) {
-    t[i] = exponent * log1p(power(t[i], alpha));
+    const bool same = i > 0 && t[i] == last;
+    last = t[i];
+    t[i] = same ? t[i - 1] : exponent * log1p(power(t[i], alpha));
   }
   decay(s, n, t);
 }

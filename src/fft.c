@@ -135,3 +135,21 @@ fft_plan *fft_plan_from_real(host *h, size_t n, double *in, cplx *out) {
 void fft_from_real(const fft_plan *plan, double *in, cplx *out) {
   fftw_execute_dft_r2c(plan->rows, in, (fftw_complex *)out);
 }
+
+fft_plan *fft_plan_array(host *h, const size_t m[MAX_AXES], cplx *in,
+                         double *out) {
+  fft_plan *p = host_alloc(h, 1, sizeof *p);
+  *p = (fft_plan){
+      .rows = owned(h, fftw_plan_dft_c2r_3d((int)m[2], (int)m[1], (int)m[0],
+                                            (fftw_complex *)in, out, FLAGS))};
+  return p;
+}
+
+fft_plan *fft_plan_from_array(host *h, const size_t m[MAX_AXES], double *in,
+                              cplx *out) {
+  fft_plan *p = host_alloc(h, 1, sizeof *p);
+  *p = (fft_plan){
+      .rows = owned(h, fftw_plan_dft_r2c_3d((int)m[2], (int)m[1], (int)m[0], in,
+                                            (fftw_complex *)out, FLAGS))};
+  return p;
+}

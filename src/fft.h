@@ -1,4 +1,4 @@
-// One-dimensional, unnormalised, out-of-place FFTW transforms with sign +1.
+// Unnormalised, out-of-place FFTW transforms with sign +1.
 // Plan on the main thread; run anywhere, on host_alloc()'s alignment.
 #ifndef CIRCEMBED_FFT_H
 #define CIRCEMBED_FFT_H
@@ -36,6 +36,12 @@ void fft_real(const fft_plan *plan, cplx *in, double *out);
 // The way back, with sign -1. Destroys `in`.
 fft_plan *fft_plan_from_real(host *h, size_t n, double *in, cplx *out);
 void fft_from_real(const fft_plan *plan, double *in, cplx *out);
+
+// The same two for a whole array, whose first axis is the one that is halved.
+fft_plan *fft_plan_array(host *h, const size_t m[MAX_AXES], cplx *in,
+                         double *out);
+fft_plan *fft_plan_from_array(host *h, const size_t m[MAX_AXES], double *in,
+                              cplx *out);
 
 // A length of at least n that keeps consecutive rows aligned, and out of each
 // other's cache sets.

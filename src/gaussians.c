@@ -20,7 +20,7 @@ typedef struct {
 } image_job;
 
 void gaussians_reach(const gaussians *g, double reach[MAX_AXES]) {
-  const double(*r)[MAX_AXES] = g->root.entry;
+  const double(*r)[KERNEL_AXES] = g->root.entry;
   const double radius = REACH * g->width[g->count - 1];
   // The lengths of the rows of the root's inverse.
   const double z = g->root.rows > 2 ? radius / r[2][2] : 0;
@@ -66,7 +66,7 @@ static void add_term(const image_job *job, size_t j, stretch s) {
 }
 
 static void add_lags(const image_job *job, double y, double z, stretch s) {
-  const double(*r)[MAX_AXES] = job->g->root.entry;
+  const double(*r)[KERNEL_AXES] = job->g->root.entry;
   const double v = r[1][1] * y + r[1][2] * z;
   const double w = r[2][2] * z;
   s.centre = -(r[0][1] * y + r[0][2] * z) / r[0][0];

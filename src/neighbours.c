@@ -24,9 +24,9 @@ typedef struct {
 
 static bool on_lattice(const neighbourhood *n, size_t i) {
   bool inside = n->block > 0;
-  for (int a = 0; a < n->wanted.axes; a++) {
+  for (int a = 0; inside && a < n->wanted.axes; a++) {
     const double x = point_axis(n->wanted, a)[i];
-    inside = inside && x >= 0 && x <= (double)n->dim[a] - 1;
+    inside = x >= 0 && x <= (double)n->dim[a] - 1;
   }
   return inside;
 }
@@ -201,6 +201,10 @@ static void spread_shortfall(size_t k, double *values, size_t w,
 
 // The kernel among some points: the lower triangle, and the last column.
 static void fill_triangle(const solve_job *job, points p, double *out) {
+  if (job->n->kernel->variables > 0) {
+    kernel_block(job->n->kernel, p, p, job->avx2, out);
+    return;
+  }
   const size_t n = p.count;
   lag_row row;
   double values[LAG_CHUNK];
@@ -231,7 +235,7 @@ static void solve_row(const solve_job *job, size_t i, double *scratch) {
   const size_t k = (size_t)(rows.start[i + 1] - rows.start[i]);
   const size_t w = n->block;
   const size_t size = k + 1;
-  double *among = scratch + MAX_AXES * size;
+  double *among = scratch + KERNEL_AXES * size;
   double *white = among + size * size;
   const points local = gather(job, i, k, scratch);
   fill_triangle(job, local, among);
@@ -298,7 +302,7 @@ void solve_neighbours(host *h, const neighbourhood *n, const int *found,
                    .avx2 = h->avx2,
                    .origin = kernel_origin(n->kernel),
                    .scratch_length =
-                       (n->most + 1) * (MAX_AXES + n->most + 1 + n->block)};
+                       (n->most + 1) * (KERNEL_AXES + n->most + 1 + n->block)};
   job.scratch = host_zeros(h, (double)job.scratch_length * who.threads);
   if (n->block > 0) {
     factor_block(h, &job);

@@ -113,3 +113,37 @@ op blocks_operator(host *h, const op_block *blocks, size_t count, size_t rows,
   whole.apply = apply_blocks;
   return whole;
 }
+
+typedef struct {
+  op inner;
+  size_t count;
+  void *inner_work;
+} each;
+
+static void *prepare_each(host *h, const op *self, team who) {
+  each *w = host_alloc(h, 1, sizeof *w);
+  *w = *(const each *)self->data;
+  w->inner_work = w->inner.prepare(h, &w->inner, who);
+  return w;
+}
+
+static void apply_each(void *work, const double *in, bool add, double *out) {
+  const each *w = work;
+  for (size_t i = 0; i < w->count; i++) {
+    w->inner.apply(w->inner_work, in + i * w->inner.columns, add,
+                   out + i * w->inner.rows);
+  }
+}
+
+op each_operator(host *h, op inner, size_t count) {
+  each *e = host_alloc(h, 1, sizeof *e);
+  *e = (each){inner, count, NULL};
+  return (op){.data = e,
+              .rows = count * inner.rows,
+              .columns = count * inner.columns,
+              .cost = (double)count * inner.cost,
+              .shares = inner.shares,
+              .adds = inner.adds,
+              .prepare = prepare_each,
+              .apply = apply_each};
+}

@@ -17,6 +17,9 @@ enum { TRUSTED_STEPS = 25, DRIFT_MARGIN = 100 };
 static const double SHARED_NANOSECONDS = 2e9;
 static const double TYPICAL_STEPS = 10;
 
+// A residual this small against the data is nothing but rounding.
+static const double ROUNDING = 1e-14;
+
 typedef struct {
   const kriging *kriging;
   team who;
@@ -99,6 +102,9 @@ static bool solve(const kriging_work *w, double *latent) {
   memset(w->drift, 0, k->terms * sizeof(double));
   memcpy(w->residual, w->data, n * sizeof(double));
   const double start = weigh_residual(w);
+  if (fits(w, ROUNDING * sqrt(dot(n, w->data, w->data, w->avx2)))) {
+    return true; // the data are all drift
+  }
   // Simulated data are n in this norm, so a draw's goal scales with its noise.
   const double scale = latent == NULL ? 1 : start / (double)n;
   const double goal = k->tolerance * scale;

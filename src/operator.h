@@ -2,6 +2,7 @@
 #ifndef CIRCEMBED_OPERATOR_H
 #define CIRCEMBED_OPERATOR_H
 
+#include "block.h"
 #include "threads.h"
 #include "torus.h"
 
@@ -126,6 +127,16 @@ typedef struct {
 } convolution;
 
 op convolution_operator(const convolution *c);
+
+// The covariance among a grid's nodes at every site, from block_embed(). Its
+// matrices must be real. The values are nodes by sites.
+op block_operator(const block_spectrum *b);
+
+// Takes `m->columns` vectors of `length` to `m->rows` combinations of them.
+op mix_operator(host *h, const matrix *m, size_t length);
+
+// Applies one operator to each of `count` vectors that follow each other.
+op each_operator(host *h, op inner, size_t count);
 
 // Applies each in turn; one's rows are the next one's columns.
 op chain_operator(host *h, const op *links, size_t count);

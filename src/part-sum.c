@@ -1,4 +1,5 @@
-// The inner nodes of a tree: sums, stacks, and operators applied to a child.
+// The inner nodes of a tree: sums, stacks, copies, and operators applied to a
+// child.
 #include "part.h"
 
 typedef struct {
@@ -116,4 +117,38 @@ part mapped_part(host *h, op map, part child) {
                 .prepare = prepare_mapped,
                 .draw = draw_mapped,
                 .add = map.adds ? add_mapped : NULL};
+}
+
+typedef struct {
+  part child;
+  size_t count;
+  void *child_work;
+} copies;
+
+static void *prepare_copies(host *h, const part *self, team who) {
+  copies *w = host_alloc(h, 1, sizeof *w);
+  *w = *(const copies *)self->data;
+  w->child_work = w->child.prepare(h, &w->child, who);
+  return w;
+}
+
+static void draw_copies(void *prepared, const noise *source, double *out) {
+  const copies *w = prepared;
+  for (size_t i = 0; i < w->count; i++) {
+    const noise share =
+        noise_share(source, i, w->count, i * w->child.noise_length);
+    w->child.draw(w->child_work, &share, out + i * w->child.size);
+  }
+}
+
+part copies_part(host *h, part child, size_t count) {
+  copies *c = host_alloc(h, 1, sizeof *c);
+  *c = (copies){child, count, NULL};
+  return (part){.data = c,
+                .size = count * child.size,
+                .noise_length = count * child.noise_length,
+                .cost = (double)count * child.cost,
+                .shares = child.shares,
+                .prepare = prepare_copies,
+                .draw = draw_copies};
 }

@@ -4,6 +4,7 @@
 #ifndef CIRCEMBED_PART_H
 #define CIRCEMBED_PART_H
 
+#include "block.h"
 #include "noise.h"
 #include "operator.h"
 
@@ -25,6 +26,10 @@ typedef struct part {
 // on `spectrum`.
 part torus_part(host *h, const torus *spectrum, const size_t dim[MAX_AXES],
                 bool wound, const double *amplitude);
+
+// Fields on the corner of a torus, one per site, from block_factor(). That of
+// site p is number slot[p], from 1, of those that it makes.
+part block_part(host *h, const block_spectrum *factors, const int *slot);
 
 // The real part of a sum of waves, each with an amplitude and a complex normal,
 // and with phase 0 at the middle node. On each axis a wave is spread over
@@ -68,6 +73,9 @@ part white_part(const white *w);
 // The children of a sum have one size; those of a stack follow each other.
 part sum_part(host *h, const part *parts, size_t count);
 part stack_part(host *h, const part *parts, size_t count);
+
+// A stack of independent copies of one part, which share their working memory.
+part copies_part(host *h, part child, size_t count);
 
 // The operator has a column for each of the child's values.
 part mapped_part(host *h, op map, part child);

@@ -26,7 +26,7 @@ static void call_user(void *data, size_t n, int columns, const double *in,
 linear_map r_map(SEXP list, const char *name, int axes) {
   SEXP x = r_get(list, name);
   if (TYPEOF(x) != REALSXP || !Rf_isMatrix(x) || Rf_ncols(x) != axes ||
-      Rf_nrows(x) < 1 || Rf_nrows(x) > MAX_AXES) {
+      Rf_nrows(x) < 1 || Rf_nrows(x) > KERNEL_AXES) {
     r_damaged(name);
   }
   const double *entries = r_finite_vector(x, name, ANY_LENGTH);
@@ -61,20 +61,28 @@ static factor unpack_factor(SEXP x, int axes) {
   for (size_t i = 0; i < n; i++) {
     f.shape.parameter[i] = parameters[i];
   }
+  f.stretched = strcmp(r_string(x, "of"), "stretched") == 0;
+  if (f.stretched) {
+    f.alpha = r_number(x, "alpha", 0, 2);
+    f.beta = r_number(x, "beta", 0, 1);
+  }
   f.shape.bessel = (bessel_functions){rmath_k, rmath_j};
   return f;
 }
 
-static term unpack_term(host *h, SEXP x, int axes) {
+static term unpack_term(host *h, SEXP x, const kernel *k) {
   SEXP factors = r_list(x, "factors");
   term t = {.variance = *r_finite(x, "variance", 1),
             .n_factors = (size_t)XLENGTH(factors)};
   if (t.n_factors == 0) {
     r_damaged("factors");
   }
+  if (k->variables > 0) {
+    t.sill = r_finite(x, "sill", (double)k->variables * (double)k->variables);
+  }
   t.factors = host_alloc(h, (double)t.n_factors, sizeof(factor));
   for (size_t i = 0; i < t.n_factors; i++) {
-    t.factors[i] = unpack_factor(VECTOR_ELT(factors, (R_xlen_t)i), axes);
+    t.factors[i] = unpack_factor(VECTOR_ELT(factors, (R_xlen_t)i), k->axes);
   }
   return t;
 }
@@ -83,14 +91,15 @@ kernel *r_kernel(host *h, SEXP list, int axes) {
   SEXP x = r_list(list, "kernel");
   SEXP terms = r_list(x, "terms");
   kernel *k = host_alloc(h, 1, sizeof *k);
-  *k = (kernel){.axes = (int)r_number(x, "axes", 1, MAX_AXES),
+  *k = (kernel){.axes = (int)r_number(x, "axes", 1, KERNEL_AXES),
+                .variables = r_length(x, "sd"),
                 .n_terms = (size_t)XLENGTH(terms)};
-  if (axes != 0 && k->axes != axes) {
+  if (axes != 0 && (k->axes != axes || k->variables > 0)) {
     r_damaged("axes");
   }
   k->terms = host_alloc(h, (double)k->n_terms, sizeof(term));
   for (size_t i = 0; i < k->n_terms; i++) {
-    k->terms[i] = unpack_term(h, VECTOR_ELT(terms, (R_xlen_t)i), k->axes);
+    k->terms[i] = unpack_term(h, VECTOR_ELT(terms, (R_xlen_t)i), k);
   }
   return k;
 }

@@ -103,6 +103,11 @@ size_t r_count(SEXP list, const char *name) {
   return (size_t)r_number(list, name, 0, LARGEST_COUNT);
 }
 
+size_t r_copies(SEXP list, size_t length) {
+  return (size_t)r_number(list, "count", 1,
+                          LARGEST_COUNT / ((double)length + 1));
+}
+
 const size_t *r_counts(host *h, SEXP list, const char *name) {
   SEXP x = r_get(list, name);
   size_t *counts = host_alloc(h, (double)Rf_xlength(x), sizeof(size_t));

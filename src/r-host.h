@@ -52,6 +52,9 @@ torus r_padded_torus(SEXP list, size_t dim[MAX_AXES]);
 // The elements "dim" and "side": a grid, and a block in it. Returns its nodes.
 size_t r_block(SEXP list, size_t dim[MAX_AXES], size_t side[MAX_AXES]);
 
+// The element "count": how many copies of something so long.
+size_t r_copies(SEXP list, size_t length);
+
 // Unprotected and uninitialised.
 SEXP r_new_vector(SEXPTYPE type, double length); // double or integer
 SEXP r_new_doubles(double length);
@@ -59,14 +62,15 @@ SEXP r_named_doubles(int n, const char *const *names, const double *values);
 
 // Defined in r-covariance.c.
 linear_map r_map(SEXP list, const char *name, int axes);
-// Pass 0 axes to take the kernel's own number.
+// Pass 0 axes to take the kernel's own number, and to allow variables.
 kernel *r_kernel(host *h, SEXP list, int axes);
 // A matrix with a row per point; the second refuses none, and too many for a
 // tree of boxes.
 points r_points(SEXP list, const char *name, int axes);
 points r_many_points(SEXP list, const char *name, int axes);
 
-// Defined in r-part.c and r-operator.c.
+// Defined in r-block.c, r-part.c and r-operator.c.
+block_spectrum r_block_spectrum(SEXP x);
 part r_part(host *h, SEXP x);
 op r_operator(host *h, SEXP x);
 
@@ -82,6 +86,8 @@ op r_operator(host *h, SEXP x);
   X(torus_gather)                                                              \
   X(torus_wrap)                                                                \
   X(torus_filter)                                                              \
+  X(block_embed)                                                               \
+  X(block_factor)                                                              \
   X(apply)                                                                     \
   X(coarse_to_fine)                                                            \
   X(neighbour_rows)                                                            \

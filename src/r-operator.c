@@ -117,8 +117,8 @@ static op unpack_sums(host *h, SEXP x, bool flip) {
     r_damaged("kind");
   }
   fast_sums *s = host_alloc(h, 1, sizeof *s);
-  s->kernel = r_kernel(h, x, 0);
-  const int axes = s->kernel->axes;
+  const int axes = (int)r_number(r_list(x, "kernel"), "axes", 1, MAX_AXES);
+  s->kernel = r_kernel(h, x, axes);
   s->from = r_many_points(x, "from", axes);
   s->to = r_many_points(x, "to", axes);
   s->order = (size_t)r_number(x, "order", 2, axes == 3 ? 10 : LARGEST_ORDER);
@@ -179,6 +179,26 @@ static op unpack_convolution(host *h, SEXP x, bool flip) {
   return convolution_operator(c);
 }
 
+static op unpack_block(host *h, SEXP x, bool flip) {
+  (void)flip;
+  block_spectrum *b = host_alloc(h, 1, sizeof *b);
+  *b = r_block_spectrum(x);
+  if (!b->real) {
+    r_damaged("real");
+  }
+  return block_operator(b);
+}
+
+static op unpack_mix(host *h, SEXP x, bool flip) {
+  const matrix *m = unpack_matrix(h, r_list(x, "weights"), flip).data;
+  return mix_operator(h, m, r_copies(x, m->rows + m->columns));
+}
+
+static op unpack_each(host *h, SEXP x, bool flip) {
+  const op inner = unpack(h, r_list(x, "operator"), flip);
+  return each_operator(h, inner, r_copies(x, inner.rows + inner.columns));
+}
+
 static op unpack_chain(host *h, SEXP x, bool flip) {
   SEXP list = r_members(x, "operators");
   op *links = host_alloc(h, (double)XLENGTH(list), sizeof *links);
@@ -227,7 +247,10 @@ static const struct {
              {"precision", unpack_precision},
              {"triangular", unpack_triangular},
              {"kriging", unpack_kriging},
-             {"sums", unpack_sums}};
+             {"sums", unpack_sums},
+             {"block", unpack_block},
+             {"mix", unpack_mix},
+             {"each", unpack_each}};
 
 static op unpack(host *h, SEXP x, bool flip) {
   R_CheckStack();

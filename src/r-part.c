@@ -100,6 +100,24 @@ static part unpack_mapped(host *h, SEXP x) {
   return mapped_part(h, map, child);
 }
 
+static part unpack_copies(host *h, SEXP x) {
+  const part child = r_part(h, r_list(x, "part"));
+  return copies_part(h, child, r_copies(x, child.size + child.noise_length));
+}
+
+static part unpack_block_factors(host *h, SEXP x) {
+  const block_spectrum factors = r_block_spectrum(x);
+  const double sites = (double)factors.sites;
+  const int *slot = r_indices(x, "slot", sites, sites);
+  double *taken = host_zeros(h, sites);
+  for (size_t p = 0; p < factors.sites; p++) {
+    if (++taken[slot[p] - 1] > 1) {
+      r_damaged("slot");
+    }
+  }
+  return block_part(h, &factors, slot);
+}
+
 static part unpack_bands(host *h, SEXP x) {
   bands *b = host_alloc(h, 1, sizeof *b);
   *b = (bands){.places = r_length(x, "points") / MAX_AXES,
@@ -117,10 +135,11 @@ static part unpack_bands(host *h, SEXP x) {
 static const struct {
   const char *kind;
   part (*unpack)(host *h, SEXP x);
-} KINDS[] = {{"torus", unpack_torus}, {"dense", unpack_dense},
-             {"white", unpack_white}, {"sum", unpack_sum},
-             {"stack", unpack_stack}, {"mapped", unpack_mapped},
-             {"bands", unpack_bands}, {"waves", unpack_waves}};
+} KINDS[] = {{"torus", unpack_torus},   {"dense", unpack_dense},
+             {"white", unpack_white},   {"sum", unpack_sum},
+             {"stack", unpack_stack},   {"mapped", unpack_mapped},
+             {"bands", unpack_bands},   {"waves", unpack_waves},
+             {"copies", unpack_copies}, {"block", unpack_block_factors}};
 
 part r_part(host *h, SEXP x) {
   R_CheckStack();

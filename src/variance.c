@@ -57,8 +57,10 @@ static void explain_tile(void *context, size_t index, int worker) {
   double *column = y + TILE * n;
   for (size_t j = 0; j < TILE; j++) {
     const size_t place = first + min_size(j, count - 1);
-    double at[MAX_AXES];
-    point_at(e->places, place, at);
+    double at[KERNEL_AXES];
+    for (int a = 0; a < e->places.axes; a++) {
+      at[a] = point_axis(e->places, a)[place];
+    }
     kernel_block(job->kernel, e->data, (points){1, e->data.axes, at}, job->avx2,
                  column);
     for (size_t t = 0; t < e->terms; t++) {

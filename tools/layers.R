@@ -9,7 +9,7 @@ layers <- list(
 )
 
 # Only these may read the name of a factor's family; the rest ask for a trait.
-family_files <- c("model-traits.R", "model-terms.R", "model-kernel.R")
+family_files <- c("model-traits.R", "model-terms.R", "model-binding.R")
 
 is_definition <- function(code) {
   is.call(code) && identical(code[[1]], quote(`<-`)) && is.name(code[[2]])

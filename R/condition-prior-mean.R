@@ -1,0 +1,76 @@
+# A sampler's own mean, away from its places.
+
+#' The sampler's mean at the data
+#' @param sampler A `field_sampler`.
+#' @param given List with their `coords`, and the user's numbers for its `rows`.
+#' @param what String: what to call them in a message.
+#' @noRd
+mean_at_data <- function(sampler, given, what = "the data") {
+  places <- sampler$where
+  coords <- given$coords
+  functions <- sampler$mean_function
+  if (is.function(functions)) {
+    return(call_mean(functions, coords, places))
+  }
+  if (length(sampler$mean) == 1) {
+    return(sampler$mean)
+  }
+  means <- matrix(sampler$mean, place_count(places))
+  component <- match(coords[, ncol(coords)], component_axis(places))
+  if (length(unlist(functions)) == 0 && all(means == means[, 1])) {
+    component[] <- 1
+  }
+  values <- rep(NA_real_, nrow(coords))
+  for (rows in split(seq_along(values), component)) {
+    k <- component[rows[1]]
+    at <- coords[rows, seq_len(place_axes(places)), drop = FALSE]
+    values[rows] <- if (is.function(functions[[k]])) {
+      call_mean(functions[[k]], at, in_space(places))
+    } else {
+      mean_between(means[, k], places, at)
+    }
+  }
+  abort_rows(
+    unique(given$rows[is.na(values)]),
+    paste("The sampler's `mean` does not reach", what, "in "),
+    ". Give it as a function of the coordinates."
+  )
+  values
+}
+
+#' One component's mean at some points, or `NA` where it does not reach
+#' @param mean Double vector with a value per place.
+#' @param places A `field_grid` or `field_points`.
+#' @param at Double matrix of coordinates in space.
+#' @noRd
+mean_between <- function(mean, places, at) {
+  inside <- unmasked(places)
+  if (has_components(places) && all(mean[inside] == mean[inside[1]])) {
+    return(mean[inside[1]])
+  }
+  if (is_grid(places)) {
+    return(interpolate_mean(mean, places, node_coordinates(at, places)))
+  }
+  own <- kernel_points(in_space(places), inside)
+  mean[inside[match_rows(kernel_coordinates(at, places), own)]]
+}
+
+#' Interpolate linearly between unmasked nodes; `NaN` where there is none near
+#' @param mean Double vector with a value per node.
+#' @param grid A `field_grid`.
+#' @param points Double matrix, counted in nodes.
+#' @noRd
+interpolate_mean <- function(mean, grid, points) {
+  corners <- lattice_points(rep(list(0:1), ncol(points)))
+  total <- 0
+  mass <- 0
+  for (i in seq_len(nrow(corners))) {
+    corner <- floor(points) + rep(corners[i, ], each = nrow(points))
+    index <- grid_index(corner, grid$dim)
+    known <- !is.na(index) & (grid$mask[index] %||% TRUE)
+    weight <- known * Reduce(`*`, asplit(1 - abs(points - corner), 2))
+    total <- total + weight * ifelse(known, mean[index], 0)
+    mass <- mass + weight
+  }
+  c(total / mass)
+}

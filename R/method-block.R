@@ -1,0 +1,229 @@
+#' Block-circulant embedding
+#'
+#' Uses Fourier transforms along some axes only. What is left, a matrix for each
+#' frequency, is factored as [method_cholesky()] would. It runs across the other
+#' axes, and across any variables. That serves:
+#' * several variables that are no mixture of independent fields, such as a
+#'   [cov_multi_matern()];
+#' * models of space and time that are not separable, at uneven times on a grid,
+#'   or at even times at stations;
+#' * thin grids, where the range far exceeds one short axis;
+#' * grids on the sphere, whose parallels are circles already. That is exact for
+#'   any range if the spacing in longitude divides 360 degrees.
+#'
+#' With `n` values across the dense axes, each frequency takes memory in
+#' proportion to `n^2`, and set-up time to `n^3`. A few hundred are quick.
+#'
+#' A matrix that is not positive definite has its diagonal raised until it is.
+#' The variance that this adds is the error, and a bound for every pair of
+#' values. The factors have no pivots or eigenvectors, so a small change in the
+#' model makes a small change in the field of a seed.
+#'
+#' @param torus `NULL` to search, or whole numbers, one or one per axis that is
+#'   transformed: the nodes of the torus.
+#' @param dense `NULL` to choose, or the axes that are not transformed: numbers,
+#'   or any of `"x"`, `"y"`, `"z"` and `"time"`. Variables, uneven times,
+#'   scattered places and latitudes never are, and need not be named.
+#' @return An object of class `field_method`, for [field_sampler()].
+#' @references Chan and Wood (1999), Simulation of stationary Gaussian vector
+#'   fields.
+#'
+#'   Cuevas, Allard and Porcu (2020), Fast and exact simulation of Gaussian
+#'   random fields defined on the sphere cross time.
+#' @family methods
+#' @examples
+#' reservoir <- field_grid(c(60, 60, 12), spacing = c(50, 50, 1))
+#' field_sampler(cov_spherical(900), reservoir, method_block(dense = "z"))
+#' @export
+method_block <- function(torus = NULL, dense = NULL) {
+  if (is.character(dense)) {
+    dense <- vapply(dense, check_choice, "", "dense", c(axis_names, "time"))
+  } else if (!is.null(dense)) {
+    dense <- check_count(dense, "dense", 1, 4, lengths = 0:4)
+  }
+  new_method("block", torus, dense = unname(dense))
+}
+
+#' The candidates of block embedding, cheapest first
+#' @param method A `field_method`.
+#' @param problem A problem.
+#' @noRd
+block_candidates <- function(method, problem) {
+  if (problem$intrinsic && !is_sphere(problem$places)) {
+    abort(
+      "method", "Method \"block\" needs a covariance, and variogram_fbm() has ",
+      "none. Use \"auto\" or \"multilevel\"."
+    )
+  }
+  choices <- transformed_axes(problem, method[["dense"]], method$torus)
+  candidates <- by_cost(unlist(recursive = FALSE, lapply(choices, function(along) {
+    layout <- block_layout(problem, along)
+    lapply(block_tori(layout, method$torus), block_candidate, layout)
+  })))
+  affordable(candidates[[1]], candidates)
+}
+
+#' The sets of axes that may be transformed
+#' @param problem A problem.
+#' @param dense,torus The method's settings.
+#' @noRd
+transformed_axes <- function(problem, dense, torus) {
+  axes <- block_axes(problem)
+  places <- problem$places
+  known <- c(
+    axis_names[seq_len(place_axes(places))],
+    if (!is.null(places[["times"]])) "time"
+  )
+  named <- if (is.character(dense)) dense else known[dense]
+  if (!all(named %in% known)) {
+    abort_argument("dense", paste("among the axes", toString(known)), dense)
+  }
+  free <- which(!is.na(axes$column) & !axes$names %in% named)
+  sizes <- if (is.null(dense)) seq_along(free) else length(free)
+  sizes <- sizes[sizes %in% 1:3]
+  if (length(sizes) == 0) {
+    abort(
+      "method", "Method \"block\" needs 1 to 3 axes to transform, of a grid or ",
+      "of even times, and has ", length(free), ". Use \"auto\"",
+      if (!is.null(dense)) ", or change `dense`", "."
+    )
+  }
+  if (length(torus) > 1) {
+    sizes <- length(check_count(torus, "torus", lengths = c(1, sizes)))
+  }
+  unlist(recursive = FALSE, lapply(sizes, function(size) {
+    utils::combn(length(free), size, function(i) free[i], simplify = FALSE)
+  }))
+}
+
+#' The user's torus, or ever larger ones
+#' @param layout List, from block_layout().
+#' @param given `NULL`, or a numeric vector.
+#' @noRd
+block_tori <- function(layout, given) {
+  smallest <- minimal_torus(layout)
+  if (!is.null(given)) {
+    given <- rep_len(given, length(smallest))
+    closes <- given[1] %% (layout[["period"]] %||% Inf) == 0
+    require_torus(given, replace(smallest, closes * 1, given[1]))
+    return(list(given))
+  }
+  stationary <- list(kernel = change_basis(layout$kernel, layout$steps))
+  tori <- lapply(torus_ladder(stationary, smallest), closed_torus, layout = layout)
+  if (!is.null(layout[["turn"]])) {
+    # Lags beyond the far side of the sphere come closer again.
+    tori <- Filter(function(torus) {
+      torus[1] * layout$turn < 2 * pi || isTRUE(torus[1] == layout$period)
+    }, tori)
+    whole <- replace(least_block_torus(layout), 1, layout[["period"]] %||% NA)
+    tori <- c(tori, if (!anyNA(whole)) list(whole))
+  }
+  unique(c(list(least_block_torus(layout)), tori))
+}
+
+#' One block embedding
+#' @param torus Numeric vector.
+#' @param layout List, from block_layout().
+#' @noRd
+block_candidate <- function(torus, layout) {
+  stored <- block_length(block_shape(layout, torus))
+  width <- layout$sites * (2 - layout$real)
+  sure <- length(torus) == 1 && identical(torus, layout[["period"]])
+  candidate <- new_candidate(
+    "block", NULL, function(problem, ...) block_fit(problem, layout, torus),
+    bytes = 8 * (2 * stored + (layout$sites + 4 * thread_count()) * prod(torus) +
+      3 * prod(layout$axes$dim)),
+    cost = unit_costs[["block"]] + unit_costs[["torus_node"]] * layout$sites * prod(torus) +
+      unit_costs[["block_pair_node"]] * layout$sites^2 / 2 * prod(torus) +
+      unit_costs[["block_cube"]] * stored * width,
+    screen = if (!sure) function(problem) coarse_block_error(problem, layout, torus)
+  )
+  c(candidate, list(label = format_block(layout, torus), sites = layout$sites))
+}
+
+#' A block embedding in words
+#' @inheritParams block_candidate
+#' @noRd
+format_block <- function(layout, torus) {
+  paste0(
+    format_size(torus), " along ", toString(layout$axes$names[layout$along]),
+    ", by ", format_size(layout$sites)
+  )
+}
+
+# At least this share of the variance is added to each matrix's diagonal, or
+# this share of `tol` if that is less.
+least_shift <- c(variance = 1e-12, tol = 0.02)
+
+#' The part of a block spectrum, with its `error` relative to the problem's
+#' @param problem A problem.
+#' @param layout List, from block_layout().
+#' @param torus Numeric vector.
+#' @param points Double matrix: the sites.
+#' @param slot Integer vector, as for block_part().
+#' @noRd
+factored_block <- function(problem, layout, torus, points,
+                           slot = seq_len(nrow(points))) {
+  unit <- problem$variance
+  if (problem$intrinsic) {
+    # On the sphere, a constant as large as any semivariance makes a covariance.
+    level <- list(
+      variance = -kernel_values(layout$kernel, c(2 * earth_radius, 0, 0)) + unit,
+      factors = list(constant_factor(3))
+    )
+    layout$kernel$terms <- c(layout$kernel$terms, list(level))
+    probes <- spread_over(seq_len(field_size(problem$places)), 100)
+    unit <- points_unit(problem$kernel, problem_points(problem, probes)) / 2
+  }
+  least <- unit * min(least_shift * c(1, problem$tol))
+  found <- block_part(block_spectrum(layout, torus, points), least, slot)
+  replace(found, "error", found$error / unit)
+}
+
+# A trial takes so many of the sites.
+coarse_sites <- 10
+
+#' The error on a coarser torus with fewer sites, or 0 if that would save little
+#' @inheritParams factored_block
+#' @noRd
+coarse_block_error <- function(problem, layout, torus) {
+  points <- site_points(problem, layout)
+  some <- unique(round(seq(1, nrow(points), length.out = coarse_sites)))
+  error <- 0
+  for (side in coarse_sides) {
+    coarse <- pmin(torus, side[length(torus)])
+    saving <- prod(torus / coarse) * (nrow(points) / length(some))^2
+    if (error <= screening_margin * problem$tol && saving > coarse_saving) {
+      sampled <- layout
+      sampled$dim <- 1 + 0 * coarse
+      sampled$steps <- layout$steps * rep(torus / coarse, each = nrow(layout$steps))
+      sampled$turn <- c(layout[["turn"]], 0)[1] * torus[1] / coarse[1]
+      error <- factored_block(
+        problem, sampled, coarse, points[some, , drop = FALSE]
+      )$error
+    }
+  }
+  error
+}
+
+#' Build a block embedding
+#' @inheritParams factored_block
+#' @noRd
+block_fit <- function(problem, layout, torus) {
+  points <- site_points(problem, layout)
+  # In this order the later columns of a factor are small wherever rounding
+  # matters to them.
+  dense <- Filter(function(n) n > 1, layout$axes$dim[-layout$along])
+  turns <- coarse_to_fine(
+    lattice_points(lapply(if (length(dense) > 0) dense else 1, seq_len))
+  )
+  found <- factored_block(
+    problem, layout, torus, points[turns, , drop = FALSE], turns
+  )
+  list(
+    parts = list(picked_part(found$part, block_order(problem, layout))),
+    error = found$error, anchored = problem$intrinsic,
+    failure = "matrices that are not positive",
+    details = list(blocks = format_block(layout, torus))
+  )
+}

@@ -1,0 +1,132 @@
+# Several variables, or times, as mixtures of independent fields in space. The
+# search turns to this with any method but "block". That method then draws those
+# fields, and whatever is not separable.
+
+# Beyond so many even times, mixing is slower than a further axis of a torus.
+long_series <- 400
+
+#' The candidates, if any of the model is separable
+#' @param method A `field_method`: the one that the user asked for.
+#' @param problem A problem with components.
+#' @noRd
+mixed_candidates <- function(method, problem) {
+  pieces <- kernel_pieces(problem$unmixed)
+  groups <- pieces$groups
+  if (length(pieces$rest$terms) > 0) {
+    # A nugget helps the rest to embed.
+    groups <- Filter(Negate(is_nugget_group), groups)
+  }
+  choices <- list(groups)
+  sizes <- c(component_count(problem$places), place_count(problem$places))
+  if (method$name == "auto" && !is.null(problem$dim) &&
+    min(sizes) > long_series) {
+    one_sided <- function(group) is_constant(group$space) || is_constant(group$across)
+    choices <- c(list(Filter(one_sided, groups)), choices)
+  }
+  lapply(if (length(groups) > 0) unique(choices), function(groups) {
+    new_candidate(
+      if (method$name == "auto") "mixed" else method$name, NULL,
+      function(problem, torus) mixed_fit(problem, groups, method),
+      bytes = 8 * 3 * field_size(problem$places), cost = 0
+    )
+  })
+}
+
+#' Is a group a nugget of several variables, or one in both space and time?
+#' @param group List, from kernel_pieces().
+#' @noRd
+is_nugget_group <- function(group) {
+  is_white(group$space) &&
+    (!is.null(group$across$sd) || all(is_white(group$across)))
+}
+
+#' Draw some groups, and the rest. Their errors add up to a bound for the sum's.
+#' @param problem A problem with components.
+#' @param groups List, from kernel_pieces().
+#' @param method A `field_method`.
+#' @noRd
+mixed_fit <- function(problem, groups, method) {
+  taken <- unlist(lapply(groups, `[[`, "terms"))
+  left <- setdiff(seq_along(problem$kernel$terms), taken)
+  # The terms' largest variances may belong to different variables.
+  problem$tol <- problem$tol /
+    (max(1, length(problem$kernel$sd)) + (length(left) > 0))
+  fits <- lapply(groups, group_fit, problem, method)
+  if (length(left) > 0) {
+    rest <- with_kernel(problem, keep_terms(problem$kernel, left))
+    rest$unmixed <- NULL
+    fits <- c(fits, list(inner_fit(rest, problem$find_fit(rest, method))))
+  }
+  list(
+    parts = lapply(fits, `[[`, "part"),
+    error = sum(vapply(fits, `[[`, 0, "error")),
+    failure = "a term is not exact",
+    details = c(
+      list(terms = vapply(fits, `[[`, "", "label")), inner_details(fits)
+    )
+  )
+}
+
+# A mixture of this many components costs about as much as a field in space.
+short_series <- 64
+
+#' One group's field, as from inner_fit()
+#' @param group List, from kernel_pieces().
+#' @inheritParams mixed_fit
+#' @noRd
+group_fit <- function(group, problem, method) {
+  places <- problem$places
+  axis <- component_axis(places)
+  step <- time_step(places[["times"]])
+  if (method$name == "auto" && !is.null(step) &&
+    length(axis) > max(short_series, place_count(places))) {
+    return(series_fit(group, problem, step))
+  }
+  check_memory(dense_bytes(length(axis)), paste("Mixing", length(axis), "times"))
+  values <- across_matrix(group, axis)
+  mixed_copies(problem, group$space, in_space(places), values, method)
+}
+
+#' The same the other way round: series in time, mixed across a few places
+#' @inheritParams group_fit
+#' @param step Number: the step in time.
+#' @noRd
+series_fit <- function(group, problem, step) {
+  places <- in_space(problem$places)
+  sizes <- c(component_count(problem$places), place_count(places))
+  check_memory(dense_bytes(sizes[2]), paste("Mixing", sizes[2], "places"))
+  fit <- mixed_copies(
+    problem, change_basis(group$across, matrix(step)), new_grid(sizes[1]),
+    kernel_matrix(group$space, kernel_points(places, seq_len(sizes[2]))),
+    new_method("auto")
+  )
+  fit$part <- picked_part(fit$part, layout_order(sizes, 2:1, FALSE))
+  replace(fit, "label", paste(fit$label, "in time"))
+}
+
+#' Copies of one kernel's field, mixed to have a covariance matrix
+#' @inheritParams mixed_fit
+#' @param kernel A kernel with no components.
+#' @param places A `field_grid` or `field_points`: its own.
+#' @param values Symmetric double matrix.
+#' @noRd
+mixed_copies <- function(problem, kernel, places, values, method) {
+  size <- place_count(places)
+  variance <- kernel_origin(kernel)
+  share <- variance * max(diag(values)) / problem$variance
+  fit <- if (is_constant(kernel) || share == 0) {
+    part <- mapped_part(repeat_operator(size), white_part(1, sqrt(variance)))
+    list(part = part, error = 0, label = "a constant")
+  } else if (all(is_white(kernel))) {
+    part <- picked_part(white_part(size, sqrt(variance)), first_places(places))
+    list(part = part, error = 0, label = "white noise")
+  } else {
+    piece <- piece_problem(problem, kernel, places, method$torus, problem$tol)
+    inner_fit(piece, problem$find_fit(piece, method))
+  }
+  root <- mixing_root(values)
+  fit$part <- mixed_part(fit$part, root$factor)
+  fit$error <- share * fit$error + variance * root$error / problem$variance
+  fit$label <- paste(ncol(root$factor), "x", fit$label)
+  fit
+}

@@ -1,0 +1,117 @@
+# A model on some places. On a flat grid its kernel counts lags in nodes, and on
+# the sphere it is a function of points in space.
+
+#' The kernel of a model on some places
+#' @param model A `cov_model`.
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+place_kernel <- function(model, places) {
+  seconds <- time_seconds(places[["times"]])
+  if (is_sphere(places)) {
+    lapply(all_factors(model), check_on_sphere)
+    return(bind_model(model, 3, seconds))
+  }
+  kernel <- bind_model(model, place_axes(places), seconds)
+  if (!is_grid(places)) {
+    return(kernel)
+  }
+  steps <- c(places$spacing, 1)[seq_len(kernel$axes)]
+  change_basis(kernel, diag(steps, kernel$axes))
+}
+
+#' Refuse a factor that is not valid on the sphere
+#' @param factor A factor of a model.
+#' @noRd
+check_on_sphere <- function(factor) {
+  if (identical(factor[["role"]], "time")) {
+    return(invisible())
+  }
+  start <- paste(format_factor(factor), "is not valid on the sphere: ")
+  if (length(c(factor$anisotropy, factor[["axis"]])) > 0 ||
+    identical(factor[["of"]], "lag")) {
+    abort(
+      "dimension", start, "there a model can depend on distance alone, and ",
+      "not on direction."
+    )
+  }
+  if (!3 %in% factor$dims) {
+    abort(
+      "dimension", start, "distance is the chord, so a model must be valid in ",
+      "3 dimensions, and this is in at most ", max(0, factor$dims),
+      factor_fault(factor, 3), "."
+    )
+  }
+}
+
+#' Is this a grid in the plane, or on a line or in space?
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+is_flat_grid <- function(places) {
+  is_grid(places) && !is_sphere(places)
+}
+
+#' Some of a field's values, as the points of its kernel
+#' @param places A `field_grid` or `field_points`.
+#' @param index Numeric vector.
+#' @noRd
+kernel_points <- function(places, index) {
+  value_coordinates(places, index, function(places, index) {
+    if (is_flat_grid(places)) {
+      return(arrayInd(index, places$dim) - 1)
+    }
+    coords <- place_coordinates(places, index)
+    if (is_sphere(places)) sphere_points(coords) else coords
+  })
+}
+
+#' Any coordinates, as such points
+#' @param coords Double matrix with one point per row: its place, and then any
+#'   component.
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+kernel_coordinates <- function(coords, places) {
+  space <- seq_len(place_axes(places))
+  at <- coords[, space, drop = FALSE]
+  if (is_grid(places)) {
+    at <- node_coordinates(at, places)
+  }
+  if (is_sphere(places)) {
+    # By way of the nodes, so that a point on one is just where that is.
+    at <- sphere_points(
+      if (is_grid(places)) t(places$origin + places$spacing * t(at)) else at
+    )
+  }
+  if (ncol(coords) > length(space)) cbind(at, coords[, -space]) else at
+}
+
+#' Coordinates counted in nodes; whole where only rounding says otherwise
+#' @param coords Double matrix with one point per row.
+#' @param grid A `field_grid`.
+#' @noRd
+node_coordinates <- function(coords, grid) {
+  nodes <- (t(near_longitudes(coords, grid)) - grid$origin) / grid$spacing
+  rounding <- 1e-11 + 8 * .Machine$double.eps *
+    (abs(t(coords)) + abs(grid$origin)) / grid$spacing
+  whole <- abs(nodes - round(nodes)) <= rounding
+  nodes[whole] <- round(nodes[whole])
+  unname(t(nodes))
+}
+
+#' For each place, the first that is the same point; `NULL` if all differ
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+first_places <- function(places) {
+  if (is_flat_grid(places)) {
+    return(NULL)
+  }
+  index <- seq_len(place_count(places))
+  if (!is_grid(places)) {
+    first <- first_equal_row(kernel_points(in_space(places), index))
+  } else {
+    column <- (seq_len(places$dim[1]) - 1) %% (longitude_period(places) %||% Inf)
+    polar <- abs(grid_axes(places)$y) > 90 - pole_slack
+    first <- c(column %o% !polar) + 1 +
+      rep(places$dim[1] * (seq_along(polar) - 1), each = places$dim[1])
+  }
+  if (any(first != index)) first
+}

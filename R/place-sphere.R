@@ -1,0 +1,81 @@
+# Places whose `geometry` is "sphere" are in degrees of longitude and latitude.
+# Kernels see them as points in space, so that distance is the chord.
+
+earth_radius <- 6371 # km
+
+#' Are the places on the sphere?
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+is_sphere <- function(places) {
+  identical(places[["geometry"]], "sphere")
+}
+
+# A latitude this close to 90 degrees is the pole, but for rounding.
+pole_slack <- 1e-9
+
+#' Points in space, in km
+#' @param coords Double matrix of longitudes and latitudes.
+#' @noRd
+sphere_points <- function(coords) {
+  lon <- coords[, 1] %% 360 / 180
+  lat <- coords[, 2] / 180
+  polar <- abs(coords[, 2]) > 90 - pole_slack
+  lat[polar] <- sign(lat[polar]) / 2
+  unname(earth_radius * cbind(
+    cospi(lat) * cospi(lon), cospi(lat) * sinpi(lon), sinpi(lat)
+  ))
+}
+
+#' Refuse latitudes beyond the poles
+#' @param lat Double vector.
+#' @param name String: their argument.
+#' @param rows `NULL` for a grid, or an integer vector: the user's rows.
+#' @noRd
+check_latitudes <- function(lat, name, rows = NULL) {
+  beyond <- which(abs(lat) > 90 + pole_slack)
+  start <- paste0(
+    "`", name, "` has the latitude ", format_number(lat[beyond[1]], 7)
+  )
+  end <- paste(
+    ". Latitudes run from -90 to 90, and are the second coordinate, after",
+    "longitude."
+  )
+  abort_rows(rows[beyond], paste0(start, ", beyond a pole, in "), end)
+  if (length(beyond) > 0) {
+    abort("data", start, ", beyond a pole", end)
+  }
+}
+
+#' Coordinates whose longitudes, on the sphere, are those nearest to a grid
+#' @param coords Double matrix with one point per row.
+#' @param grid A `field_grid`.
+#' @noRd
+near_longitudes <- function(coords, grid) {
+  if (is_sphere(grid)) {
+    middle <- grid$origin[1] + grid$spacing[1] * (grid$dim[1] - 1) / 2
+    coords[, 1] <- coords[, 1] - 360 * round((coords[, 1] - middle) / 360)
+  }
+  coords
+}
+
+# A spacing such as 0.7 degrees comes round to its start after several turns.
+most_turns <- 16
+
+#' After how many steps the longitudes of a grid repeat, or `NULL`
+#' @param grid A `field_grid` on the sphere.
+#' @noRd
+longitude_period <- function(grid) {
+  steps <- 360 * seq_len(most_turns) / grid$spacing[1]
+  whole <- abs(steps - round(steps)) <= 4 * .Machine$double.eps * steps
+  if (any(whole)) round(steps[whole][1])
+}
+
+#' Points in space, turned so that a patch of the sphere lies flat
+#' @param points Double matrix with three columns.
+#' @noRd
+level_points <- function(points) {
+  middle <- colMeans(points)
+  # The reflection that takes the middle to the third axis.
+  normal <- middle + c(0, 0, sqrt(sum(middle^2)) * (1 - 2 * (middle[3] < 0)))
+  points - 2 * (points %*% normal) %*% normal / max(sum(normal^2), 1e-300)
+}
