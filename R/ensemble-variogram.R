@@ -4,11 +4,16 @@
 #' all the fields, in bins of distance. The sums come from Fourier transforms,
 #' so a grid of a million nodes takes a fraction of a second.
 #'
+#' Several variables also give their cross-semivariograms: half the mean product
+#' of two variables' differences. Fields in time give the semivariogram in space,
+#' over all their times.
+#'
 #' @param x A [random_field] on a grid, or your own gridded values: a raster,
 #'   an image, or a table with a row per node; see [user_data]. For scattered
 #'   data, use `gstat::variogram()`. For the plot, an `empirical_variogram`.
 #' @param values `NULL` for every layer of a raster, or for a table's only
-#'   column of values. Or the name of one, or a value per node.
+#'   column of values. Or the name of one, or a value per node. Several names
+#'   are several variables.
 #' @inheritParams as_field_grid
 #' @param cutoff `NULL` for a third of the grid's diagonal, or a positive
 #'   number: the longest distance.
@@ -21,7 +26,8 @@
 #' @param ... Graphical parameters for [plot()].
 #' @return A data frame of class `empirical_variogram`, with the columns
 #'   `azimuth` (`NA` for all directions), `pairs` (in one field), their mean
-#'   `distance`, and `gamma`. The plot returns `x`, invisibly.
+#'   `distance`, and `gamma`. With several variables, `id` names the variable or
+#'   the pair, as in gstat. The plot returns `x`, invisibly.
 #' @examples
 #' model <- cov_exponential(scale = 12, anisotropy = anisotropy(90, 0.4))
 #' z <- rfield(10, model, field_grid(c(128, 128)))
@@ -40,6 +46,12 @@ empirical_variogram <- function(x, cutoff = NULL, bins = 15, azimuth = NULL,
       "scattered places, use gstat::variogram()."
     )
   }
+  if (is_sphere(grid)) {
+    abort(
+      "argument", "`x` is on the sphere, where the lags of a grid are no ",
+      "distances. Use gstat::variogram() on sf::st_as_sf(x)."
+    )
+  }
   diagonal <- sqrt(sum((grid$spacing * (grid$dim - 1))^2))
   cutoff <- check_positive(
     cutoff %||% max(diagonal / 3, grid$spacing), "cutoff"
@@ -54,30 +66,70 @@ empirical_variogram <- function(x, cutoff = NULL, bins = 15, azimuth = NULL,
       abort_argument("azimuth", "NULL on a grid of one axis", azimuth)
     }
   }
-  sums <- lag_sums(x, grid, cutoff)
+  pairs <- variable_pairs(grid[["variables"]])
+  table <- do.call(rbind, lapply(seq_len(nrow(pairs)), function(i) {
+    sums <- pair_sums(x, c(pairs$a[i], pairs$b[i]), cutoff)
+    table <- binned_sums(sums, cutoff, bins, azimuth, tolerance)
+    table$id <- if (!is.null(grid[["variables"]])) rep(pairs$id[i], nrow(table))
+    table
+  }))
+  structure(
+    table, axes = length(grid$dim), class = c("empirical_variogram", "data.frame")
+  )
+}
+
+#' As lag_sums(), for the products of two variables' differences
+#' @param x A `random_field`.
+#' @param pair Two whole numbers: the variables, if there are several.
+#' @param cutoff Number.
+#' @noRd
+pair_sums <- function(x, pair, cutoff) {
+  places <- field_places(x)
+  grid <- in_space(places)
+  if (is.null(places[["variables"]])) {
+    return(lag_sums(field_layers(x), grid, cutoff))
+  }
+  values <- array(x, c(place_count(grid), component_count(places), field_count(x)))
+  sums_of <- function(z) lag_sums(new_field(z, grid), grid, cutoff)
+  a <- values[, pair[1], ]
+  b <- values[, pair[2], ]
+  if (pair[1] == pair[2]) {
+    return(sums_of(a))
+  }
+  # Equal sizes, or the smaller would be lost in the rounding of the larger.
+  ratio <- stats::sd(a, na.rm = TRUE) / stats::sd(b, na.rm = TRUE)
+  ratio <- if (is.finite(log(ratio))) ratio else 1
+  sums <- sums_of(a + ratio * b)
+  sums$totals[, 3] <-
+    (sums$totals[, 3] - sums_of(a - ratio * b)$totals[, 3]) / (4 * ratio)
+  sums
+}
+
+#' The table of a semivariogram
+#' @param sums List, from lag_sums().
+#' @inheritParams empirical_variogram
+#' @noRd
+binned_sums <- function(sums, cutoff, bins, azimuth, tolerance) {
   bin <- ceiling(sums$distance / cutoff * bins - 1e-9)
   tables <- lapply(azimuth %||% NA_real_, function(angle) {
     along <- if (is.na(angle)) {
       sums$distance
     } else {
-      abs(sums$lags %*% azimuth_vector(angle, length(grid$dim)))
+      abs(sums$lags %*% azimuth_vector(angle, ncol(sums$lags)))
     }
     use <- which(along >= sums$distance * (cospi(tolerance / 180) - 1e-12))
     totals <- rowsum(sums$totals[use, , drop = FALSE], bin[use])
     data.frame(
       azimuth = rep(angle, nrow(totals)), pairs = totals[, 1],
       distance = totals[, 2] / totals[, 1],
-      gamma = totals[, 3] / (2 * field_count(x) * totals[, 1]), row.names = NULL
+      gamma = totals[, 3] / (2 * sums$count * totals[, 1]), row.names = NULL
     )
   })
-  structure(
-    do.call(rbind, tables),
-    axes = length(grid$dim), class = c("empirical_variogram", "data.frame")
-  )
+  do.call(rbind, tables)
 }
 
 #' For each lag within a cutoff: the pairs, and their distances and squared
-#' differences summed, in `totals`
+#' differences summed over the `count` of fields, in `totals`
 #' @param x A `random_field`.
 #' @param grid Its `field_grid`.
 #' @param cutoff Number.
@@ -108,7 +160,8 @@ lag_sums <- function(x, grid, cutoff) {
   squares <- share * pmax(c(torus_array(sums[, 2], torus, FALSE, steps)), 0)
   use <- pairs > 0 & distance > 0 & distance <= cutoff * (1 + 1e-12)
   list(
-    lags = lags[use, , drop = FALSE], distance = distance[use],
+    count = field_count(x), lags = lags[use, , drop = FALSE],
+    distance = distance[use],
     totals = cbind(pairs, pairs * distance, squares)[use, , drop = FALSE]
   )
 }

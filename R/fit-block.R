@@ -140,3 +140,11 @@ block_order <- function(problem, layout) {
   # A pole is one point, however many nodes it has.
   if (is.null(first)) index else c(matrix(index, length(first))[first, ])
 }
+
+#' The least that is added to the diagonal of each frequency's matrix
+#' @param problem A problem.
+#' @param unit Number: what its errors are relative to.
+#' @noRd
+least_shift <- function(problem, unit = problem$variance) {
+  unit * min(0.01 * default_tol, 0.02 * problem$tol)
+}

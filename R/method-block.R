@@ -151,10 +151,6 @@ format_block <- function(layout, torus) {
   )
 }
 
-# At least this share of the variance is added to each matrix's diagonal, or
-# this share of `tol` if that is less.
-least_shift <- c(variance = 1e-12, tol = 0.02)
-
 #' The part of a block spectrum, with its `error` relative to the problem's
 #' @param problem A problem.
 #' @param layout List, from block_layout().
@@ -175,7 +171,7 @@ factored_block <- function(problem, layout, torus, points,
     probes <- spread_over(seq_len(field_size(problem$places)), 100)
     unit <- points_unit(problem$kernel, problem_points(problem, probes)) / 2
   }
-  least <- unit * min(least_shift * c(1, problem$tol))
+  least <- least_shift(problem, unit)
   found <- block_part(block_spectrum(layout, torus, points), least, slot)
   replace(found, "error", found$error / unit)
 }

@@ -27,36 +27,66 @@ low_pass <- function(margin, cutoff, sigma) {
   c(cutoff, sin(cutoff * x) / x * exp(-(x / sigma)^2 / 2)) / pi
 }
 
-#' The fit of the short ranges, with the `low` frequencies that are left to draw
+#' The short ranges of one kernel: their `embedding`, its absolute `mismatch` on
+#' the grid, and the `low` frequencies that are left, stored on the wide torus
+#' @param kernel A kernel.
 #' @param problem A problem on a grid.
 #' @param torus Numeric vector.
-#' @param width Numeric vector, as from passband().
+#' @param filter List with the `wide` torus and the `taps`.
 #' @noRd
-filtered_fit <- function(problem, torus, width) {
+filtered_kernel <- function(kernel, problem, torus, filter) {
   even <- problem$even
-  margin <- torus - problem$dim
-  wide <- filter_torus(problem, margin)
-  sigma <- margin / filter_steepness(problem)
-  cutoff <- width * filter_steepness(problem) / sigma
-  kernel <- keep_terms(problem$kernel, !is_white(problem$kernel))
-  model <- sum_images(problem, wide, lapply(wide, nearest_profile), kernel)
-  low <- torus_filter(model, wide, even, Map(low_pass, margin, cutoff, sigma))
+  wide <- filter$wide
+  smooth <- keep_terms(kernel, !is_white(kernel))
+  model <- sum_images(problem, wide, lapply(wide, nearest_profile), smooth)
+  low <- torus_filter(model, wide, even, filter$taps)
   high <- model - low
-  high[1] <- high[1] + kernel_origin(white_terms(problem$kernel))
-
-  values <- torus_wrap(high, wide, even, torus, margin)
+  high[1] <- high[1] + kernel_origin(white_terms(kernel))
+  values <- torus_wrap(high, wide, even, torus, torus - problem$dim)
   lags <- lag_box(problem$dim)
   # Of lags that the symmetry makes equal, one will do.
   halved <- even | seq_along(lags) == length(lags)
   lags[halved] <- lapply(lags[halved], function(h) h[h >= 0])
-  mismatch <- max(abs(
-    torus_array(values, torus, even, lags) - torus_array(high, wide, even, lags)
-  ))
-  e <- new_embedding(problem, torus, values)
   list(
-    embedding = e, error = (mismatch + e$clipped) / problem$variance,
-    low = list(values = low, torus = wide, cutoff = cutoff, sigma = sigma)
+    embedding = new_embedding(problem, torus, values), low = low,
+    mismatch = max(abs(
+      torus_array(values, torus, even, lags) - torus_array(high, wide, even, lags)
+    ))
   )
+}
+
+#' The fit of the short ranges, with the `low` frequencies that are left to draw
+#' for each pair of variables
+#' @param problem A problem on a grid, or from variables_problem().
+#' @param torus Numeric vector.
+#' @param width Numeric vector, as from passband().
+#' @noRd
+filtered_fit <- function(problem, torus, width) {
+  margin <- torus - problem$dim
+  sigma <- margin / filter_steepness(problem)
+  cutoff <- width * filter_steepness(problem) / sigma
+  filter <- list(
+    wide = filter_torus(problem, margin),
+    taps = Map(low_pass, margin, cutoff, sigma)
+  )
+  found <- lapply(pair_kernels(problem), filtered_kernel, problem, torus, filter)
+  each <- function(name) lapply(found, `[[`, name)
+  if (length(found) == 1) {
+    e <- found[[1]]$embedding
+    fit <- list(embedding = e, error = e$clipped)
+  } else {
+    drawn <- block_part(least = least_shift(problem), list(
+      torus = torus, even = problem$even, dim = problem$dim, real = TRUE,
+      sites = problem$variables,
+      matrices = c(do.call(rbind, lapply(each("embedding"), `[[`, "spectrum")))
+    ))
+    fit <- list(parts = list(drawn$part), error = drawn$error)
+  }
+  fit$error <- (max(unlist(each("mismatch"))) + fit$error) / problem$variance
+  fit$low <- list(
+    values = each("low"), torus = filter$wide, cutoff = cutoff, sigma = sigma
+  )
+  fit
 }
 
 #' The same, once for both the trial and the build

@@ -9,7 +9,8 @@
 #' @noRd
 low_fit <- function(problem, low) {
   dim <- problem$dim
-  table <- torus_array(low$values, low$torus, problem$even, lag_box(dim))
+  tables <- lapply(low$values, torus_array, low$torus, problem$even, lag_box(dim))
+  pair <- pair_numbers(problem[["variables"]] %||% 1)
   axes <- Map(
     axis_basis, dim, low$cutoff, low$sigma, filter_steepness(problem)
   )
@@ -31,20 +32,36 @@ low_fit <- function(problem, low) {
     }
     # Mirroring both sums changes nothing, so one of them need not be.
     rows <- sums(if (problem$even) seq_along(dim) else 1)
-    values <- lookup_covariance(table, rows, sums(0), symmetric = TRUE)
+    values <- lapply(tables, lookup_covariance, rows, sums(0), symmetric = TRUE)
+    values <- do.call(rbind, lapply(seq_len(nrow(pair)), function(a) {
+      do.call(cbind, values[pair[a, ]])
+    }))
+    index <- c(outer(index, nrow(core) * (seq_len(nrow(pair)) - 1L), `+`))
     c(list(index = index), pivoted_root(values, negligible))
   })
-  core <- dense_part(nrow(core), lapply(blocks, `[`, c("index", "factor")))
-  part <- mapped_part(axes_operator(lapply(axes, `[[`, "basis")), core)
+  core <- dense_part(
+    nrow(core) * nrow(pair), lapply(blocks, `[`, c("index", "factor"))
+  )
+  part <- expanded_part(lapply(axes, `[[`, "basis"), core)
   remainder <- sum(vapply(blocks, `[[`, 0, "error"))
   list(
-    part = part, error = low_error(core, axes, table) + remainder,
+    part = part, error = low_error(core, axes, tables, pair) + remainder,
     details = list(
       "dense nodes" = format_size(sizes),
       rank = sum(vapply(blocks, function(block) ncol(block$factor), 0)),
       probes = "the dense part's error is measured on the hardest nodes"
     )
   )
+}
+
+#' A core, interpolated along each axis for each variable
+#' @param bases List of double matrices.
+#' @param core A dense part.
+#' @noRd
+expanded_part <- function(bases, core) {
+  expand <- axes_operator(bases)
+  count <- part_size(core) / expand$columns
+  mapped_part(if (count == 1) expand else each_operator(expand, count), core)
 }
 
 #' The means of some nodes and their mirror images, signed by parity
@@ -121,14 +138,21 @@ choose_columns <- function(x, negligible) {
 #' The largest error of the part's covariance, from the hardest nodes to many
 #' @param core A dense part.
 #' @param axes List, from axis_basis().
-#' @param table Double array: the wanted covariance on lag_box().
+#' @param tables List of double arrays: the wanted covariances on lag_box().
+#' @param pair Integer matrix, from pair_numbers().
 #' @noRd
-low_error <- function(core, axes, table) {
-  dim <- (dim(table) + 1) / 2
+low_error <- function(core, axes, tables, pair) {
+  dim <- (dim(tables[[1]]) + 1) / 2
   bases <- lapply(axes, `[[`, "basis")
-  probes <- lattice_points(lapply(axes, `[[`, "hardest"))
+  # A node, and then a variable.
+  probes <- lattice_points(
+    c(lapply(axes, `[[`, "hardest"), list(seq_len(nrow(pair))))
+  )
+  variable <- probes[, ncol(probes)]
   noise <- apply(probes, 1, function(probe) {
-    weights <- Reduce(outer, Map(function(b, i) b[i, ], bases, probe))
+    weights <- Reduce(outer, Map(
+      function(b, i) b[i, ], c(bases, list(diag(nrow(pair)))), probe
+    ))
     unlist(lapply(core$blocks, function(block) {
       crossprod(block$factor, c(weights[block$index]))
     }))
@@ -141,11 +165,14 @@ low_error <- function(core, axes, table) {
     if (length(rows) < ncol(axis$basis)) seq_len(n) else rows
   }, targets, axes, dim)
   rows <- Map(function(b, i) b[i, , drop = FALSE], bases, targets)
-  part <- mapped_part(axes_operator(rows), core)
+  part <- expanded_part(rows, core)
   noise <- matrix(as.double(noise), ncol = nrow(probes))
   max(vapply(seq_len(nrow(probes)), function(i) {
     drawn <- draw_tree(part, list(noise = noise[, i]), 1)
-    lags <- Map(function(to, from, n) to - from + n, targets, probes[i, ], dim)
-    max(abs(drawn - do.call(`[`, c(list(table), lags))))
+    lags <- Map(function(to, from, n) to - from + n, targets, probes[i, seq_along(dim)], dim)
+    wanted <- lapply(tables[pair[, variable[i]]], function(table) {
+      do.call(`[`, c(list(table), lags))
+    })
+    max(abs(drawn - unlist(wanted)))
   }, 0))
 }

@@ -6,7 +6,8 @@
 #' dozen nodes per axis determine it, so it is drawn from a small dense factor
 #' and interpolated. The field is the sum of the two, and is stationary.
 #'
-#' It needs only values of the model, so sums and [cov_function()] work. The
+#' It needs only values of the model, so sums and [cov_function()] work, and
+#' so does a [cov_multi_matern()] of a few variables. The
 #' reported error is that of the torus part, over all lags, plus that of the
 #' dense part, measured between the nodes that are hardest to interpolate and up
 #' to 128 nodes per axis. [circulant_embedding()] shows the torus part.
@@ -44,6 +45,10 @@ largest_block <- 2500
 #' @param problem A problem.
 #' @noRd
 split_candidates <- function(method, problem) {
+  if (!is.null(problem$kernel$sd)) {
+    view <- variables_problem(problem, method$torus)
+    return(lapply(split_candidates(method, view), viewed_candidate, view))
+  }
   given <- problem$given_torus
   if (!is.null(given)) {
     require_torus(given, problem$dim + 1, "a short-range part")
@@ -122,16 +127,17 @@ split_candidate <- function(problem, torus, width) {
     problem$dim / margin
   nodes <- pmin(problem$dim, 0.85 * periods + 12)
   blocks <- if (problem$even) 2^length(torus) else 2
-  block <- prod(nodes) / blocks
+  count <- problem[["variables"]] %||% 1
+  block <- count * prod(nodes) / blocks
   wide <- filter_torus(problem, margin)
-  stored <- stored_length(wide, problem$even)
+  stored <- stored_length(wide, problem$even) * count * (count + 1) / 2
   candidate <- new_candidate(
     "split", torus, function(problem, torus) split_fit(problem, torus, width),
-    bytes = torus_bytes(problem, wide, 7) + 8 * 6 * blocks * block^2 +
+    bytes = count^2 * torus_bytes(problem, wide, 7) + 8 * 6 * blocks * block^2 +
       8 * 4 * sum(nodes * problem$dim),
     cost = sum(unit_costs[c(
       "split", "torus_node", "filtered_value", "split_block_cube"
-    )] * c(1, prod(torus), stored, blocks * block^3)) +
+    )] * c(1, count * prod(torus), stored, blocks * block^3)) +
       sum(problem$dim * nodes * (unit_costs[["basis_entry"]] + nodes)),
     screen = function(problem) {
       trial <- function(problem, torus) high_fit(problem, torus, width)
@@ -150,7 +156,7 @@ split_fit <- function(problem, torus, width) {
   high <- high_fit(problem, torus, width)
   low <- low_fit(problem, high$low)
   list(
-    embedding = high$embedding, parts = list(low$part),
+    embedding = high$embedding, parts = c(high$parts, list(low$part)),
     error = high$error + low$error / problem$variance, details = low$details
   )
 }

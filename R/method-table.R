@@ -10,13 +10,15 @@
 #' @param inherited Flag: do samplers derived from one of its own use it too?
 #' @param plain Flag: does it need one variable, no time and no sphere, unless
 #'   those make a grid?
+#' @param variables Flag: does it take several variables on a grid all the same?
 #' @param whole Flag: does it draw a separable model without taking it apart?
 #' @param goes_ahead Flag: may "auto" try it ahead of its stages?
 #' @noRd
 method_row <- function(constructor, candidates, grid = TRUE, stationary = TRUE,
                        torus = grid, efficiency = FALSE, approximate = FALSE,
                        never_exact = FALSE, inherited = FALSE,
-                       plain = grid, whole = FALSE, goes_ahead = FALSE) {
+                       plain = grid, variables = FALSE, whole = FALSE,
+                       goes_ahead = FALSE) {
   as.list(environment())
 }
 
@@ -34,7 +36,7 @@ method_table <- function() {
     ),
     window = method_row(method_window, window_candidates, efficiency = TRUE),
     optimal = method_row(method_optimal, optimal_candidates, efficiency = TRUE),
-    split = method_row(method_split, split_candidates),
+    split = method_row(method_split, split_candidates, variables = TRUE),
     multilevel = method_row(
       method_multilevel, multilevel_candidates, stationary = FALSE,
       torus = FALSE, inherited = TRUE, goes_ahead = TRUE
@@ -113,20 +115,32 @@ method_candidates <- function(method, problem) {
       toString(utils::head(others, -1)), " or ", utils::tail(others, 1), "."
     )
   }
-  places <- problem$places
-  if (method_has(method$name, "plain") && is.null(problem$dim)) {
-    if (is_sphere(places)) {
-      refuse("flat space. On the sphere, use", "plain")
-    }
-    if (has_components(places)) {
-      refuse("a model that is separable, or even times on a grid. Use", "plain")
-    }
-    if (method_has(method$name, "grid")) {
-      refuse("a grid. On scattered points, use", "grid")
-    }
+  lack <- lacking_grid(method$name, problem)
+  if (!is.null(lack)) {
+    refuse(lack[["need"]], lack[["trait"]])
   }
   if (method_has(method$name, "stationary") && problem$intrinsic) {
     refuse("a covariance, and variogram_fbm() has none. Use", "stationary")
   }
   method_traits(method$name)$candidates(method, problem)
+}
+
+#' What a method would `need` of a problem's places, and the `trait` that says
+#' so; or `NULL`
+#' @param name String: the method.
+#' @param problem A problem.
+#' @noRd
+lacking_grid <- function(name, problem) {
+  places <- problem$places
+  served <- method_has(name, "variables") && is_flat_grid(places) &&
+    !is.null(places[["variables"]])
+  if (!is.null(problem$dim) || !method_has(name, "plain") || served) {
+    NULL
+  } else if (is_sphere(places)) {
+    c(need = "flat space. On the sphere, use", trait = "plain")
+  } else if (!is_grid(places) && method_has(name, "grid")) {
+    c(need = "a grid. On scattered points, use", trait = "grid")
+  } else if (has_components(places)) {
+    c(need = "a separable model, or even times on a grid. Use", trait = "plain")
+  }
 }

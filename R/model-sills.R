@@ -103,3 +103,15 @@ in_order_of <- function(x, variables, name) {
   }
   unname(if (is.matrix(x)) x[order, order, drop = FALSE] else x[order])
 }
+
+#' The pairs of some variables: the numbers `a` and `b` of the two, their `entry`
+#' in a matrix, and their `id`, as gstat has it
+#' @param variables `NULL` for one with no name, or a character vector.
+#' @noRd
+variable_pairs <- function(variables) {
+  variables <- variables %||% ""
+  entry <- which(lower.tri(diag(length(variables)), diag = TRUE))
+  pair <- arrayInd(entry, rep(length(variables), 2))
+  id <- apply(pair, 1, function(p) paste(unique(variables[rev(p)]), collapse = "."))
+  data.frame(a = pair[, 2], b = pair[, 1], entry = entry, id = id)
+}

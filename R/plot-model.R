@@ -1,7 +1,8 @@
 #' Plot a model
 #'
 #' Draws the covariance against distance, or the semivariogram if there is no
-#' covariance. A model that depends on direction gets a curve per direction.
+#' covariance. A model that depends on direction gets a curve per direction, and
+#' one of space and time a curve per time lag. Each pair of variables has a panel.
 #'
 #' @param x A model of class `cov_model`.
 #' @param to `NULL`, or a positive number: the longest distance.
@@ -17,28 +18,54 @@ plot.cov_model <- function(x, to = NULL,
   what <- check_choice(what, "what", c("covariance", "semivariogram"))
   what <- if (is_intrinsic(check_model(x, "x"))) "semivariogram" else what
   to <- check_positive(to %||% plot_range(x), "to")
-  distance <- to * c(1e-9, seq_len(400) / 400)
-  directions <- model_directions(x)
+  distance <- to * c(0, 1e-9, seq_len(400) / 400)
   value <- if (what == "covariance") covariance else semivariogram
-  curves <- apply(directions, 1, function(unit) value(x, distance %o% unit))
-  origin <- value(x, 0 * directions[1, , drop = FALSE])
-  draw_curves(
-    distance, curves,
-    list(xlab = "distance", ylab = what, ylim = range(0, origin, curves)),
-    legend = if (what == "covariance") "topright" else "bottomright", ...
+  directions <- model_directions(x)
+  times <- if (has_time(x)) plot_lags(x) else 0
+  shown <- expand.grid(
+    direction = if (has_time(x)) 1 else seq_len(nrow(directions)), time = times
   )
-  graphics::points(0, origin, pch = 16)
+  curves <- do.call(cbind, Map(function(direction, time) {
+    c(value(x, distance %o% directions[direction, ], time))
+  }, shown$direction, shown$time))
+  colnames(curves) <- if (has_time(x)) paste("time lag", times) else rownames(directions)
+  pairs <- variable_pairs(x[["variables"]])
+  with_panels(nrow(pairs), function(i) {
+    own <- curves[(pairs$entry[i] - 1) * length(distance) + seq_along(distance), , drop = FALSE]
+    draw_curves(
+      distance[-1], own[-1, , drop = FALSE],
+      list(xlab = "distance", ylab = what, ylim = range(0, own), main = pairs$id[i]),
+      legend = if (what == "covariance") "topright" else "bottomright", ...
+    )
+    graphics::points(0, own[1], pch = 16)
+  })
   invisible(x)
+}
+
+#' Round time lags, over which a model shows its shape
+#' @param model A `cov_model` of space and time.
+#' @noRd
+plot_lags <- function(model) {
+  kernel <- bind_model(model, model_dims(model)[1])
+  scale <- axis_ranges(kernel, least = 0)[kernel$axes]
+  unique(signif(scale, 1) * c(0, 0.5, 1, 2))
 }
 
 #' A distance by which a model has shown its shape
 #' @param model A `cov_model`.
 #' @noRd
 plot_range <- function(model) {
-  kernel <- bind_model(model, c(model_dims(model), 1)[1])
-  factors <- all_factors(keep_terms(kernel, !is_white(kernel)))
+  axes <- c(model_dims(model), 1)[1]
+  kernel <- bind_model(model, axes)
+  kernel <- change_basis(kernel, diag(1, kernel$axes, axes))
+  factors <- varying_factors(list(
+    factors = all_factors(keep_terms(kernel, !is_white(kernel)))
+  ))
   reaches <- vapply(factors, function(factor) {
     widths <- half_widths(factor$map)
+    if (factor$of == "stretched") {
+      factor$of <- "distance"
+    }
     t <- if (trait(factor, "intrinsic")) 1 else min(
       factor_reach(factor, 0.02), 20
     )
@@ -64,54 +91,4 @@ model_directions <- function(model) {
   directions <- t(vapply(angles, azimuth_vector, numeric(axes), axes))
   rownames(directions) <- paste("azimuth", format_number(angles))
   if (axes == 3) rbind(directions, vertical = c(0, 0, 1)) else directions
-}
-
-#' @rdname empirical_variogram
-#' @export
-plot.empirical_variogram <- function(x, model = NULL, ...) {
-  check_count(nrow(x), "the number of bins with pairs")
-  angles <- unique(x$azimuth)
-  col <- line_colours(length(angles))
-  distance <- max(x$distance) * c(1e-9, seq_len(200) / 200)
-  curves <- if (!is.null(model)) {
-    vapply(
-      angles, mean_semivariogram, distance, model, distance, attr(x, "axes")
-    )
-  }
-  open_plot(list(
-    x = c(0, max(distance)), y = range(0, x$gamma, curves), xlab = "distance",
-    ylab = "semivariogram"
-  ), ...)
-  if (!is.null(curves)) {
-    graphics::matlines(distance, curves, col = col, lty = 1)
-  }
-  graphics::points(
-    x$distance, x$gamma, pch = 16, col = col[match(x$azimuth, angles)]
-  )
-  labels <- ifelse(is.na(angles), "all directions", paste("azimuth", angles))
-  graphics::legend(
-    "bottomright", c(labels, if (!is.null(curves)) "model"),
-    col = c(col, "black"), pch = c(rep(16, length(col)), NA),
-    lty = c(rep(NA, length(col)), 1), bg = "white", cex = 0.85
-  )
-  invisible(x)
-}
-
-#' A semivariogram in one direction, or averaged over all
-#' @param angle Number, or `NA` for all directions.
-#' @param model A `cov_model`.
-#' @param distance Double vector.
-#' @param axes Whole number.
-#' @noRd
-mean_semivariogram <- function(angle, model, distance, axes) {
-  directions <- if (axes == 1) {
-    matrix(1)
-  } else if (is.na(angle)) {
-    even_directions(90, planar = axes == 2)[seq_len(axes), ]
-  } else {
-    cbind(azimuth_vector(angle, axes))
-  }
-  rowMeans(
-    apply(directions, 2, function(u) semivariogram(model, distance %o% u))
-  )
 }

@@ -126,8 +126,9 @@ read_fields <- function(x, values, columns) {
   if (inherits(x, "random_field") && is.null(values %||% columns)) {
     return(x)
   }
+  entries <- if (is.character(values)) as.list(values) else list(values)
   source <- tryCatch(
-    grid_source(x, "x", list(columns = columns, aside = list(values)), TRUE),
+    grid_source(x, "x", list(columns = columns, aside = entries), TRUE),
     circembed_error_data = function(e) {
       advice <- ". For scattered data, use gstat::variogram()."
       e$message <- sub(uneven_advice, advice, e$message, fixed = TRUE)
@@ -139,10 +140,13 @@ read_fields <- function(x, values, columns) {
   found <- if (is.null(values) && length(layers) > 0 && !is.data.frame(x)) {
     lapply(layers, locate_layer, source, "x")
   } else {
-    list(locate_values(values %||% sole_layer(source), source, "values", "x"))
+    lapply(entries, function(entry) {
+      locate_values(entry %||% sole_layer(source), source, "values", "x")
+    })
   }
   # The nodes that count are those with a value, whatever the first layer's.
   grid <- replace(source$places, "mask", list(NULL))
+  grid$variables <- if (length(entries) > 1) variable_names(list(values))
   new_field(unlist(lapply(found, function(layer) {
     column_numbers(layer$values, layer$label)[layer$index]
   })), grid)

@@ -72,8 +72,8 @@ gstat_row <- function(row) {
 #' @noRd
 gstat_several <- function(x) {
   ids <- names(x$data)
-  pairs <- which(upper.tri(diag(length(ids)), diag = TRUE), arr.ind = TRUE)
-  labels <- apply(pairs, 1, function(p) paste(unique(ids[p]), collapse = "."))
+  pairs <- variable_pairs(ids)
+  labels <- pairs$id
   absent <- setdiff(labels, names(x$model))
   if (length(ids) == 0 || length(absent) > 0) {
     abort(
@@ -98,10 +98,10 @@ gstat_several <- function(x) {
   }, 0)
   models <- lapply(unique(first), function(i) {
     sill <- diag(0, length(ids))
-    sill[pairs] <- vapply(seq_along(labels), function(pair) {
+    sill[pairs$entry] <- vapply(seq_along(labels), function(pair) {
       sum(rows$psill[first == i & rows$pair == pair])
     }, 0)
-    sill[pairs[, 2:1]] <- sill[pairs]
+    sill[cbind(pairs$a, pairs$b)] <- sill[pairs$entry]
     label <- paste("the sills of", format(structures[[i]]))
     sill_model(check_covariance_of(structures[[i]], "x"), sill, ids, label)
   })

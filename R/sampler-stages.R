@@ -112,6 +112,10 @@ auto_stages <- list(
   stage("points", function(offer, problem) {
     last <- c(offer(points_method(problem))[[1]], last_resort = TRUE)
     blocks <- if (has_even_axis(problem)) offer("block")
+    if (is_flat_grid(problem$places) && !is.null(problem$kernel$sd)) {
+      splits <- affordable(blocks[[1]], offer("split"))
+      blocks <- by_cost(c(blocks, splits))
+    }
     exact <- last$method == "cholesky"
     c(if (exact) cheaper_than(blocks, last) else blocks, list(last))
   }),

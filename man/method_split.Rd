@@ -24,7 +24,8 @@ dozen nodes per axis determine it, so it is drawn from a small dense factor
 and interpolated. The field is the sum of the two, and is stationary.
 }
 \details{
-It needs only values of the model, so sums and \code{\link[=cov_function]{cov_function()}} work. The
+It needs only values of the model, so sums and \code{\link[=cov_function]{cov_function()}} work, and
+so does a \code{\link[=cov_multi_matern]{cov_multi_matern()}} of a few variables. The
 reported error is that of the torus part, over all lags, plus that of the
 dense part, measured between the nodes that are hardest to interpolate and up
 to 128 nodes per axis. \code{\link[=circulant_embedding]{circulant_embedding()}} shows the torus part.

@@ -6,17 +6,26 @@
 \alias{plot.field_summary}
 \title{Plot fields}
 \usage{
-\method{plot}{random_field}(x, which = NULL, slices = NULL, zlim = NULL, col = NULL, main = NULL, ...)
+\method{plot}{random_field}(
+  x,
+  which = NULL,
+  slices = NULL,
+  zlim = NULL,
+  col = NULL,
+  main = NULL,
+  ...,
+  components = NULL
+)
 
 \method{plot}{field_sampler}(x, main = NULL, ...)
 
-\method{plot}{field_summary}(x, ...)
+\method{plot}{field_summary}(x, ..., components = NULL)
 }
 \arguments{
 \item{x}{A \link{random_field}, a \code{field_sampler}, or a \code{\link[=field_summary]{field_summary()}}.}
 
-\item{which}{Whole numbers: the fields to show. By default the first 9, or in
-3-D the first 3.}
+\item{which}{Whole numbers: the fields to show. By default as many as fit
+in 9 panels.}
 
 \item{slices}{Whole numbers: in 3-D, the nodes on the z axis to show. By
 default three, evenly spread.}
@@ -28,6 +37,9 @@ default three, evenly spread.}
 \item{main}{\code{NULL}, or a character vector: a title per field.}
 
 \item{...}{Graphical parameters for \code{\link[=plot]{plot()}}.}
+
+\item{components}{Whole numbers or names: the variables or times to show. By
+default up to 9, evenly spread, or 3 for a summary.}
 }
 \value{
 \code{x}, invisibly. After a single panel, \code{\link[=points]{points()}} and the like add to
@@ -36,7 +48,8 @@ it.
 \description{
 One axis gives lines, two give images at true aspect, and three give slices
 at fixed z. Scattered points are coloured by value. Several fields share one
-colour scale. The plot of a sampler shows one field drawn from it, and leaves
+colour scale. Each variable or time has a panel, and each variable its own
+scale. The plot of a sampler shows one field drawn from it, and leaves
 R's random number stream as it was.
 }
 \examples{

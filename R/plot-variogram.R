@@ -1,0 +1,86 @@
+#' @rdname empirical_variogram
+#' @export
+plot.empirical_variogram <- function(x, model = NULL, ...) {
+  check_count(nrow(x), "the number of bins with pairs")
+  ids <- unique(x[["id"]]) %||% ""
+  model <- if (!is.null(model)) check_model(model)
+  entries <- model_entries(model, x[["id"]])
+  with_panels(length(ids), function(i) {
+    own <- if (is.null(x[["id"]])) TRUE else x$id == ids[i]
+    draw_variogram(x[own, ], attr(x, "axes"), model, entries[i], ids[i], ...)
+  })
+  invisible(x)
+}
+
+#' Which entry of a model's matrix each pair of variables is
+#' @param model `NULL`, or a `cov_model`.
+#' @param ids `NULL` for one variable, or a character vector.
+#' @noRd
+model_entries <- function(model, ids) {
+  variables <- model[["variables"]]
+  if (is.null(variables) && (is.null(ids) || is.null(model))) {
+    return(rep(1, max(1, length(ids))))
+  }
+  all <- outer(variables, variables, paste, sep = ".")
+  diag(all) <- variables
+  entries <- match(unique(ids), all)
+  if (is.null(ids) || anyNA(entries)) {
+    abort("argument", "`model` must have the same variables as `x`.")
+  }
+  entries
+}
+
+#' One panel of an empirical semivariogram
+#' @param x Data frame: its rows.
+#' @param axes Whole number.
+#' @param model `NULL`, or a `cov_model`.
+#' @param entry Whole number, from model_entries().
+#' @param main String.
+#' @param ... The user's arguments for the plot.
+#' @noRd
+draw_variogram <- function(x, axes, model, entry, main, ...) {
+  angles <- unique(x$azimuth)
+  col <- line_colours(length(angles))
+  distance <- max(x$distance) * c(1e-9, seq_len(200) / 200)
+  curves <- if (!is.null(model)) {
+    vapply(angles, function(angle) {
+      values <- mean_semivariogram(angle, model, distance, axes)
+      matrix(values, length(distance))[, entry]
+    }, distance)
+  }
+  open_plot(list(
+    x = c(0, max(distance)), y = range(0, x$gamma, curves), xlab = "distance",
+    ylab = "semivariogram", main = main
+  ), ...)
+  if (!is.null(curves)) {
+    graphics::matlines(distance, curves, col = col, lty = 1)
+  }
+  graphics::points(
+    x$distance, x$gamma, pch = 16, col = col[match(x$azimuth, angles)]
+  )
+  labels <- ifelse(is.na(angles), "all directions", paste("azimuth", angles))
+  graphics::legend(
+    "bottomright", c(labels, if (!is.null(curves)) "model"),
+    col = c(col, "black"), pch = c(rep(16, length(col)), NA),
+    lty = c(rep(NA, length(col)), 1), bg = "white", cex = 0.85
+  )
+}
+
+#' A semivariogram in one direction, or averaged over all
+#' @param angle Number, or `NA` for all directions.
+#' @param model A `cov_model`.
+#' @param distance Double vector.
+#' @param axes Whole number.
+#' @noRd
+mean_semivariogram <- function(angle, model, distance, axes) {
+  directions <- if (axes == 1) {
+    matrix(1)
+  } else if (is.na(angle)) {
+    even_directions(90, planar = axes == 2)[seq_len(axes), ]
+  } else {
+    cbind(azimuth_vector(angle, axes))
+  }
+  rowMeans(
+    apply(directions, 2, function(u) semivariogram(model, distance %o% u))
+  )
+}
