@@ -94,3 +94,15 @@ match_rows <- function(rows, table) {
   first <- first_equal_row(rbind(table, rows))[-seq_len(nrow(table))]
   replace(first, first > nrow(table), NA)
 }
+
+#' The `distinct` rows of a matrix, and the `position` of each row among them
+#' @param points Double matrix.
+#' @noRd
+distinct_points <- function(points) {
+  first <- if (anyDuplicated(points[, 1])) first_equal_row(points)
+  own <- first == seq_along(first)
+  if (all(own)) {
+    return(list(distinct = points, position = seq_len(nrow(points))))
+  }
+  list(distinct = points[own, , drop = FALSE], position = cumsum(own)[first])
+}

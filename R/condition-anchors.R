@@ -126,7 +126,7 @@ anchor_map <- function(kernel, grid, points, unit) {
     paste("Conditioning on", count, "data between nodes")
   )
   shape <- search_shape(kernel, points, !is.null(grid[["times"]]))
-  turns <- coarse_to_fine(shaped_points(points, shape))
+  turns <- shaped_order(points, shape)
   points <- points[turns, , drop = FALSE]
   anchors <- anchor_values(kernel, grid, points)
   width <- nrow(anchors)

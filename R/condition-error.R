@@ -21,7 +21,8 @@ conditional_error <- function(frame, data, drift, route, residual) {
   some <- union(
     spread_over(inside, size[["places"]]), (close - 1) %% place_count(places) + 1
   )
-  sample <- with_mask(places, seq_len(place_count(places)) %in% some)
+  only <- function(index) with_mask(places, seq_len(place_count(places)) %in% index)
+  sample <- only(some)
   errors_at <- function(probes, where) {
     drawn_difference(frame, data, drift, route, residual, probes, where)
   }
@@ -33,12 +34,25 @@ conditional_error <- function(frame, data, drift, route, residual) {
   # The error is symmetric, so its other end is the place to go on from.
   for (climb in seq_len(size[["climbs"]])) {
     before <- max(errors)
-    errors <- errors_at(which.max(errors), places)
+    end <- which.max(errors)
+    errors <- errors_at(end, only(c(some, places_near(frame, end, size[["places"]]))))
     if (climb > 1 && max(errors) <= least_climb * before) {
       break
     }
   }
   list(error = unseen_error * max(errors, before), count = length(probes))
+}
+
+#' The unmasked places nearest to one of a field's values
+#' @param frame List, from kriging_frame().
+#' @param value,count Whole numbers: that value, and how many.
+#' @noRd
+places_near <- function(frame, value, count) {
+  inside <- unmasked(frame$places)
+  points <- kernel_points(in_space(frame$places), inside)
+  lags <- t(points) - problem_points(frame, value)[seq_len(ncol(points))]
+  distance <- colSums((space_shape(frame$kernel, ncol(points)) %*% lags)^2)
+  inside[-distance >= kth_largest(-distance, count)]
 }
 
 #' The unmasked values nearest to the data, where their weights are largest

@@ -17,7 +17,7 @@ passing_misfit <- 3e-7
 #' @param data List, from conditioning_data().
 #' @noRd
 ordered_data <- function(frame, data) {
-  turns <- coarse_to_fine(shaped_points(data$points, data_shape(frame, data)))
+  turns <- shaped_order(data$points, data_shape(frame, data))
   lapply(data, function(x) {
     if (is.matrix(x)) x[turns, , drop = FALSE] else x[turns]
   })

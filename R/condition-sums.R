@@ -95,6 +95,9 @@ field_sums <- function(frame, data, places, to) {
         points = sites$distinct,
         dual = c(rowsum(data$dual * across, sites$position))
       )
+      if (all(own$dual == 0)) {
+        return(numeric(nrow(spots)))
+      }
       dual_sums(list(kernel = group$space, unit = frame$unit), own, spots)
     }))
   }
@@ -123,15 +126,21 @@ data_covariance <- function(frame, points, tolerance) {
     pieces <- list(rest = frame$kernel)
   }
   operators <- lapply(pieces$groups, function(group) {
-    space <- if (count <= most_matrix_sites) {
+    space <- if (is_white(group$space)) {
+      pick_operator(count, gain = kernel_origin(group$space))
+    } else if (count <= most_matrix_sites) {
       matrix_operator(kernel_matrix(group$space, sites$distinct))
     } else {
       own <- list(kernel = group$space, unit = frame$unit)
       fast_sums(own, sites$distinct, sites$distinct, tolerance)
     }
+    across <- across_matrix(group, axis)
+    used <- colSums(across != 0) > 0
+    used[1] <- used[1] || !any(used)
     picked_covariance(index = index, chain_operator(
-      each_operator(space, length(axis)),
-      mix_operator(across_matrix(group, axis), count)
+      pick_operator(count * length(axis), which(rep(used, each = count))),
+      each_operator(space, sum(used)),
+      mix_operator(across[, used, drop = FALSE], count)
     ))
   })
   if (length(pieces$rest$terms) > 0) {

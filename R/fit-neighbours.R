@@ -97,6 +97,19 @@ coarse_to_fine <- function(points) {
   .Call(C_coarse_to_fine, request(points = points, axes = ncol(points)))
 }
 
+#' The same under a shape. Where that leaves an axis out, as of variables, the
+#' points that it makes equal come together.
+#' @inheritParams shaped_points
+#' @noRd
+shaped_order <- function(points, shape) {
+  shaped <- shaped_points(points, shape)
+  if (nrow(shape) == ncol(shape)) {
+    return(coarse_to_fine(shaped))
+  }
+  found <- distinct_points(shaped)
+  order(order(coarse_to_fine(found$distinct))[found$position])
+}
+
 #' The weights of each point's neighbours, as `neighbour_rows` in C
 #' @param kernel A kernel.
 #' @param known Double matrix: the points that may be neighbours.
@@ -130,7 +143,7 @@ neighbour_rows <- function(kernel, known, shape, most, unit, ...,
 lattice_map <- function(kernel, points, lattice, shape, most, unit) {
   count <- nrow(points)
   nodes <- if (is.null(lattice)) 0 else prod(lattice$dim)
-  turns <- coarse_to_fine(shaped_points(points, shape))
+  turns <- shaped_order(points, shape)
   rows <- neighbour_rows(
     kernel, points[turns, , drop = FALSE], shape, most, unit, lattice = lattice
   )

@@ -246,15 +246,3 @@ group_law <- function(group, plan, problem, points, unit, aim) {
     error = lattice_error[["gain"]] * fit$error * error_unit(lattice) / unit
   )
 }
-
-#' The `distinct` rows of a matrix, and the `position` of each row among them
-#' @param points Double matrix.
-#' @noRd
-distinct_points <- function(points) {
-  first <- if (anyDuplicated(points[, 1])) first_equal_row(points)
-  own <- first == seq_along(first)
-  if (all(own)) {
-    return(list(distinct = points, position = seq_len(nrow(points))))
-  }
-  list(distinct = points[own, , drop = FALSE], position = cumsum(own)[first])
-}

@@ -162,38 +162,58 @@ static void factor_values(const factor *f, lags at, double *out) {
   f->call(f->call_data, at.n, f->of_lag ? f->map.rows : 1, in, out);
 }
 
-// A term's sill at each lag. False if they are all 0.
-static bool sill_values(const kernel *k, const double *sill, lags at,
-                        double *restrict out) {
+static void term_values(const term *summand, lags at, double *restrict out) {
+  double values[LAG_CHUNK];
+  factor_values(summand->factors, at, out);
+  for (size_t f = 1; f < summand->n_factors; f++) {
+    factor_values(summand->factors + f, at, values);
+    for (size_t i = 0; i < at.n; i++) {
+      out[i] *= values[i];
+    }
+  }
+}
+
+// Adds a term of several variables, evaluated only where its sill is not 0.
+static void add_with_sills(const kernel *k, const term *summand, lags at,
+                           double *restrict out) {
   const double pairs = (double)k->variables * (double)k->variables;
   const double *pair = at.axis[k->axes - 1];
-  bool any = false;
+  lag_row row;
+  lags kept = {0, {row.axis[0], row.axis[0], row.axis[0]}};
+  size_t index[LAG_CHUNK];
   for (size_t i = 0; i < at.n; i++) {
-    out[i] = pair[i] >= 0 && pair[i] < pairs ? sill[(ptrdiff_t)pair[i]] : 0;
-    any |= out[i] != 0;
+    index[kept.n] = i;
+    kept.n += pair[i] >= 0 && pair[i] < pairs &&
+              summand->sill[(ptrdiff_t)pair[i]] != 0;
   }
-  return any;
+  if (kept.n == 0) {
+    return;
+  }
+  int a = 0;
+  do {
+    kept.axis[a] = row.axis[a];
+    for (size_t j = 0; j < kept.n; j++) {
+      row.axis[a][j] = at.axis[a][index[j]];
+    }
+  } while (++a < k->axes);
+  double values[LAG_CHUNK];
+  term_values(summand, kept, values);
+  for (size_t j = 0; j < kept.n; j++) {
+    const size_t i = index[j];
+    out[i] += summand->variance * summand->sill[(ptrdiff_t)pair[i]] * values[j];
+  }
 }
 
 void kernel_values(const kernel *k, lags at, double *restrict out) {
-  double running[LAG_CHUNK];
   double values[LAG_CHUNK];
   memset(out, 0, at.n * sizeof(double));
-  for (size_t t = 0; t < k->n_terms; t++) {
-    const term summand = k->terms[t];
-    if (k->variables == 0) {
-      factor_values(summand.factors, at, running);
-    } else if (!sill_values(k, summand.sill, at, running)) {
-      continue;
+  for (const term *t = k->terms; t < k->terms + k->n_terms; t++) {
+    if (k->variables > 0) {
+      add_with_sills(k, t, at, out);
+    } else {
+      term_values(t, at, values);
+      add_scaled(t->factors->shape.avx2, at.n, t->variance, values, out);
     }
-    for (size_t f = k->variables == 0; f < summand.n_factors; f++) {
-      factor_values(summand.factors + f, at, values);
-      for (size_t i = 0; i < at.n; i++) {
-        running[i] *= values[i];
-      }
-    }
-    add_scaled(summand.factors->shape.avx2, at.n, summand.variance, running,
-               out);
   }
 }
 
