@@ -64,7 +64,10 @@ valid_calls <- function() {
     method_cutoff = list(), method_eigen = list(), method_intrinsic = list(),
     method_optimal = list(), method_split = list(), method_standard = list(),
     method_neighbours = list(nodes = 50), normal_score = list(values = 1:2),
-    method_multilevel = list(),
+    method_multilevel = list(), method_block = list(),
+    cov_coregionalised = list(models = list(model), sills = list(diag(2))),
+    cov_multi_matern = list(nu = 1:2, correlation = 0.5), cov_gneiting = list(),
+    cov_space_time = list(space = model, time = model),
     method_window = list(), noise_length = list(sampler = sampler),
     rfield = list(n = 1, model = model, where = grid),
     rlgcp = list(n = 1, sampler = sampler),
@@ -82,7 +85,8 @@ put_to_use <- function(name) {
     made <- get(name)(...)
     switch(class(made)[1],
       cov_model = field_sampler(
-        made, field_grid(rep(4, summary(made)$dimensions[1]))
+        made, field_grid(rep(4, summary(made)$dimensions[1])),
+        times = if (name %in% c("cov_gneiting", "cov_space_time")) 1:2
       ),
       anisotropy = field_sampler(
         cov_matern(1, 2, 1, made), field_grid(rep(4, made$dims[1]))
