@@ -4,7 +4,9 @@
 
 # The values that a datum is drawn from; the fewest and the most nodes among
 # them; and the most variables and times.
-anchor_counts <- c(values = 144, fewest = 12, most = 64, variables = 16, times = 9)
+anchor_counts <- c(
+  values = 144, fewest = 12, most = 64, variables = 16, times = 9
+)
 # The grid takes on so many of the data's own times, even or not.
 most_added_times <- 32
 
@@ -30,7 +32,9 @@ anchored_piece <- function(kernel, task) {
       draw = field_drawer(kernel, places, task)
     ))
   }
-  found <- distinct_points(kernel_coordinates(coords[off, , drop = FALSE], places))
+  found <- distinct_points(
+    kernel_coordinates(coords[off, , drop = FALSE], places)
+  )
   distinct <- nrow(found$distinct)
   law <- anchor_map(kernel, places, found$distinct, task$unit)
   law$covariances <- list(covariance, pick_operator(distinct))
@@ -61,7 +65,9 @@ widened_places <- function(grid, coords) {
   after <- box$dim - box$before - grid$dim
   if (is_sphere(grid)) {
     open <- box$dim[1] * grid$spacing[1] < 360
-    room <- floor((90 + pole_slack + c(1, -1) * range(grid_axes(grid)$y)) / grid$spacing[2])
+    room <- floor(
+      (90 + pole_slack + c(1, -1) * range(grid_axes(grid)$y)) / grid$spacing[2]
+    )
     box$before <- pmin(box$before, c(open * box$before[1], room[1]))
     after <- pmin(after, c(open * after[1], room[2]))
   }
@@ -77,7 +83,8 @@ widened_places <- function(grid, coords) {
     places$times <- as.double(grid$times)
     cover <- even_cover(c(places$times, component))
     all <- union(places$times, component)
-    if (length(cover$times) %in% seq_len(max(2 * length(all), most_added_times))) {
+    most <- max(2 * length(all), most_added_times)
+    if (length(cover$times) %in% seq_len(most)) {
       places$times <- cover$times
       component <- cover$times[cover$position[-kept]]
       kept <- cover$position[kept]
@@ -99,10 +106,11 @@ widened_places <- function(grid, coords) {
 #' @noRd
 anchor_values <- function(kernel, grid, points) {
   axis <- component_axis(grid) %||% 0
-  most <- anchor_counts[[if (is.null(grid[["times"]])) "variables" else "times"]]
-  near <- matrix(ncol = nrow(points), vapply(points[, ncol(points)], function(at) {
-    utils::head(order(abs(axis - at)), most)
-  }, integer(min(most, length(axis)))))
+  kind <- if (is.null(grid[["times"]])) "variables" else "times"
+  most <- min(anchor_counts[[kind]], length(axis))
+  near <- matrix(nrow = most, vapply(points[, ncol(points)], function(at) {
+    order(abs(axis - at))[seq_len(most)]
+  }, integer(most)))
   width <- anchor_counts[["values"]] %/% nrow(near)
   width <- min(max(width, anchor_counts[["fewest"]]), anchor_counts[["most"]])
   nodes <- unique(first_places(grid) %||% seq_len(place_count(grid)))
@@ -111,8 +119,9 @@ anchor_values <- function(kernel, grid, points) {
   shape <- space_shape(kernel, length(space))
   rows <- nearest_rows(known, shape, width, points[, space, drop = FALSE])
   nodes <- matrix(nodes[rows$column], ncol = nrow(points))
-  nodes[rep(seq_len(nrow(nodes)), nrow(near)), , drop = FALSE] + place_count(grid) *
-    (near[rep(seq_len(nrow(near)), each = nrow(nodes)), , drop = FALSE] - 1)
+  pairs <- expand.grid(node = seq_len(nrow(nodes)), near = seq_len(most))
+  nodes[pairs$node, , drop = FALSE] +
+    place_count(grid) * (near[pairs$near, , drop = FALSE] - 1)
 }
 
 #' As lattice_map(), for a grid that has dense axes; also the `width` of a block

@@ -11,10 +11,10 @@ stencil_margin <- 2
 #' @param frame List, from kriging_frame().
 #' @param points Double matrix: the data, counted in its nodes.
 #' @return The start of a route, with the data's `law`, whose first latent
-#'   values are the nodes but whose `parts` leave those out; a function to `measure`
-#'   its relative `error`, which also says on what `probes`;
-#'   the operator from latent values to the `places`; the nodes' `box`; and if
-#'   all data are on nodes, a function to `convolve` their weights.
+#'   values are the nodes but whose `parts` leave those out; a function to
+#'   `measure` its relative `error`, which also says on what `probes`; the
+#'   operator from latent values to the `places`; the nodes' `box`; and if all
+#'   data are on nodes, a function to `convolve` their weights.
 #' @noRd
 box_law <- function(frame, points) {
   box <- conditioning_box(frame, points, stencil_margin)
@@ -29,7 +29,8 @@ box_law <- function(frame, points) {
   places <- pick_operator(nodes, box$keep)
   route <- list(
     box = box, gain = box$gain,
-    law = list(covariances = list(convolution), map = at_nodes), places = places,
+    law = list(covariances = list(convolution), map = at_nodes),
+    places = places,
     measure = function() {
       list(error = 0, probes = "the kriging weights are sized on some nodes")
     }
@@ -90,7 +91,9 @@ with_data_between <- function(route, frame, box) {
     law <- add_laws(list(law, white_law(nodes + distinct, nugget)))
   }
   route$law <- law
-  route$approximation <- between_words(length(off), paste(prod(lattice$side), "nodes"))
+  route$approximation <- between_words(
+    length(off), paste(prod(lattice$side), "nodes")
+  )
   route
 }
 

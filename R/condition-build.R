@@ -45,8 +45,8 @@ conditional_sampler <- function(prior, given, drift, design, approximate,
   mean <- rep_len(prior$mean, field_size(places))
   inside <- unmasked_values(places)
   convolve <- if (is.null(data$system)) route$convolve
-  mean[inside] <- mean[inside] +
-    field_scale(frame$kernel, places, inside) * kriging_mean(frame, data, drift, convolve)
+  mean[inside] <- mean[inside] + field_scale(frame$kernel, places, inside) *
+    kriging_mean(frame, data, drift, convolve)
   fit$tree <- scaled_part(fit$tree, frame$kernel$sd)
 
   fit$details$data <- paste0(
@@ -60,8 +60,8 @@ conditional_sampler <- function(prior, given, drift, design, approximate,
   )]
   sampler <- replace(prior, names(fit), fit)
   sampler[c("mean", "anchored", "data", "drift", "given", "prior")] <- list(
-    mean, FALSE, data[setdiff(names(data), c("departure", "level", "coords"))], drift,
-    given, replace(prior, "tree", list(NULL))
+    mean, FALSE, data[setdiff(names(data), c("departure", "level", "coords"))],
+    drift, given, replace(prior, "tree", list(NULL))
   )
   structure(sampler, class = c("conditional_sampler", "field_sampler"))
 }

@@ -5,7 +5,8 @@
 #' @param drift A drift.
 #' @param dense Flag: are the data to have a dense system, however many?
 #' @return A list with `points` and their `coords`, the `place` that each lies
-#'   on or `NA`, its `departure` from the mean, its `error_variance`, and the `drift`'s columns.
+#'   on or `NA`, its `departure` from the mean, its `error_variance`, and the
+#'   `drift`'s columns.
 #' @noRd
 conditioning_data <- function(sampler, frame, given, drift, dense) {
   places <- sampler$where

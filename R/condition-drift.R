@@ -156,8 +156,8 @@ place_design <- function(drift, places, find) {
     all.vars(drift$terms), names(c(drift$axes, drift$constants))
   )
   variables <- c(
-    lapply(find(wanted), function(x) x[(inside - 1) %% length(x) + 1]), drift$constants,
-    lapply(drift$axes, function(axis) at[, axis])
+    lapply(find(wanted), function(x) x[(inside - 1) %% length(x) + 1]),
+    drift$constants, lapply(drift$axes, function(axis) at[, axis])
   )
   design <- drift_design(drift, variables, length(inside), function(bad, what) {
     if (length(bad) > 0) {

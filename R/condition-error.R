@@ -19,23 +19,32 @@ conditional_error <- function(frame, data, drift, route, residual) {
   inside <- unmasked(places)
   close <- closest_values(frame, data)
   some <- union(
-    spread_over(inside, size[["places"]]), (close - 1) %% place_count(places) + 1
+    spread_over(inside, size[["places"]]),
+    (close - 1) %% place_count(places) + 1
   )
-  only <- function(index) with_mask(places, seq_len(place_count(places)) %in% index)
+  only <- function(index) {
+    with_mask(places, seq_len(place_count(places)) %in% index)
+  }
   sample <- only(some)
   errors_at <- function(probes, where) {
     drawn_difference(frame, data, drift, route, residual, probes, where)
   }
-  probes <- union(close, spread_over(unmasked_values(places), probing[["batch"]]))
+  probes <- union(
+    close, spread_over(unmasked_values(places), probing[["batch"]])
+  )
   batches <- split(probes, seq_along(probes) %% size[["sums"]])
-  ends <- vapply(batches, function(batch) which.max(errors_at(batch, sample)), 0)
+  ends <- vapply(
+    batches, function(batch) which.max(errors_at(batch, sample)), 0
+  )
   singles <- lapply(unique(ends), errors_at, sample)
   errors <- singles[[which.max(vapply(singles, max, 0))]]
   # The error is symmetric, so its other end is the place to go on from.
   for (climb in seq_len(size[["climbs"]])) {
     before <- max(errors)
     end <- which.max(errors)
-    errors <- errors_at(end, only(c(some, places_near(frame, end, size[["places"]]))))
+    errors <- errors_at(
+      end, only(c(some, places_near(frame, end, size[["places"]])))
+    )
     if (climb > 1 && max(errors) <= least_climb * before) {
       break
     }
@@ -80,7 +89,8 @@ closest_values <- function(frame, data) {
 #' @param where The frame's places, with a mask: where to compare. Elsewhere the
 #'   result is 0.
 #' @noRd
-drawn_difference <- function(frame, data, drift, route, residual, probes, where) {
+drawn_difference <- function(frame, data, drift, route, residual, probes,
+                             where) {
   system <- data$system
   signs <- (-1)^seq_along(probes)
   points <- problem_points(frame, probes)
@@ -99,7 +109,8 @@ drawn_difference <- function(frame, data, drift, route, residual, probes, where)
   )
   index <- unmasked_values(where)
   loads <- list(points = rbind(points, data$points), dual = c(signs, -weights))
-  left <- cross[system$pivots, , drop = FALSE] - crossprod(system$first, weights)
+  left <- cross[system$pivots, , drop = FALSE] -
+    crossprod(system$first, weights)
   wanted <- field_sums(frame, loads, where, problem_points(frame, index)) -
     c(crossprod(system$base %*% left, drift_at(drift, index)))
   replace(numeric(length(drawn)), index, abs(drawn[index] - wanted))

@@ -44,7 +44,10 @@ value_scale <- function(kernel, points) {
 #' @param index Numeric vector.
 #' @noRd
 field_scale <- function(kernel, places, index = seq_len(field_size(places))) {
-  if (is.null(kernel$sd)) 1 else kernel$sd[(index - 1) %/% place_count(places) + 1]
+  if (is.null(kernel$sd)) {
+    return(1)
+  }
+  kernel$sd[(index - 1) %/% place_count(places) + 1]
 }
 
 #' The metric in which the data near a place are sought

@@ -59,7 +59,9 @@ given_by_component <- function(asked, prior, old) {
       "column for each of the sampler's ", component_count(places), " times."
     )
   }
-  entries <- data_entries(asked$coords, asked$values, asked$error_variance, places)
+  entries <- data_entries(
+    asked$coords, asked$values, asked$error_variance, places
+  )
   aside <- as.list(unlist(lapply(entries, function(entry) {
     values <- entry$values
     if (inherits(values, "formula")) {
@@ -103,7 +105,8 @@ given_by_component <- function(asked, prior, old) {
 #' @param places A `field_grid` or `field_points` with times.
 #' @noRd
 has_entries <- function(values, places) {
-  count <- if (is.list(values) || is.character(values)) length(values) else NCOL(values)
+  listed <- is.list(values) || is.character(values)
+  count <- if (listed) length(values) else NCOL(values)
   !inherits(values, "formula") && count == component_count(places)
 }
 

@@ -79,7 +79,8 @@ latent_residual <- function(route, drift, tolerance, aim = tolerance) {
 #' @param gain Number, from local_magnification().
 #' @noRd
 route_error <- function(route, frame, data, drift, gain) {
-  if (!frame$in_pieces || is.null(data$system) || is.null(route$approximation)) {
+  if (!frame$in_pieces || is.null(data$system) ||
+    is.null(route$approximation)) {
     found <- route$measure()
     return(replace(found, "error", gain * found$error))
   }

@@ -23,7 +23,8 @@
 #' Cokriging takes a column of `values` per variable, with `NA` where one was
 #' not measured. Left out, `values` is the columns of `coords` that are named as
 #' the model's variables. Or give:
-#' * their names, as in `c(zinc = "Zn", lead = "Pb")`, or a matrix or data frame;
+#' * their names, as in `c(zinc = "Zn", lead = "Pb")`, or a matrix or data
+#'   frame;
 #' * a list of formulas, such as `list(log(zinc) ~ 1, log(lead) ~ sqrt(dist))`.
 #'   Each variable has its own drift, as in gstat.
 #'
@@ -34,8 +35,9 @@
 #' `coords` has a column `time`, which may also be a term of the drift. Its
 #' times need not be the sampler's. Rows whose value is `NA` are dropped. The
 #' data frames of package spacetime will do. Without that column, `values` has a
-#' column, or `coords` a layer, for each of the sampler's times. A covariate that
-#' changes with time goes in a list, in any form that the sampler's `mean` takes.
+#' column, or `coords` a layer, for each of the sampler's times. A covariate
+#' that changes with time goes in a list, in any form that the sampler's `mean`
+#' takes.
 #'
 #' @section How many data:
 #' Up to 1000 data, or 2000 where that pays, have a dense system. On a grid a
@@ -59,6 +61,10 @@
 #' by [method_neighbours()]. The covariance is then slightly off.
 #' [covariance_error()] says by how much, and [is_exact()] is `FALSE`. This does
 #' not need `approximate = TRUE`.
+#'
+#' All this holds for several variables, in time and on the sphere too, where
+#' each variable or time of a datum counts as one. There the fields inside are
+#' always drawn by `"auto"`.
 #'
 #' @param sampler An object of class `field_sampler`. If its `mean` is an array,
 #'   it is interpolated linearly to the data. If it is conditional already, the

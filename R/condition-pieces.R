@@ -97,12 +97,11 @@ mixed_law <- function(group, task) {
     )
   }
   map <- mixed(law$map, seq_along(axis))
+  index <- sites$position + length(first) * (component - 1)
   share <- max(diag(values))
   list(
     covariance = each_operator(law$covariance, copies),
-    map = chain_operator(
-      map, pick_operator(map$rows, sites$position + length(first) * (component - 1))
-    ),
+    map = chain_operator(map, pick_operator(map$rows, index)),
     places = mixed(law$places, seq_along(own)),
     draw = function(tol) {
       fit <- law$draw(tol)

@@ -50,7 +50,9 @@ new_solver <- function(frame, data) {
   weighted <- apply_operator(preconditioner, data$drift)
   normal <- crossprod(data$drift, weighted)
   fitter <- if (ncol(normal) > 0) weighted %*% solve(normal, tol = 0)
-  c(solver, list(preconditioner = preconditioner, fitter = fitter %||% weighted))
+  c(
+    solver, list(preconditioner = preconditioner, fitter = fitter %||% weighted)
+  )
 }
 
 #' The operator that kriges with a law of the data

@@ -1,5 +1,5 @@
-# The laws of single pieces; see condition-pieces.R. Each takes a `kernel`, and a
-# `task` as for mixed_law().
+# The laws of single pieces; see condition-pieces.R. Each takes a `kernel`, and
+# a `task` as for mixed_law().
 
 #' The operators to the data and the places, from values that hold both
 #' @param map An operator from the latent values to those values.
@@ -31,7 +31,8 @@ joint_points <- function(task) {
 #' @param others List of parts: the latent values that follow.
 #' @param method String.
 #' @noRd
-field_drawer <- function(kernel, places, task, others = list(), method = "auto") {
+field_drawer <- function(kernel, places, task, others = list(),
+                         method = "auto") {
   function(tol) {
     problem <- kernel_problem(kernel, places, tol = tol, approximate = TRUE)
     problem$patience <- task$sampler$asked[["patience"]]
@@ -49,7 +50,7 @@ field_drawer <- function(kernel, places, task, others = list(), method = "auto")
 white_piece <- function(kernel, task) {
   points <- joint_points(task)
   constant <- is_constant(kernel)
-  index <- if (constant) rep(1, nrow(points)) else distinct_points(points)$position
+  index <- distinct_points(if (constant) 0 * points else points)$position
   count <- max(index)
   map <- pick_operator(count, gain = sqrt(kernel_origin(kernel)))
   fit <- list(
@@ -73,7 +74,8 @@ points_piece <- function(kernel, task) {
   exact <- is.null(task$sampler$details$approximation) &&
     added <= most_dense_data && count <= most_dense_points + most_dense_data
   if (series || exact || count <= most_joint_places) {
-    return(c(picked_maps(pick_operator(count), support$index, task$places), list(
+    maps <- picked_maps(pick_operator(count), support$index, task$places)
+    return(c(maps, list(
       covariance = covariance_operator(kernel, places),
       draw = field_drawer(
         kernel, places, task, method = if (series) "auto" else "cholesky"
@@ -81,7 +83,9 @@ points_piece <- function(kernel, task) {
     )))
   }
   sampler <- task$sampler
-  problem <- with_search(list(kernel = kernel, places = task$places, tol = sampler$tol))
+  problem <- with_search(
+    list(kernel = kernel, places = task$places, tol = sampler$tol)
+  )
   law <- scattered_law(problem, places$coords, sampler$asked)
   fit <- list(part = stack_part(law$parts), error = 0, label = "neighbours")
   c(picked_maps(law$map, support$index, task$places), list(

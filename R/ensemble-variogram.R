@@ -5,8 +5,8 @@
 #' so a grid of a million nodes takes a fraction of a second.
 #'
 #' Several variables also give their cross-semivariograms: half the mean product
-#' of two variables' differences. Fields in time give the semivariogram in space,
-#' over all their times.
+#' of two variables' differences. Fields in time give the semivariogram in
+#' space, over all their times.
 #'
 #' @param x A [random_field] on a grid, or your own gridded values: a raster,
 #'   an image, or a table with a row per node; see [user_data]. For scattered
@@ -74,7 +74,8 @@ empirical_variogram <- function(x, cutoff = NULL, bins = 15, azimuth = NULL,
     table
   }))
   structure(
-    table, axes = length(grid$dim), class = c("empirical_variogram", "data.frame")
+    table, axes = length(grid$dim),
+    class = c("empirical_variogram", "data.frame")
   )
 }
 
@@ -89,7 +90,9 @@ pair_sums <- function(x, pair, cutoff) {
   if (is.null(places[["variables"]])) {
     return(lag_sums(field_layers(x), grid, cutoff))
   }
-  values <- array(x, c(place_count(grid), component_count(places), field_count(x)))
+  values <- array(
+    x, c(place_count(grid), component_count(places), field_count(x))
+  )
   sums_of <- function(z) lag_sums(new_field(z, grid), grid, cutoff)
   a <- values[, pair[1], ]
   b <- values[, pair[2], ]

@@ -3,8 +3,8 @@
 
 #' The axes of a problem's values
 #' @param problem A problem.
-#' @return A list with their `dim` and `names`; and for each, the `column` of the
-#'   kernel that it runs along, or `NA` if it cannot be transformed, and its
+#' @return A list with their `dim` and `names`; and for each, the `column` of
+#'   the kernel that it runs along, or `NA` if it cannot be transformed, and its
 #'   `step` there. On the sphere the first has the `turn` of a step in radians,
 #'   and any `period`.
 #' @noRd
@@ -130,7 +130,8 @@ block_order <- function(problem, layout) {
   order <- c(layout$along, seq_along(dim)[-layout$along])
   drawn <- replace(dim, layout$along, layout$dim)
   first <- if (is_grid(problem$places)) first_places(problem$places)
-  if (!is.unsorted(order[dim[order] > 1]) && all(drawn == dim, is.null(first))) {
+  if (!is.unsorted(order[dim[order] > 1]) &&
+    all(drawn == dim, is.null(first))) {
     return(NULL)
   }
   strides <- cumprod(c(1, drawn[order]))[order(order)]

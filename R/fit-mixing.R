@@ -14,7 +14,9 @@ across_matrix <- function(group, axis) {
 #' @param root Double matrix, with a row per mixture and a column per copy.
 #' @noRd
 mixed_part <- function(part, root) {
-  mapped_part(mix_operator(root, part_size(part)), copies_part(part, ncol(root)))
+  mapped_part(
+    mix_operator(root, part_size(part)), copies_part(part, ncol(root))
+  )
 }
 
 #' A part of standardised variables, in their own units

@@ -71,7 +71,9 @@ problem_grid <- function(places) {
   if (!is_flat_grid(places)) {
     return(NULL)
   }
-  grid <- list(dim = places$dim, spacing = 1 + 0 * places$dim, origin = 0 * places$dim)
+  grid <- list(
+    dim = places$dim, spacing = 1 + 0 * places$dim, origin = 0 * places$dim
+  )
   step <- time_step(places[["times"]])
   if (!is.null(step) && length(grid$dim) < 3) {
     Map(c, grid, list(length(places$times), step, as.double(places$times[1])))

@@ -44,7 +44,8 @@ as_spatraster <- function(x, crs = NULL) {
   )
   names(raster) <- field_names(x)
   if (!is.null(times)) {
-    terra::time(raster) <- if (inherits(times, "difftime")) as.double(times) else times
+    dated <- inherits(times, c("Date", "POSIXct"))
+    terra::time(raster) <- if (dated) times else as.double(times)
   }
   raster
 }
@@ -100,7 +101,9 @@ st_as_stars.random_field <- function(.x, ..., # nolint: object_name.
   values <- do.call(`[`, c(list(.x), rows, drop = FALSE))
   along <- c(
     stats::setNames(rows[seq_along(grid$dim)], names(grid_axes(grid))),
-    Filter(length, list(variable = grid[["variables"]], time = grid[["times"]])),
+    Filter(
+      length, list(variable = grid[["variables"]], time = grid[["times"]])
+    ),
     list(sim = field_names(.x))
   )
   dim(values) <- lengths(along)

@@ -49,17 +49,12 @@ method_block <- function(torus = NULL, dense = NULL) {
 #' @param problem A problem.
 #' @noRd
 block_candidates <- function(method, problem) {
-  if (problem$intrinsic && !is_sphere(problem$places)) {
-    abort(
-      "method", "Method \"block\" needs a covariance, and variogram_fbm() has ",
-      "none. Use \"auto\" or \"multilevel\"."
-    )
-  }
   choices <- transformed_axes(problem, method[["dense"]], method$torus)
-  candidates <- by_cost(unlist(recursive = FALSE, lapply(choices, function(along) {
+  candidates <- lapply(choices, function(along) {
     layout <- block_layout(problem, along)
     lapply(block_tori(layout, method$torus), block_candidate, layout)
-  })))
+  })
+  candidates <- by_cost(unlist(candidates, recursive = FALSE))
   affordable(candidates[[1]], candidates)
 }
 
@@ -83,7 +78,8 @@ transformed_axes <- function(problem, dense, torus) {
   sizes <- sizes[sizes %in% 1:3]
   if (length(sizes) == 0) {
     abort(
-      "method", "Method \"block\" needs 1 to 3 axes to transform, of a grid or ",
+      "method",
+      "Method \"block\" needs 1 to 3 axes to transform, of a grid or ",
       "of even times, and has ", length(free), ". Use \"auto\"",
       if (!is.null(dense)) ", or change `dense`", "."
     )
@@ -109,7 +105,9 @@ block_tori <- function(layout, given) {
     return(list(given))
   }
   stationary <- list(kernel = change_basis(layout$kernel, layout$steps))
-  tori <- lapply(torus_ladder(stationary, smallest), closed_torus, layout = layout)
+  tori <- lapply(
+    torus_ladder(stationary, smallest), closed_torus, layout = layout
+  )
   if (!is.null(layout[["turn"]])) {
     # Lags beyond the far side of the sphere come closer again.
     tori <- Filter(function(torus) {
@@ -129,14 +127,19 @@ block_candidate <- function(torus, layout) {
   stored <- block_length(block_shape(layout, torus))
   width <- layout$sites * (2 - layout$real)
   sure <- length(torus) == 1 && identical(torus, layout[["period"]])
+  nodes <- prod(torus)
+  work <- c(
+    block = 1, torus_node = layout$sites * nodes,
+    block_pair_node = layout$sites^2 / 2 * nodes, block_cube = stored * width
+  )
+  arrays <- layout$sites + 8 # four for each of two threads
   candidate <- new_candidate(
     "block", NULL, function(problem, ...) block_fit(problem, layout, torus),
-    bytes = 8 * (2 * stored + (layout$sites + 4 * thread_count()) * prod(torus) +
-      3 * prod(layout$axes$dim)),
-    cost = unit_costs[["block"]] + unit_costs[["torus_node"]] * layout$sites * prod(torus) +
-      unit_costs[["block_pair_node"]] * layout$sites^2 / 2 * prod(torus) +
-      unit_costs[["block_cube"]] * stored * width,
-    screen = if (!sure) function(problem) coarse_block_error(problem, layout, torus)
+    bytes = 8 * (2 * stored + arrays * nodes + 3 * prod(layout$axes$dim)),
+    cost = sum(unit_costs[names(work)] * work),
+    screen = if (!sure) function(problem) {
+      coarse_block_error(problem, layout, torus)
+    }
   )
   c(candidate, list(label = format_block(layout, torus), sites = layout$sites))
 }
@@ -163,9 +166,9 @@ factored_block <- function(problem, layout, torus, points,
   unit <- problem$variance
   if (problem$intrinsic) {
     # On the sphere, a constant as large as any semivariance makes a covariance.
+    farthest <- kernel_values(layout$kernel, c(2 * earth_radius, 0, 0))
     level <- list(
-      variance = -kernel_values(layout$kernel, c(2 * earth_radius, 0, 0)) + unit,
-      factors = list(constant_factor(3))
+      variance = unit - farthest, factors = list(constant_factor(3))
     )
     layout$kernel$terms <- c(layout$kernel$terms, list(level))
     probes <- spread_over(seq_len(field_size(problem$places)), 100)
@@ -192,7 +195,7 @@ coarse_block_error <- function(problem, layout, torus) {
     if (error <= screening_margin * problem$tol && saving > coarse_saving) {
       sampled <- layout
       sampled$dim <- 1 + 0 * coarse
-      sampled$steps <- layout$steps * rep(torus / coarse, each = nrow(layout$steps))
+      sampled$steps <- t(t(layout$steps) * torus / coarse)
       sampled$turn <- c(layout[["turn"]], 0)[1] * torus[1] / coarse[1]
       error <- factored_block(
         problem, sampled, coarse, points[some, , drop = FALSE]

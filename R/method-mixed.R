@@ -20,7 +20,9 @@ mixed_candidates <- function(method, problem) {
   sizes <- c(component_count(problem$places), place_count(problem$places))
   if (method$name == "auto" && !is.null(problem$dim) &&
     min(sizes) > long_series) {
-    one_sided <- function(group) is_constant(group$space) || is_constant(group$across)
+    one_sided <- function(group) {
+      is_constant(group$space) || is_constant(group$across)
+    }
     choices <- c(list(Filter(one_sided, groups)), choices)
   }
   lapply(if (length(groups) > 0) unique(choices), function(groups) {
@@ -82,7 +84,9 @@ group_fit <- function(group, problem, method) {
     length(axis) > max(short_series, place_count(places))) {
     return(series_fit(group, problem, step))
   }
-  check_memory(dense_bytes(length(axis)), paste("Mixing", length(axis), "times"))
+  check_memory(
+    dense_bytes(length(axis)), paste("Mixing", length(axis), "times")
+  )
   values <- across_matrix(group, axis)
   mixed_copies(problem, group$space, in_space(places), values, method)
 }

@@ -17,6 +17,10 @@
 #' most about eight million nodes. Naming this method accepts the error that is
 #' reached.
 #'
+#' A [cov_multi_matern()], a [cov_gneiting()], and a model of the distance in
+#' three axes of space and time have no lattice. They get twice the
+#' `neighbours`, or that many per variable, and an error of about 1e-2.
+#'
 #' @param neighbours Whole number from 0 to 128: the most earlier places that a
 #'   place is drawn from.
 #' @param block `NULL` to choose, or a whole number: the nodes on each side of a

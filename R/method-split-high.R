@@ -47,11 +47,12 @@ filtered_kernel <- function(kernel, problem, torus, filter) {
   # Of lags that the symmetry makes equal, one will do.
   halved <- even | seq_along(lags) == length(lags)
   lags[halved] <- lapply(lags[halved], function(h) h[h >= 0])
+  mismatch <- max(abs(
+    torus_array(values, torus, even, lags) - torus_array(high, wide, even, lags)
+  ))
   list(
     embedding = new_embedding(problem, torus, values), low = low,
-    mismatch = max(abs(
-      torus_array(values, torus, even, lags) - torus_array(high, wide, even, lags)
-    ))
+    mismatch = mismatch
   )
 }
 
@@ -69,7 +70,9 @@ filtered_fit <- function(problem, torus, width) {
     wide = filter_torus(problem, margin),
     taps = Map(low_pass, margin, cutoff, sigma)
   )
-  found <- lapply(pair_kernels(problem), filtered_kernel, problem, torus, filter)
+  found <- lapply(
+    pair_kernels(problem), filtered_kernel, problem, torus, filter
+  )
   each <- function(name) lapply(found, `[[`, name)
   if (length(found) == 1) {
     e <- found[[1]]$embedding

@@ -9,7 +9,9 @@
 #' @noRd
 low_fit <- function(problem, low) {
   dim <- problem$dim
-  tables <- lapply(low$values, torus_array, low$torus, problem$even, lag_box(dim))
+  tables <- lapply(
+    low$values, torus_array, low$torus, problem$even, lag_box(dim)
+  )
   pair <- pair_numbers(problem[["variables"]] %||% 1)
   axes <- Map(
     axis_basis, dim, low$cutoff, low$sigma, filter_steepness(problem)
@@ -169,7 +171,10 @@ low_error <- function(core, axes, tables, pair) {
   noise <- matrix(as.double(noise), ncol = nrow(probes))
   max(vapply(seq_len(nrow(probes)), function(i) {
     drawn <- draw_tree(part, list(noise = noise[, i]), 1)
-    lags <- Map(function(to, from, n) to - from + n, targets, probes[i, seq_along(dim)], dim)
+    lags <- Map(
+      function(to, from, n) to - from + n, targets, probes[i, seq_along(dim)],
+      dim
+    )
     wanted <- lapply(tables[pair[, variable[i]]], function(table) {
       do.call(`[`, c(list(table), lags))
     })

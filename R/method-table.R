@@ -42,7 +42,7 @@ method_table <- function() {
       torus = FALSE, inherited = TRUE, goes_ahead = TRUE
     ),
     block = method_row(
-      method_block, block_candidates, grid = FALSE, stationary = FALSE,
+      method_block, block_candidates, torus = FALSE, plain = FALSE,
       whole = TRUE, goes_ahead = TRUE
     ),
     bands = method_row(
@@ -119,7 +119,9 @@ method_candidates <- function(method, problem) {
   if (!is.null(lack)) {
     refuse(lack[["need"]], lack[["trait"]])
   }
-  if (method_has(method$name, "stationary") && problem$intrinsic) {
+  # On the sphere, a constant turns a semivariogram into a covariance.
+  if (method_has(method$name, "stationary") && problem$intrinsic &&
+    !is_sphere(problem$places)) {
     refuse("a covariance, and variogram_fbm() has none. Use", "stationary")
   }
   method_traits(method$name)$candidates(method, problem)

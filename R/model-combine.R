@@ -31,9 +31,8 @@ model_product <- function(a, b) {
   products <- lapply(both[[1]]$terms, function(left) {
     lapply(both[[2]]$terms, term_product, left = left)
   })
-  check_kinds(new_model(
-    unlist(products, recursive = FALSE), a[["variables"]] %||% b[["variables"]]
-  ))
+  variables <- Find(length, lapply(both, `[[`, "variables"))
+  check_kinds(new_model(unlist(products, recursive = FALSE), variables))
 }
 
 #' Multiply two terms
@@ -49,15 +48,19 @@ term_product <- function(left, right) {
   term
 }
 
-#' Some models, with any variables in the order of the first that has them
+#' Some models, with any variables in the order of the first that names them
 #' @param models List of `cov_model` objects.
 #' @noRd
 same_variables <- function(models) {
-  variables <- Find(length, lapply(models, `[[`, "variables"))
+  given <- Filter(length, lapply(models, `[[`, "variables"))
+  variables <- Find(Negate(are_unnamed), given) %||% Find(length, given)
   lapply(models, function(model) {
     own <- model[["variables"]]
     if (is.null(own)) {
       return(model)
+    }
+    if (are_unnamed(own) && length(own) == length(variables)) {
+      own <- variables
     }
     if (!setequal(own, variables)) {
       abort(

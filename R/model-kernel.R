@@ -76,8 +76,8 @@ is_reversible <- function(kernel, axes) {
 #' @noRd
 is_separable <- function(kernel) {
   splits <- vapply(all_factors(kernel), function(factor) {
-    sum(colSums(factor$map != 0) > 0) <= 1 ||
-      all(trait(factor, "separates"), factor$of == "distance", is_even_factor(factor))
+    own <- trait(factor, "separates") && factor$of == "distance"
+    sum(colSums(factor$map != 0) > 0) <= 1 || (own && is_even_factor(factor))
   }, NA)
   length(kernel$terms) == 1 && all(splits) && !is_intrinsic(kernel)
 }

@@ -86,7 +86,9 @@ pair_values <- function(x, name, variables, lower, upper, between) {
   count <- length(variables)
   if (is.matrix(x) && length(x) > 1) {
     x <- in_order_of(check_symmetric(x, name, count), variables, name)
-    return(matrix(check_number(c(x), name, lower, upper, lengths = count^2), count))
+    return(
+      matrix(check_number(c(x), name, lower, upper, lengths = count^2), count)
+    )
   }
   values <- own_values(x, name, variables, lower, upper)
   outer(values, values, between)
@@ -129,7 +131,8 @@ matern_fault <- function(nu, scale, rho, axes) {
   rough <- which(nu < least * (1 - semidefinite_slack) & rho != 0)[1]
   if (!is.na(rough)) {
     return(paste0(
-      "a pair's nu is ", nu[rough], " and must be at least the mean of its two ",
+      "a pair's nu is ", nu[rough],
+      " and must be at least the mean of its two ",
       "variables', ", least[rough]
     ))
   }

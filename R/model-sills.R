@@ -87,6 +87,13 @@ variable_names <- function(given, count) {
   labels
 }
 
+#' Are these the names of variables that were given none?
+#' @param variables `NULL`, or a character vector.
+#' @noRd
+are_unnamed <- function(variables) {
+  identical(variables, paste0("var", seq_along(variables)))
+}
+
 #' A vector or square matrix in the order of some variables, without its names
 #' @param x Numeric vector or matrix.
 #' @param variables Character vector.
@@ -104,14 +111,16 @@ in_order_of <- function(x, variables, name) {
   unname(if (is.matrix(x)) x[order, order, drop = FALSE] else x[order])
 }
 
-#' The pairs of some variables: the numbers `a` and `b` of the two, their `entry`
-#' in a matrix, and their `id`, as gstat has it
+#' The pairs of some variables: the numbers `a` and `b` of the two, their
+#' `entry` in a matrix, and their `id`, as gstat has it
 #' @param variables `NULL` for one with no name, or a character vector.
 #' @noRd
 variable_pairs <- function(variables) {
   variables <- variables %||% ""
   entry <- which(lower.tri(diag(length(variables)), diag = TRUE))
   pair <- arrayInd(entry, rep(length(variables), 2))
-  id <- apply(pair, 1, function(p) paste(unique(variables[rev(p)]), collapse = "."))
+  id <- apply(
+    pair, 1, function(p) paste(unique(variables[rev(p)]), collapse = ".")
+  )
   data.frame(a = pair[, 2], b = pair[, 1], entry = entry, id = id)
 }

@@ -107,9 +107,10 @@ summary.cov_model <- function(object, ...) {
   if (!is.null(object[["variables"]])) {
     variance <- stats::setNames(kernel$sd^2, object$variables)
     white <- is_white(change_basis(kernel, diag(1, kernel$axes, dims[1])))
-    nugget <- variance * Reduce(`+`, lapply(kernel$terms[white], function(term) {
+    shares <- lapply(kernel$terms[white], function(term) {
       term$variance * diag(term$sill)
-    }), 0)
+    })
+    nugget <- variance * Reduce(`+`, shares, 0)
   }
   structure(class = "summary_cov_model", list(
     formula = format(object), variance = variance, nugget = nugget,
@@ -121,7 +122,8 @@ summary.cov_model <- function(object, ...) {
 print.summary_cov_model <- function(x, ...) {
   print_fields("<cov_model>", list(
     model = x$formula, variance = toString(format_number(x$variance)),
-    nugget = toString(format_number(x$nugget)), dimensions = toString(x$dimensions)
+    nugget = toString(format_number(x$nugget)),
+    dimensions = toString(x$dimensions)
   ))
   invisible(x)
 }

@@ -6,9 +6,9 @@
 #' The variables are mixtures of independent fields, one set per structure. So
 #' every method of [field_sampler()] applies, at any range.
 #'
-#' Models of the same variables can be added and multiplied. One of several
-#' variables can also be multiplied by a model of one. [as_cov_model()] converts
-#' the result of `gstat::fit.lmc()`.
+#' Models of the same variables can be added and multiplied; one with no names
+#' takes the other's. One of several variables can also be multiplied by a model
+#' of one. [as_cov_model()] converts the result of `gstat::fit.lmc()`.
 #'
 #' @param models List of models of one variable, usually of variance 1.
 #' @param sills List of symmetric positive semidefinite matrices, one per model.

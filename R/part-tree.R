@@ -82,7 +82,9 @@ stack_part <- function(parts) {
 #' @param count Whole number.
 #' @noRd
 copies_part <- function(part, count) {
-  list(kind = "copies", size = count * part_size(part), part = part, count = count)
+  list(
+    kind = "copies", size = count * part_size(part), part = part, count = count
+  )
 }
 
 #' An operator applied to a part
@@ -98,7 +100,10 @@ mapped_part <- function(operator, part) {
 #' @param index `NULL` for all of them, or a numeric vector.
 #' @noRd
 picked_part <- function(part, index) {
-  if (is.null(index)) part else mapped_part(pick_operator(part_size(part), index), part)
+  if (is.null(index)) {
+    return(part)
+  }
+  mapped_part(pick_operator(part_size(part), index), part)
 }
 
 #' Independent copies of a line, projected on some points and added up

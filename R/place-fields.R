@@ -2,10 +2,10 @@
 #'
 #' A `random_field` is a numeric array that remembers its places. Its last
 #' dimension counts the fields. With several variables or times, the one before
-#' it counts those, and is named for them. Subsetting gives plain arrays, so `z[, , 1]` is
-#' a matrix with x along its rows, as [image()] expects. Whatever is computed
-#' place by place keeps the places, so `plot(exp(z))` and `terra::rast(z > 0)`
-#' work.
+#' it counts those, and is named for them. Subsetting gives plain arrays, so
+#' `z[, , 1]` is a matrix with x along its rows, as [image()] expects. Whatever
+#' is computed place by place keeps the places, so `plot(exp(z))` and
+#' `terra::rast(z > 0)` work.
 #'
 #' @param x,object An object of class `random_field`.
 #' @param ... Not used.
@@ -207,7 +207,8 @@ as.data.frame.random_field <- function(x, ...) {
     return(cbind(place_table(places, listed), as.data.frame(values)))
   }
   step <- rep(seq_along(times), each = length(listed))
-  values <- field_columns(x)[listed + (step - 1) * place_count(places), , drop = FALSE]
+  values <-
+    field_columns(x)[listed + (step - 1) * place_count(places), , drop = FALSE]
   cbind(
     place_table(places, rep(listed, length(times))), time = times[step],
     as.data.frame(values)

@@ -108,7 +108,8 @@ first_places <- function(places) {
   if (!is_grid(places)) {
     first <- first_equal_row(kernel_points(in_space(places), index))
   } else {
-    column <- (seq_len(places$dim[1]) - 1) %% (longitude_period(places) %||% Inf)
+    period <- longitude_period(places) %||% Inf
+    column <- (seq_len(places$dim[1]) - 1) %% period
     polar <- abs(grid_axes(places)$y) > 90 - pole_slack
     first <- c(column %o% !polar) + 1 +
       rep(places$dim[1] * (seq_along(polar) - 1), each = places$dim[1])

@@ -180,7 +180,7 @@ unmasked_values <- function(places) {
   if (count == 1) {
     return(inside)
   }
-  inside + rep(place_count(places) * (seq_len(count) - 1), each = length(inside))
+  c(outer(inside, place_count(places) * (seq_len(count) - 1), `+`))
 }
 
 #' The coordinates of some of a field's values: in space, and of any component

@@ -63,10 +63,14 @@ field_panels <- function(x, which, components) {
   labels <- component_names(places)
   total <- component_count(places)
   if (is.character(components)) {
-    components <- match(vapply(components, check_choice, "", "components", labels), labels)
+    components <- match(
+      vapply(components, check_choice, "", "components", labels), labels
+    )
   }
   components <- components %||% unique(round(seq(1, total, length.out = room)))
-  components <- check_count(components, "components", 1, total, max(1, length(components)))
+  components <- check_count(
+    components, "components", 1, total, max(1, length(components))
+  )
   count <- check_count(field_count(x), "the number of fields")
   which <- which %||% seq_len(min(count, max(room %/% length(components), 1)))
   which <- check_count(which, "which", 1, count, max(1, length(which)))
@@ -79,7 +83,8 @@ field_panels <- function(x, which, components) {
   titles <- Filter(length, Map(`[`, titles, shown))
   values <- matrix(field_columns(x, which), place_count(places))
   list(
-    values = values[, shown$component + total * (shown$field - 1), drop = FALSE],
+    values = values[, shown$component + total * (shown$field - 1),
+      drop = FALSE],
     titles = rep_len(c(do.call(paste, c(titles, sep = ", ")), ""), nrow(shown)),
     component = labels[shown$component],
     scale = shown$component * !is.null(places[["variables"]])

@@ -2,7 +2,8 @@
 #'
 #' Draws the covariance against distance, or the semivariogram if there is no
 #' covariance. A model that depends on direction gets a curve per direction, and
-#' one of space and time a curve per time lag. Each pair of variables has a panel.
+#' one of space and time a curve per time lag. Each pair of variables has a
+#' panel.
 #'
 #' @param x A model of class `cov_model`.
 #' @param to `NULL`, or a positive number: the longest distance.
@@ -28,13 +29,18 @@ plot.cov_model <- function(x, to = NULL,
   curves <- do.call(cbind, Map(function(direction, time) {
     c(value(x, distance %o% directions[direction, ], time))
   }, shown$direction, shown$time))
-  colnames(curves) <- if (has_time(x)) paste("time lag", times) else rownames(directions)
+  colnames(curves) <- if (has_time(x)) paste(
+    "time lag", times
+  ) else rownames(directions)
   pairs <- variable_pairs(x[["variables"]])
   with_panels(nrow(pairs), function(i) {
-    own <- curves[(pairs$entry[i] - 1) * length(distance) + seq_along(distance), , drop = FALSE]
+    own <- curves[(pairs$entry[i] - 1) * length(distance) + seq_along(distance),
+      , drop = FALSE]
     draw_curves(
       distance[-1], own[-1, , drop = FALSE],
-      list(xlab = "distance", ylab = what, ylim = range(0, own), main = pairs$id[i]),
+      list(
+        xlab = "distance", ylab = what, ylim = range(0, own), main = pairs$id[i]
+      ),
       legend = if (what == "covariance") "topright" else "bottomright", ...
     )
     graphics::points(0, own[1], pch = 16)

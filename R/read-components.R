@@ -10,7 +10,8 @@
 split_components <- function(x, source, places, name) {
   entries <- if (is.atomic(x)) {
     array_components(x, places)
-  } else if (is_plain_list(x) && !any(c("x", "y") %in% setdiff(names(x), places$variables))) {
+  } else if (is_plain_list(x) &&
+    !any(c("x", "y") %in% setdiff(names(x), places$variables))) {
     x
   } else if (inherits(x, c("SpatRaster", "Raster", "stars"))) {
     raster_components(x, source$places, name)
@@ -36,22 +37,21 @@ split_components <- function(x, source, places, name) {
 #' @noRd
 array_components <- function(x, places) {
   count <- component_count(places)
-  if (is.null(dim(x)) && length(x) == count &&
-    (count != place_count(places) || any(names(x) %in% places$variables))) {
-    return(as.list(x))
+  dim <- place_dim(places)
+  if (is.null(dim(x))) {
+    named <- any(names(x) %in% places[["variables"]])
+    each <- length(x) == count && count != prod(dim)
+    return(if (named || each) as.list(x))
   }
-  if (count == 1) {
+  if (count == 1 || has_shape(x, dim)) {
     return(NULL)
   }
-  labels <- Find(function(names) length(names) == count, dimnames(x), TRUE)
-  if (has_shape(x, c(place_dim(places), count)) && !is.null(dim(x)) &&
-    length(dim(x)) > length(place_dim(places))) {
+  if (has_shape(x, c(dim, count))) {
+    labels <- Find(function(names) length(names) == count, dimnames(x), TRUE)
     columns <- matrix(x, ncol = count, dimnames = list(NULL, labels))
-    lapply(matrix_columns(columns), array, place_dim(places))
-  } else if (is.matrix(x) && ncol(x) == count &&
-    !has_shape(x, place_dim(places))) {
-    matrix_columns(x)
+    return(lapply(matrix_columns(columns), array, dim))
   }
+  if (identical(dim(x)[-1], as.integer(count))) matrix_columns(x)
 }
 
 #' The same for a raster of several layers: each with its `values` and `places`
@@ -62,7 +62,8 @@ array_components <- function(x, places) {
 raster_components <- function(x, like, name) {
   own <- source_like(x, name, list(like = like), fewer = TRUE)
   if (length(own$layers) > 1) {
-    lapply(stats::setNames(seq_along(own$layers), names(own$layers)), function(i) {
+    layers <- stats::setNames(seq_along(own$layers), names(own$layers))
+    lapply(layers, function(i) {
       found <- locate_layer(i, own, name)
       values <- column_numbers(found$values, found$label)[found$index]
       structure(list(values = values, places = own$places), class = "one_layer")
@@ -110,7 +111,11 @@ field_variables <- function(wanted, covariates, places) {
   source <- list(places = in_space(places))
   timed <- if (!is.null(places[["times"]]) && is_plain_list(covariates)) {
     known <- intersect(wanted, names(covariates))
-    Filter(length, Map(split_components, covariates[known], list(source), list(places), known))
+    Filter(
+      length, Map(
+        split_components, covariates[known], list(source), list(places), known
+      )
+    )
   }
   c(
     place_variables(setdiff(wanted, names(timed)), covariates, source$places),

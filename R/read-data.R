@@ -5,8 +5,8 @@
 #' @param unit `NULL`, or a string: the unit of the field.
 #' @param drift `NULL`, or a formula: further variables to read.
 #' @param aside `NULL` for data of one variable without time. Or a list of other
-#'   columns' names, that are no coordinates either; `NA` then means that nothing
-#'   was measured.
+#'   columns' names, that are no coordinates either; `NA` then means that
+#'   nothing was measured.
 #' @return A list with `coords`, `values`, `error_variance`, any formula's
 #'   `variables`, and the user's numbers for these `rows`.
 #' @noRd

@@ -30,9 +30,9 @@
 #'
 #' Data are first searched for the names that the sampler's places had. A table
 #' of up to three columns with no `x` is all coordinates, less any column that
-#' another argument names. `lon` and `lat` are refused, and other names for
-#' degrees give a warning. Coordinates with units are brought to one unit: that
-#' of the sampler's places, or else of the first axis.
+#' another argument names. `lon` and `lat` need a `geometry`, and without one
+#' other names for degrees give a warning. Coordinates with units are brought to
+#' one unit: that of the sampler's places, or else of the first axis.
 #'
 #' @section A value per place:
 #' `mean`, `mask`, `values` and `error_variance` may each be:

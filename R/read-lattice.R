@@ -132,7 +132,9 @@ find_lattice <- function(points, name) {
   abort_rows(which(duplicated(rows)), paste0("`", name, "` repeats a node in "))
   check_memory(8 * prod(dim), paste("A grid of", format_size(dim), "nodes"))
   grid <- new_grid(dim, each("step"), each("start"), points$crs)
-  kept <- intersect(c("columns", "positions", "unit", "geometry"), names(points))
+  kept <- intersect(
+    c("columns", "positions", "unit", "geometry"), names(points)
+  )
   grid[kept] <- points[kept]
   grid <- if (is_sphere(grid)) closed_grid(grid, name) else grid
   list(grid = with_rows(grid, rows), moved = each("moved"))

@@ -147,15 +147,17 @@ value_entries <- function(values, places) {
     }
     if (is_column_name(entry)) entry else ""
   }, "")
-  names(entries) <- ifelse(nzchar(list_names(entries)), list_names(entries), own)
+  names(entries) <- ifelse(
+    nzchar(list_names(entries)), list_names(entries), own
+  )
   variables <- places[["variables"]]
-  unnamed <- identical(variables, paste0("var", seq_along(variables)))
-  if (unnamed && length(entries) == length(variables) &&
+  if (are_unnamed(variables) && length(entries) == length(variables) &&
     !any(names(entries) %in% variables)) {
     if (any(nzchar(names(entries)))) {
       warn(
         "The model's variables have no names, so ",
-        describe_columns(names(entries)), " were taken for them in that order. ",
+        describe_columns(names(entries)),
+        " were taken for them in that order. ",
         "To choose, name the variables in the model."
       )
     }

@@ -66,7 +66,8 @@ check_single <- function(model, name = "model") {
   model <- check_model(model, name)
   if (has_components(model)) {
     abort(
-      "argument", "`", name, "` must be a model of one variable, without time, ",
+      "argument", "`", name,
+      "` must be a model of one variable, without time, ",
       "not ", format(model), "."
     )
   }

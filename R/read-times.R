@@ -24,8 +24,8 @@ with_components <- function(places, model, times) {
   }, NA)
   if (inherits(times, "POSIXt") && any(bare)) {
     warn(
-      "The model has no unit of time, so its lags were taken to be seconds, as ",
-      "`times` are. To choose, give it a `unit`, or in gstat a `temporalUnit`."
+      "The model has no unit of time, so its lags were taken to be seconds. ",
+      "To choose, give it a `unit`, or in gstat a `temporalUnit`."
     )
   }
   places
@@ -49,7 +49,9 @@ check_times <- function(times) {
       )
     }
   }
-  refuse(is.na(numbers) | abs(numbers) > largest_scale, "is missing or infinite")
+  refuse(
+    is.na(numbers) | abs(numbers) > largest_scale, "is missing or infinite"
+  )
   again <- duplicated(numbers)
   refuse(
     again, paste("repeats", format(times[again][1])), ". Each may come once."
@@ -90,7 +92,9 @@ plain_times <- function(x, label) {
 times_like <- function(x, like, label) {
   x <- plain_times(x, label)
   kind <- function(times) {
-    switch(class(times)[1], numeric = "numbers", difftime = "durations", "dates")
+    switch(
+      class(times)[1], numeric = "numbers", difftime = "durations", "dates"
+    )
   }
   if (kind(x) != kind(like)) {
     abort(

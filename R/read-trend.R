@@ -1,38 +1,4 @@
-#' The user's `mean`: its `values`, one or one per value of a field; their
-#' `unit`; and any `functions`, one or a list with one or `NULL` per component
-#' @param mean Any R object.
-#' @param source A source.
-#' @param places Its places, with any components.
-#' @noRd
-read_means <- function(mean, source, places) {
-  lone <- is.atomic(mean) && length(mean) == 1 && is.null(names(mean))
-  entries <- if (has_components(places) && !lone) {
-    split_components(mean, source, places, "mean")
-  }
-  if (is.function(mean) && !is.null(places[["times"]])) {
-    inside <- unmasked_values(places)
-    check_memory(8 * 10 * field_size(places), "A `mean` at these times")
-    values <- numeric(field_size(places))
-    values[inside] <- call_mean(mean, value_coordinates(places, inside), places)
-    return(list(values = values, functions = mean))
-  }
-  if (is.null(entries)) {
-    found <- read_mean(mean, source)
-    if (length(found$values) > 1 && has_components(places)) {
-      found$values <- rep(found$values, component_count(places))
-    }
-    return(c(found, list(functions = if (is.function(mean)) mean)))
-  }
-  values <- lapply(entries, function(entry) {
-    rep_len(read_mean(entry, source)$values, place_count(places))
-  })
-  list(
-    values = unlist(values),
-    functions = lapply(entries, function(entry) if (is.function(entry)) entry)
-  )
-}
-
-#' The same for one component: its `values`, one or one per place, and `unit`
+#' A mean in space: its `values`, one or one per place, and their `unit`
 #' @param mean Any R object.
 #' @param source A source.
 #' @noRd
@@ -84,12 +50,20 @@ call_mean <- function(f, coords, places) {
   } else {
     values <- run(columns)
   }
+  check_mean_values(values, nrow(coords))
+}
+
+#' Check what a mean function returned
+#' @param values Any R object.
+#' @param count Number of places.
+#' @noRd
+check_mean_values <- function(values, count) {
   values <- plain_numbers(values)
-  if (!is.numeric(values) || !length(values) %in% c(1, nrow(coords)) ||
+  if (!is.numeric(values) || !length(values) %in% c(1, count) ||
     !within_scale(values)) {
     abort(
       "function", "The function `mean` must return a finite number for each ",
-      "of the ", nrow(coords), " places, not ", describe(values), ". It is ",
+      "of the ", count, " places, not ", describe(values), ". It is ",
       "called with one vector per axis or, if it has one argument, with their ",
       "matrix."
     )

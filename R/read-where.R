@@ -112,7 +112,9 @@ places_source <- function(x, name, hints) {
     is_surface(points)) {
     labels <- names(source$layers)
     if (labels[source$axes[3]] %in% hints$aside) {
-      return(read_source(x, name, replace(hints, "columns", list(source$axes[1:2]))))
+      return(
+        read_source(x, name, replace(hints, "columns", list(source$axes[1:2])))
+      )
     }
     if (name_roles(labels)$axis[source$axes[3]] %in% 3 ||
       names_are_ordinal(labels[source$axes])) {
@@ -149,7 +151,8 @@ read_where <- function(where, columns = NULL, mask = NULL, mean = NULL,
     abort("argument", "`where` is missing.")
   }
   source <- places_source(where, "where", list(
-    columns = columns, aside = c(list(mask, mean), if (is_plain_list(mean)) mean),
+    columns = columns,
+    aside = c(list(mask, mean), if (is_plain_list(mean)) mean),
     geometry = check_geometry(geometry)
   ))
   found <- if (is.data.frame(where)) plain_lattice(source$places)

@@ -7,9 +7,9 @@
 #' draws from is within `tol` times the variance of the model's. For an
 #' intrinsic sampler the semivariogram is compared, against its largest value on
 #' the places. With several variables, each covariance is compared against the
-#' product of its two standard deviations. A sampler that would not be exact is an error of class
-#' `circembed_error_inexact`, unless `approximate = TRUE` or the method is
-#' `"neighbours"` or `"bands"`.
+#' product of its two standard deviations. A sampler that would not be exact is
+#' an error of class `circembed_error_inexact`, unless `approximate = TRUE` or
+#' the method is `"neighbours"` or `"bands"`.
 #'
 #' @param model A model of class `cov_model` (see [cov_families]), or a gstat
 #'   variogram model.
@@ -20,8 +20,9 @@
 #'   a matrix never does.
 #' @param method String: [`"auto"`][method_auto], `"standard"`, `"cutoff"`,
 #'   `"intrinsic"`, `"window"`, `"optimal"`, `"split"`, `"multilevel"`,
-#'   `"block"`, `"cholesky"`, `"eigen"`, `"neighbours"` or `"bands"`. Or the constructor of
-#'   that name, such as [method_standard()], when there is something to set.
+#'   `"block"`, `"cholesky"`, `"eigen"`, `"neighbours"` or `"bands"`. Or the
+#'   constructor of that name, such as [method_standard()], when there is
+#'   something to set.
 #' @param mean A number, a value per place in any form that [user_data] lists,
 #'   or a vectorised function of the coordinates. The function's arguments are
 #'   matched to the axes by name, as in `function(x, y)`, or else in order. A
@@ -33,8 +34,8 @@
 #' @param approximate Flag: return the best sampler found even if it is not
 #'   exact?
 #' @param times `NULL`, or for a [model of space and time][cov_space_time],
-#'   distinct numbers, dates (`Date` or `POSIXct`) or durations, evenly spaced or
-#'   not.
+#'   distinct numbers, dates (`Date` or `POSIXct`) or durations, evenly spaced
+#'   or not.
 #' @inheritParams as_field_grid
 #' @return An object of class `field_sampler`. Its `summary()` is a list with
 #'   the `method`, the `torus` (or `NULL`), the `error`, whether it is `exact`,

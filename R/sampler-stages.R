@@ -18,7 +18,7 @@
 #'    3-D, split embedding; and [Cholesky][method_cholesky]. Attempts that would
 #'    take over half a minute, and a hundred times the first, are left out.
 #'
-#' Four methods go ahead of any attempt that is expected to cost 1.5 times as
+#' Five methods go ahead of any attempt that is expected to cost 1.5 times as
 #' much:
 #' * [multilevel][method_multilevel] embedding, which so takes most large grids
 #'   and long ranges;
@@ -26,12 +26,20 @@
 #'   amplitudes, from a Gauss rule for its spectrum;
 #' * `"zonal"`, for a singular [anisotropy()]: a field with fewer axes;
 #' * `"layers"`, for a range that is short along one of three axes only: a field
-#'   in 2-D for each wave along that axis.
+#'   in 2-D for each wave along that axis;
+#' * [block][method_block] embedding, as for a thin grid.
 #'
 #' Otherwise a model with a [variogram_fbm()] gets [intrinsic][method_intrinsic]
 #' embedding, which a stationary model never does. Up to 10,000 scattered points
 #' get Cholesky. More get [a lattice and neighbours][method_neighbours], if
 #' `approximate = TRUE` or if that reaches `tol`.
+#'
+#' With several variables or time, each separable term is a mixture of fields in
+#' space that are chosen as above. Summaries call this `"mixed"`. For the other
+#' terms, even times on a grid of one or two axes are a further axis. Otherwise
+#' those terms, and any model on the sphere, get block embedding where it is
+#' cheaper than Cholesky, and a multivariate Matern of long range gets split
+#' embedding. Where those fail, the values are taken as scattered points.
 #'
 #' @param patience Positive number, or `Inf`. The search gives up when the
 #'   attempts that failed add up to five or ten seconds' work, or ten times
@@ -197,7 +205,8 @@ challengers <- function(offer, problem, limit = Inf) {
   }, found))
 }
 
-# Below this cost, listing and trying the blocks would take longer than it saves.
+# Below this cost, listing and trying the blocks would take longer than it
+# saves.
 slow_setup <- 1e8
 
 #' Is a compact model so wide on two axes that no torus is likely to hold it?

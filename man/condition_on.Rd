@@ -81,7 +81,8 @@ Cokriging takes a column of \code{values} per variable, with \code{NA} where one
 not measured. Left out, \code{values} is the columns of \code{coords} that are named as
 the model's variables. Or give:
 \itemize{
-\item their names, as in \code{c(zinc = "Zn", lead = "Pb")}, or a matrix or data frame;
+\item their names, as in \code{c(zinc = "Zn", lead = "Pb")}, or a matrix or data
+frame;
 \item a list of formulas, such as \code{list(log(zinc) ~ 1, log(lead) ~ sqrt(dist))}.
 Each variable has its own drift, as in gstat.
 }
@@ -95,8 +96,9 @@ whose data and formulas are taken. \code{error_variance} may differ by variable.
 \code{coords} has a column \code{time}, which may also be a term of the drift. Its
 times need not be the sampler's. Rows whose value is \code{NA} are dropped. The
 data frames of package spacetime will do. Without that column, \code{values} has a
-column, or \code{coords} a layer, for each of the sampler's times. A covariate that
-changes with time goes in a list, in any form that the sampler's \code{mean} takes.
+column, or \code{coords} a layer, for each of the sampler's times. A covariate
+that changes with time goes in a list, in any form that the sampler's \code{mean}
+takes.
 }
 
 \section{How many data}{
@@ -124,6 +126,10 @@ those leave unexplained. Scattered places are drawn together with the data,
 by \code{\link[=method_neighbours]{method_neighbours()}}. The covariance is then slightly off.
 \code{\link[=covariance_error]{covariance_error()}} says by how much, and \code{\link[=is_exact]{is_exact()}} is \code{FALSE}. This does
 not need \code{approximate = TRUE}.
+
+All this holds for several variables, in time and on the sphere too, where
+each variable or time of a datum counts as one. There the fields inside are
+always drawn by \code{"auto"}.
 }
 
 \examples{

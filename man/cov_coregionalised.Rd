@@ -24,9 +24,9 @@ The variables are mixtures of independent fields, one set per structure. So
 every method of \code{\link[=field_sampler]{field_sampler()}} applies, at any range.
 }
 \details{
-Models of the same variables can be added and multiplied. One of several
-variables can also be multiplied by a model of one. \code{\link[=as_cov_model]{as_cov_model()}} converts
-the result of \code{gstat::fit.lmc()}.
+Models of the same variables can be added and multiplied; one with no names
+takes the other's. One of several variables can also be multiplied by a model
+of one. \code{\link[=as_cov_model]{as_cov_model()}} converts the result of \code{gstat::fit.lmc()}.
 }
 \examples{
 metals <- c("zinc", "lead")

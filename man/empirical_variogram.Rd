@@ -57,8 +57,8 @@ so a grid of a million nodes takes a fraction of a second.
 }
 \details{
 Several variables also give their cross-semivariograms: half the mean product
-of two variables' differences. Fields in time give the semivariogram in space,
-over all their times.
+of two variables' differences. Fields in time give the semivariogram in
+space, over all their times.
 }
 \examples{
 model <- cov_exponential(scale = 12, anisotropy = anisotropy(90, 0.4))

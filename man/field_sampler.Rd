@@ -29,8 +29,9 @@ a matrix never does.}
 
 \item{method}{String: \code{\link[=method_auto]{"auto"}}, \code{"standard"}, \code{"cutoff"},
 \code{"intrinsic"}, \code{"window"}, \code{"optimal"}, \code{"split"}, \code{"multilevel"},
-\code{"block"}, \code{"cholesky"}, \code{"eigen"}, \code{"neighbours"} or \code{"bands"}. Or the constructor of
-that name, such as \code{\link[=method_standard]{method_standard()}}, when there is something to set.}
+\code{"block"}, \code{"cholesky"}, \code{"eigen"}, \code{"neighbours"} or \code{"bands"}. Or the
+constructor of that name, such as \code{\link[=method_standard]{method_standard()}}, when there is
+something to set.}
 
 \item{mean}{A number, a value per place in any form that \link{user_data} lists,
 or a vectorised function of the coordinates. The function's arguments are
@@ -52,8 +53,8 @@ strings, numbers, or a formula such as \code{~ x + y}. See \link{user_data}.}
 lists.}
 
 \item{times}{\code{NULL}, or for a \link[=cov_space_time]{model of space and time},
-distinct numbers, dates (\code{Date} or \code{POSIXct}) or durations, evenly spaced or
-not.}
+distinct numbers, dates (\code{Date} or \code{POSIXct}) or durations, evenly spaced
+or not.}
 
 \item{geometry}{\code{NULL}, \code{"sphere"} or \code{"plane"}. On the sphere, coordinates
 are degrees of longitude and latitude, and distances are chords in km
@@ -75,9 +76,9 @@ A sampler is \strong{exact} if, over every pair of places, the covariance that i
 draws from is within \code{tol} times the variance of the model's. For an
 intrinsic sampler the semivariogram is compared, against its largest value on
 the places. With several variables, each covariance is compared against the
-product of its two standard deviations. A sampler that would not be exact is an error of class
-\code{circembed_error_inexact}, unless \code{approximate = TRUE} or the method is
-\code{"neighbours"} or \code{"bands"}.
+product of its two standard deviations. A sampler that would not be exact is
+an error of class \code{circembed_error_inexact}, unless \code{approximate = TRUE} or
+the method is \code{"neighbours"} or \code{"bands"}.
 }
 \examples{
 model <- cov_matern(nu = 1.5, scale = 0.05)

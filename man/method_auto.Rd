@@ -36,7 +36,7 @@ to work for less.
 take over half a minute, and a hundred times the first, are left out.
 }
 
-Four methods go ahead of any attempt that is expected to cost 1.5 times as
+Five methods go ahead of any attempt that is expected to cost 1.5 times as
 much:
 \itemize{
 \item \link[=method_multilevel]{multilevel} embedding, which so takes most large grids
@@ -45,13 +45,21 @@ and long ranges;
 amplitudes, from a Gauss rule for its spectrum;
 \item \code{"zonal"}, for a singular \code{\link[=anisotropy]{anisotropy()}}: a field with fewer axes;
 \item \code{"layers"}, for a range that is short along one of three axes only: a field
-in 2-D for each wave along that axis.
+in 2-D for each wave along that axis;
+\item \link[=method_block]{block} embedding, as for a thin grid.
 }
 
 Otherwise a model with a \code{\link[=variogram_fbm]{variogram_fbm()}} gets \link[=method_intrinsic]{intrinsic}
 embedding, which a stationary model never does. Up to 10,000 scattered points
 get Cholesky. More get \link[=method_neighbours]{a lattice and neighbours}, if
 \code{approximate = TRUE} or if that reaches \code{tol}.
+
+With several variables or time, each separable term is a mixture of fields in
+space that are chosen as above. Summaries call this \code{"mixed"}. For the other
+terms, even times on a grid of one or two axes are a further axis. Otherwise
+those terms, and any model on the sphere, get block embedding where it is
+cheaper than Cholesky, and a multivariate Matern of long range gets split
+embedding. Where those fail, the values are taken as scattered points.
 }
 \examples{
 model <- cov_matern(nu = 1.5, scale = 64)

@@ -37,6 +37,10 @@ chosen to reach it. Left as it is, the aim is an error of 1e-4. A rough model
 with a short range may not get there, above all in 3-D, as a lattice has at
 most about eight million nodes. Naming this method accepts the error that is
 reached.
+
+A \code{\link[=cov_multi_matern]{cov_multi_matern()}}, a \code{\link[=cov_gneiting]{cov_gneiting()}}, and a model of the distance in
+three axes of space and time have no lattice. They get twice the
+\code{neighbours}, or that many per variable, and an error of about 1e-2.
 }
 \examples{
 points <- cbind(x = runif(20000), y = runif(20000))

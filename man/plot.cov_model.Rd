@@ -21,7 +21,8 @@
 \description{
 Draws the covariance against distance, or the semivariogram if there is no
 covariance. A model that depends on direction gets a curve per direction, and
-one of space and time a curve per time lag. Each pair of variables has a panel.
+one of space and time a curve per time lag. Each pair of variables has a
+panel.
 }
 \examples{
 plot(cov_spherical(scale = 3) + cov_nugget(0.2), what = "semivariogram")

@@ -26,10 +26,10 @@ deviation and range of each field and variable.
 \description{
 A \code{random_field} is a numeric array that remembers its places. Its last
 dimension counts the fields. With several variables or times, the one before
-it counts those, and is named for them. Subsetting gives plain arrays, so \code{z[, , 1]} is
-a matrix with x along its rows, as \code{\link[=image]{image()}} expects. Whatever is computed
-place by place keeps the places, so \code{plot(exp(z))} and \code{terra::rast(z > 0)}
-work.
+it counts those, and is named for them. Subsetting gives plain arrays, so
+\code{z[, , 1]} is a matrix with x along its rows, as \code{\link[=image]{image()}} expects. Whatever
+is computed place by place keeps the places, so \code{plot(exp(z))} and
+\code{terra::rast(z > 0)} work.
 }
 \examples{
 z <- rfield(3, cov_exponential(scale = 4), field_grid(c(20, 10)))

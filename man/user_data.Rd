@@ -37,9 +37,9 @@ they are found by name, in any case and order, and with trimmings such as
 
 Data are first searched for the names that the sampler's places had. A table
 of up to three columns with no \code{x} is all coordinates, less any column that
-another argument names. \code{lon} and \code{lat} are refused, and other names for
-degrees give a warning. Coordinates with units are brought to one unit: that
-of the sampler's places, or else of the first axis.
+another argument names. \code{lon} and \code{lat} need a \code{geometry}, and without one
+other names for degrees give a warning. Coordinates with units are brought to
+one unit: that of the sampler's places, or else of the first axis.
 }
 
 \section{A value per place}{

@@ -6,7 +6,7 @@
 
 typedef struct {
   const kernel *kernel;
-  const block_spectrum *shape;
+  const block_spectrum *blocks;
   const block_layout *layout;
   size_t count[MAX_AXES]; // of the lags that are evaluated
   // Of the turn at each lag of the first axis. The cosine is less 1.
@@ -24,7 +24,7 @@ static double nearest_lag(size_t j, size_t m) {
 // The kernel between site p, at n nodes from j on, and site q at node 0.
 static void pair_values(const embed_job *job, const size_t site[2],
                         const size_t j[MAX_AXES], size_t n, double *out) {
-  const torus *t = &job->shape->torus;
+  const torus *t = &job->blocks->torus;
   const block_layout *l = job->layout;
   const int axes = l->sites.axes;
   lag_row row;
@@ -32,7 +32,7 @@ static void pair_values(const embed_job *job, const size_t site[2],
   for (int c = 0; c < axes; c++) {
     const double *x = point_axis(l->sites, c);
     double lag = x[site[0]] + lag_shift(job->kernel, c, x[site[1]]);
-    for (int a = 1; a < t->axes; a++) {
+    for (int a = 1; a < t->axes && a < MAX_AXES; a++) {
       lag += l->steps[a * axes + c] * nearest_lag(j[a], t->m[a]);
     }
     for (size_t i = 0; i < n; i++) {
@@ -40,7 +40,7 @@ static void pair_values(const embed_job *job, const size_t site[2],
     }
     at.axis[c] = row.axis[c];
   }
-  if (l->turn != 0) {
+  if (l->turn != 0 && axes > 1) {
     const double x = point_axis(l->sites, 0)[site[0]];
     const double y = point_axis(l->sites, 1)[site[0]];
     for (size_t i = 0; i < n; i++) {
@@ -55,7 +55,7 @@ static void pair_values(const embed_job *job, const size_t site[2],
 
 // A pair's covariance on the whole torus.
 static void fill_pair(const embed_job *job, const size_t site[2], double *out) {
-  const size_t *m = job->shape->torus.m;
+  const size_t *m = job->blocks->torus.m;
   size_t j[MAX_AXES];
   for (j[2] = 0; j[2] < m[2]; j[2]++) {
     for (j[1] = 0; j[1] < m[1]; j[1]++) {
@@ -92,7 +92,7 @@ static void store_entry(bool real, const size_t site[2], cplx s, double *to) {
 
 static void embed_row(void *context, size_t index, int worker) {
   const embed_job *job = context;
-  const block_spectrum *b = job->shape;
+  const block_spectrum *b = job->blocks;
   const torus *t = &b->torus;
   const size_t length = triangle_length(block_width(b));
   const cplx *spectrum = job->spectrum[worker];
@@ -116,7 +116,7 @@ static void embed_row(void *context, size_t index, int worker) {
 }
 
 static void plan_turns(host *h, embed_job *job) {
-  const size_t m = job->shape->torus.m[0];
+  const size_t m = job->blocks->torus.m[0];
   double *cosine = host_alloc(h, (double)m, sizeof(double));
   double *sine = host_alloc(h, (double)m, sizeof(double));
   for (size_t j = 0; j < m; j++) {
@@ -128,17 +128,17 @@ static void plan_turns(host *h, embed_job *job) {
   job->sine = sine;
 }
 
-void block_embed(host *h, kernel *k, const block_spectrum *shape,
+void block_embed(host *h, kernel *k, const block_spectrum *blocks,
                  const block_layout *layout, double *out) {
-  const torus *t = &shape->torus;
-  embed_job job = {.kernel = k, .shape = shape, .layout = layout};
+  const torus *t = &blocks->torus;
+  embed_job job = {.kernel = k, .blocks = blocks, .layout = layout};
   job.out = out;
   double evaluated = 1;
   for (int a = 0; a < MAX_AXES; a++) {
     job.count[a] = t->even ? t->m[a] / 2 + 1 : t->m[a];
     evaluated *= (double)job.count[a];
   }
-  const double pairs = (double)triangle_length(shape->sites);
+  const double pairs = (double)triangle_length(blocks->sites);
   k->quick = true;
   team who = kernel_prepare(h, k, pairs * evaluated);
   who.reports = true;
@@ -151,6 +151,6 @@ void block_embed(host *h, kernel *k, const block_spectrum *shape,
   }
   job.plan = fft_plan_from_array(h, t->m, job.values[0], job.spectrum[0]);
   const double cost = k->cost * evaluated + 8 * torus_nodes(t);
-  parallel_for(who, shape->sites, cost * pairs / (double)shape->sites,
+  parallel_for(who, blocks->sites, cost * pairs / (double)blocks->sites,
                embed_row, &job);
 }

@@ -73,16 +73,16 @@ static void factor_run(void *context, size_t index, int worker) {
   double added = 0;
   for (size_t f = index * job->run; f < end; f++) {
     const double *matrix = b->matrices + f * length;
-    double *factor = job->out + f * length;
+    double *root = job->out + f * length;
     double shift = job->least;
-    while (!shifted_cholesky(n, matrix, shift, job->avx2, factor)) {
+    while (!shifted_cholesky(n, matrix, shift, job->avx2, root)) {
       shift *= 2;
     }
     double copies[2];
     count_copies(&b->torus, f, copies);
     const double gain = 1 / sqrt(copies[0] * torus_nodes(&b->torus));
     for (size_t i = 0; i < length; i++) {
-      factor[i] *= gain;
+      root[i] *= gain;
     }
     added += copies[0] * copies[1] * shift;
   }

@@ -57,7 +57,7 @@ typedef struct {
 } block_layout;
 
 // The matrices of a kernel, each lag taking the value of its nearest image.
-void block_embed(host *h, kernel *k, const block_spectrum *shape,
+void block_embed(host *h, kernel *k, const block_spectrum *blocks,
                  const block_layout *layout, double *out);
 
 // The Cholesky factors that block_part() draws from. A matrix is factored after

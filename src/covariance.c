@@ -182,9 +182,10 @@ static void add_with_sills(const kernel *k, const term *summand, lags at,
   lags kept = {0, {row.axis[0], row.axis[0], row.axis[0]}};
   size_t index[LAG_CHUNK];
   for (size_t i = 0; i < at.n; i++) {
-    index[kept.n] = i;
-    kept.n += pair[i] >= 0 && pair[i] < pairs &&
-              summand->sill[(ptrdiff_t)pair[i]] != 0;
+    if (pair[i] >= 0 && pair[i] < pairs &&
+        summand->sill[(ptrdiff_t)pair[i]] != 0) {
+      index[kept.n++] = i;
+    }
   }
   if (kept.n == 0) {
     return;

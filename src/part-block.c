@@ -77,10 +77,10 @@ static inline void real_product(size_t n, const double *restrict row,
   }
 }
 
-static void complex_product(size_t n, const double *factor, const double *z,
+static void complex_product(size_t n, const double *root, const double *z,
                             bool avx2, size_t stride, pair *out) {
   for (size_t p = 0; p < n; p++, out += stride) {
-    const double *row = factor + triangle_length(2 * p);
+    const double *row = root + triangle_length(2 * p);
     *out = (pair){dot(2 * p + 1, row, z, avx2),
                   dot(2 * p + 2, row + 2 * p + 1, z, avx2)};
   }
@@ -103,12 +103,12 @@ static void colour_run(void *context, size_t index, int worker) {
     const double *z = w->normals[worker];
     noise_read(&reader, 2 * b.sites * batch, w->normals[worker]);
     for (size_t i = 0; i < batch; i++, f++, z += 2 * b.sites) {
-      const double *factor = b.matrices + block_index(&b.torus, k) * length;
+      const double *root = b.matrices + block_index(&b.torus, k) * length;
       if (b.real) {
-        real_product(b.sites, factor, (const pair *)z, w->stride,
+        real_product(b.sites, root, (const pair *)z, w->stride,
                      w->coefficients + f);
       } else {
-        complex_product(b.sites, factor, z, w->source->avx2, w->stride,
+        complex_product(b.sites, root, z, w->source->avx2, w->stride,
                         w->coefficients + f);
       }
       for (int a = MAX_AXES - 1; ++k[a] == m[a] && a > 0; a--) {

@@ -33,9 +33,6 @@ SEXP r_block_embed(host *h, SEXP request) {
        r_finite(request, "points", (double)b.sites * k->axes)},
       r_finite(request, "steps", k->axes * b.torus.axes),
       *r_finite(request, "turn", 1)};
-  if (layout.turn != 0 && k->axes < 2) {
-    r_damaged("turn");
-  }
   SEXP out = PROTECT(r_new_doubles(stored_values(&b)));
   block_embed(h, k, &b, &layout, REAL(out));
   UNPROTECT(1);

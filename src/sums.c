@@ -104,7 +104,7 @@ static void node_weights(const sums_work *w, const box *b, lags at, size_t i,
   const size_t p = w->sums->order;
   size_t filled = 1;
   out[0] = 1;
-  for (int a = 0; a < w->sums->from.axes; a++) {
+  for (int a = 0; a < w->sums->from.axes && a < MAX_AXES; a++) {
     const double half = (b->high[a] - b->low[a]) / 2;
     const double x = half > 0 ? (at.axis[a][i] - b->low[a]) / half - 1 : 0;
     double terms[LARGEST_ORDER];

@@ -92,6 +92,22 @@ samplers <- c(
   )
 )
 invisible(predict(samplers[[length(samplers)]], variance = TRUE))
+pair <- cov_multi_matern(c(a = 0.5, b = 1), 1, 1:2, 0.5) +
+  cov_coregionalised(cov_exponential(3), diag(2))
+timed <- cov_gneiting(beta = 0.5) + cov_space_time(mine, cov_gaussian())
+globe <- field_grid(c(9, 5), 45, c(0, -90), geometry = "sphere")
+composite <- list(
+  field_sampler(pair, field_grid(c(7, 5)), "block"),
+  field_sampler(timed, field_grid(c(4, 3, 2)), times = 1:3),
+  field_sampler(cov_exponential(3000), globe, "block")
+)
+utils::assignInNamespace("most_joint_places", 0, "circembed")
+samplers <- c(samplers, composite, list(
+  field_sampler(tilted, field_grid(c(6, 5)), method_block(dense = "y")),
+  condition_on(composite[[1]], data, cbind(1:3, 0)),
+  condition_on(composite[[2]], cbind(1.5, 1, 0), t(1:3)),
+  condition_on(composite[[3]], data, 1:3)
+))
 for (axes in 1:3) {
   points <- matrix(runif(900 * axes), ncol = axes)
   frame <- namespace$kriging_frame(cov_gaussian(), namespace$new_points(points))

@@ -1,6 +1,6 @@
 # Prints the benchmark report as Markdown. Name sections to run only those:
-#   Rscript run.R sampler methods hard-models conditioning real-size shared
-#   costs
+#   Rscript run.R sampler methods hard-models conditioning real-size
+#   components shared costs
 
 bench_file <- function(name) {
   system.file(
@@ -35,8 +35,8 @@ paragraph(
 sections <- commandArgs(TRUE)
 if (length(sections) == 0) {
   sections <- c(
-    "sampler", "methods", "hard-models", "conditioning", "real-size", "shared",
-    "costs"
+    "sampler", "methods", "hard-models", "conditioning", "real-size",
+    "components", "shared", "costs"
   )
 }
 for (section in sections) {

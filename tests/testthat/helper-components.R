@@ -52,7 +52,9 @@ coregionalised_case <- function(distance = space_distance, scale = 1) {
     diag(c(0.1, 2e6)), matrix(c(1, -2e3, -2e3, 9e6), 2, dimnames = two_names),
     tcrossprod(c(1, 3e3))
   )
-  models <- list(cov_nugget(), cov_spherical(4 * scale), cov_exponential(300 * scale))
+  models <- list(
+    cov_nugget(), cov_spherical(4 * scale), cov_exponential(300 * scale)
+  )
   list(
     model = cov_coregionalised(models, sills),
     formula = function(a, b) {
@@ -128,7 +130,9 @@ expect_conditional <- function(sampler, wanted, exact = TRUE) {
   testthat::expect_lt(
     max(abs(c(kriged$variance) - diag(wanted$covariance)) / sd^2), 1e-8
   )
-  error <- max(abs(drawn_covariance(sampler) - wanted$covariance) / tcrossprod(sd))
+  error <- max(
+    abs(drawn_covariance(sampler) - wanted$covariance) / tcrossprod(sd)
+  )
   testthat::expect_equal(is_exact(sampler), exact)
   testthat::expect_lt(error, if (exact) 1e-10 else stated_limit(sampler))
   if (!exact) {

@@ -206,3 +206,34 @@ test_that("a damaged sampler draws a finite field or raises a classed error", {
   }
   expect_equal(unique(problems), character())
 })
+
+test_that("so does nonsense for several variables, time or the sphere", {
+  grid <- field_grid(c(4, 3))
+  data <- data.frame(x = c(1, 2.5), y = 1, time = 1:2, a = 1:2, b = c(0, NA))
+  settings <- list(
+    list(model = cov_multi_matern(c(a = 1, b = 2), 1, 1, 0.5), where = grid),
+    list(model = cov_gneiting(beta = 0.5), where = grid, times = 1:2),
+    list(model = cov_exponential(500), where = grid, geometry = "sphere")
+  )
+  for (given in settings) {
+    sampler <- do.call(field_sampler, given)
+    asked <- list(sampler = sampler, coords = data, values = "a")
+    calls <- list(
+      list(field_sampler, given, c("where", "mean", "times", "mask")),
+      list(condition_on, asked, c("coords", "values", "error_variance")),
+      list(predict, list(do.call(condition_on, asked)), c("newdata", "times"))
+    )
+    for (call in calls) {
+      for (name in call[[3]]) {
+        faults <- vapply(nonsense, function(value) {
+          misbehaviour(call[[1]], replace(call[[2]], name, list(value)))
+        }, "")
+        wrong <- nzchar(faults)
+        expect_equal(
+          paste(name, nonsense[wrong], faults[wrong], recycle0 = TRUE),
+          character()
+        )
+      }
+    }
+  }
+})

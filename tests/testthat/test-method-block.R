@@ -8,10 +8,8 @@ test_that("any axes may be dense, whatever the symmetry of the model", {
       expect_law(one, grid, method_block(dense = dense))
     }
   }
-  city <- list(
-    model = cov_function(function(h) exp(-abs(h[, 1] + h[, 2]) - abs(h[, 3])), "lag"),
-    formula = function(h) exp(-abs(h[, 1] + h[, 2]) - abs(h[, 3]))
-  )
+  streets <- function(h) exp(-abs(h[, 1] + h[, 2]) - abs(h[, 3]))
+  city <- list(model = cov_function(streets, "lag"), formula = streets)
   expect_law(city, field_grid(c(4, 3, 3)), method_block(dense = 2:3))
 })
 
@@ -30,7 +28,9 @@ test_that("tori of odd and even sizes, masks and lone rows are right", {
 test_that("a thin grid is exact at a range far beyond its short axis", {
   grid <- field_grid(c(9, 8, 5), spacing = c(50, 50, 1))
   for (family in c("spherical", "gaussian")) {
-    sampler <- expect_law(case(family, scale = 120), grid, method_block(dense = "z"))
+    sampler <- expect_law(
+      case(family, scale = 120), grid, method_block(dense = "z")
+    )
     expect_match(summary(sampler)$details$blocks, "along x, y, by 5")
   }
   reservoir <- field_grid(c(100, 100, 30), spacing = c(50, 50, 1))
@@ -44,7 +44,9 @@ test_that("the error of an indefinite embedding is what it adds", {
   one <- case("gaussian", scale = 5)
   grid <- field_grid(c(7, 4))
   small <- method_block(12, "y")
-  expect_refused(field_sampler(one$model, grid, small), "inexact", "not positive")
+  expect_refused(
+    field_sampler(one$model, grid, small), "inexact", "not positive"
+  )
   sampler <- field_sampler(one$model, grid, small, approximate = TRUE)
   expect_gt(covariance_error(sampler), 1e-3)
   expect_equal(law_error(sampler, one$formula, grid), covariance_error(sampler))
@@ -60,7 +62,9 @@ test_that("a rounding error in the model does not give another field", {
   thin <- field_grid(c(16, 16, 24), spacing = c(50, 50, 1))
   globe <- field_grid(c(72, 37), 5, c(0, -90), geometry = "sphere")
   square <- field_grid(c(16, 16))
-  expect_lt(moved(function(x) cov_gaussian(90 * x), thin, method_block(dense = 3)), 1e-4)
+  expect_lt(
+    moved(function(x) cov_gaussian(90 * x), thin, method_block(dense = 3)), 1e-4
+  )
   expect_lt(moved(function(x) cov_gaussian(4000 * x), globe, "block"), 1e-4)
   expect_lt(moved(function(x) {
     cov_coregionalised(cov_exponential(2), matrix(c(x, 1, 1, 1 / x), 2))
@@ -73,9 +77,17 @@ test_that("a rounding error in the model does not give another field", {
 test_that("fields do not depend on threads, vector paths or their number", {
   slanted <- cov_spherical(9, anisotropy = anisotropy(30, 0.5))
   samplers <- list(
-    function() field_sampler(multi_matern_case(3)$model, field_grid(c(90, 70)), "block"),
-    function() field_sampler(slanted, field_grid(c(200, 40)), method_block(dense = 2)),
-    function() field_sampler(product_sum_case()$model, field_grid(c(70, 60)), times = 1:9)
+    function() {
+      field_sampler(multi_matern_case(3)$model, field_grid(c(90, 70)), "block")
+    },
+    function() {
+      field_sampler(slanted, field_grid(c(200, 40)), method_block(dense = 2))
+    },
+    function() {
+      field_sampler(
+        product_sum_case()$model, field_grid(c(70, 60)), times = 1:9
+      )
+    }
   )
   for (make in samplers) {
     draw <- function(threads, simd, nsim) {
@@ -113,8 +125,12 @@ test_that("settings that cannot work are refused", {
   expect_refused(method_block(dense = "depth"), "argument")
   expect_refused(field_sampler(variogram_fbm(0.5), grid, "block"), "method")
   sampler <- field_sampler(model, grid, method_block(dense = 2))
-  for (change in list(list(slot = rep(1L, 5)), list(real = FALSE), list(sites = 4))) {
-    damaged <- replace(sampler, "tree", list(utils::modifyList(sampler$tree, change)))
+  for (change in list(
+    list(slot = rep(1L, 5)), list(real = FALSE), list(sites = 4)
+  )) {
+    damaged <- replace(
+      sampler, "tree", list(utils::modifyList(sampler$tree, change))
+    )
     expect_refused(simulate(damaged), "damaged")
   }
 })

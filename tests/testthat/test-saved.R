@@ -31,6 +31,24 @@ test_that("saved models, grids, methods, embeddings and fields still work", {
   expect_equal(nrow(as.data.frame(saved$fields$standard)), sum(saved$grid$mask))
 })
 
+test_that("so do those with variables, time or the sphere", {
+  saved <- readRDS(test_path("fixtures", "components.rds"))
+  for (name in names(saved$samplers)) {
+    sampler <- saved$samplers[[name]]
+    fields <- saved$fields[[name]]
+    expect_equal(simulate(sampler, 2, seed = 1), fields, tolerance = 1e-10)
+    expect_equal(as.data.frame(fields), saved$tables[[name]])
+  }
+  expect_equal(lapply(saved$models, covariance, 0:2), saved$covariances)
+  expect_equal(predict(saved$samplers$conditional, TRUE), saved$kriging)
+  # A method that is named keeps its seeds.
+  old <- saved$samplers$blocks
+  expect_equal(
+    rfield(2, old$model, old$where, old$asked, seed = 1), saved$fields$blocks,
+    tolerance = 1e-4
+  )
+})
+
 test_that("an object of an unknown format is refused", {
   future_sampler <- replace(saved$samplers$standard, "format", 99L)
   expect_refused(simulate(future_sampler), "damaged", "newer version")

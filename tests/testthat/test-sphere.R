@@ -22,9 +22,13 @@ test_that("global grids are exact, at the poles and across the date line", {
   expect_identical(z[1, ], z[13, ])
   expect_identical(z[, c(1, 7)], z[rep(1, 13), c(1, 7)])
   degree <- on_sphere(c(360, 181), 1, c(-180, -90))
-  for (model in list(cov_gaussian(8000), cov_spherical(300), cov_bessel(0.5, 200))) {
+  for (model in list(
+    cov_gaussian(8000), cov_spherical(300), cov_bessel(0.5, 200)
+  )) {
     about <- summary(field_sampler(model, degree))
-    expect_equal(about[c("method", "exact")], list(method = "block", exact = TRUE))
+    expect_equal(
+      about[c("method", "exact")], list(method = "block", exact = TRUE)
+    )
   }
 })
 
@@ -39,14 +43,19 @@ test_that("regional rasters and points are exact", {
   region <- on_sphere(c(5, 3), 6, c(170, 78))
   sampler <- field_sampler(smooth$model, region, "block")
   expect_values_law(sampler, smooth$formula, values_of(region))
-  points <- cbind(c(179.5, -179.5, 180, -180, 0, 77, 350, -10), c(0, 0, 5, 5, 90, 90, -89, -89))
+  points <- cbind(
+    c(179.5, -179.5, 180, -180, 0, 77, 350, -10),
+    c(0, 0, 5, 5, 90, 90, -89, -89)
+  )
   sampler <- field_sampler(smooth$model, points, geometry = "sphere")
   expect_values_law(sampler, smooth$formula, points)
 })
 
 test_that("variables, time and power models are exact there too", {
   small <- on_sphere(c(7, 4), 60, c(-180, -90))
-  for (one in list(coregionalised_case(chord, 2000), multi_matern_case(3000, chord))) {
+  for (one in list(
+    coregionalised_case(chord, 2000), multi_matern_case(3000, chord)
+  )) {
     for (method in c("auto", "block")) {
       sampler <- field_sampler(one$model, small, method)
       expect_values_law(sampler, one$formula, values_of(small, 1:2))
@@ -58,9 +67,13 @@ test_that("variables, time and power models are exact there too", {
       expect_values_law(sampler, one$formula, values_of(small, 1:3))
     }
   }
-  drawn <- drawn_covariance(field_sampler(variogram_fbm(0.9, 1e4), globe, "block"))
+  drawn <- drawn_covariance(
+    field_sampler(variogram_fbm(0.9, 1e4), globe, "block")
+  )
   wanted <- among(function(a, b) (chord(a, b) / 1e4)^1.8, values_of(globe))
-  expect_equal(outer(diag(drawn), diag(drawn), `+`) - 2 * drawn, wanted, tolerance = 1e-10)
+  expect_equal(
+    outer(diag(drawn), diag(drawn), `+`) - 2 * drawn, wanted, tolerance = 1e-10
+  )
 })
 
 test_that("neighbours state their error on a patch of the sphere", {
@@ -82,7 +95,9 @@ test_that("neighbours state their error on a patch of the sphere", {
 test_that("longitude and latitude need a geometry, and then are read by name", {
   model <- cov_exponential(500)
   table <- data.frame(lat = c(50, 51, 55), depth = 1:3, lon = c(4, 9, 5))
-  expect_refused(field_sampler(model, table[-2]), "data", "\"sphere\".*\"plane\"")
+  expect_refused(
+    field_sampler(model, table[-2]), "data", "\"sphere\".*\"plane\""
+  )
   sampler <- expect_silent(field_sampler(model, table, geometry = "sphere"))
   at <- as.matrix(table[c(3, 1)])
   expect_values_law(sampler, function(a, b) exp(-chord(a, b) / 500), at)
@@ -94,29 +109,40 @@ test_that("longitude and latitude need a geometry, and then are read by name", {
   need("sf")
   raster <- terra::rast(ncols = 12, nrows = 6, vals = 1:72)
   expect_refused(field_sampler(model, raster), "data", "\"sphere\".*\"plane\"")
-  centre <- centre_of(field_sampler(model, raster, mean = raster, geometry = "sphere"))
+  centre <- centre_of(
+    field_sampler(model, raster, mean = raster, geometry = "sphere")
+  )
   expect_true(terra::compareGeom(terra::rast(centre), raster))
   expect_equal(c(terra::values(terra::rast(centre))), 1:72)
   # The same map, with longitudes from 0.
   turned <- on_sphere(c(12, 6), 30, c(15, -75))
   expect_equal(
-    c(centre_of(field_sampler(model, turned, mean = raster))), c(centre[c(7:12, 1:6), , ])
+    c(centre_of(field_sampler(model, turned, mean = raster))),
+    c(centre[c(7:12, 1:6), , ])
   )
   expect_true(sf::st_is_longlat(sf::st_as_sf(rfield(1, model, turned))))
   projected <- sf::st_as_sf(table, coords = c("lon", "lat"), crs = 28992)
-  expect_refused(field_sampler(model, projected, geometry = "sphere"), "data", "projected")
+  expect_refused(
+    field_sampler(model, projected, geometry = "sphere"), "data", "projected"
+  )
 })
 
 test_that("what cannot be on the sphere is refused, with the bound", {
   refused <- function(model, kind, pattern, where = globe, ...) {
-    expect_refused(field_sampler(model, where, ..., geometry = "sphere"), kind, pattern)
+    expect_refused(
+      field_sampler(model, where, ..., geometry = "sphere"), kind, pattern
+    )
   }
   model <- cov_exponential()
   refused(cov_bessel(0), "dimension", "sphere.*3 dimensions.*at most 2")
-  refused(cov_exponential(anisotropy = anisotropy(30, 0.5)), "dimension", "direction")
+  refused(
+    cov_exponential(anisotropy = anisotropy(30, 0.5)), "dimension", "direction"
+  )
   refused(cov_separable(model, model), "dimension", "direction")
   refused(cov_gneiting(), "dimension", "sphere.*1.5", times = 1:2)
-  refused(cov_multi_matern(c(0.5, 2.5), 1, 1, 0.72), "dimension", "at most 0.707")
+  refused(
+    cov_multi_matern(c(0.5, 2.5), 1, 1, 0.72), "dimension", "at most 0.707"
+  )
   refused(model, "data", "latitude 95.*row 2.*-90 to 90", cbind(1:2, c(0, 95)))
   refused(model, "data", "latitude 100", field_grid(c(3, 11), 10))
   refused(model, "dimension", "2 coordinates", field_grid(c(3, 3, 3)))

@@ -22,27 +22,33 @@ test_that("sums of products are exact on 1 to 3 axes and at stations", {
 
 test_that("so is Gneiting's class, by blocks and as a further axis", {
   one <- gneiting_case()
-  for (where in list(field_grid(7), grid, field_grid(c(3, 2, 3), 2), stations)) {
+  check <- function(where, method, times) {
+    sampler <- field_sampler(one$model, where, method, times = times)
+    expect_values_law(sampler, one$formula, values_of(where, times))
+  }
+  for (where in list(
+    field_grid(7), grid, field_grid(c(3, 2, 3), 2), stations
+  )) {
     for (times in schedules) {
-      blocks <- !is.matrix(where) || identical(times, schedules$even)
-      for (method in c("auto", if (blocks) "block")) {
-        sampler <- field_sampler(one$model, where, method, times = times)
-        expect_values_law(sampler, one$formula, values_of(where, times))
-      }
+      check(where, "auto", times)
+      check(where, "block", if (is.matrix(where)) schedules$even else times)
     }
   }
-  for (method in list("standard", method_standard(c(16, 12, 9)), method_block(dense = "time"))) {
-    sampler <- field_sampler(one$model, grid, method, times = 1:3)
-    expect_values_law(sampler, one$formula, values_of(grid, 1:3))
+  for (method in list(
+    "standard", method_standard(c(16, 12, 9)), method_block(dense = "time")
+  )) {
+    check(grid, method, 1:3)
   }
   series <- field_sampler(one$model, stations, times = 1:90)
   expect_values_law(series, one$formula, values_of(stations, 1:90), "block")
   expect_refused(
-    field_sampler(one$model, grid, "standard", times = c(0, 1, 5)), "method", "even times"
+    field_sampler(one$model, grid, "standard", times = c(0, 1, 5)), "method",
+    "even times"
   )
 })
 
-test_that("Gneiting's class takes an anisotropy, and is separable at beta = 0", {
+test_that("Gneiting's class takes an anisotropy, and is separable at beta = 0",
+  {
   metric <- matrix(c(2, 0.7, 0.7, 1), 2)
   space <- cov_gaussian(1.5, anisotropy = anisotropy(metric = metric))
   for (beta in 0:1) {
@@ -53,7 +59,8 @@ test_that("Gneiting's class takes an anisotropy, and is separable at beta = 0", 
     }, values_of(grid, 1:3), if (beta == 0) "mixed")
   }
   expect_equal(
-    covariance(cov_gneiting(beta = 1), 2, time = c(0, 3)), c(exp(-2), exp(-1) / 4)
+    covariance(cov_gneiting(beta = 1), 2, time = c(0, 3)),
+    c(exp(-2), exp(-1) / 4)
   )
 })
 
@@ -67,11 +74,15 @@ test_that("gstat's models have their semivariograms and their law", {
     for (where in list(grid, field_grid(c(2, 2, 2)))) {
       sampler <- field_sampler(model, where, times = 1:3)
       expect_values_law(sampler, function(a, b) {
-        sill - gamma(data.frame(spacelag = space_distance(a, b), timelag = time_lag(a, b)))
+        sill - gamma(
+          data.frame(spacelag = space_distance(a, b), timelag = time_lag(a, b))
+        )
       }, values_of(where, 1:3))
     }
   }
-  spherical <- gstat::vgmST("metric", joint = gstat::vgm(1, "Sph", 3), stAni = 1)
+  spherical <- gstat::vgmST(
+    "metric", joint = gstat::vgm(1, "Sph", 3), stAni = 1
+  )
   expect_refused(
     field_sampler(spherical, field_grid(c(2, 2, 2)), times = 1:2), "dimension",
     "4 dimensions.*at most 3"
@@ -110,7 +121,8 @@ test_that("the mean may change with time", {
 })
 
 test_that("bad times and models are refused, with the cause", {
-  refused <- function(times, kind, pattern, model = cov_gneiting(), where = grid) {
+  refused <- function(times, kind, pattern, model = cov_gneiting(),
+                      where = grid) {
     expect_refused(field_sampler(model, where, times = times), kind, pattern)
   }
   refused(c(1, 2, 1), "data", "repeats 1 at position 3")
@@ -121,9 +133,13 @@ test_that("bad times and models are refused, with the cause", {
   refused("2024-01-01", "argument", "as.Date")
   refused(1:2, "argument", "space alone", cov_exponential())
   refused(1:2, "dimension", "`tau` is 1.*1.5", where = field_grid(c(2, 2, 2)))
-  expect_refused(cov_gneiting(cov_spherical()), "not_covariance", "every dimension")
+  expect_refused(
+    cov_gneiting(cov_spherical()), "not_covariance", "every dimension"
+  )
   expect_refused(cov_gneiting(tau = 0.4), "argument", "0.5")
-  expect_refused(cov_gneiting() + variogram_fbm(0.5), "argument", "variogram_fbm")
+  expect_refused(
+    cov_gneiting() + variogram_fbm(0.5), "argument", "variogram_fbm"
+  )
   expect_refused(cov_space_time(cov_gneiting()), "argument", "without time")
   expect_refused(covariance(cov_exponential(), 1, time = 1), "argument", "time")
 })

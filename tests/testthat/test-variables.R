@@ -23,7 +23,9 @@ test_that("the multivariate Matern is exact on grids and points", {
     sampler <- field_sampler(one$model, grid, method)
     expect_values_law(sampler, one$formula, values_of(grid, 1:2))
   }
-  expect_values_law(field_sampler(one$model, points), one$formula, values_of(points, 1:2))
+  expect_values_law(
+    field_sampler(one$model, points), one$formula, values_of(points, 1:2)
+  )
   for (where in list(field_grid(20), field_grid(c(3, 4, 2), spacing = 2))) {
     sampler <- field_sampler(one$model, where, "block")
     expect_values_law(sampler, one$formula, values_of(where, 1:2))
@@ -45,10 +47,13 @@ test_that("so it is with a long range, a slant and a nugget", {
     }, values_of(where, 1:2))
   }
   long <- field_sampler(multi_matern_case(200)$model, field_grid(c(80, 80)))
-  expect_equal(summary(long)[c("method", "exact")], list(method = "split", exact = TRUE))
+  expect_equal(
+    summary(long)[c("method", "exact")], list(method = "split", exact = TRUE)
+  )
 })
 
-test_that("its defaults are the parsimonious model, of any number of variables", {
+test_that("its defaults are the parsimonious model, of any number of variables",
+  {
   nu <- c(u = 0.5, v = 1, w = 2.5)
   rho <- matrix(c(1, 0.3, 0, 0.3, 1, -0.5, 0, -0.5, 1), 3)
   model <- cov_multi_matern(nu, 0.8, c(w = 9, u = 1, v = 4), rho)
@@ -63,18 +68,22 @@ test_that("its defaults are the parsimonious model, of any number of variables",
   expect_equal(summary(field_sampler(alike, grid))$method, "mixed")
 })
 
-test_that("many points of several variables are drawn within the stated error", {
+test_that("many points of several variables are drawn within the stated error",
+  {
   set.seed(1)
   one <- multi_matern_case(0.1)
   where <- matrix(stats::runif(500), 250)
   sampler <- field_sampler(one$model, where, "neighbours")
   wanted <- among(one$formula, values_of(where, 1:2))
-  error <- max(abs(drawn_covariance(sampler) - wanted) / tcrossprod(sqrt(diag(wanted))))
+  error <- max(
+    abs(drawn_covariance(sampler) - wanted) / tcrossprod(sqrt(diag(wanted)))
+  )
   expect_lt(error, stated_limit(sampler))
   expect_lt(covariance_error(sampler), 0.03)
 })
 
-test_that("the valid correlations are those of Gneiting, Kleiber and Schlather", {
+test_that("the valid correlations are those of Gneiting, Kleiber and Schlather",
+  {
   # With one scale and the mean smoothness, their equation (7).
   bound <- function(d) {
     share <- function(nu) gamma(nu + d / 2) / gamma(nu)
@@ -89,7 +98,9 @@ test_that("the valid correlations are those of Gneiting, Kleiber and Schlather",
       paste("at most", signif(bound(d), 6))
     )
   }
-  expect_refused(make(0.9), "not_covariance", paste("at most", signif(bound(1), 6)))
+  expect_refused(
+    make(0.9), "not_covariance", paste("at most", signif(bound(1), 6))
+  )
   expect_refused(
     cov_multi_matern(matrix(c(1, 0.8, 0.8, 1), 2), correlation = 0.1),
     "not_covariance", "at least the mean of its two variables', 1"
@@ -98,23 +109,39 @@ test_that("the valid correlations are those of Gneiting, Kleiber and Schlather",
   nu <- matrix(c(1, 1.3, 1.3, 1), 2)
   scale <- matrix(c(1, 0.2, 0.2, 0.5), 2)
   density <- function(w, i) {
-    gamma(nu[i] + 0.5) / gamma(nu[i]) * scale[i] * (1 + (scale[i] * w)^2)^(-nu[i] - 0.5)
+    gamma(nu[i] + 0.5) / gamma(nu[i]) * scale[i] *
+      (1 + (scale[i] * w)^2)^(-nu[i] - 0.5)
   }
   w <- exp(seq(-5, 9, length.out = 1e5))
   most <- sqrt(min(density(w, 1) * density(w, 4) / density(w, 2)^2))
-  expect_equal(summary(cov_multi_matern(nu, scale, 1, 0.9999 * most))$dimensions, 1)
-  expect_refused(cov_multi_matern(nu, scale, 1, 1.0001 * most), "not_covariance")
-  expect_refused(cov_multi_matern(1:3, correlation = -0.6), "not_covariance", "eigenvalue -0.2")
+  expect_equal(
+    summary(cov_multi_matern(nu, scale, 1, 0.9999 * most))$dimensions, 1
+  )
+  expect_refused(
+    cov_multi_matern(nu, scale, 1, 1.0001 * most), "not_covariance"
+  )
+  expect_refused(
+    cov_multi_matern(1:3, correlation = -0.6), "not_covariance",
+    "eigenvalue -0.2"
+  )
 })
 
 test_that("sills that are not semidefinite are refused, with the bound", {
   make <- function(...) cov_coregionalised(cov_exponential(), matrix(c(...), 2))
-  expect_refused(make(1, 2.5, 2.5, 4), "not_covariance", "is 2.5.*at most 2 in size")
+  expect_refused(
+    make(1, 2.5, 2.5, 4), "not_covariance", "is 2.5.*at most 2 in size"
+  )
   expect_refused(make(1, 0, 0, -1), "not_covariance", "var2 is -1")
   expect_refused(make(1, 0.5, 0.4, 1), "argument", "symmetric")
-  expect_refused(field_sampler(make(1, 0, 0, 0), grid), "argument", "var2 the variance 0")
-  expect_refused(cov_coregionalised(list(cov_nugget()), list(1, 1)), "argument", "one length")
-  expect_refused(cov_coregionalised(variogram_fbm(0.5), diag(2)), "argument", "sill")
+  expect_refused(
+    field_sampler(make(1, 0, 0, 0), grid), "argument", "var2 the variance 0"
+  )
+  expect_refused(
+    cov_coregionalised(list(cov_nugget()), list(1, 1)), "argument", "one length"
+  )
+  expect_refused(
+    cov_coregionalised(variogram_fbm(0.5), diag(2)), "argument", "sill"
+  )
 })
 
 test_that("models of several variables combine by name", {
@@ -125,11 +152,17 @@ test_that("models of several variables combine by name", {
   shaped <- function(values, sill) {
     array(values %o% sill, c(3, 2, 2), c(list(NULL), two_names))
   }
-  expect_equal(covariance(first + 2 * second, h), shaped(exp(-h) + 2 * exp(-h^2), sill))
+  expect_equal(
+    covariance(first + 2 * second, h), shaped(exp(-h) + 2 * exp(-h^2), sill)
+  )
   expect_equal(covariance(first * second, h), shaped(exp(-h - h^2), sill^2))
-  expect_equal(semivariogram(cov_gaussian() * first, h), shaped(1 - exp(-h - h^2), sill))
+  expect_equal(
+    semivariogram(cov_gaussian() * first, h), shaped(1 - exp(-h - h^2), sill)
+  )
   expect_refused(first + cov_nugget(), "argument", "matrix of sills")
-  expect_refused(first + cov_multi_matern(1:2), "argument", "same variables")
+  other <- cov_multi_matern(c(a = 1, c = 2))
+  expect_refused(first + other, "argument", "same variables")
+  expect_named(summary(cov_multi_matern(1:2) + first)$variance, c("a", "b"))
   expect_refused(first * cov_gneiting(), "argument", "several variables")
   for (f in list(cov_separable, function(x) circulant_embedding(x, grid))) {
     expect_refused(f(first), "argument", "one variable")
@@ -152,7 +185,10 @@ test_that("a gstat object has its variograms and cross-variograms", {
   values <- semivariogram(crossed(-1.5), cbind(h, 0))
   for (pair in list(c("log.a", "log.a"), c("log.a", "b"), c("b", "b"))) {
     own <- crossed(-1.5)$model[[paste(unique(pair), collapse = ".")]]
-    expect_equal(values[, pair[1], pair[2]], gstat::variogramLine(own, dist_vector = h)$gamma)
+    expect_equal(
+      values[, pair[1], pair[2]],
+      gstat::variogramLine(own, dist_vector = h)$gamma
+    )
   }
   expect_refused(as_cov_model(crossed(3)), "not_covariance", "at most 2")
 })
