@@ -54,10 +54,10 @@ test_that("the error of an indefinite embedding is what it adds", {
 
 test_that("a rounding error in the model does not give another field", {
   moved <- function(make, ...) {
-    fields <- lapply(1 + c(0, 1, -3) * 2^-51, function(nudge) {
+    fields <- sapply(1 + 0:11 * 2^-48, function(nudge) {
       rfield(1, make(nudge), ..., seed = 1)
     })
-    max(abs(fields[[2]] - fields[[1]]), abs(fields[[3]] - fields[[1]]))
+    max(abs(fields - fields[, 1]))
   }
   thin <- field_grid(c(16, 16, 24), spacing = c(50, 50, 1))
   globe <- field_grid(c(72, 37), 5, c(0, -90), geometry = "sphere")
