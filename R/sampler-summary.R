@@ -1,22 +1,23 @@
 #' How exact is a sampler?
 #'
-#' `covariance_error()` is the largest difference, over every pair of places,
-#' between the covariance that a sampler draws from and the model's, as a
-#' fraction of the variance. For an intrinsic sampler it compares
-#' semivariograms, as a fraction of the largest. It is computed at set-up from
-#' the sampler's own eigenvalues or factors, and leaves out the rounding of a
-#' draw, about 1e-15.
+#' `covariance_error()` is the largest difference between the covariance that a
+#' sampler draws from and the model's, as a fraction of the variance. For an
+#' unbounded variogram or [method_intrinsic()] it compares semivariograms, as a
+#' fraction of the largest. It is computed at set-up from the sampler's own
+#' eigenvalues or factors, and leaves out the rounding of a draw, about 1e-15.
 #'
-#' Where there are too many pairs to cover, it is measured on probes: pairs that
-#' are sought out where it is largest. The printed sampler then has a line
-#' `probes`. In tests the figure is never under half of the truth.
+#' For most methods it covers every pair of places. For split embedding,
+#' neighbours, turning bands on many places, and conditioning, part of it is
+#' measured on *probes*: pairs that are sought out where it is largest. The
+#' printed sampler then has a line `probes`. In tests that figure is never under
+#' half of the truth. `vignette("how-it-works")` derives each error.
 #'
 #' `is_exact()` is `TRUE` if that error is at most the sampler's `tol`. It is
 #' never so for turning bands, nor, unless you have raised `tol`, for neighbours
 #' or for data between the nodes of a large grid.
 #'
 #' @param sampler An object of class `field_sampler`.
-#' @return A number, or a flag.
+#' @return A number, or a logical.
 #' @examples
 #' model <- cov_exponential(scale = 50)
 #' grid <- field_grid(c(32, 32))
@@ -28,7 +29,7 @@
 #' is_exact(clipped)
 #' @export
 covariance_error <- function(sampler) {
-  sampler <- check_sampler(sampler)$error
+  check_sampler(sampler)$error
 }
 
 #' @rdname covariance_error

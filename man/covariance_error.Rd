@@ -13,20 +13,21 @@ is_exact(sampler)
 \item{sampler}{An object of class \code{field_sampler}.}
 }
 \value{
-A number, or a flag.
+A number, or a logical.
 }
 \description{
-\code{covariance_error()} is the largest difference, over every pair of places,
-between the covariance that a sampler draws from and the model's, as a
-fraction of the variance. For an intrinsic sampler it compares
-semivariograms, as a fraction of the largest. It is computed at set-up from
-the sampler's own eigenvalues or factors, and leaves out the rounding of a
-draw, about 1e-15.
+\code{covariance_error()} is the largest difference between the covariance that a
+sampler draws from and the model's, as a fraction of the variance. For an
+unbounded variogram or \code{\link[=method_intrinsic]{method_intrinsic()}} it compares semivariograms, as a
+fraction of the largest. It is computed at set-up from the sampler's own
+eigenvalues or factors, and leaves out the rounding of a draw, about 1e-15.
 }
 \details{
-Where there are too many pairs to cover, it is measured on probes: pairs that
-are sought out where it is largest. The printed sampler then has a line
-\code{probes}. In tests the figure is never under half of the truth.
+For most methods it covers every pair of places. For split embedding,
+neighbours, turning bands on many places, and conditioning, part of it is
+measured on \emph{probes}: pairs that are sought out where it is largest. The
+printed sampler then has a line \code{probes}. In tests that figure is never under
+half of the truth. \code{vignette("how-it-works")} derives each error.
 
 \code{is_exact()} is \code{TRUE} if that error is at most the sampler's \code{tol}. It is
 never so for turning bands, nor, unless you have raised \code{tol}, for neighbours
