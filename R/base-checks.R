@@ -7,7 +7,7 @@ largest_scale <- 1e60
 #' @param name String: the argument's name.
 #' @param lower,upper Numbers: the bounds.
 #' @param open Character vector: which of "lower" and "upper" are excluded.
-#' @param whole Flag: must they be whole?
+#' @param whole Logical: must they be whole?
 #' @param lengths Integer vector of the allowed lengths.
 #' @noRd
 check_number <- function(x, name, lower = -largest_scale, upper = largest_scale,
@@ -26,32 +26,58 @@ check_number <- function(x, name, lower = -largest_scale, upper = largest_scale,
     if (length(open) > 0) !x %in% c(lower = lower, upper = upper)[open]
   )
   if (!fits) {
-    abort_argument(name, describe_range(lower, upper, open, whole, lengths), x)
+    limits <- plain_limits(c(lower, upper), x)
+    open <- union(open, if (limits[1] != lower) "lower")
+    abort_argument(name, describe_range(limits, open, whole, lengths), x)
   }
   as.double(x)
 }
 
+# Bounds beyond these only keep the arithmetic safe.
+ordinary_limits <- c(small = 1e-20, large = 1e9)
+
+#' Some limits as a user needs to hear them: 0 or infinite in place of one that
+#' only keeps the arithmetic safe, unless that is the one at fault
+#' @param limits Two numbers.
+#' @param x Any R object: the value that was refused.
+#' @noRd
+plain_limits <- function(limits, x) {
+  x <- if (is.numeric(x)) x[is.finite(x)] else numeric()
+  plain <- limits
+  plain[abs(limits) < ordinary_limits[["small"]]] <- 0
+  large <- abs(limits) > ordinary_limits[["large"]]
+  plain[large] <- Inf * limits[large]
+  at_fault <- c(any(x < limits[1] & x > plain[1]), any(x > limits[2]))
+  ifelse(at_fault, limits, plain)
+}
+
 #' What check_number() expects, in words
-#' @param lower,upper Numbers.
+#' @param limits Two numbers.
 #' @param open Character vector.
-#' @param whole Flag.
+#' @param whole Logical.
 #' @param lengths Integer vector.
 #' @noRd
-describe_range <- function(lower, upper, open, whole, lengths) {
+describe_range <- function(limits, open, whole, lengths) {
   lengths <- unique(lengths)
+  excluded <- c("lower", "upper") %in% open
+  bounds <- paste(
+    ifelse(excluded, c("above", "below"), c("at least", "at most")), limits
+  )[is.finite(limits)]
   noun <- if (whole) "whole number" else "number"
+  if (length(bounds) == 0 || identical(bounds, "above 0")) {
+    noun <- paste(if (length(bounds) == 0) "finite" else "positive", noun)
+    bounds <- NULL
+  }
   what <- if (all(lengths == 1)) {
     paste("a", noun)
   } else {
-    paste0(paste(lengths, collapse = " or "), " ", noun, "s")
+    paste0(sub(", ([0-9]+)$", " or \\1", toString(lengths)), " ", noun, "s")
   }
-  if (lower == smallest_scale) {
-    what <- sub("number", "positive number", what)
+  if (length(bounds) == 2 && !any(excluded)) {
+    return(paste(what, "from", limits[1], "to", limits[2]))
   }
-  paste0(
-    what, " in ", if ("lower" %in% open) "(" else "[", lower, ", ", upper,
-    if ("upper" %in% open) ")" else "]"
-  )
+  bounds <- sub("^at", "of at", paste(bounds, collapse = " and "))
+  trimws(paste(what, bounds))
 }
 
 #' Are all these numbers finite and of a workable size? Makes no copy.
@@ -70,7 +96,7 @@ check_positive <- function(x, name, lengths = 1) {
   check_number(x, name, lower = smallest_scale, lengths = lengths)
 }
 
-#' Check whole numbers
+#' Check integers
 #' @param x Any R object.
 #' @param name String.
 #' @param lower,upper Numbers.
