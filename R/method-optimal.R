@@ -1,6 +1,7 @@
 #' Optimal embedding
 #'
-#' Treats the lags beyond the grid's as free, and looks for values that leave no
+#' Treats the lags of the [torus][method_standard] that the grid does not use as
+#' free, and looks for values that leave no
 #' eigenvalue negative. It succeeds on smaller tori than [method_window()], at
 #' the price of a few hundred transforms.
 #'
@@ -22,7 +23,7 @@
 #' @inheritParams method_standard
 #' @param solver String: `"lbfgs"` or `"barrier"`.
 #' @param ... Not used: the settings that follow must be named.
-#' @param max_iterations Whole number: the most L-BFGS steps, or conjugate
+#' @param max_iterations Integer: the most L-BFGS steps, or conjugate
 #'   gradient steps in all. `NULL` means 300 and 1000.
 #' @param mu Number above 1: the factor by which the barrier's `t` grows.
 #' @param t0 Positive number: the first `t`. `NULL` balances the objective and
@@ -31,7 +32,10 @@
 #'   objective is within this of the optimum, or within 1e-8 of itself.
 #' @param cg_tolerance Number in (0, 1): the relative residual at which
 #'   conjugate gradients stop.
-#' @param newton_steps Whole number: the most Newton steps for each `t`.
+#' @param newton_steps Integer: the most Newton steps for each `t`.
+#' @param start String: the embedding to start from. A `"window"` is quicker.
+#'   The paper starts from the `"standard"` one, with `t0 = 1e-4` and `gap =
+#'   1e-5`.
 #' @inherit method_standard return
 #' @references Helgason, Kechagias and Pipiras (2014), Convex optimization and
 #'   feasible circulant matrix embeddings in synthesis of stationary Gaussian
@@ -46,7 +50,8 @@
 #' @export
 method_optimal <- function(torus = NULL, solver = c("lbfgs", "barrier"), ...,
                            max_iterations = NULL, mu = 3, t0 = NULL,
-                           gap = 1e-12, cg_tolerance = 0.1, newton_steps = 10) {
+                           gap = 1e-12, cg_tolerance = 0.1, newton_steps = 10,
+                           start = c("window", "standard")) {
   check_no_dots(...)
   new_method(
     "optimal", torus,
@@ -60,7 +65,8 @@ method_optimal <- function(torus = NULL, solver = c("lbfgs", "barrier"), ...,
     cg_tolerance = check_number(
       cg_tolerance, "cg_tolerance", 0, 1, c("lower", "upper")
     ),
-    newton_steps = check_count(newton_steps, "newton_steps", upper = 1e6)
+    newton_steps = check_count(newton_steps, "newton_steps", upper = 1e6),
+    start = check_choice(start, "start", c("window", "standard"))
   )
 }
 
@@ -76,11 +82,14 @@ optimal_candidates <- function(method, problem) {
     candidate <- torus_candidate(
       problem, "optimal", torus,
       function(problem, torus) {
-        # Both solvers start from the same window on the torus of the handover.
+        # Both solvers start from the same embedding on the torus of the
+        # handover.
         start <- if (identical(list(torus), handover)) {
-          remember(problem, "start", torus, optimal_start(problem, torus))
+          remember(
+            problem, "start", torus, optimal_start(problem, torus, method)
+          )
         } else {
-          optimal_start(problem, torus)
+          optimal_start(problem, torus, method)
         }
         optimal_fit(problem, torus, start, method, solver)
       },
@@ -95,14 +104,19 @@ optimal_candidates <- function(method, problem) {
   c(lapply(tori, offer, "lbfgs"), lapply(handover, offer, "barrier"))
 }
 
-#' The spectrum of the better overlapping window, for a variance of 1
+#' The spectrum to start from, for a variance of 1: the standard embedding's, or
+#' the better overlapping window's
 #' @param problem A problem on a grid.
 #' @param torus Numeric vector.
+#' @param method A `field_method`.
 #' @noRd
-optimal_start <- function(problem, torus) {
-  starts <- lapply(step_orders, function(order) {
-    new_embedding(problem, torus, window_values(problem, torus, order))
-  })
+optimal_start <- function(problem, torus, method) {
+  values <- if (identical(method[["start"]], "standard")) {
+    list(sum_images(problem, torus, lapply(torus, nearest_profile)))
+  } else {
+    lapply(step_orders, window_values, problem = problem, torus = torus)
+  }
+  starts <- lapply(values, new_embedding, problem = problem, torus = torus)
   starts[[which.min(vapply(starts, `[[`, 0, "clipped"))]]$spectrum /
     problem$variance
 }

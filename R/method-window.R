@@ -1,11 +1,12 @@
 #' Embedding with smoothing windows
 #'
-#' Standard embedding fails because of the kink or jump where a model meets its
-#' periodic images. A window that is 1 on the lags of the grid fades the model
-#' out over the lags beyond, the transition region. Overlapping windows fade one
-#' image into the next across the whole region, and work much better than
-#' windows that each reach zero at its middle. Any model will do, in 1 to 3
-#' dimensions.
+#' [Standard embedding][method_standard] fails because of the kink or jump
+#' halfway round the torus, where the model meets its *image*, the copy that
+#' comes from the other side. A window that is 1 on the lags of the grid fades
+#' the model out over the lags beyond, the transition region. Overlapping
+#' windows fade one image into the next across the whole region, and work much
+#' better than windows that each reach zero at its middle. Any model will do, in
+#' 1 to 3 dimensions.
 #'
 #' The default window is a product of one smooth step per axis, and its periodic
 #' images sum to 1. The step is the beta distribution function with both shapes
@@ -14,8 +15,8 @@
 #' more than 1, which hurts models that decay slowly.
 #'
 #' @inheritParams method_standard
-#' @param overlap Flag: may neighbouring windows overlap?
-#' @param published Flag: use the window of the paper?
+#' @param overlap Logical: may neighbouring windows overlap?
+#' @param published Logical: use the window of the paper?
 #' @inherit method_standard return
 #' @references Helgason, Pipiras and Abry (2014), Smoothing windows for the
 #'   synthesis of Gaussian stationary random fields using circulant matrix
@@ -63,22 +64,72 @@ window_candidates <- function(method, problem) {
   }))
 }
 
-#' The torus covariance under the paper's windows (3.7) and (3.10)
+#' The torus covariance under the paper's windows
 #' @param problem A problem on a grid.
 #' @param torus Numeric vector.
-#' @param overlap Flag.
+#' @param overlap Logical.
 #' @noRd
 published_window_values <- function(problem, torus, overlap) {
-  middle <- (torus + 1) / 2
-  if (all(middle <= problem$dim)) {
+  weights <- published_window(problem$dim, torus, overlap)
+  if (is.null(weights)) {
     return(sum_images(problem, torus, lapply(torus, nearest_profile)))
   }
-  require_torus(torus, 2 * problem$dim, "the published window")
-  radius <- (middle - problem$dim) / if (overlap) 1 else 2
-  half <- problem$dim + radius
+  profiles <- lapply(dim(weights) - 1, flat_profile)
+  sum_images(problem, torus, profiles, weights = weights)
+}
+
+#' The windows (3.7) and (3.10), as an array from lag 0 on; or `NULL` if the
+#' torus has no room beyond the grid's lags
+#' @param dim,torus Numeric vectors.
+#' @param overlap Logical.
+#' @noRd
+published_window <- function(dim, torus, overlap) {
+  middle <- (torus + 1) / 2
+  if (all(middle <= dim)) {
+    return(NULL)
+  }
+  require_torus(torus, 2 * dim, "the published window")
+  radius <- (middle - dim) / if (overlap) 1 else 2
+  half <- dim + radius
   size <- ceiling(half + radius)
-  weights <- .Call(
+  array(dim = size, .Call(
     C_round_window, request(size = size, half = half, radius = radius)
+  ))
+}
+
+#' The weights of a smoothing window
+#'
+#' [method_window()] multiplies the model by these weights, and adds up its
+#' periodic images.
+#'
+#' @param dim Integers: the nodes of the grid on each of 1 to 3 axes.
+#' @param torus Integers, one or one per axis: the nodes of the torus, at
+#'   least twice the grid's.
+#' @inheritParams method_window
+#' @return An array of the torus's dimensions: the weights at the lags 0, 1, and
+#'   so on. They are the same at negative lags. Unless `published`, this is the
+#'   gentler of the two steps that the method tries.
+#' @examples
+#' weight <- window_weights(50, torus = 201)
+#' plot(0:200, weight, type = "l", xlab = "lag")
+#' @export
+window_weights <- function(dim, torus, overlap = TRUE, published = FALSE) {
+  dim <- check_count(dim, "dim", lengths = 1:3)
+  torus <- check_count(torus, "torus", lengths = c(1, length(dim)))
+  torus <- rep_len(torus, length(dim))
+  check_flag(overlap, "overlap")
+  require_torus(torus, 2 * dim, "a window")
+  check_memory(
+    32 * prod(torus), paste("A window of", format_size(torus), "lags")
   )
-  sum_images(problem, torus, lapply(size - 1, flat_profile), weights = weights)
+  weights <- if (check_flag(published, "published")) {
+    published_window(dim, torus, overlap)
+  } else {
+    as.array(
+      Reduce(outer, step_profiles(dim - 1, torus, step_orders[1], overlap))
+    )
+  }
+  lags <- lapply(pmin(dim(weights), torus), seq_len)
+  kept <- do.call(`[`, c(list(weights), lags))
+  do.call(`[<-`, c(list(array(0, torus)), lags, list(kept)))
 }

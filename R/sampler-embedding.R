@@ -1,8 +1,8 @@
 #' Look inside an embedding
 #'
-#' `circulant_embedding()` builds the covariance on the torus, whether or not it
-#' is valid. When the method searches, the result is the first exact embedding,
-#' or else the best.
+#' `circulant_embedding()` builds the covariance on the
+#' [torus][method_standard], whether or not it is valid. When the method
+#' searches, the result is the first exact embedding, or else the best.
 #'
 #' @param model A model of class `cov_model`.
 #' @param grid A [field_grid()].
@@ -17,7 +17,8 @@
 #'
 #'   `as.array()` is the covariance on the whole torus, lag 0 first, and
 #'   `eigenvalues()` is its unnormalised discrete Fourier transform, with no
-#'   value clipped.
+#'   value clipped. `as.data.frame()` has both, with a row per node of the
+#'   torus, whose lags or frequencies count from 0.
 #' @seealso [plot.circulant_embedding()]
 #' @examples
 #' e <- circulant_embedding(
@@ -71,6 +72,14 @@ eigenvalues <- function(x) {
 as.array.circulant_embedding <- function(x, ...) {
   e <- check_embedding(x)$stored
   array(torus_array(e$values, e$torus, e$even), x$torus)
+}
+
+#' @rdname circulant_embedding
+#' @export
+as.data.frame.circulant_embedding <- function(x, ...) {
+  values <- as.array(x)
+  lags <- as.data.frame(place_coordinates(new_grid(x$torus)))
+  data.frame(lags, covariance = c(values), eigenvalue = c(eigenvalues(x)))
 }
 
 #' @export

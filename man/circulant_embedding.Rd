@@ -4,6 +4,7 @@
 \alias{circulant_embedding}
 \alias{eigenvalues}
 \alias{as.array.circulant_embedding}
+\alias{as.data.frame.circulant_embedding}
 \title{Look inside an embedding}
 \usage{
 circulant_embedding(model, grid, method = "standard")
@@ -11,6 +12,8 @@ circulant_embedding(model, grid, method = "standard")
 eigenvalues(x)
 
 \method{as.array}{circulant_embedding}(x, ...)
+
+\method{as.data.frame}{circulant_embedding}(x, ...)
 }
 \arguments{
 \item{model}{A model of class \code{cov_model}.}
@@ -32,12 +35,13 @@ sampler on it would have, the \code{minimum} eigenvalue, the number of
 
 \code{as.array()} is the covariance on the whole torus, lag 0 first, and
 \code{eigenvalues()} is its unnormalised discrete Fourier transform, with no
-value clipped.
+value clipped. \code{as.data.frame()} has both, with a row per node of the
+torus, whose lags or frequencies count from 0.
 }
 \description{
-\code{circulant_embedding()} builds the covariance on the torus, whether or not it
-is valid. When the method searches, the result is the first exact embedding,
-or else the best.
+\code{circulant_embedding()} builds the covariance on the
+\link[=method_standard]{torus}, whether or not it is valid. When the method
+searches, the result is the first exact embedding, or else the best.
 }
 \examples{
 e <- circulant_embedding(

@@ -13,11 +13,12 @@ method_optimal(
   t0 = NULL,
   gap = 1e-12,
   cg_tolerance = 0.1,
-  newton_steps = 10
+  newton_steps = 10,
+  start = c("window", "standard")
 )
 }
 \arguments{
-\item{torus}{Whole numbers, one or one per axis: the nodes of the torus, odd
+\item{torus}{Integers, one or one per axis: the nodes of the torus, odd
 or even, taken as given. \code{NULL} tries ever larger sizes that are quick to
 transform, within the memory budget, and up to 2^26 nodes or 16 times the
 smallest.}
@@ -26,7 +27,7 @@ smallest.}
 
 \item{...}{Not used: the settings that follow must be named.}
 
-\item{max_iterations}{Whole number: the most L-BFGS steps, or conjugate
+\item{max_iterations}{Integer: the most L-BFGS steps, or conjugate
 gradient steps in all. \code{NULL} means 300 and 1000.}
 
 \item{mu}{Number above 1: the factor by which the barrier's \code{t} grows.}
@@ -40,14 +41,18 @@ objective is within this of the optimum, or within 1e-8 of itself.}
 \item{cg_tolerance}{Number in (0, 1): the relative residual at which
 conjugate gradients stop.}
 
-\item{newton_steps}{Whole number: the most Newton steps for each \code{t}.}
+\item{newton_steps}{Integer: the most Newton steps for each \code{t}.}
+
+\item{start}{String: the embedding to start from. A \code{"window"} is quicker.
+The paper starts from the \code{"standard"} one, with \code{t0 = 1e-4} and \code{gap = 1e-5}.}
 }
 \value{
 An object of class \code{field_method}, for \code{\link[=field_sampler]{field_sampler()}} and
 \code{\link[=circulant_embedding]{circulant_embedding()}}.
 }
 \description{
-Treats the lags beyond the grid's as free, and looks for values that leave no
+Treats the lags of the \link[=method_standard]{torus} that the grid does not use as
+free, and looks for values that leave no
 eigenvalue negative. It succeeds on smaller tori than \code{\link[=method_window]{method_window()}}, at
 the price of a few hundred transforms.
 }

@@ -7,26 +7,27 @@
 method_window(torus = NULL, overlap = TRUE, published = FALSE)
 }
 \arguments{
-\item{torus}{Whole numbers, one or one per axis: the nodes of the torus, odd
+\item{torus}{Integers, one or one per axis: the nodes of the torus, odd
 or even, taken as given. \code{NULL} tries ever larger sizes that are quick to
 transform, within the memory budget, and up to 2^26 nodes or 16 times the
 smallest.}
 
-\item{overlap}{Flag: may neighbouring windows overlap?}
+\item{overlap}{Logical: may neighbouring windows overlap?}
 
-\item{published}{Flag: use the window of the paper?}
+\item{published}{Logical: use the window of the paper?}
 }
 \value{
 An object of class \code{field_method}, for \code{\link[=field_sampler]{field_sampler()}} and
 \code{\link[=circulant_embedding]{circulant_embedding()}}.
 }
 \description{
-Standard embedding fails because of the kink or jump where a model meets its
-periodic images. A window that is 1 on the lags of the grid fades the model
-out over the lags beyond, the transition region. Overlapping windows fade one
-image into the next across the whole region, and work much better than
-windows that each reach zero at its middle. Any model will do, in 1 to 3
-dimensions.
+\link[=method_standard]{Standard embedding} fails because of the kink or jump
+halfway round the torus, where the model meets its \emph{image}, the copy that
+comes from the other side. A window that is 1 on the lags of the grid fades
+the model out over the lags beyond, the transition region. Overlapping
+windows fade one image into the next across the whole region, and work much
+better than windows that each reach zero at its middle. Any model will do, in
+1 to 3 dimensions.
 }
 \details{
 The default window is a product of one smooth step per axis, and its periodic

@@ -74,6 +74,7 @@ valid_calls <- function() {
     semivariogram = list(model = model, h = 1),
     simulate_cluster = list(sampler = sampler),
     variogram_fbm = list(hurst = 0.3),
+    window_weights = list(dim = 3:2, torus = 9),
     simulate = list(object = sampler),
     predict = list(object = condition_on(sampler, cbind(1, 1), 1))
   )
@@ -119,11 +120,12 @@ misbehaviours_of <- function(name, valid) {
   }))
 }
 
-test_that("the calls that the nonsense spoils are valid", {
+test_that("the calls that the nonsense spoils are valid, and print", {
   need("terra", "spatstat.geom")
   calls <- valid_calls()
   for (name in names(calls)) {
     expect_silent(do.call(put_to_use(name), calls[[name]]))
+    expect_true(withVisible(do.call(name, calls[[name]]))$visible, label = name)
   }
 })
 
@@ -236,4 +238,12 @@ test_that("so does nonsense for several variables, time or the sphere", {
       }
     }
   }
+})
+
+test_that("limits that only keep the arithmetic safe are named only if broken",
+  {
+  expect_refused(cov_gaussian(-1), "argument", "a positive number, not -1")
+  expect_refused(field_grid(2.5), "argument", "numbers of at least 1, not 2.5")
+  expect_refused(cov_gaussian(1e-70), "argument", "1e-60")
+  expect_refused(cov_gaussian(1e70), "argument", "1e\\+60")
 })

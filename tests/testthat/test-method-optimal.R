@@ -111,3 +111,15 @@ test_that("the barrier's settings reach the solver", {
   expect_refused(method_optimal(mu = 1), "argument", "`mu`")
   expect_refused(method_optimal(nu = 2), "argument", "`nu`")
 })
+
+test_that("the paper's start is the standard embedding", {
+  model <- cov_exponential(30, anisotropy = anisotropy(metric = w1))
+  first_step <- function(start) {
+    method <- method_optimal(23, max_iterations = 1, start = start)
+    look_inside(model, square(8), method)$trace$error[1]
+  }
+  error_of <- function(method) look_inside(model, square(8), method)$error
+  expect_equal(first_step("standard"), error_of(method_standard(23)))
+  expect_equal(first_step("window"), error_of(method_window(23)))
+  expect_refused(method_optimal(start = "zero"), "argument", "`start`")
+})

@@ -41,6 +41,41 @@ test_that("overlapping windows sum to 1, and the others reach 0 halfway", {
   expect_refused(field_sampler(constant, square(9), method_window(12)), "torus")
 })
 
+test_that("window_weights() are the weights that the embedding has", {
+  lag <- function(m) seq_len(m) - 1
+  torus <- c(21, 17)
+  for (overlap in c(TRUE, FALSE)) {
+    for (published in c(TRUE, FALSE)) {
+      w <- window_weights(c(5, 4), torus, overlap, published)
+      expect_equal(w[1:5, 1:4], matrix(1, 5, 4))
+      padded <- rbind(cbind(w, 0), 0)
+      images <- expand.grid(x = 0:1, y = 0:1)
+      wanted <- Reduce(`+`, Map(function(i, j) {
+        x <- abs(lag(21) - 21 * i)
+        y <- abs(lag(17) - 17 * j)
+        padded[x + 1, y + 1] * exp(-sqrt(outer(x^2, y^2, "+")) / 1.5)
+      }, images$x, images$y))
+      e <- circulant_embedding(
+        cov_exponential(1.5), field_grid(c(5, 4)),
+        method_window(torus, overlap, published)
+      )
+      expect_equal(as.array(e), wanted, tolerance = 1e-12)
+    }
+  }
+  expect_equal(dim(window_weights(5, 20)), 20)
+  expect_refused(window_weights(5, 9), "torus")
+})
+
+test_that("an embedding's table has each lag with its value", {
+  e <- circulant_embedding(
+    cov_exponential(3), field_grid(4:3), method_standard(c(7, 5))
+  )
+  table <- as.data.frame(e)
+  shortest <- sqrt(pmin(table$x, 7 - table$x)^2 + pmin(table$y, 5 - table$y)^2)
+  expect_equal(table$covariance, exp(-shortest / 3))
+  expect_equal(table$eigenvalue, c(Re(fft(matrix(exp(-shortest / 3), 7)))))
+})
+
 test_that("efficiency ranks the methods as the papers do", {
   model <- cov_powered_exponential(0.5, scale = 50)
   methods <- list(
