@@ -2,12 +2,14 @@
 #'
 #' Shows the covariance on the torus, with dashed lines at the last lags of the
 #' grid, and the size of the eigenvalues, with frequency 0 in the middle and the
-#' negative ones in red. In 3-D it shows the plane through the origin.
+#' negative ones in red. On a large torus a cell stands for a few frequencies,
+#' and is red if any of them is negative. In 3-D it shows the plane through the
+#' origin.
 #'
 #' @param x An object of class `circulant_embedding`.
 #' @param what Character vector: any of `"covariance"`, `"eigenvalues"` and, for
 #'   [method_optimal()], the solver's `"trace"`.
-#' @param log Flag: show the covariance's size on a log10 scale?
+#' @param log Logical: show the covariance's size on a logarithmic scale?
 #' @param ... Graphical parameters for [plot()].
 #' @return `x`, invisibly.
 #' @examples
@@ -39,16 +41,9 @@ first_plane <- function(values) {
   matrix(values[seq_len(prod(sides))], sides[1])
 }
 
-#' Sizes on a log10 scale, down to rounding
-#' @param z Numeric matrix.
-#' @noRd
-log_size <- function(z) {
-  log10(pmax(abs(z), 1e-17 * max(abs(z))))
-}
-
 #' The covariance panel
 #' @param x A `circulant_embedding`.
-#' @param log Flag.
+#' @param log Logical.
 #' @param ... The user's arguments for the plot.
 #' @noRd
 draw_torus <- function(x, log, ...) {
@@ -57,15 +52,19 @@ draw_torus <- function(x, log, ...) {
   shown <- c(which(x$torus > 1), 1)
   last <- x$grid$dim[shown] - 1
   labels <- list(
-    main = if (log) "log10 |covariance|" else "Covariance",
+    main = "On the torus",
     xlab = paste("lag in", axis_names[shown[1]])
   )
+  name <- if (log) "size of covariance" else "covariance"
   if (ncol(z) == 1) {
-    draw_curves(seq_along(z) - 1, z, c(labels, ylab = "covariance"), ...)
+    labels[c("ylab", "log")] <- list(name, if (log) "y" else "")
+    draw_curves(seq_along(z) - 1, if (log) 10^z else z, labels, ...)
     return(graphics::abline(v = c(last[1], nrow(z) - last[1]), lty = 2))
   }
   labels$ylab <- paste("lag in", axis_names[shown[2]])
-  draw_image(z, cbind(-0.5, dim(z) - 0.5), labels, ...)
+  draw_image(
+    z, cbind(-0.5, dim(z) - 0.5), c(labels, name = name, log = log), ...
+  )
   graphics::abline(
     v = c(last[1], nrow(z) - last[1]), h = c(last[2], ncol(z) - last[2]),
     lty = 2, col = "white"
@@ -80,26 +79,54 @@ draw_spectrum <- function(x, ...) {
   z <- first_plane(eigenvalues(x))
   k <- lapply(dim(z), function(m) seq_len(m) - 1 - m %/% 2)
   z <- z[k[[1]] %% nrow(z) + 1, k[[2]] %% ncol(z) + 1, drop = FALSE]
-  size <- log_size(z)
-  negative <- which(z < 0, arr.ind = TRUE)
-  labels <- list(
-    main = "log10 |eigenvalue|", ylab = "frequency",
-    xlab = sprintf("frequency (red: %.0f negative)", x$stored$negatives)
-  )
-  if (ncol(z) == 1) {
-    labels[c("main", "ylab")] <- list("Eigenvalues", labels$main)
-    draw_curves(k[[1]], size, labels, ...)
+  count <- x$stored$negatives
+  main <- if (count > 0) {
+    sprintf("%.0f negative, in red", count)
   } else {
-    draw_image(
-      size, t(vapply(k, range, numeric(2))) + c(-0.5, -0.5, 0.5, 0.5), labels,
-      ...
-    )
+    "None is negative"
   }
-  graphics::points(
-    k[[1]][negative[, 1]],
-    if (ncol(z) == 1) size[negative] else k[[2]][negative[, 2]],
-    pch = if (nrow(negative) > 2000) "." else 16, cex = 0.4, col = "red"
-  )
+  name <- "size of eigenvalue"
+  if (ncol(z) == 1) {
+    size <- 10^log_size(z)
+    labels <- list(main = main, xlab = "frequency", ylab = name, log = "y")
+    draw_curves(k[[1]], size, labels, ...)
+    return(graphics::points(
+      k[[1]][z < 0], size[z < 0], pch = 16, cex = 0.7, col = "red"
+    ))
+  }
+  edges <- t(vapply(k, range, numeric(2))) + c(-0.5, -0.5, 0.5, 0.5)
+  axes <- paste("frequency in", axis_names[x$torus > 1])
+  draw_image(log_size(pooled_cells(abs(z))), edges, list(
+    main = main, xlab = axes[1], ylab = axes[2], name = name, log = TRUE
+  ), ...)
+  negative <- pooled_cells(z < 0)
+  if (any(negative > 0)) {
+    image_fill(ifelse(negative > 0, 1, NA), edges, "red")(c(0, 2))
+  }
+}
+
+# Up to so many cells a side can be told apart on a page.
+distinct_cells <- c(whole = 64, pooled = 200)
+
+#' The largest value in each block of a large matrix
+#'
+#' Neighbouring eigenvalues often differ in sign. Drawn cell by cell, they would
+#' beat against the pixels.
+#' @param z Numeric or logical matrix.
+#' @noRd
+pooled_cells <- function(z) {
+  for (axis in 1:2) {
+    count <- nrow(z)
+    if (count > distinct_cells[["whole"]]) {
+      blocks <- min(count %/% 2, distinct_cells[["pooled"]])
+      rows <- split(seq_len(count), ceiling(seq_len(count) * blocks / count))
+      z <- t(vapply(rows, function(own) {
+        do.call(pmax, lapply(own, function(i) z[i, ] + 0))
+      }, numeric(ncol(z))))
+    }
+    z <- t(z)
+  }
+  unname(z)
 }
 
 #' The solver's trace
@@ -108,12 +135,10 @@ draw_spectrum <- function(x, ...) {
 #' @noRd
 draw_trace <- function(x, ...) {
   shown <- intersect(c("objective", "penalty", "error"), names(x$trace))
-  draw_curves(
-    x$trace$iteration, log10(pmax(as.matrix(x$trace[shown]), 1e-17)),
-    list(
-      main = paste("Solver", x$details$solver), xlab = "iteration",
-      ylab = "log10 of value"
-    ),
-    legend = "bottomleft", ...
-  )
+  values <- pmax(as.matrix(x$trace[shown]), 1e-17)
+  colnames(values)[2] <- "largest error"
+  draw_curves(x$trace$iteration, values, list(
+    main = paste0("Solver \"", x$details$solver, "\""), xlab = "iteration",
+    ylab = paste(shown[1], "and error"), log = "y"
+  ), ...)
 }

@@ -5,14 +5,19 @@
 #' one of space and time a curve per time lag. Each pair of variables has a
 #' panel.
 #'
+#' `image()` maps a model of one variable over the horizontal lags, which shows
+#' its anisotropy at a glance.
+#'
 #' @param x A model of class `cov_model`.
 #' @param to `NULL`, or a positive number: the longest distance.
 #' @param what String: `"covariance"` or `"semivariogram"`.
+#' @param log Logical: colour by the logarithm of the size?
 #' @param ... Graphical parameters for [plot()].
 #' @return `x`, invisibly.
 #' @examples
 #' plot(cov_spherical(scale = 3) + cov_nugget(0.2), what = "semivariogram")
 #' plot(cov_matern(1.5, anisotropy = anisotropy(30, 0.4)))
+#' image(cov_matern(1.5, anisotropy = anisotropy(30, 0.4)))
 #' @export
 plot.cov_model <- function(x, to = NULL,
                            what = c("covariance", "semivariogram"), ...) {
@@ -29,24 +34,58 @@ plot.cov_model <- function(x, to = NULL,
   curves <- do.call(cbind, Map(function(direction, time) {
     c(value(x, distance %o% directions[direction, ], time))
   }, shown$direction, shown$time))
-  colnames(curves) <- if (has_time(x)) paste(
-    "time lag", times
-  ) else rownames(directions)
+  labels <- if (has_time(x)) paste("time lag", times) else rownames(directions)
   pairs <- variable_pairs(x[["variables"]])
   with_panels(nrow(pairs), function(i) {
-    own <- curves[(pairs$entry[i] - 1) * length(distance) + seq_along(distance),
-      , drop = FALSE]
-    draw_curves(
-      distance[-1], own[-1, , drop = FALSE],
-      list(
-        xlab = "distance", ylab = what, ylim = range(0, own), main = pairs$id[i]
-      ),
-      legend = if (what == "covariance") "topright" else "bottomright", ...
-    )
+    rows <- (pairs$entry[i] - 1) * length(distance) + seq_along(distance)
+    own <- distinct_curves(curves[rows, , drop = FALSE], labels)
+    draw_curves(distance[-1], own[-1, , drop = FALSE], list(
+      xlab = "distance", ylab = what, ylim = range(0, own), main = pairs$id[i]
+    ), ...)
     graphics::points(0, own[1], pch = 16)
   })
   invisible(x)
 }
+
+# Curves that are closer than this share of their height look like one.
+visible_gap <- 2e-3
+
+#' The curves that can be told apart, each named for all that it stands for
+#' @param curves Double matrix with a column per curve.
+#' @param labels `NULL` for a single curve, or a character vector.
+#' @noRd
+distinct_curves <- function(curves, labels) {
+  apart <- as.matrix(stats::dist(t(curves), "maximum"))
+  first <- max.col(apart <= visible_gap * diff(range(0, curves)), "first")
+  first <- first[first]
+  merged <- vapply(split(labels %||% "", first), function(own) {
+    gsub(", (azimuth|time lag)", ",", toString(own))
+  }, "")
+  `colnames<-`(curves[, sort(unique(first)), drop = FALSE], merged)
+}
+
+#' @rdname plot.cov_model
+#' @export
+image.cov_model <- function(x, to = NULL,
+                            what = c("covariance", "semivariogram"),
+                            log = FALSE, ...) {
+  what <- check_choice(what, "what", c("covariance", "semivariogram"))
+  what <- if (is_intrinsic(check_single(x, "x"))) "semivariogram" else what
+  to <- check_positive(to %||% plot_range(x), "to")
+  axes <- c(intersect(2:3, model_dims(x)), 2)[1]
+  steps <- to * (-map_lags:map_lags) / map_lags
+  lags <- lattice_points(list(steps, steps, 0)[seq_len(axes)])
+  value <- if (what == "covariance") covariance else semivariogram
+  z <- matrix(value(x, lags), length(steps))
+  edges <- c(1, 1) %o% c(-to, to) * (1 + 0.5 / map_lags)
+  draw_image(if (check_flag(log, "log")) log_size(z) else z, edges, list(
+    xlab = "lag in x", ylab = "lag in y", main = "", name = what, log = log
+  ), ...)
+  invisible(x)
+}
+
+# The lags on each side of a model's map.
+map_lags <- 150
 
 #' Round time lags, over which a model shows its shape
 #' @param model A `cov_model` of space and time.

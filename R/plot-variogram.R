@@ -32,9 +32,9 @@ model_entries <- function(model, ids) {
 
 #' One panel of an empirical semivariogram
 #' @param x Data frame: its rows.
-#' @param axes Whole number.
+#' @param axes Integer.
 #' @param model `NULL`, or a `cov_model`.
-#' @param entry Whole number, from model_entries().
+#' @param entry Integer, from model_entries().
 #' @param main String.
 #' @param ... The user's arguments for the plot.
 #' @noRd
@@ -48,21 +48,22 @@ draw_variogram <- function(x, axes, model, entry, main, ...) {
       matrix(values, length(distance))[, entry]
     }, distance)
   }
-  open_plot(list(
+  labels <- ifelse(is.na(angles), "empirical", paste("azimuth", angles))
+  key <- if (length(angles) > 1 || !is.null(curves) || !anyNA(angles)) {
+    list(
+      legend = c(labels, if (!is.null(curves)) "model"), col = c(col, "black"),
+      pch = c(rep(16, length(col)), NA), lty = c(rep(0, length(col)), 1)
+    )
+  }
+  open_with_legend(list(
     x = c(0, max(distance)), y = range(0, x$gamma, curves), xlab = "distance",
     ylab = "semivariogram", main = main
-  ), ...)
+  ), key, ...)
   if (!is.null(curves)) {
     graphics::matlines(distance, curves, col = col, lty = 1)
   }
   graphics::points(
     x$distance, x$gamma, pch = 16, col = col[match(x$azimuth, angles)]
-  )
-  labels <- ifelse(is.na(angles), "all directions", paste("azimuth", angles))
-  graphics::legend(
-    "bottomright", c(labels, if (!is.null(curves)) "model"),
-    col = c(col, "black"), pch = c(rep(16, length(col)), NA),
-    lty = c(rep(NA, length(col)), 1), bg = "white", cex = 0.85
   )
 }
 
@@ -70,7 +71,7 @@ draw_variogram <- function(x, axes, model, entry, main, ...) {
 #' @param angle Number, or `NA` for all directions.
 #' @param model A `cov_model`.
 #' @param distance Double vector.
-#' @param axes Whole number.
+#' @param axes Integer.
 #' @noRd
 mean_semivariogram <- function(angle, model, distance, axes) {
   directions <- if (axes == 1) {

@@ -12,7 +12,7 @@
 \item{what}{Character vector: any of \code{"covariance"}, \code{"eigenvalues"} and, for
 \code{\link[=method_optimal]{method_optimal()}}, the solver's \code{"trace"}.}
 
-\item{log}{Flag: show the covariance's size on a log10 scale?}
+\item{log}{Logical: show the covariance's size on a logarithmic scale?}
 
 \item{...}{Graphical parameters for \code{\link[=plot]{plot()}}.}
 }
@@ -22,7 +22,9 @@
 \description{
 Shows the covariance on the torus, with dashed lines at the last lags of the
 grid, and the size of the eigenvalues, with frequency 0 in the middle and the
-negative ones in red. In 3-D it shows the plane through the origin.
+negative ones in red. On a large torus a cell stands for a few frequencies,
+and is red if any of them is negative. In 3-D it shows the plane through the
+origin.
 }
 \examples{
 model <- cov_exponential(scale = 40, anisotropy = anisotropy(60, 0.5))

@@ -2,9 +2,12 @@
 % Please edit documentation in R/plot-model.R
 \name{plot.cov_model}
 \alias{plot.cov_model}
+\alias{image.cov_model}
 \title{Plot a model}
 \usage{
 \method{plot}{cov_model}(x, to = NULL, what = c("covariance", "semivariogram"), ...)
+
+\method{image}{cov_model}(x, to = NULL, what = c("covariance", "semivariogram"), log = FALSE, ...)
 }
 \arguments{
 \item{x}{A model of class \code{cov_model}.}
@@ -14,6 +17,8 @@
 \item{what}{String: \code{"covariance"} or \code{"semivariogram"}.}
 
 \item{...}{Graphical parameters for \code{\link[=plot]{plot()}}.}
+
+\item{log}{Logical: colour by the logarithm of the size?}
 }
 \value{
 \code{x}, invisibly.
@@ -24,7 +29,12 @@ covariance. A model that depends on direction gets a curve per direction, and
 one of space and time a curve per time lag. Each pair of variables has a
 panel.
 }
+\details{
+\code{image()} maps a model of one variable over the horizontal lags, which shows
+its anisotropy at a glance.
+}
 \examples{
 plot(cov_spherical(scale = 3) + cov_nugget(0.2), what = "semivariogram")
 plot(cov_matern(1.5, anisotropy = anisotropy(30, 0.4)))
+image(cov_matern(1.5, anisotropy = anisotropy(30, 0.4)))
 }

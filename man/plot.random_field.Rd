@@ -14,7 +14,8 @@
   col = NULL,
   main = NULL,
   ...,
-  components = NULL
+  components = NULL,
+  zlab = NULL
 )
 
 \method{plot}{field_sampler}(x, main = NULL, ...)
@@ -24,10 +25,10 @@
 \arguments{
 \item{x}{A \link{random_field}, a \code{field_sampler}, or a \code{\link[=field_summary]{field_summary()}}.}
 
-\item{which}{Whole numbers: the fields to show. By default as many as fit
+\item{which}{Integers: the fields to show. By default as many as fit
 in 9 panels.}
 
-\item{slices}{Whole numbers: in 3-D, the nodes on the z axis to show. By
+\item{slices}{Integers: in 3-D, the nodes on the z axis to show. By
 default three, evenly spread.}
 
 \item{zlim}{\code{NULL}, or two increasing numbers: the range of the colours.}
@@ -38,8 +39,10 @@ default three, evenly spread.}
 
 \item{...}{Graphical parameters for \code{\link[=plot]{plot()}}.}
 
-\item{components}{Whole numbers or names: the variables or times to show. By
+\item{components}{Integers or names: the variables or times to show. By
 default up to 9, evenly spread, or 3 for a summary.}
+
+\item{zlab}{\code{NULL}, or a character vector: the title of each colour bar.}
 }
 \value{
 \code{x}, invisibly. After a single panel, \code{\link[=points]{points()}} and the like add to
@@ -48,8 +51,8 @@ it.
 \description{
 One axis gives lines, two give images at true aspect, and three give slices
 at fixed z. Scattered points are coloured by value. Several fields share one
-colour scale. Each variable or time has a panel, and each variable its own
-scale. The plot of a sampler shows one field drawn from it, and leaves
+colour bar. Each variable or time has a panel, and each variable its own
+bar. The plot of a sampler shows one field drawn from it, and leaves
 R's random number stream as it was.
 }
 \examples{

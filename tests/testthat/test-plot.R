@@ -13,7 +13,7 @@ drawing <- function(code) {
     stats::setNames(
       calls, vapply(calls, function(call) toString(call[[1]]$name), "")
     ),
-    aspect = graphics::xinch() / graphics::yinch()
+    aspect = graphics::xinch() / graphics::yinch(warn.log = FALSE)
   )
 }
 
@@ -27,17 +27,69 @@ test_that("a field is an image at true aspect", {
   expect_equal(count_of(calls, "plot_new"), 1)
 })
 
-test_that("several fields and slices get a panel each, on one scale", {
+calls_to <- function(calls, name) {
+  unname(calls[names(calls) == paste0("C_", name)])
+}
+
+texts <- function(calls) unlist(lapply(calls_to(calls, "text"), `[[`, 3))
+
+colour_bars <- function(calls) {
+  Filter(function(call) length(call[[3]]) == 128, calls_to(calls, "rect"))
+}
+
+test_that("several fields and slices get a map each, and one titled bar", {
   z <- rfield(4, model, square(8))
-  calls <- drawing(plot(z))
-  expect_equal(count_of(calls, "plot_new"), 4)
-  expect_length(unique(lapply(calls[names(calls) == "C_text"], `[[`, 3)), 1)
+  calls <- drawing(plot(z, zlab = "zinc"))
+  expect_equal(count_of(calls, "raster"), 4)
+  expect_length(colour_bars(calls), 1)
+  expect_equal(sum(texts(calls) == "zinc"), 1)
   cube <- rfield(2, model, field_grid(6:4))
-  expect_equal(count_of(drawing(plot(cube)), "plot_new"), 6)
+  expect_equal(count_of(drawing(plot(cube)), "raster"), 6)
   expect_equal(
-    count_of(drawing(plot(cube, which = 2, slices = 1:2)), "plot_new"), 2
+    count_of(drawing(plot(cube, which = 2, slices = 1:2)), "raster"), 2
   )
   expect_refused(plot(z, which = 5), "argument", "`which`")
+})
+
+# The left, right, bottom and top of each map, in inches from the plot's corner.
+map_boxes <- function(z) {
+  calls <- drawing(plot(z))
+  page <- c(7, 5) - 0.4 * 0.8 * 0.2
+  t(vapply(calls_to(calls, "plot_window"), function(call) {
+    edges <- c(-0.5, nrow(z) - 0.5, -0.5, ncol(z) - 0.5)
+    limits <- rbind(call[[2]], call[[3]])[c(1, 1, 2, 2), ]
+    (edges - limits[, 1]) / (limits[, 2] - limits[, 1]) * page[c(1, 1, 2, 2)]
+  }, numeric(4)))
+}
+
+test_that("maps fill the page, and a short row is centred", {
+  for (count in 2:9) {
+    boxes <- map_boxes(rfield(count, model, square(8)))
+    expect_gte(min(boxes), 0)
+    used <- c(diff(range(boxes[, 1:2])) / 7, diff(range(boxes[, 3:4])) / 5)
+    expect_gt(max(used), 0.75)
+    rows <- split(boxes[, 1] + boxes[, 2], round(boxes[, 3], 6))
+    expect_lt(diff(range(vapply(rows, mean, 0))), 1e-6)
+  }
+})
+
+test_that("the labels of neighbouring maps do not meet", {
+  z <- rfield(2, model, field_grid(c(50, 50), extent = 1))
+  last_label <- function(...) {
+    rev(calls_to(drawing(plot(...)), "axis")[[1]][[4]])[1]
+  }
+  expect_equal(c(last_label(z), last_label(z, which = 1)), c("", "1.0"))
+})
+
+test_that("maps take the arguments of plot()", {
+  z <- rfield(1, model, square(8))
+  calls <- expect_silent(drawing(plot(z, axes = FALSE, ann = FALSE, asp = 1)))
+  expect_equal(count_of(calls, "axis"), 0)
+  expect_false("x" %in% texts(calls))
+  calls <- expect_silent(drawing(plot(
+    z, main = expression(mu), col.main = "blue", las = 1, sub = "below"
+  )))
+  expect_true(all(c("blue", "below") %in% rapply(calls, c, "character")))
 })
 
 test_that("every other plot draws its panels", {
@@ -46,7 +98,8 @@ test_that("every other plot draws its panels", {
   optimal <- circulant_embedding(model, square(8), method_optimal(18))
   panels <- function(x, ...) count_of(drawing(plot(x, ...)), "plot_new")
   expect_equal(panels(rfield(3, cov_gaussian(), line), xlab = "time"), 1)
-  expect_equal(panels(rfield(2, model, cbind(1:5, c(2, 7, 1, 8, 3)))), 2)
+  points <- drawing(plot(rfield(2, model, cbind(1:5, c(2, 7, 1, 8, 3)))))
+  expect_equal(count_of(points, "plotXY"), 2)
   expect_equal(panels(rfield(1, model, square(1))), 1)
   expect_equal(panels(model + cov_nugget(1)), 1)
   expect_equal(panels(variogram_fbm(0.3), to = 5), 1)
@@ -55,13 +108,15 @@ test_that("every other plot draws its panels", {
   expect_equal(
     panels(circulant_embedding(cov_gaussian(9), line, method_standard(40))), 2
   )
-  expect_equal(panels(field_summary(sampler, 5, 0:1)), 4)
+  expect_length(colour_bars(drawing(plot(field_summary(sampler, 5, 0:1)))), 4)
   expect_equal(panels(empirical_variogram(simulate(sampler)), model), 1)
 })
 
-calls_to <- function(calls, name) {
-  unname(calls[names(calls) == paste0("C_", name)])
-}
+test_that("a model's legend lists only the curves that can be seen", {
+  calls <- drawing(plot(model))
+  expect_equal(texts(calls), c("azimuth 30", "azimuth 75, 165", "azimuth 120"))
+  expect_null(texts(drawing(plot(cov_gaussian(1, 1, anisotropy(30, 1))))))
+})
 
 palette <- grDevices::hcl.colors(128)
 
@@ -111,9 +166,9 @@ test_that("each cell is drawn in its place, in the colour of its value", {
 
 test_that("the colour bar's labels stand beside their colours", {
   calls <- drawing(plot(position_field(field_grid(3:2)), zlim = c(0, 2000)))
-  bar <- Find(function(call) length(call[[3]]) == 128, calls_to(calls, "rect"))
+  bar <- colour_bars(calls)[[1]]
   expect_equal(bar$col, palette)
-  labels <- calls_to(calls, "text")[[1]]
+  labels <- Find(function(call) length(call[[3]]) > 1, calls_to(calls, "text"))
   height <- (labels[[2]]$y - bar[[3]][1]) / (bar[[5]] - bar[[3]][1])
   expect_equal(2000 * height, as.numeric(labels[[3]]))
 })
@@ -134,10 +189,17 @@ test_that("points and curves are drawn at their coordinates", {
 
   v <- empirical_variogram(rfield(1, model, square(12)), azimuth = 30)
   calls <- drawing(plot(v, model))
-  expect_equal(marks(calls, "p")[[1]][1:2], list(x = v$distance, y = v$gamma))
+  expect_equal(
+    rev(marks(calls, "p"))[[1]][1:2], list(x = v$distance, y = v$gamma)
+  )
   curve <- marks(calls, "l")[[1]]
   expect_equal(curve$y, 1 - exp(-curve$x / 3))
 })
+
+red_cells <- function(calls) {
+  colours <- as.matrix(rev(calls_to(calls, "raster"))[[1]][[2]])
+  t(matrix(colours %in% "red", nrow(colours))[rev(seq_len(nrow(colours))), ])
+}
 
 test_that("an embedding shows lag 0 in the corner, frequency 0 in the middle", {
   long <- cov_exponential(30, anisotropy = anisotropy(30, 0.5))
@@ -146,6 +208,25 @@ test_that("an embedding shows lag 0 in the corner, frequency 0 in the middle", {
   expect_shades(images(calls)[[1]]$shade, as.array(e))
   centred <- Re(fft(as.array(e)))[-4:4 %% 9 + 1, -4:3 %% 8 + 1]
   expect_shades(images(calls)[[2]]$shade, log10(abs(centred)))
-  red <- marks(calls, "p")[[1]]
-  expect_equal(which(centred < 0), red$x + 5 + 9 * (red$y + 4))
+  expect_equal(red_cells(calls), centred < 0)
+})
+
+test_that("negative eigenvalues that alternate make one red area", {
+  tilted <- cov_exponential(100, anisotropy = anisotropy(metric = w1))
+  e <- circulant_embedding(tilted, square(100), method_standard(240))
+  negative <- eigenvalues(e)[-120:119 %% 240 + 1, -120:119 %% 240 + 1] < 0
+  changes <- function(z) sum(diff(z) != 0) / sum(z)
+  red <- red_cells(drawing(plot(e, "eigenvalues")))
+  expect_true(all((red %x% matrix(1, 2, 2))[negative] == 1))
+  expect_lt(changes(red), changes(negative) / 10)
+})
+
+test_that("a model's image has each lag in its place", {
+  shown <- images(drawing(image(model, to = 6)))[[1]]
+  lags <- expand.grid(x = -150:150 / 25, y = -150:150 / 25)
+  along <- lags$x * sinpi(1 / 6) + lags$y * cospi(1 / 6)
+  across <- lags$x * cospi(1 / 6) - lags$y * sinpi(1 / 6)
+  expect_shades(shown$shade, exp(-sqrt(along^2 + (across / 0.5)^2) / 3))
+  expect_equal(shown$edges, c(-6.02, -6.02, 6.02, 6.02))
+  expect_refused(image(cov_gneiting()), "argument", "one variable")
 })
