@@ -41,7 +41,7 @@ users_call <- function() {
 }
 
 #' The namespace of a frame's caller, past helpers such as lapply(), or `NULL`
-#' @param i Whole number: the frame.
+#' @param i Integer: the frame.
 #' @param parents,home Each frame's parent, and its function's environment.
 #' @noRd
 caller_home <- function(i, parents, home) {

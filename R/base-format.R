@@ -29,7 +29,7 @@ format_size <- function(sizes) {
 
 #' Numbers to a few significant digits
 #' @param x Numeric vector.
-#' @param digits Whole number.
+#' @param digits Integer.
 #' @noRd
 format_number <- function(x, digits = 4) {
   sprintf("%.*g", digits, as.double(x))

@@ -4,6 +4,11 @@
 #' [sampler][field_sampler], and [simulate()][simulate.field_sampler] draws
 #' fields from it. [rfield()] does both in one line.
 #'
+#' Most methods lay the grid in a corner of a larger *torus*, a grid whose
+#' opposite edges are joined, where Fourier transforms draw a field quickly.
+#' That is an *embedding*. `vignette("circembed")` shows it in a picture, and
+#' `vignette("how-it-works")` derives each method.
+#'
 #' @section Options:
 #' * `circembed.threads`: the number of threads, 2 by default, or fewer if the
 #'   environment variable `OMP_NUM_THREADS` says so. `OMP_THREAD_LIMIT` and the
@@ -43,6 +48,7 @@
 #' plot(rfield(1, model, field_grid(c(128, 64), spacing = 1 / 128)))
 #' @useDynLib circembed, .registration = TRUE, .fixes = "C_"
 #' @importFrom cli cli_progress_bar cli_progress_update
+#' @importFrom graphics image
 #' @importFrom stats coef predict simulate vcov
 #' @keywords internal
 "_PACKAGE"

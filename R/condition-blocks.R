@@ -3,7 +3,7 @@
 #' How the data are simulated, and the `covariance` that they then have
 #' @param box List, from conditioning_box().
 #' @param error_variance Double vector.
-#' @param unbiased Flag: must each datum's weights sum to 1?
+#' @param unbiased Logical: must each datum's weights sum to 1?
 #' @return A list with the arguments of observed_sums(), and the `nodes` of the
 #'   sums. Unless all data are on nodes, also what neighbourhoods() returns, and
 #'   the kernel's `table` on lag_box().
@@ -46,7 +46,7 @@ few_data <- 200
 #' nodes from all over the grid, across which its covariance is smooth. The
 #' data off the nodes form a group for each of the two patterns.
 #' @param box List, from conditioning_box().
-#' @param unbiased Flag: must each datum's weights sum to 1?
+#' @param unbiased Logical: must each datum's weights sum to 1?
 #' @noRd
 neighbourhoods <- function(box, unbiased) {
   dim <- box$dim
@@ -90,7 +90,7 @@ neighbourhoods <- function(box, unbiased) {
 #' Kriging weights that leave out the directions lost to rounding
 #' @param kernel A kernel.
 #' @param nodes,points Double matrices with one point per row.
-#' @param unbiased Flag: must the weights sum to 1?
+#' @param unbiased Logical: must the weights sum to 1?
 #' @noRd
 local_weights <- function(kernel, nodes, points, unbiased) {
   among <- kernel_matrix(kernel, nodes)

@@ -32,7 +32,10 @@ box_law <- function(frame, points) {
     law = list(covariances = list(convolution), map = at_nodes),
     places = places,
     measure = function() {
-      list(error = 0, probes = "the kriging weights are sized on some nodes")
+      list(
+        error = 0,
+        probes = "kriging's effect on the error is found at some nodes"
+      )
     }
   )
   if (length(on) < count) {

@@ -6,7 +6,7 @@ kriging_copies <- 4
 #' @param given List, from join_data().
 #' @param drift A drift.
 #' @param design `NULL`, or its columns at the places, from place_design().
-#' @param approximate Flag.
+#' @param approximate Logical.
 #' @param solver String: the user's choice.
 #' @noRd
 conditional_sampler <- function(prior, given, drift, design, approximate,
@@ -102,7 +102,7 @@ tightest_tol <- 1e-15
 #'   tree. It also has the `gain` by which kriging magnifies that sampler's
 #'   error, any `error` of its own, and if it is approximate by construction, an
 #'   `approximation` in words.
-#' @param approximate Flag.
+#' @param approximate Logical.
 #' @noRd
 residual_fit <- function(sampler, route, approximate) {
   own <- route[["error"]] %||% 0

@@ -3,7 +3,7 @@
 #' @param frame List, from kriging_frame().
 #' @param given List, from read_data(), with the drift's `design`.
 #' @param drift A drift.
-#' @param dense Flag: are the data to have a dense system, however many?
+#' @param dense Logical: are the data to have a dense system, however many?
 #' @return A list with `points` and their `coords`, the `place` that each lies
 #'   on or `NA`, its `departure` from the mean, its `error_variance`, and the
 #'   `drift`'s columns.
@@ -37,7 +37,7 @@ data_memory <- c(matrices = 12, bytes = 2000)
 
 #' Refuse more data than the budget holds
 #' @param count Number of distinct data, or fewer.
-#' @param dense Flag: are they to have a dense system, however many?
+#' @param dense Logical: are they to have a dense system, however many?
 #' @noRd
 check_data_memory <- function(count, dense) {
   bytes <- if (dense || count <= most_dense_data) {
@@ -73,7 +73,7 @@ matching_value <- function(coords, places) {
 #' Which data to keep: error-free repeats must agree, and then count once
 #' @param points Double matrix.
 #' @param given List, from read_data().
-#' @param timed Flag: have they times?
+#' @param timed Logical: have they times?
 #' @noRd
 distinct_data <- function(points, given, timed) {
   first <- seq_len(nrow(points))

@@ -7,7 +7,7 @@
 # drift of their own, `each`, and its names are all of theirs.
 
 #' The drift of simple or ordinary kriging
-#' @param constant Flag: is there an unknown constant?
+#' @param constant Logical: is there an unknown constant?
 #' @param kriging String: what the user asked for.
 #' @noRd
 plain_drift <- function(constant, kriging) {
@@ -21,7 +21,7 @@ plain_drift <- function(constant, kriging) {
 #' @param formula `NULL`, or a formula.
 #' @param kriging `NULL` if the user left it out, or a string.
 #' @param given List, from read_data().
-#' @param anchored Flag: is the field intrinsic?
+#' @param anchored Logical: is the field intrinsic?
 #' @noRd
 new_drift <- function(formula, kriging, given, anchored) {
   terms <- if (!is.null(formula)) drift_terms(formula)
@@ -203,7 +203,7 @@ collinear_share <- 1e-11
 #' The basis in which a drift's columns are orthogonal at the data
 #' @param drift A drift.
 #' @param design Double matrix, from data_design().
-#' @param anchored Flag: is the field intrinsic?
+#' @param anchored Logical: is the field intrinsic?
 #' @noRd
 drift_basis <- function(drift, design, anchored) {
   if (is.null(drift$terms) && !is.null(drift$basis)) {

@@ -54,7 +54,7 @@ conditional_error <- function(frame, data, drift, route, residual) {
 
 #' The unmasked places nearest to one of a field's values
 #' @param frame List, from kriging_frame().
-#' @param value,count Whole numbers: that value, and how many.
+#' @param value,count Integers: that value, and how many.
 #' @noRd
 places_near <- function(frame, value, count) {
   inside <- unmasked(frame$places)

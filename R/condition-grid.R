@@ -41,7 +41,7 @@ grid_route <- function(sampler, frame, data, drift) {
     gain = box$gain * magnification(
       kriging_weights(system, drawn_cross(weighty), drift_at(drift, weighty))
     ),
-    probes = "the kriging weights are sized on some nodes"
+    probes = "kriging's effect on the error is found at some nodes"
   )
   if (exact) {
     return(route)

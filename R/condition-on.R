@@ -15,9 +15,9 @@
 #' drift adds to the sampler's `mean`, and the fields include its uncertainty.
 #' [coef()][predict.field_sampler] and `vcov()` give it.
 #'
-#' An intrinsic sampler is fixed at its first node, and simple kriging keeps
-#' that. Ordinary kriging lets the data set the level, and is usually what you
-#' want.
+#' A sampler of an unbounded variogram, such as [variogram_fbm()], equals its
+#' `mean` at the first node, and simple kriging keeps that. Ordinary kriging
+#' lets the data set the level, and is usually what you want.
 #'
 #' @section Several variables:
 #' Cokriging takes a column of `values` per variable, with `NA` where one was
@@ -40,11 +40,11 @@
 #' takes.
 #'
 #' @section How many data:
-#' Up to 1000 data, or 2000 where that pays, have a dense system. On a grid a
-#' draw then costs about three unconditional ones. More are solved by conjugate
-#' gradients, in time and memory that grow about as data plus places do. A draw
-#' then costs some tens of unconditional ones. The data may be most of a
-#' raster's cells, which fills its gaps.
+#' For up to 1000 data, or 2000 where that pays, the kriging system is solved
+#' directly. On a grid a field then costs a few unconditional ones. For more it
+#' is solved by conjugate gradients, in time and memory that grow about as data
+#' plus places do. A field then costs ten to a hundred unconditional ones. The
+#' data may be most of a raster's cells, which fills its gaps.
 #'
 #' The kriging mean is exact to rounding for up to 2000 data, and beyond that
 #' within 1e-4 of the field's standard deviation. A solver that does not
@@ -63,8 +63,8 @@
 #' not need `approximate = TRUE`.
 #'
 #' All this holds for several variables, in time and on the sphere too, where
-#' each variable or time of a datum counts as one. There the fields inside are
-#' always drawn by `"auto"`.
+#' each variable or time of a datum counts as one. There the unconditional
+#' fields are drawn by `"auto"`, whatever the sampler's own method.
 #'
 #' @param sampler An object of class `field_sampler`. If its `mean` is an array,
 #'   it is interpolated linearly to the data. If it is conditional already, the
@@ -80,8 +80,8 @@
 #'   measurement errors. One for all, or one per datum, given like `values`.
 #' @param kriging String: `"simple"` takes the sampler's `mean` as known;
 #'   `"ordinary"` adds an unknown constant to it. Leave it out with a formula.
-#' @param approximate Flag. Kriging can magnify a sampler's own small error past
-#'   its `tol`, when the model is very smooth; accept that?
+#' @param approximate Logical. Kriging can magnify a sampler's own small error
+#'   past its `tol`, when the model is very smooth; accept that?
 #' @inheritParams as_field_grid
 #' @param covariates `NULL`, or the formula's variables at the sampler's places:
 #'   a table, a raster with a layer for each, or a named list of values per

@@ -10,7 +10,7 @@
 #' `"estimate"`, which is printed, says how it was made.
 #'
 #' @param object A sampler from [condition_on()].
-#' @param variance Flag: compute the variance too?
+#' @param variance Logical: compute the variance too?
 #' @param ... Not used.
 #' @param newdata `NULL` for the sampler's places, or other places in any form
 #'   that [field_sampler()] takes. Its columns or layers hold the drift's

@@ -61,7 +61,7 @@ new_solver <- function(frame, data) {
 #'   covariance of those values.
 #' @param tolerance Number: about the largest error that is left in the variance
 #'   of a prediction, relative to the field's.
-#' @param dual Flag, as for `kriging` in src/operator.h.
+#' @param dual Logical, as for `kriging` in src/operator.h.
 #' @param aim Number: a smaller tolerance to go on to, if it can be reached.
 #' @noRd
 kriging_operator <- function(solver, observe, covariance, tolerance,

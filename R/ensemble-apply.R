@@ -12,8 +12,8 @@
 #' L'Ecuyer-CMRG generator, whatever [RNGkind()] is.
 #'
 #' @param sampler An object of class `field_sampler`.
-#' @param nsim Whole number: how many fields.
-#' @param seed `NULL`, or a whole number, as in [simulate.field_sampler()].
+#' @param nsim Integer: how many fields.
+#' @param seed `NULL`, or an integer, as in [simulate.field_sampler()].
 #' @param FUN Function of one field, a [random_field] with `nsim` 1, and of
 #'   `...`.
 #' @param ... Further arguments for `FUN`.
@@ -59,7 +59,7 @@ field_apply <- function(sampler, nsim, FUN, ..., # nolint: object_name.
 
 #' The results of the user's function for some consecutive fields
 #' @param job List with `sampler`, `source`, `stream_key` and `user`.
-#' @param first,last Whole numbers.
+#' @param first,last Integers.
 #' @param progress `NULL`, or a function from new_progress().
 #' @noRd
 apply_to_run <- function(job, first, last, progress) {
@@ -81,7 +81,7 @@ apply_to_run <- function(job, first, last, progress) {
 #'
 #' Each is a random start in a period of 2^191, so their streams never meet.
 #' @param key Integer vector, from new_key().
-#' @param first,count Whole numbers.
+#' @param first,count Integers.
 #' @noRd
 stream_seeds <- function(key, first, count) {
   # Another key than the fields', so that these are not their normals.
@@ -99,7 +99,7 @@ batch_values <- 2^22
 
 #' Fold a function over some consecutive fields, a batch at a time
 #' @param job List with `sampler` and `source`.
-#' @param first,last Whole numbers.
+#' @param first,last Integers.
 #' @param state Any R object: the start.
 #' @param update Function of the state, a `random_field`, and how many fields
 #'   came before it.

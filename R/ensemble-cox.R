@@ -9,9 +9,9 @@
 #' window: slivers of it in masked cells take the nearest cell's intensity.
 #' Otherwise the window is the grid's unmasked cells.
 #'
-#' @param n Whole number: how many patterns.
+#' @param n Integer: how many patterns.
 #' @param sampler A `field_sampler` on a grid of two axes.
-#' @param seed `NULL`, or a whole number, as in [simulate.field_sampler()].
+#' @param seed `NULL`, or an integer, as in [simulate.field_sampler()].
 #' @return A spatstat `solist` of `n` patterns of class `ppp`, also when `n` is
 #'   1. Each has its intensity, an `im`, as the attribute `"Lambda"`,
 #'   with a value in every cell that holds a part of the window.

@@ -58,7 +58,7 @@ field_quantiles <- function(job, probs, mean, squares) {
 
 #' The counts of some consecutive fields; see src/quantiles.h
 #' @param job List with `sampler`, `source`, `user` and the `ranges`.
-#' @param first,last Whole numbers.
+#' @param first,last Integers.
 #' @param progress `NULL`, or a function from new_progress().
 #' @noRd
 count_run <- function(job, first, last, progress) {

@@ -56,7 +56,7 @@ most_leaves <- 64
 #' The whole subtrees that some consecutive leaves make
 #' @param job List with `sampler`, `source`, `threshold`, `nsim`, the fields in
 #'   a `leaf`, and `user`.
-#' @param first,last Whole numbers: leaves.
+#' @param first,last Integers: leaves.
 #' @param progress `NULL`, or a function from new_progress().
 #' @return A list of subtrees. Each has the leaves `before` it, its own number
 #'   of `leaves`, their `count` of fields, and their `state`; see src/moments.h.

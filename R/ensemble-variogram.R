@@ -17,7 +17,7 @@
 #' @inheritParams as_field_grid
 #' @param cutoff `NULL` for a third of the grid's diagonal, or a positive
 #'   number: the longest distance.
-#' @param bins Whole number: how many bins of equal width.
+#' @param bins Integer: how many bins of equal width.
 #' @param azimuth `NULL` for all directions together, or a numeric vector:
 #'   horizontal directions, in degrees clockwise from +y.
 #' @param tolerance Number in (0, 90]: how many degrees a lag may be off its
@@ -81,7 +81,7 @@ empirical_variogram <- function(x, cutoff = NULL, bins = 15, azimuth = NULL,
 
 #' As lag_sums(), for the products of two variables' differences
 #' @param x A `random_field`.
-#' @param pair Two whole numbers: the variables, if there are several.
+#' @param pair Two integers: the variables, if there are several.
 #' @param cutoff Number.
 #' @noRd
 pair_sums <- function(x, pair, cutoff) {

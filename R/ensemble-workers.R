@@ -14,7 +14,7 @@ planned_workers <- function() {
 most_workers <- 256
 
 #' Do some tasks in runs, here or on futures
-#' @param tasks Whole number: how many.
+#' @param tasks Integer: how many.
 #' @param work Function of `job`, the first and last task of a run, and a
 #'   function from new_progress() or `NULL`.
 #' @param job List. The user's functions and their arguments are in its `user`.

@@ -44,7 +44,7 @@ new_candidate <- function(method, torus, build, bytes, cost, screen = NULL) {
 #' @param torus Numeric vector.
 #' @param build Function of a problem and a torus that returns a fit.
 #' @param effort String: the unit cost of a node of the torus.
-#' @param screen Flag: does a failure on a coarser grid rule it out?
+#' @param screen Logical: does a failure on a coarser grid rule it out?
 #' @param arrays Number of stored arrays that are alive at once.
 #' @noRd
 torus_candidate <- function(problem, method, torus, build,
@@ -87,7 +87,8 @@ affordable <- function(simplest, candidates) {
 #' @param problem A problem on a grid.
 #' @param torus Numeric vector.
 #' @param build Function of a problem and a torus that returns a fit.
-#' @param small Flag: is `build` worth running on a torus too small to coarsen?
+#' @param small Logical: is `build` worth running on a torus too small to
+#'   coarsen?
 #' @noRd
 coarse_error <- function(problem, torus, build, small = FALSE) {
   error <- NULL

@@ -68,7 +68,7 @@ small_support <- 1500
 #'
 #' They are stations at even times if that pays, or else the distinct points.
 #' @param points Double matrix, in a kernel's coordinates.
-#' @param timed Flag: is their last axis time?
+#' @param timed Logical: is their last axis time?
 #' @noRd
 point_support <- function(points, timed) {
   last <- ncol(points)

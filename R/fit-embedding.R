@@ -19,14 +19,14 @@ sum_images <- function(problem, torus, profiles, kernel = problem$kernel,
 
 #' Weights that keep the nearest image. On an even torus two are equally near,
 #' and their mean keeps the embedding symmetric.
-#' @param size Whole number: the nodes of the torus on this axis.
+#' @param size Integer: the nodes of the torus on this axis.
 #' @noRd
 nearest_profile <- function(size) {
   c(rep(1, ceiling(size / 2)), if (size %% 2 == 0) 0.5)
 }
 
 #' Weights that keep every image within reach
-#' @param reach Whole number.
+#' @param reach Integer.
 #' @noRd
 flat_profile <- function(reach) {
   rep(1, reach + 1)
@@ -70,7 +70,8 @@ compare_lags <- function(problem, torus, values, drift = NULL, offset = 0) {
 #' @param problem A problem on a grid.
 #' @param embedding List, from new_embedding().
 #' @param details Named list.
-#' @param copied Flag: are the grid's lags the model's own values, unweighted?
+#' @param copied Logical: are the grid's lags the model's own values,
+#'   unweighted?
 #' @noRd
 stationary_fit <- function(problem, embedding, details = list(),
                            copied = FALSE) {

@@ -39,7 +39,7 @@ main_shape <- function(kernel) {
 
 #' The same in space alone
 #' @param kernel A kernel, which may have a further axis.
-#' @param axes Whole number: the axes of space.
+#' @param axes Integer: the axes of space.
 #' @noRd
 space_shape <- function(kernel, axes) {
   main_shape(change_basis(kernel, diag(1, kernel$axes, axes)))
@@ -56,7 +56,7 @@ has_lattice <- function(kernel) {
 #' The map under which the neighbours of any kernel are near, with up to 3 rows
 #' @param kernel A kernel.
 #' @param points Double matrix: those that are to be searched.
-#' @param timed Flag: is the last axis time?
+#' @param timed Logical: is the last axis time?
 #' @noRd
 search_shape <- function(kernel, points, timed = FALSE) {
   if (!is.null(kernel$sd)) {
@@ -114,7 +114,7 @@ shaped_order <- function(points, shape) {
 #' @param kernel A kernel.
 #' @param known Double matrix: the points that may be neighbours.
 #' @param shape Double matrix: the metric of nearness.
-#' @param most Whole number: the most neighbours.
+#' @param most Integer: the most neighbours.
 #' @param unit Number: the variance, or the largest semivariance.
 #' @param ... Any of: the points that are `wanted`, by default the known ones in
 #'   turn; the variance of the known ones' `error`; and a `lattice`, with its
@@ -168,7 +168,7 @@ suspect_count <- 256
 
 #' The k-th largest of some numbers, or the smallest if they are fewer
 #' @param x Numeric vector.
-#' @param k Whole number.
+#' @param k Integer.
 #' @noRd
 kth_largest <- function(x, k) {
   rank <- max(length(x) - k + 1, 1)
@@ -178,7 +178,7 @@ kth_largest <- function(x, k) {
 #' The nearest of some points to others, as compressed rows
 #' @param known Double matrix.
 #' @param shape Double matrix: the metric of nearness.
-#' @param most Whole number.
+#' @param most Integer.
 #' @param wanted `NULL` for the earlier ones of each, or a double matrix.
 #' @noRd
 nearest_rows <- function(known, shape, most, wanted = NULL) {

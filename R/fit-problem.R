@@ -14,8 +14,8 @@ default_tol <- 1e-10
 #' @param places A `field_grid` or `field_points`.
 #' @param torus `NULL`, or the numeric vector that the user gave.
 #' @param tol Number.
-#' @param approximate Flag.
-#' @param trusted Flag: take a user's function to be a covariance?
+#' @param approximate Logical.
+#' @param trusted Logical: take a user's function to be a covariance?
 #' @noRd
 new_problem <- function(model, places, torus = NULL, tol = default_tol,
                         approximate = FALSE, trusted = FALSE) {

@@ -1,7 +1,7 @@
 # Gauss rules for the spectrum of a hole effect, which fills a ball.
 
 #' The Gauss rule on (0, 1) for the weight u^a (1 - u)^b, scaled to sum to 1
-#' @param n Whole number: the nodes.
+#' @param n Integer: the nodes.
 #' @param a,b Numbers above -1.
 #' @noRd
 gauss_jacobi <- function(n, a, b) {
@@ -32,7 +32,7 @@ half_rule_size <- function(phase) {
 }
 
 #' A rule on (0, 1] for even functions with the weight (1 - x^2)^power
-#' @param size Whole number, from half_rule_size().
+#' @param size Integer, from half_rule_size().
 #' @param power Number, at least -1: then all the weight is at 1.
 #' @noRd
 half_rule <- function(size, power) {

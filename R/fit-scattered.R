@@ -177,7 +177,7 @@ invert_shape <- function(shape) {
 }
 
 #' The rows of block_errors to choose from
-#' @param axes Whole number.
+#' @param axes Integer.
 #' @param side `NULL`, or the user's whole number.
 #' @noRd
 block_shares <- function(axes, side) {

@@ -40,7 +40,7 @@ sheared_map <- function(map, basis) {
 #' The box of a grid's nodes in another basis
 #' @param dim Numeric vector.
 #' @param map Numeric matrix: the metric.
-#' @param basis Matrix of whole numbers whose determinant is 1 or -1.
+#' @param basis Matrix of integers whose determinant is 1 or -1.
 #' @return A list with the `basis` and `dim` of the axes along which the metric
 #'   varies, and the matrix that gives a node's `coordinates` on them.
 #' @noRd

@@ -31,7 +31,7 @@ tails_reach <- function(problem, tails) {
 #' @param problem A problem on a grid.
 #' @param torus Numeric vector.
 #' @param tails List of tails.
-#' @param nearest Flag: take the nearest image instead of the sum?
+#' @param nearest Logical: take the nearest image instead of the sum?
 #' @noRd
 tailed_values <- function(problem, torus, tails, nearest = FALSE) {
   pieces <- lapply(tails, function(tail) {

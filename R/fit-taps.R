@@ -16,7 +16,7 @@ least_width <- function(taps, accuracy) {
 tap_margin <- 1.017
 
 #' The taps, by least squares on the spectrum of the narrowest Gaussian
-#' @param taps,factor Whole numbers.
+#' @param taps,factor Integers.
 #' @param width Number, from least_width().
 #' @return A list with the `weights`, as for refine_operator(); their largest
 #'   absolute sum, the `gain`; and the worst `error` on waves up to each

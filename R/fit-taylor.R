@@ -15,7 +15,7 @@ box_radius <- function(root, dim) {
 
 #' The coefficients of the powers 1, 2, ... of the squared distance
 #' @param width,weight Double vectors: the Gaussians.
-#' @param count Whole number.
+#' @param count Integer.
 #' @noRd
 taylor_series <- function(width, weight, count) {
   m <- seq_len(count)
@@ -24,7 +24,7 @@ taylor_series <- function(width, weight, count) {
 
 #' A bound on what ending a polynomial at some degree changes in its covariance
 #' @param series Double vector, from taylor_series(), for a radius of 1.
-#' @param degree Whole number.
+#' @param degree Integer.
 #' @noRd
 taylor_error <- function(series, degree) {
   m <- seq_along(series)

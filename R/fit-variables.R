@@ -36,7 +36,7 @@ viewed_candidate <- function(candidate, view) {
 }
 
 #' The number of each pair of variables, along the rows of a lower triangle
-#' @param count Whole number.
+#' @param count Integer.
 #' @noRd
 pair_numbers <- function(count) {
   outer(seq_len(count), seq_len(count), function(a, b) {

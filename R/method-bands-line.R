@@ -6,7 +6,7 @@
 #' angle, with the nodes crowded at 0, where C' may be singular.
 #' @param group List, from radial_groups().
 #' @param t Double vector.
-#' @param planar Flag.
+#' @param planar Logical.
 #' @noRd
 line_covariance <- function(group, t, planar) {
   values <- rep(kernel_origin(group$kernel), length(t))
@@ -25,7 +25,7 @@ line_covariance <- function(group, t, planar) {
 }
 
 #' The nodes and weights of Gauss and Legendre's rule on (0, 1), by Newton
-#' @param n Whole number.
+#' @param n Integer.
 #' @noRd
 gauss_legendre <- function(n) {
   x <- cospi((seq_len(n) - 0.25) / (n + 0.5))

@@ -16,10 +16,10 @@
 #' In space the lines have the covariance \eqn{(t C(t))'}. A plane is treated as
 #' a slice of space, unless the model is invalid there.
 #'
-#' @param n Whole number: the number of bands.
+#' @param n Integer: the number of bands.
 #' @param directions String: `"even"` for directions spread evenly and turned at
 #'   random, or `"random"` for independent ones, which give a larger error.
-#' @param resolution Whole number: the nodes of a line per `scale` of the model.
+#' @param resolution Integer: the nodes of a line per `scale` of the model.
 #'   `NULL` means 100, or more if that leaves under 1024 nodes across the
 #'   places, or fewer if it leaves over 65536.
 #' @return An object of class `field_method`, for [field_sampler()].
@@ -144,9 +144,9 @@ valid_in_space <- function(group) {
 }
 
 #' Unit vectors, in the columns of a matrix with three rows
-#' @param n Whole number.
+#' @param n Integer.
 #' @param kind String: "even" or "random".
-#' @param planar Flag: keep to the plane?
+#' @param planar Logical: keep to the plane?
 #' @param normals Function that draws so many.
 #' @noRd
 band_directions <- function(n, kind, planar, normals) {

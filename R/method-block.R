@@ -1,9 +1,9 @@
 #' Block-circulant embedding
 #'
-#' Uses Fourier transforms along some axes only. What is left, a matrix for each
-#' frequency, is factored as [method_cholesky()] would. It runs across the other
-#' axes, and across any variables. That serves:
-#' * several variables that are no mixture of independent fields, such as a
+#' Uses Fourier transforms along some axes only. That leaves, for each
+#' frequency, a covariance matrix across the other axes and any variables, which
+#' is factored as by [method_cholesky()]. It serves:
+#' * several variables that are not a [cov_coregionalised()] model, such as a
 #'   [cov_multi_matern()];
 #' * models of space and time that are not separable, at uneven times on a grid,
 #'   or at even times at stations;
@@ -16,10 +16,10 @@
 #'
 #' A matrix that is not positive definite has its diagonal raised until it is.
 #' The variance that this adds is the error, and a bound for every pair of
-#' values. The factors have no pivots or eigenvectors, so a small change in the
-#' model makes a small change in the field of a seed.
+#' values. A small change in the model makes only a small change in the field of
+#' a seed.
 #'
-#' @param torus `NULL` to search, or whole numbers, one or one per axis that is
+#' @param torus `NULL` to search, or integers, one or one per axis that is
 #'   transformed: the nodes of the torus.
 #' @param dense `NULL` to choose, or the axes that are not transformed: numbers,
 #'   or any of `"x"`, `"y"`, `"z"` and `"time"`. Variables, uneven times,

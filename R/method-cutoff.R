@@ -1,11 +1,11 @@
 #' Cut-off embedding
 #'
-#' Keeps the model up to the grid's diameter \eqn{D}, measured in the model's
-#' own metric, and continues it smoothly down to zero at a radius \eqn{R}. If
-#' the result is a covariance, it embeds on a torus of `N + R` nodes. Gneiting
-#' et al. prove that it is one in the plane, for the powered exponential and
-#' Cauchy families, with `alpha <= 1/2` for the first tail and `alpha <= 1` for
-#' the second. Elsewhere the eigenvalues decide.
+#' Keeps the model up to the grid's diameter \eqn{D}, measured after any
+#' anisotropy is undone, and continues it smoothly down to zero at a radius
+#' \eqn{R}. If the result is a covariance, it embeds on a torus of `N + R`
+#' nodes. Gneiting et al. prove that it is one in the plane, for the powered
+#' exponential and Cauchy families, with `alpha <= 1/2` for the first tail and
+#' `alpha <= 1` for the second. Elsewhere the eigenvalues decide.
 #'
 #' The model must be positive and decreasing at \eqn{D}. Terms with different
 #' anisotropies each get their own tail.
@@ -14,9 +14,9 @@
 #' @param tail String: `"sqrt"` for \eqn{b(\sqrt{R} - \sqrt{t})}{b (sqrt(R) -
 #'   sqrt(t))}, `"square"` for \eqn{b(R - t)^2}, or `"auto"` for the one with
 #'   the smaller torus among those that are valid.
-#' @param published Flag: give each lag its nearest image, as the papers do?
-#'   That needs `2 * R` nodes to be sure of success, and truncates the tail on a
-#'   smaller torus.
+#' @param published Logical: measure each lag the shortest way round the torus,
+#'   as the papers do? That needs `2 * R` nodes to be sure of success, and
+#'   truncates the tail on a smaller torus. Otherwise tails that meet are added.
 #' @return An object of class `field_method`, for [field_sampler()] and
 #'   [circulant_embedding()].
 #' @references Gneiting, Sevcikova, Percival, Schlather and Jiang (2006), Fast
@@ -93,7 +93,7 @@ cutoff_tail <- function(group, kind) {
 #' @param problem A problem on a grid.
 #' @param torus Numeric vector.
 #' @param kind String: "sqrt" or "square".
-#' @param published Flag.
+#' @param published Logical.
 #' @noRd
 cutoff_fit <- function(problem, torus, kind, published) {
   tails <- lapply(diameter_groups(problem, "cutoff"), cutoff_tail, kind)

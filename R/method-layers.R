@@ -35,7 +35,7 @@ layers_candidates <- function(method, problem) {
 
 #' The kernel of one wave along an axis
 #' @param kernel A kernel.
-#' @param axis Whole number.
+#' @param axis Integer.
 #' @param weights Double vector: those of the layers 0, 1, ...
 #' @noRd
 wave_kernel <- function(kernel, axis, weights) {
@@ -56,8 +56,8 @@ wave_kernel <- function(kernel, axis, weights) {
 
 #' Draw each wave's field by its own method
 #' @param problem A problem on a grid.
-#' @param axis Whole number.
-#' @param reach Whole number: the last lag on it that is not negligible.
+#' @param axis Integer.
+#' @param reach Integer: the last lag on it that is not negligible.
 #' @noRd
 layers_fit <- function(problem, axis, reach) {
   dim <- problem$dim

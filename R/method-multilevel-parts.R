@@ -62,7 +62,7 @@ band_fit <- function(plan, level, root, band, nugget) {
 #' @param root Upper triangular matrix: the metric.
 #' @param width,weight Double vectors, with increasing widths.
 #' @param torus Numeric vector.
-#' @param even Flag.
+#' @param even Logical.
 #' @noRd
 gaussian_spectrum <- function(root, width, weight, torus, even) {
   images <- function(root, width, weight, torus) {

@@ -90,7 +90,7 @@ plan_levels <- function(group, dim, allowed, unit, factor) {
 #' A mixture without the Gaussians at its ends that weigh next to nothing
 #' @param mixture List, from gaussian_mixture().
 #' @param allowed Number.
-#' @param intrinsic Flag.
+#' @param intrinsic Logical.
 #' @noRd
 without_specks <- function(mixture, allowed, intrinsic) {
   weight <- c(mixture$nugget, mixture$weight, mixture$constant)

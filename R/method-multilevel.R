@@ -1,22 +1,22 @@
 #' Multilevel embedding
 #'
-#' Draws the short ranges of a model on a torus that is only about a hundred
-#' nodes wider than the grid. Longer ranges are smooth, so they are drawn on
-#' ever coarser lattices and interpolated; the longest are a random polynomial.
-#' On a large grid a field takes about half the time and memory of standard
-#' embedding, whatever the range, and the set-up is short.
+#' Draws the short ranges of a model on a [torus][method_standard] that is only
+#' about a hundred nodes wider than the grid. Longer ranges are smooth, so they
+#' are drawn on ever coarser lattices and interpolated; the longest are a random
+#' polynomial. On a large grid a field takes about half the time and memory of
+#' standard embedding, whatever the range, and the set-up is short.
 #'
-#' It takes the families that are mixtures of Gaussians: the exponential,
-#' Gaussian, Matern, powered exponential and Cauchy, and [variogram_fbm()]. They
-#' may be added, and have a nugget and any anisotropy. The error is a bound for
-#' every pair of nodes, computed from the mixture, the tori and the
-#' interpolation. A larger `tol` makes the method a little quicker.
+#' It takes the families that are weighted sums of Gaussian models: the
+#' exponential, Gaussian, Matern, powered exponential and Cauchy, and
+#' [variogram_fbm()]. They may be added, and have a nugget and any anisotropy.
+#' The error is a bound for every pair of nodes, computed from the mixture, the
+#' tori and the interpolation. A larger `tol` makes the method a little quicker.
 #'
 #' For a [cov_function()] of distance, or a product with one anisotropy, the
 #' mixture is fitted, in about a third of a second. That works if the model is
 #' valid in every dimension and, unlike the Gaussian, has a spread of ranges.
 #'
-#' @param factor `NULL` to choose, or a whole number from 2 to 64: each lattice
+#' @param factor `NULL` to choose, or an integer from 2 to 64: each lattice
 #'   is so many times coarser than the one before, on the axis of longest range.
 #' @return An object of class `field_method`, for [field_sampler()].
 #' @family methods

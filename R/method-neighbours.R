@@ -9,7 +9,7 @@
 #' Fields are Gaussian, and their covariance is **approximate**: ten to a
 #' hundred times closer to the model's than with neighbours alone, which is
 #' Vecchia's method, or sequential simulation. [covariance_error()] is measured
-#' between some probes and all the places.
+#' between all the places and a few that are likely to be the worst.
 #'
 #' The `tol` of [field_sampler()] sets the effort: the lattice and the block are
 #' chosen to reach it. Left as it is, the aim is an error of 1e-4. A rough model
@@ -21,11 +21,11 @@
 #' three axes of space and time have no lattice. They get twice the
 #' `neighbours`, or that many per variable, and an error of about 1e-2.
 #'
-#' @param neighbours Whole number from 0 to 128: the most earlier places that a
+#' @param neighbours Integer from 0 to 128: the most earlier places that a
 #'   place is drawn from.
-#' @param block `NULL` to choose, or a whole number: the nodes on each side of a
+#' @param block `NULL` to choose, or an integer: the nodes on each side of a
 #'   block. A block has at most 512 nodes.
-#' @param nodes `NULL` to choose, or a whole number: about how many nodes the
+#' @param nodes `NULL` to choose, or an integer: about how many nodes the
 #'   lattice has. With 0 there is none, which is Vecchia's method.
 #' @return An object of class `field_method`, for [field_sampler()].
 #' @family methods

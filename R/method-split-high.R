@@ -16,7 +16,7 @@ filter_torus <- function(problem, margin) {
 }
 
 #' The low-pass kernel on one axis, at lags 0 to `margin`
-#' @param margin Whole number.
+#' @param margin Integer.
 #' @param cutoff,sigma Numbers: its frequency, and the width of its envelope.
 #' @noRd
 low_pass <- function(margin, cutoff, sigma) {

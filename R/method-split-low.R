@@ -51,7 +51,7 @@ low_fit <- function(problem, low) {
     details = list(
       "dense nodes" = format_size(sizes),
       rank = sum(vapply(blocks, function(block) ncol(block$factor), 0)),
-      probes = "the dense part's error is measured on the hardest nodes"
+      probes = "the smooth part's error is measured on its worst nodes"
     )
   )
 }
@@ -86,7 +86,7 @@ mirror_sums <- function(node, odd, dim, fixed) {
 #' Nodes on one axis, and the basis that interpolates from them
 #'
 #' A pivoted QR decomposition of the filtered waves chooses both.
-#' @param n Whole number: the nodes of the grid.
+#' @param n Integer: the nodes of the grid.
 #' @param cutoff,sigma,z Numbers that describe the filter.
 #' @return A list with `node`, `odd`, `basis`, and `hardest`: the nodes where
 #'   the interpolation is worst.

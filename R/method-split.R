@@ -2,9 +2,10 @@
 #'
 #' Long ranges and smooth models defeat the other embeddings because of their
 #' lowest frequencies. This method filters those out. What remains has a short
-#' range, and embeds on a small torus. What was removed is so smooth that a few
-#' dozen nodes per axis determine it, so it is drawn from a small dense factor
-#' and interpolated. The field is the sum of the two, and is stationary.
+#' range, and embeds on a small [torus][method_standard]. What was removed is so
+#' smooth that a few dozen nodes per axis determine it, so it is drawn from a
+#' small dense factor and interpolated. The field is the sum of the two, and is
+#' stationary.
 #'
 #' It needs only values of the model, so sums and [cov_function()] work, and
 #' so does a [cov_multi_matern()] of a few variables. The

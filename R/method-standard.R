@@ -1,14 +1,16 @@
 #' Standard circulant embedding
 #'
-#' Wraps the model around a torus, each lag taking the value of its nearest
-#' image. The embedding is exact if no eigenvalue is negative, which holds when
-#' the covariance has died away within half the torus.
+#' Lays the grid in a corner of a *torus*: a larger grid whose opposite edges
+#' are joined, so that each lag is measured the shortest way round. One Fourier
+#' transform draws a field there, from waves whose variances are the
+#' *eigenvalues*. That is exact if none is negative, which holds when the
+#' covariance has died away within half the torus.
 #'
 #' With `N` nodes on an axis, the torus needs `2 * N - 1`, or `2 * N - 2` if the
-#' model is even in each axis. A model that vanishes beyond `R` nodes needs only
-#' `N + R`: its periodic images are then summed.
+#' model has no slanting anisotropy. A model that vanishes beyond `R` nodes
+#' needs only `N + R`.
 #'
-#' @param torus Whole numbers, one or one per axis: the nodes of the torus, odd
+#' @param torus Integers, one or one per axis: the nodes of the torus, odd
 #'   or even, taken as given. `NULL` tries ever larger sizes that are quick to
 #'   transform, within the memory budget, and up to 2^26 nodes or 16 times the
 #'   smallest.

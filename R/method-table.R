@@ -1,18 +1,19 @@
 #' The traits of one method
 #' @param constructor `NULL` if users cannot name it, or a function.
 #' @param candidates Function of a method and a problem that lists them.
-#' @param grid Flag: does it need a grid?
-#' @param stationary Flag: does it need a covariance?
-#' @param torus Flag: does it embed in a torus?
-#' @param efficiency Flag: can embedding_efficiency() measure it?
-#' @param approximate Flag: does naming it accept its error?
-#' @param never_exact Flag: is it not to be called exact at any `tol`?
-#' @param inherited Flag: do samplers derived from one of its own use it too?
-#' @param plain Flag: does it need one variable, no time and no sphere, unless
-#'   those make a grid?
-#' @param variables Flag: does it take several variables on a grid all the same?
-#' @param whole Flag: does it draw a separable model without taking it apart?
-#' @param goes_ahead Flag: may "auto" try it ahead of its stages?
+#' @param grid Logical: does it need a grid?
+#' @param stationary Logical: does it need a covariance?
+#' @param torus Logical: does it embed in a torus?
+#' @param efficiency Logical: can embedding_efficiency() measure it?
+#' @param approximate Logical: does naming it accept its error?
+#' @param never_exact Logical: is it not to be called exact at any `tol`?
+#' @param inherited Logical: do samplers derived from one of its own use it too?
+#' @param plain Logical: does it need one variable, no time and no sphere,
+#'   unless those make a grid?
+#' @param variables Logical: does it take several variables on a grid all the
+#'   same?
+#' @param whole Logical: does it draw a separable model without taking it apart?
+#' @param goes_ahead Logical: may "auto" try it ahead of its stages?
 #' @noRd
 method_row <- function(constructor, candidates, grid = TRUE, stationary = TRUE,
                        torus = grid, efficiency = FALSE, approximate = FALSE,
@@ -87,15 +88,15 @@ method_traits <- function(name) {
 
 #' Does a method have a trait? "auto" has none.
 #' @param name String: the method.
-#' @param trait String: a flag of method_row().
+#' @param trait String: a logical of method_row().
 #' @noRd
 method_has <- function(name, trait) {
   isTRUE(method_traits(name)[[trait]])
 }
 
 #' The methods that users can name, and that have a trait or lack it
-#' @param trait `NULL` for all, or a string: a flag of method_row().
-#' @param value Flag.
+#' @param trait `NULL` for all, or a string: a logical of method_row().
+#' @param value Logical.
 #' @noRd
 method_names <- function(trait = NULL, value = TRUE) {
   names(Filter(function(row) {

@@ -58,7 +58,7 @@ spread_weight <- function(steps) {
 
 #' How waves are spread along one axis
 #' @param frequency Double vector, in radians per node.
-#' @param nodes,torus Whole numbers.
+#' @param nodes,torus Integers.
 #' @return A list with `first`, `weights` and `gain`, as `waves` in src/part.h,
 #'   and the largest relative `error` of a wave.
 #' @noRd

@@ -120,8 +120,8 @@ azimuth_vector <- function(degrees, axes) {
 
 #' Directions spread over half a circle, or over a hemisphere as a Fibonacci
 #' spiral; opposite directions would give the same band
-#' @param n Whole number.
-#' @param planar Flag.
+#' @param n Integer.
+#' @param planar Logical.
 #' @noRd
 even_directions <- function(n, planar) {
   i <- seq_len(n)

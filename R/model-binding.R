@@ -22,7 +22,7 @@ model_dims <- function(model) {
 
 #' Bind a model to a number of axes of space
 #' @param model A `cov_model`.
-#' @param axes Whole number.
+#' @param axes Integer.
 #' @param seconds `NULL`, or a number: how long a unit of the times is.
 #' @noRd
 bind_model <- function(model, axes, seconds = NULL) {
@@ -104,7 +104,7 @@ standardised <- function(kernel, variables) {
 
 #' Bind one factor
 #' @param factor List, from new_factor().
-#' @param axes Whole number.
+#' @param axes Integer.
 #' @noRd
 bind_factor <- function(factor, axes) {
   dims <- factor_dims(factor)

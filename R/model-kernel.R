@@ -107,7 +107,7 @@ kernel_matrix <- function(kernel, from, to = from) {
 #' @param kernel A kernel.
 #' @param from,to Double matrices with one point per row.
 #' @param weights Double vector, one per row of `from`.
-#' @param width Whole number: the rows of `from` in each sum.
+#' @param width Integer: the rows of `from` in each sum.
 #' @noRd
 kernel_sums <- function(kernel, from, weights, to, width = nrow(from)) {
   values <- .Call(C_kernel_sums, request(

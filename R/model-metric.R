@@ -72,7 +72,7 @@ radial_groups <- function(kernel, method) {
 
 #' The one metric of a term, as a square map
 #' @param term A term of a kernel.
-#' @param axes Whole number.
+#' @param axes Integer.
 #' @param method String: the method to blame.
 #' @noRd
 term_metric <- function(term, axes, method) {
@@ -97,7 +97,7 @@ varying_factors <- function(term) {
 
 #' Is a term a function of one distance?
 #' @param term A term of a kernel.
-#' @param axes Whole number.
+#' @param axes Integer.
 #' @noRd
 is_radial <- function(term, axes) {
   varying <- varying_factors(term)

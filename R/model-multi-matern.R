@@ -124,7 +124,7 @@ check_correlation <- function(x, variables) {
 
 #' Why some parameters are no covariance in so many dimensions, or ""
 #' @param nu,scale,rho Symmetric double matrices.
-#' @param axes Whole number.
+#' @param axes Integer.
 #' @noRd
 matern_fault <- function(nu, scale, rho, axes) {
   least <- outer(diag(nu), diag(nu), `+`) / 2

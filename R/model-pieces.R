@@ -3,7 +3,7 @@
 
 #' The separable `groups` of a kernel with components, and the `rest` of it
 #' @param kernel A kernel.
-#' @param tied Flag: may a group be no covariance by itself?
+#' @param tied Logical: may a group be no covariance by itself?
 #' @return Each group has the kernel in `space` that some terms share, and the
 #'   kernel of one axis that is their sum `across` the components, and which
 #'   `terms` they are.
@@ -41,7 +41,7 @@ kernel_pieces <- function(kernel, tied = FALSE) {
 }
 
 #' A factor of a kernel that is 1 everywhere
-#' @param axes Whole number.
+#' @param axes Integer.
 #' @noRd
 constant_factor <- function(axes) {
   factor <- bind_factor(new_factor("exponential", NULL, 1, NULL), 1)

@@ -58,7 +58,7 @@ lowest_eigenvalue <- function(x) {
 #' Check a symmetric matrix, and return it as doubles with its names
 #' @param x Any R object.
 #' @param name String.
-#' @param size Whole number: its rows.
+#' @param size Integer: its rows.
 #' @noRd
 check_symmetric <- function(x, name, size) {
   square <- is.numeric(x) && size > 0 && length(x) == size^2 &&

@@ -87,7 +87,7 @@ all_factors <- function(x) {
 
 #' Does any factor have a trait?
 #' @param x A `cov_model` or a kernel.
-#' @param name String: a flag of family_row().
+#' @param name String: a logical of family_row().
 #' @noRd
 any_trait <- function(x, name) {
   any(vapply(all_factors(x), trait, NA, name))

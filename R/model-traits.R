@@ -11,12 +11,12 @@
 #' @param waves `NULL`, or a function of the parameters and the number of axes:
 #'   the power of 1 - f^2 that its spectrum is, on the ball of frequencies f.
 #' @param dims Function of the parameters: the most dimensions it is valid in.
-#' @param compact Flag: is it zero from t = 1 on?
-#' @param white Flag: is it zero at every t but 0?
-#' @param oscillates Flag: does its spectrum end abruptly, at frequency 1?
-#' @param separates Flag: is it a product of one function per axis?
-#' @param intrinsic Flag: has it a semivariogram only?
-#' @param user Flag: is it a user's function, of which nothing is known?
+#' @param compact Logical: is it zero from t = 1 on?
+#' @param white Logical: is it zero at every t but 0?
+#' @param oscillates Logical: does its spectrum end abruptly, at frequency 1?
+#' @param separates Logical: is it a product of one function per axis?
+#' @param intrinsic Logical: has it a semivariogram only?
+#' @param user Logical: is it a user's function, of which nothing is known?
 #' @noRd
 family_row <- function(slope = NULL, derivatives = NULL, dims = function(p) Inf,
                        compact = FALSE, white = FALSE, oscillates = FALSE,

@@ -3,7 +3,7 @@
 #' Weighted sums of `width` nodes each
 #' @param node Numeric vector or matrix: indices in a grid, sum by sum.
 #' @param weight Double vector or matrix, likewise.
-#' @param width Whole number.
+#' @param width Integer.
 #' @noRd
 node_sums <- function(node, weight, width) {
   list(node = as.integer(node), weight = as.double(weight), width = width)
@@ -19,7 +19,7 @@ lag_box <- function(dim) {
 #' The covariance matrix of two sets of sums
 #' @param table Double array: the covariance on lag_box().
 #' @param rows,columns Lists, from node_sums().
-#' @param symmetric Flag: is the result known to be?
+#' @param symmetric Logical: is the result known to be?
 #' @noRd
 lookup_covariance <- function(table, rows, columns = rows,
                               symmetric = missing(columns)) {

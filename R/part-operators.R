@@ -57,7 +57,7 @@ rows_operator <- function(kind, rows, columns = length(rows$start) - 1) {
 #' A sparse matrix with equally many entries in each row
 #' @param columns Number.
 #' @param column,values Numeric vectors: the entries, row by row.
-#' @param width Whole number: the entries in a row.
+#' @param width Integer: the entries in a row.
 #' @noRd
 sparse_operator <- function(columns, column, values, width) {
   rows_operator("sparse", columns = columns, list(
@@ -123,7 +123,7 @@ axes_operator <- function(bases, first = NULL) {
 
 #' Interpolation along one axis of a grid
 #' @param dim Numeric vector: the grid that results.
-#' @param axis Whole number.
+#' @param axis Integer.
 #' @param weights Double matrix, with a row per tap and a column per new node
 #'   between two old ones.
 #' @noRd
@@ -152,7 +152,7 @@ convolution_operator <- function(dim, embedding) {
 
 #' Combinations of vectors that follow each other
 #' @param weights Double matrix, with a row per combination.
-#' @param count Whole number: the length of each vector.
+#' @param count Integer: the length of each vector.
 #' @noRd
 mix_operator <- function(weights, count) {
   new_operator(
@@ -163,7 +163,7 @@ mix_operator <- function(weights, count) {
 
 #' One operator on each of some vectors that follow each other
 #' @param operator An operator.
-#' @param count Whole number: how many.
+#' @param count Integer: how many.
 #' @noRd
 each_operator <- function(operator, count) {
   new_operator(

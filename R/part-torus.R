@@ -16,7 +16,7 @@ fast_sizes <- sort(unique(c(
 
 #' How many numbers hold a symmetric function on a torus
 #' @param torus Numeric vector.
-#' @param even Flag.
+#' @param even Logical.
 #' @noRd
 stored_length <- function(torus, even) {
   .Call(C_stored_length, serial_request(torus = as.double(torus), even = even))
@@ -25,9 +25,10 @@ stored_length <- function(torus, even) {
 #' A stored function at every combination of some lags, as an array
 #' @param values Double vector, stored.
 #' @param torus Numeric vector.
-#' @param even Flag.
+#' @param even Logical.
 #' @param lags List of numeric vectors, one per axis. By default all.
-#' @param spectrum Flag: is the function a spectrum, and are these frequencies?
+#' @param spectrum Logical: is the function a spectrum, and are these
+#'   frequencies?
 #' @noRd
 torus_array <- function(values, torus, even,
                         lags = lapply(torus, function(m) seq_len(m) - 1),
@@ -42,7 +43,7 @@ torus_array <- function(values, torus, even,
 
 #' The spectrum of a stored function or, inversely, the function of a spectrum
 #' @inheritParams torus_array
-#' @param inverse Flag.
+#' @param inverse Logical.
 #' @noRd
 torus_dft <- function(values, torus, even, inverse = FALSE) {
   .Call(C_torus_dft, request(

@@ -32,7 +32,7 @@ waves_part <- function(dim, torus, amplitude, first, weights, gain) {
 }
 
 #' Dense factors of independent blocks of values; any others are 0
-#' @param size Whole number.
+#' @param size Integer.
 #' @param blocks List of lists, each with an integer `index` and a `factor`.
 #' @noRd
 dense_part <- function(size, blocks) {
@@ -79,7 +79,7 @@ stack_part <- function(parts) {
 
 #' Independent copies of a part, whose values follow each other
 #' @param part A part.
-#' @param count Whole number.
+#' @param count Integer.
 #' @noRd
 copies_part <- function(part, count) {
   list(
@@ -123,7 +123,7 @@ bands_part <- function(line, points, directions) {
 #' @param count Number of fields.
 #' @param size Number: the values that the tree must make.
 #' @param ... For a sampler: `progress`, and a `mask`.
-#' @param anchored Flag: subtract the value at the first place?
+#' @param anchored Logical: subtract the value at the first place?
 #' @param mean Double vector: one value, or one per place.
 #' @noRd
 draw_tree <- function(tree, source, count, size = part_size(tree), ...,

@@ -51,7 +51,7 @@ is_sound_grid <- function(grid) {
     is_sound_mask(grid)
 }
 
-#' Is any mask still a flag per place?
+#' Is any mask still a logical per place?
 #' @param places A `field_grid` or `field_points`.
 #' @noRd
 is_sound_mask <- function(places) {
@@ -155,7 +155,7 @@ unmasked <- function(places) {
 
 #' Some of many indices, spread without pattern
 #' @param index Integer vector.
-#' @param count Whole number.
+#' @param count Integer.
 #' @noRd
 spread_over <- function(index, count) {
   unique(index[1 + floor(length(index) * (seq_len(count) * golden_ratio) %% 1)])

@@ -92,8 +92,8 @@ array_index <- function(x, source, name) {
 
 #' Warn that values could be in either of two orders
 #' @param name String.
-#' @param own Flag: were they taken in the order of the user's object?
-#' @param vector Flag: are they a plain vector?
+#' @param own Logical: were they taken in the order of the user's object?
+#' @param vector Logical: are they a plain vector?
 #' @noRd
 warn_order <- function(name, own, vector) {
   orders <- c(

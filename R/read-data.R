@@ -54,7 +54,7 @@ read_data <- function(coords, values, error_variance, columns, like, unit,
 #' The rows or cells that are data
 #' @param numbers Double vector: their values.
 #' @param placed Logical vector: which are rows of a table, and not empty.
-#' @param gaps Flag: does `NA` mean that nothing was measured?
+#' @param gaps Logical: does `NA` mean that nothing was measured?
 #' @param label String: what to call the values in a message.
 #' @noRd
 data_rows <- function(numbers, placed, gaps, label) {

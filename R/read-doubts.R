@@ -54,7 +54,7 @@ row_name_doubt <- function(table, index) {
 #' @param table Named list.
 #' @param roles List, from name_roles().
 #' @param index,free Integer vectors.
-#' @param open Flag: could there be a further axis?
+#' @param open Logical: could there be a further axis?
 #' @noRd
 left_out_doubt <- function(table, roles, index, free, open = TRUE) {
   others <- Filter(function(i) is.numeric(table[[i]]), setdiff(free, index))

@@ -2,7 +2,7 @@
 
 #' The values of one layer of a source
 #' @param source A source.
-#' @param i Whole number.
+#' @param i Integer.
 #' @noRd
 source_layer <- function(source, i) {
   layer <- source$layers[[i]]

@@ -105,7 +105,7 @@ gstat_formulas <- function(x) {
 #' layers in turn
 #' @param tables List: the `coords` of each component.
 #' @param places A `field_grid` or `field_points` with components.
-#' @param apart Flag: were they given apart?
+#' @param apart Logical: were they given apart?
 #' @noRd
 default_values <- function(tables, places, apart) {
   coords <- tables[[1]]

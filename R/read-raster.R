@@ -7,7 +7,7 @@
 #' @param spacing Numeric vector: the spacing of axes that have one node.
 #' @param order,array_order Integer vectors: the axes from fastest to slowest,
 #'   in the object's vector of cells and in its matrix or array.
-#' @param masked Flag: does the first layer mask it?
+#' @param masked Logical: does the first layer mask it?
 #' @noRd
 raster_source <- function(axes, layers, crs = NULL, spacing = 1,
                           order = seq_along(axes), array_order = order,

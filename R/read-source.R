@@ -103,7 +103,7 @@ check_coordinates <- function(coords, name, rows = seq_len(nrow(coords))) {
 #' @param x Any R object.
 #' @param name String.
 #' @param hints List, as for choose_axes(), with the places to be `like`.
-#' @param fewer Flag: may it lack the last axes, and be the same along them?
+#' @param fewer Logical: may it lack the last axes, and be the same along them?
 #' @noRd
 source_like <- function(x, name, hints, fewer = FALSE) {
   source <- read_source(x, name, hints)

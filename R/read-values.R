@@ -46,7 +46,7 @@ is_bare_array <- function(x, places) {
 }
 
 #' Locate a layer of the source itself
-#' @param i Whole number.
+#' @param i Integer.
 #' @param source A source.
 #' @param owner String: its argument.
 #' @noRd

@@ -122,7 +122,7 @@ place_variables <- function(wanted, covariates, places, name = "covariates") {
 #' @param covariates Any R object.
 #' @param places A `field_grid` or `field_points`.
 #' @param name String: the argument.
-#' @param lone Flag: is only one wanted, so that an image needs no name?
+#' @param lone Logical: is only one wanted, so that an image needs no name?
 #' @noRd
 covariate_locator <- function(covariates, places, name, lone) {
   if (is.matrix(covariates) && !is.null(colnames(covariates))) {

@@ -18,7 +18,7 @@
 #' moved.
 #'
 #' @param x The object to convert.
-#' @param dim Whole numbers, one or two: the cells in x and y that cover a
+#' @param dim Integers, one or two: the cells in x and y that cover a
 #'   window or polygons. A window has 128 by default, or its own pixels.
 #' @param spacing,cellsize Positive numbers, one or two, in place of `dim`: the
 #'   size of those cells. The two names mean the same.
@@ -74,7 +74,7 @@ as_field_grid.default <- function(x, dim = NULL, ..., spacing = cellsize,
 #' @param x Any R object.
 #' @param name String.
 #' @param hints List, as for choose_axes().
-#' @param valued Flag: must it have values too?
+#' @param valued Logical: must it have values too?
 #' @noRd
 grid_source <- function(x, name, hints, valued = FALSE) {
   if (is.null(hints$columns) && (is.data.frame(x) || is.matrix(x))) {
@@ -173,7 +173,7 @@ read_where <- function(where, columns = NULL, mask = NULL, mean = NULL,
 #'
 #' The first axis is x, and varies fastest in a field.
 #'
-#' @param dim Whole numbers: the nodes on each of 1 to 3 axes.
+#' @param dim Integers: the nodes on each of 1 to 3 axes.
 #' @param spacing Positive numbers, one or one per axis: the distance between
 #'   neighbouring nodes.
 #' @param origin Numbers, one or one per axis: the coordinates of the first

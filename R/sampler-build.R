@@ -3,13 +3,14 @@
 #' Does the work that all fields of one model on one set of places share. The
 #' result is plain data: it can be saved, or sent to another process.
 #'
-#' A sampler is **exact** if, over every pair of places, the covariance that it
-#' draws from is within `tol` times the variance of the model's. For an
-#' intrinsic sampler the semivariogram is compared, against its largest value on
-#' the places. With several variables, each covariance is compared against the
-#' product of its two standard deviations. A sampler that would not be exact is
-#' an error of class `circembed_error_inexact`, unless `approximate = TRUE` or
-#' the method is `"neighbours"` or `"bands"`.
+#' A sampler is **exact** if the covariance that it draws from differs from the
+#' model's by at most `tol` times the variance; [covariance_error()] says how
+#' that is found. For an unbounded variogram or [method_intrinsic()], the
+#' semivariogram is compared, against its largest value on the places. With
+#' several variables, each covariance is compared against the product of its two
+#' standard deviations. A sampler that would not be exact is an error of class
+#' `circembed_error_inexact`, unless `approximate = TRUE` or the method is
+#' `"neighbours"` or `"bands"`.
 #'
 #' @param model A model of class `cov_model` (see [cov_families]), or a gstat
 #'   variogram model.
@@ -31,7 +32,7 @@
 #'   times, also: a number for each, a list with any of these for each, a raster
 #'   with a layer for each, or an array of a field's dimensions.
 #' @param tol Positive number below 1: the relative error that counts as exact.
-#' @param approximate Flag: return the best sampler found even if it is not
+#' @param approximate Logical: return the best sampler found even if it is not
 #'   exact?
 #' @param times `NULL`, or for a [model of space and time][cov_space_time],
 #'   distinct numbers, dates (`Date` or `POSIXct`) or durations, evenly spaced
@@ -116,7 +117,7 @@ build_sampler <- function(settings) {
 
 #' The automatic choice for a sampler that is derived from another
 #' @param sampler A `field_sampler`.
-#' @param settled Flag: leave out the methods that go ahead of the stages? By
+#' @param settled Logical: leave out the methods that go ahead of the stages? By
 #'   default they are, unless the sampler's own method was not named.
 #' @noRd
 auto_like <- function(sampler, settled = sampler$asked$name != "auto") {

@@ -1,16 +1,16 @@
 #' Several dependent fields from one torus
 #'
-#' A torus holds several disjoint copies of the grid, and [simulate()] keeps
-#' only one. `simulate_cluster()` returns them all. Each has exactly the
-#' sampler's law, but the fields of one cluster are **dependent**, strongly so
-#' for long ranges. That is fine for estimating a mean, as long as its standard
-#' error is taken over clusters.
+#' A [torus][method_standard] holds several disjoint copies of the grid, and
+#' [simulate()] keeps only one. `simulate_cluster()` returns them all. Each has
+#' exactly the sampler's law, but the fields of one cluster are **dependent**,
+#' strongly so for long ranges. That is fine for estimating a mean, as long as
+#' its standard error is taken over clusters.
 #'
 #' @param sampler An object of class `field_sampler` that has a torus, and is
 #'   not conditional. If `"auto"` chose multilevel embedding, or another method
 #'   with no torus to spare, the model is embedded again.
-#' @param n Whole number: how many independent clusters.
-#' @param seed `NULL`, or a whole number, as in [simulate.field_sampler()].
+#' @param n Integer: how many independent clusters.
+#' @param seed `NULL`, or an integer, as in [simulate.field_sampler()].
 #' @return A [random_field] whose attribute `cluster` gives each field's
 #'   cluster.
 #' @inherit method_cutoff references

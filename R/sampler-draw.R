@@ -25,7 +25,7 @@
 #'   memory budget. Name the method that [summary()] reports to keep it.
 #'
 #' @param object,sampler An object of class `field_sampler`.
-#' @param nsim,n Whole number: how many fields.
+#' @param nsim,n Integer: how many fields.
 #' @param seed `NULL`, to use and advance R's random number stream. Or a whole
 #'   number for [set.seed()], in which case the stream is restored afterwards.
 #' @param noise `NULL`, or a numeric matrix of `noise_length(object)` rows and

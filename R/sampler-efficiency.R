@@ -1,13 +1,13 @@
 #' The efficiency of an embedding method
 #'
-#' For a square torus of `M` nodes a side, the efficiency is
+#' For a square [torus][method_standard] of `M` nodes a side, the efficiency is
 #' \eqn{\gamma = (2 N^* - 1) / M}{gamma = (2 N* - 1) / M}, where \eqn{N^*}{N*}
 #' is the side of the largest square grid of unit spacing that the method embeds
 #' exactly. It is 0 if there is none. \eqn{N^*}{N*} is found by bisection, which
 #' assumes that a method that succeeds on a grid succeeds on smaller ones.
 #'
 #' @param model A model of class `cov_model`.
-#' @param torus Whole number: `M`.
+#' @param torus Integer: `M`.
 #' @param method String or constructor: `"standard"`, `"cutoff"`, `"window"` or
 #'   `"optimal"`. Its own `torus` is not used.
 #' @param tol Number in (0, 1): the error that counts as exact.
@@ -55,8 +55,8 @@ efficiency_fit <- function(problem, method) {
 }
 
 #' By bisection, the largest n up to a limit that succeeds, or 0
-#' @param succeeds Function of a whole number that returns a flag.
-#' @param limit Whole number.
+#' @param succeeds Function of an integer that returns a logical.
+#' @param limit Integer.
 #' @noRd
 largest_success <- function(succeeds, limit) {
   progress <- new_progress("Bisecting")

@@ -147,7 +147,7 @@ attempt <- function(search, problem, candidate, screen) {
 #' Build a candidate, or rule it out
 #' @param problem A problem.
 #' @param candidate A candidate.
-#' @param screen Flag: may a coarse grid rule it out?
+#' @param screen Logical: may a coarse grid rule it out?
 #' @return A list with `error`, `outcome`, and the `fit` if there is one.
 #' @noRd
 try_candidate <- function(problem, candidate, screen) {
@@ -161,7 +161,7 @@ try_candidate <- function(problem, candidate, screen) {
   if (screen && !is.null(candidate$screen)) {
     estimate <- candidate$screen(problem)
     if (isTRUE(estimate > screening_margin * problem$tol)) {
-      return(list(error = estimate, outcome = "ruled out by a cheap trial"))
+      return(list(error = estimate, outcome = "not exact on a coarser grid"))
     }
   }
   fit <- candidate$build(problem, candidate$torus)

@@ -8,7 +8,7 @@ check_seed <- function(seed) {
 }
 
 #' Evaluate code under a seed, and restore R's stream; see [stats::simulate()]
-#' @param seed `NULL`, or a whole number.
+#' @param seed `NULL`, or an integer.
 #' @param code Expression.
 #' @param kind `NULL` for the current generator, or its name.
 #' @noRd
@@ -43,7 +43,7 @@ random_state <- function() {
 }
 
 #' A source of fields: the generator's 128-bit key, and the first field's number
-#' @param seed `NULL`, or a whole number.
+#' @param seed `NULL`, or an integer.
 #' @noRd
 new_source <- function(seed) {
   record <- if (is.null(seed)) {

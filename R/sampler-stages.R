@@ -11,8 +11,8 @@
 #'    the smallest torus, which is below `2 * N` for a short range.
 #' 2. Standard and [window][method_window] embedding on tori up to a quarter
 #'    wider.
-#' 3. In 1-D and 2-D, [split][method_split] embedding, and whatever else is sure
-#'    to work for less.
+#' 3. In 1-D and 2-D, [split][method_split] embedding, or a cheaper method that
+#'    is sure to work.
 #' 4. The terms of a sum, each by its own method. Summaries call this `"sum"`.
 #' 5. Larger tori; [cut-off][method_cutoff], [optimal][method_optimal] and, in
 #'    3-D, split embedding; and [Cholesky][method_cholesky]. Attempts that would
@@ -20,7 +20,7 @@
 #'
 #' Five methods go ahead of any attempt that is expected to cost 1.5 times as
 #' much:
-#' * [multilevel][method_multilevel] embedding, which so takes most large grids
+#' * [multilevel][method_multilevel] embedding, which takes most large grids
 #'   and long ranges;
 #' * `"waves"`, for [cov_bessel()]: a finite sum of waves with normal
 #'   amplitudes, from a Gauss rule for its spectrum;
@@ -42,8 +42,9 @@
 #' embedding. Where those fail, the values are taken as scattered points.
 #'
 #' @param patience Positive number, or `Inf`. The search gives up when the
-#'   attempts that failed add up to five or ten seconds' work, or ten times
-#'   the first attempt's, times this. Work is counted, not timed.
+#'   attempts that failed add up to five or ten seconds' work, or to ten times
+#'   the first attempt's. `patience` multiplies that limit. Work is estimated
+#'   from the sizes, and not timed.
 #' @return An object of class `field_method`, for [field_sampler()].
 #' @family methods
 #' @examples

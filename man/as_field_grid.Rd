@@ -23,7 +23,7 @@ as_field_grid(x, ...)
 
 \item{...}{Not used.}
 
-\item{dim}{Whole numbers, one or two: the cells in x and y that cover a
+\item{dim}{Integers, one or two: the cells in x and y that cover a
 window or polygons. A window has 128 by default, or its own pixels.}
 
 \item{spacing, cellsize}{Positive numbers, one or two, in place of \code{dim}: the

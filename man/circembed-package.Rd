@@ -10,6 +10,12 @@ A \link[=cov_families]{model} and a \link[=field_grid]{grid} or a set of points 
 \link[=field_sampler]{sampler}, and \link[=simulate.field_sampler]{simulate()} draws
 fields from it. \code{\link[=rfield]{rfield()}} does both in one line.
 }
+\details{
+Most methods lay the grid in a corner of a larger \emph{torus}, a grid whose
+opposite edges are joined, where Fourier transforms draw a field quickly.
+That is an \emph{embedding}. \code{vignette("circembed")} shows it in a picture, and
+\code{vignette("how-it-works")} derives each method.
+}
 \section{Options}{
 
 \itemize{

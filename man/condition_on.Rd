@@ -36,8 +36,8 @@ measurement errors. One for all, or one per datum, given like \code{values}.}
 \item{kriging}{String: \code{"simple"} takes the sampler's \code{mean} as known;
 \code{"ordinary"} adds an unknown constant to it. Leave it out with a formula.}
 
-\item{approximate}{Flag. Kriging can magnify a sampler's own small error past
-its \code{tol}, when the model is very smooth; accept that?}
+\item{approximate}{Logical. Kriging can magnify a sampler's own small error
+past its \code{tol}, when the model is very smooth; accept that?}
 
 \item{columns}{\code{NULL}, or the columns of a table that are its coordinates:
 strings, numbers, or a formula such as \code{~ x + y}. See \link{user_data}.}
@@ -70,9 +70,9 @@ external drift. Its variables are found in \code{coords} for the data, and in
 drift adds to the sampler's \code{mean}, and the fields include its uncertainty.
 \link[=predict.field_sampler]{coef()} and \code{vcov()} give it.
 
-An intrinsic sampler is fixed at its first node, and simple kriging keeps
-that. Ordinary kriging lets the data set the level, and is usually what you
-want.
+A sampler of an unbounded variogram, such as \code{\link[=variogram_fbm]{variogram_fbm()}}, equals its
+\code{mean} at the first node, and simple kriging keeps that. Ordinary kriging
+lets the data set the level, and is usually what you want.
 }
 
 \section{Several variables}{
@@ -103,11 +103,11 @@ takes.
 
 \section{How many data}{
 
-Up to 1000 data, or 2000 where that pays, have a dense system. On a grid a
-draw then costs about three unconditional ones. More are solved by conjugate
-gradients, in time and memory that grow about as data plus places do. A draw
-then costs some tens of unconditional ones. The data may be most of a
-raster's cells, which fills its gaps.
+For up to 1000 data, or 2000 where that pays, the kriging system is solved
+directly. On a grid a field then costs a few unconditional ones. For more it
+is solved by conjugate gradients, in time and memory that grow about as data
+plus places do. A field then costs ten to a hundred unconditional ones. The
+data may be most of a raster's cells, which fills its gaps.
 
 The kriging mean is exact to rounding for up to 2000 data, and beyond that
 within 1e-4 of the field's standard deviation. A solver that does not
@@ -128,8 +128,8 @@ by \code{\link[=method_neighbours]{method_neighbours()}}. The covariance is then
 not need \code{approximate = TRUE}.
 
 All this holds for several variables, in time and on the sphere too, where
-each variable or time of a datum counts as one. There the fields inside are
-always drawn by \code{"auto"}.
+each variable or time of a datum counts as one. There the unconditional
+fields are drawn by \code{"auto"}, whatever the sampler's own method.
 }
 
 \examples{

@@ -16,7 +16,7 @@ embedding_efficiency(
 \arguments{
 \item{model}{A model of class \code{cov_model}.}
 
-\item{torus}{Whole number: \code{M}.}
+\item{torus}{Integer: \code{M}.}
 
 \item{method}{String or constructor: \code{"standard"}, \code{"cutoff"}, \code{"window"} or
 \code{"optimal"}. Its own \code{torus} is not used.}
@@ -32,7 +32,7 @@ an objective below this as success, in place of \code{tol}.}
 A number from 0 to 1.
 }
 \description{
-For a square torus of \code{M} nodes a side, the efficiency is
+For a square \link[=method_standard]{torus} of \code{M} nodes a side, the efficiency is
 \eqn{\gamma = (2 N^* - 1) / M}{gamma = (2 N* - 1) / M}, where \eqn{N^*}{N*}
 is the side of the largest square grid of unit spacing that the method embeds
 exactly. It is 0 if there is none. \eqn{N^*}{N*} is found by bisection, which

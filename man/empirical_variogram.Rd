@@ -25,7 +25,7 @@ data, use \code{gstat::variogram()}. For the plot, an \code{empirical_variogram}
 \item{cutoff}{\code{NULL} for a third of the grid's diagonal, or a positive
 number: the longest distance.}
 
-\item{bins}{Whole number: how many bins of equal width.}
+\item{bins}{Integer: how many bins of equal width.}
 
 \item{azimuth}{\code{NULL} for all directions together, or a numeric vector:
 horizontal directions, in degrees clockwise from +y.}

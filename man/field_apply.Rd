@@ -19,14 +19,14 @@ field_summary(
 \arguments{
 \item{sampler}{An object of class \code{field_sampler}.}
 
-\item{nsim}{Whole number: how many fields.}
+\item{nsim}{Integer: how many fields.}
 
 \item{FUN}{Function of one field, a \link{random_field} with \code{nsim} 1, and of
 \code{...}.}
 
 \item{...}{Further arguments for \code{FUN}.}
 
-\item{seed}{\code{NULL}, or a whole number, as in \code{\link[=simulate.field_sampler]{simulate.field_sampler()}}.}
+\item{seed}{\code{NULL}, or an integer, as in \code{\link[=simulate.field_sampler]{simulate.field_sampler()}}.}
 
 \item{threshold}{\code{NULL}, or a numeric vector: the levels whose probability of
 being exceeded is wanted.}

@@ -15,7 +15,7 @@ field_grid(
 )
 }
 \arguments{
-\item{dim}{Whole numbers: the nodes on each of 1 to 3 axes.}
+\item{dim}{Integers: the nodes on each of 1 to 3 axes.}
 
 \item{spacing}{Positive numbers, one or one per axis: the distance between
 neighbouring nodes.}

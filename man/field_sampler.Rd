@@ -43,7 +43,7 @@ with a layer for each, or an array of a field's dimensions.}
 
 \item{tol}{Positive number below 1: the relative error that counts as exact.}
 
-\item{approximate}{Flag: return the best sampler found even if it is not
+\item{approximate}{Logical: return the best sampler found even if it is not
 exact?}
 
 \item{columns}{\code{NULL}, or the columns of a table that are its coordinates:
@@ -72,13 +72,14 @@ Does the work that all fields of one model on one set of places share. The
 result is plain data: it can be saved, or sent to another process.
 }
 \details{
-A sampler is \strong{exact} if, over every pair of places, the covariance that it
-draws from is within \code{tol} times the variance of the model's. For an
-intrinsic sampler the semivariogram is compared, against its largest value on
-the places. With several variables, each covariance is compared against the
-product of its two standard deviations. A sampler that would not be exact is
-an error of class \code{circembed_error_inexact}, unless \code{approximate = TRUE} or
-the method is \code{"neighbours"} or \code{"bands"}.
+A sampler is \strong{exact} if the covariance that it draws from differs from the
+model's by at most \code{tol} times the variance; \code{\link[=covariance_error]{covariance_error()}} says how
+that is found. For an unbounded variogram or \code{\link[=method_intrinsic]{method_intrinsic()}}, the
+semivariogram is compared, against its largest value on the places. With
+several variables, each covariance is compared against the product of its two
+standard deviations. A sampler that would not be exact is an error of class
+\code{circembed_error_inexact}, unless \code{approximate = TRUE} or the method is
+\code{"neighbours"} or \code{"bands"}.
 }
 \examples{
 model <- cov_matern(nu = 1.5, scale = 0.05)

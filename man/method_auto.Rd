@@ -8,8 +8,9 @@ method_auto(patience = 1)
 }
 \arguments{
 \item{patience}{Positive number, or \code{Inf}. The search gives up when the
-attempts that failed add up to five or ten seconds' work, or ten times
-the first attempt's, times this. Work is counted, not timed.}
+attempts that failed add up to five or ten seconds' work, or to ten times
+the first attempt's. \code{patience} multiplies that limit. Work is estimated
+from the sizes, and not timed.}
 }
 \value{
 An object of class \code{field_method}, for \code{\link[=field_sampler]{field_sampler()}}.
@@ -28,8 +29,8 @@ On a grid, the stages are:
 the smallest torus, which is below \code{2 * N} for a short range.
 \item Standard and \link[=method_window]{window} embedding on tori up to a quarter
 wider.
-\item In 1-D and 2-D, \link[=method_split]{split} embedding, and whatever else is sure
-to work for less.
+\item In 1-D and 2-D, \link[=method_split]{split} embedding, or a cheaper method that
+is sure to work.
 \item The terms of a sum, each by its own method. Summaries call this \code{"sum"}.
 \item Larger tori; \link[=method_cutoff]{cut-off}, \link[=method_optimal]{optimal} and, in
 3-D, split embedding; and \link[=method_cholesky]{Cholesky}. Attempts that would
@@ -39,7 +40,7 @@ take over half a minute, and a hundred times the first, are left out.
 Five methods go ahead of any attempt that is expected to cost 1.5 times as
 much:
 \itemize{
-\item \link[=method_multilevel]{multilevel} embedding, which so takes most large grids
+\item \link[=method_multilevel]{multilevel} embedding, which takes most large grids
 and long ranges;
 \item \code{"waves"}, for \code{\link[=cov_bessel]{cov_bessel()}}: a finite sum of waves with normal
 amplitudes, from a Gauss rule for its spectrum;

@@ -7,12 +7,12 @@
 method_bands(n = 500, directions = c("even", "random"), resolution = NULL)
 }
 \arguments{
-\item{n}{Whole number: the number of bands.}
+\item{n}{Integer: the number of bands.}
 
 \item{directions}{String: \code{"even"} for directions spread evenly and turned at
 random, or \code{"random"} for independent ones, which give a larger error.}
 
-\item{resolution}{Whole number: the nodes of a line per \code{scale} of the model.
+\item{resolution}{Integer: the nodes of a line per \code{scale} of the model.
 \code{NULL} means 100, or more if that leaves under 1024 nodes across the
 places, or fewer if it leaves over 65536.}
 }

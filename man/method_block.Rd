@@ -7,7 +7,7 @@
 method_block(torus = NULL, dense = NULL)
 }
 \arguments{
-\item{torus}{\code{NULL} to search, or whole numbers, one or one per axis that is
+\item{torus}{\code{NULL} to search, or integers, one or one per axis that is
 transformed: the nodes of the torus.}
 
 \item{dense}{\code{NULL} to choose, or the axes that are not transformed: numbers,
@@ -18,11 +18,11 @@ scattered places and latitudes never are, and need not be named.}
 An object of class \code{field_method}, for \code{\link[=field_sampler]{field_sampler()}}.
 }
 \description{
-Uses Fourier transforms along some axes only. What is left, a matrix for each
-frequency, is factored as \code{\link[=method_cholesky]{method_cholesky()}} would. It runs across the other
-axes, and across any variables. That serves:
+Uses Fourier transforms along some axes only. That leaves, for each
+frequency, a covariance matrix across the other axes and any variables, which
+is factored as by \code{\link[=method_cholesky]{method_cholesky()}}. It serves:
 \itemize{
-\item several variables that are no mixture of independent fields, such as a
+\item several variables that are not a \code{\link[=cov_coregionalised]{cov_coregionalised()}} model, such as a
 \code{\link[=cov_multi_matern]{cov_multi_matern()}};
 \item models of space and time that are not separable, at uneven times on a grid,
 or at even times at stations;
@@ -37,8 +37,8 @@ proportion to \code{n^2}, and set-up time to \code{n^3}. A few hundred are quick
 
 A matrix that is not positive definite has its diagonal raised until it is.
 The variance that this adds is the error, and a bound for every pair of
-values. The factors have no pivots or eigenvectors, so a small change in the
-model makes a small change in the field of a seed.
+values. A small change in the model makes only a small change in the field of
+a seed.
 }
 \examples{
 reservoir <- field_grid(c(60, 60, 12), spacing = c(50, 50, 1))

@@ -11,7 +11,7 @@ method_cutoff(
 )
 }
 \arguments{
-\item{torus}{Whole numbers, one or one per axis: the nodes of the torus, odd
+\item{torus}{Integers, one or one per axis: the nodes of the torus, odd
 or even, taken as given. \code{NULL} tries ever larger sizes that are quick to
 transform, within the memory budget, and up to 2^26 nodes or 16 times the
 smallest.}
@@ -20,21 +20,21 @@ smallest.}
   sqrt(t))}, \code{"square"} for \eqn{b(R - t)^2}, or \code{"auto"} for the one with
 the smaller torus among those that are valid.}
 
-\item{published}{Flag: give each lag its nearest image, as the papers do?
-That needs \code{2 * R} nodes to be sure of success, and truncates the tail on a
-smaller torus.}
+\item{published}{Logical: measure each lag the shortest way round the torus,
+as the papers do? That needs \code{2 * R} nodes to be sure of success, and
+truncates the tail on a smaller torus. Otherwise tails that meet are added.}
 }
 \value{
 An object of class \code{field_method}, for \code{\link[=field_sampler]{field_sampler()}} and
 \code{\link[=circulant_embedding]{circulant_embedding()}}.
 }
 \description{
-Keeps the model up to the grid's diameter \eqn{D}, measured in the model's
-own metric, and continues it smoothly down to zero at a radius \eqn{R}. If
-the result is a covariance, it embeds on a torus of \code{N + R} nodes. Gneiting
-et al. prove that it is one in the plane, for the powered exponential and
-Cauchy families, with \code{alpha <= 1/2} for the first tail and \code{alpha <= 1} for
-the second. Elsewhere the eigenvalues decide.
+Keeps the model up to the grid's diameter \eqn{D}, measured after any
+anisotropy is undone, and continues it smoothly down to zero at a radius
+\eqn{R}. If the result is a covariance, it embeds on a torus of \code{N + R}
+nodes. Gneiting et al. prove that it is one in the plane, for the powered
+exponential and Cauchy families, with \code{alpha <= 1/2} for the first tail and
+\code{alpha <= 1} for the second. Elsewhere the eigenvalues decide.
 }
 \details{
 The model must be positive and decreasing at \eqn{D}. Terms with different

@@ -7,7 +7,7 @@
 method_intrinsic(torus = NULL, radius = NULL)
 }
 \arguments{
-\item{torus}{Whole numbers, one or one per axis: the nodes of the torus, odd
+\item{torus}{Integers, one or one per axis: the nodes of the torus, odd
 or even, taken as given. \code{NULL} tries ever larger sizes that are quick to
 transform, within the memory budget, and up to 2^26 nodes or 16 times the
 smallest.}

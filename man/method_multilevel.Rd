@@ -7,25 +7,25 @@
 method_multilevel(factor = NULL)
 }
 \arguments{
-\item{factor}{\code{NULL} to choose, or a whole number from 2 to 64: each lattice
+\item{factor}{\code{NULL} to choose, or an integer from 2 to 64: each lattice
 is so many times coarser than the one before, on the axis of longest range.}
 }
 \value{
 An object of class \code{field_method}, for \code{\link[=field_sampler]{field_sampler()}}.
 }
 \description{
-Draws the short ranges of a model on a torus that is only about a hundred
-nodes wider than the grid. Longer ranges are smooth, so they are drawn on
-ever coarser lattices and interpolated; the longest are a random polynomial.
-On a large grid a field takes about half the time and memory of standard
-embedding, whatever the range, and the set-up is short.
+Draws the short ranges of a model on a \link[=method_standard]{torus} that is only
+about a hundred nodes wider than the grid. Longer ranges are smooth, so they
+are drawn on ever coarser lattices and interpolated; the longest are a random
+polynomial. On a large grid a field takes about half the time and memory of
+standard embedding, whatever the range, and the set-up is short.
 }
 \details{
-It takes the families that are mixtures of Gaussians: the exponential,
-Gaussian, Matern, powered exponential and Cauchy, and \code{\link[=variogram_fbm]{variogram_fbm()}}. They
-may be added, and have a nugget and any anisotropy. The error is a bound for
-every pair of nodes, computed from the mixture, the tori and the
-interpolation. A larger \code{tol} makes the method a little quicker.
+It takes the families that are weighted sums of Gaussian models: the
+exponential, Gaussian, Matern, powered exponential and Cauchy, and
+\code{\link[=variogram_fbm]{variogram_fbm()}}. They may be added, and have a nugget and any anisotropy.
+The error is a bound for every pair of nodes, computed from the mixture, the
+tori and the interpolation. A larger \code{tol} makes the method a little quicker.
 
 For a \code{\link[=cov_function]{cov_function()}} of distance, or a product with one anisotropy, the
 mixture is fitted, in about a third of a second. That works if the model is

@@ -7,13 +7,13 @@
 method_neighbours(neighbours = 30, block = NULL, nodes = NULL)
 }
 \arguments{
-\item{neighbours}{Whole number from 0 to 128: the most earlier places that a
+\item{neighbours}{Integer from 0 to 128: the most earlier places that a
 place is drawn from.}
 
-\item{block}{\code{NULL} to choose, or a whole number: the nodes on each side of a
+\item{block}{\code{NULL} to choose, or an integer: the nodes on each side of a
 block. A block has at most 512 nodes.}
 
-\item{nodes}{\code{NULL} to choose, or a whole number: about how many nodes the
+\item{nodes}{\code{NULL} to choose, or an integer: about how many nodes the
 lattice has. With 0 there is none, which is Vecchia's method.}
 }
 \value{
@@ -30,7 +30,7 @@ be clustered or graded.
 Fields are Gaussian, and their covariance is \strong{approximate}: ten to a
 hundred times closer to the model's than with neighbours alone, which is
 Vecchia's method, or sequential simulation. \code{\link[=covariance_error]{covariance_error()}} is measured
-between some probes and all the places.
+between all the places and a few that are likely to be the worst.
 
 The \code{tol} of \code{\link[=field_sampler]{field_sampler()}} sets the effort: the lattice and the block are
 chosen to reach it. Left as it is, the aim is an error of 1e-4. A rough model

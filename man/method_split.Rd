@@ -7,7 +7,7 @@
 method_split(torus = NULL)
 }
 \arguments{
-\item{torus}{Whole numbers, one or one per axis: the nodes of the torus, odd
+\item{torus}{Integers, one or one per axis: the nodes of the torus, odd
 or even, taken as given. \code{NULL} tries ever larger sizes that are quick to
 transform, within the memory budget, and up to 2^26 nodes or 16 times the
 smallest.}
@@ -19,9 +19,10 @@ An object of class \code{field_method}, for \code{\link[=field_sampler]{field_sa
 \description{
 Long ranges and smooth models defeat the other embeddings because of their
 lowest frequencies. This method filters those out. What remains has a short
-range, and embeds on a small torus. What was removed is so smooth that a few
-dozen nodes per axis determine it, so it is drawn from a small dense factor
-and interpolated. The field is the sum of the two, and is stationary.
+range, and embeds on a small \link[=method_standard]{torus}. What was removed is so
+smooth that a few dozen nodes per axis determine it, so it is drawn from a
+small dense factor and interpolated. The field is the sum of the two, and is
+stationary.
 }
 \details{
 It needs only values of the model, so sums and \code{\link[=cov_function]{cov_function()}} work, and

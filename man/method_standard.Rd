@@ -7,7 +7,7 @@
 method_standard(torus = NULL, fill = c("model", "zero"))
 }
 \arguments{
-\item{torus}{Whole numbers, one or one per axis: the nodes of the torus, odd
+\item{torus}{Integers, one or one per axis: the nodes of the torus, odd
 or even, taken as given. \code{NULL} tries ever larger sizes that are quick to
 transform, within the memory budget, and up to 2^26 nodes or 16 times the
 smallest.}
@@ -20,14 +20,16 @@ An object of class \code{field_method}, for \code{\link[=field_sampler]{field_sa
 \code{\link[=circulant_embedding]{circulant_embedding()}}.
 }
 \description{
-Wraps the model around a torus, each lag taking the value of its nearest
-image. The embedding is exact if no eigenvalue is negative, which holds when
-the covariance has died away within half the torus.
+Lays the grid in a corner of a \emph{torus}: a larger grid whose opposite edges
+are joined, so that each lag is measured the shortest way round. One Fourier
+transform draws a field there, from waves whose variances are the
+\emph{eigenvalues}. That is exact if none is negative, which holds when the
+covariance has died away within half the torus.
 }
 \details{
 With \code{N} nodes on an axis, the torus needs \code{2 * N - 1}, or \code{2 * N - 2} if the
-model is even in each axis. A model that vanishes beyond \code{R} nodes needs only
-\code{N + R}: its periodic images are then summed.
+model has no slanting anisotropy. A model that vanishes beyond \code{R} nodes
+needs only \code{N + R}.
 }
 \examples{
 grid <- field_grid(c(50, 50))

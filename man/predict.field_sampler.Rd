@@ -15,7 +15,7 @@
 \arguments{
 \item{object}{A sampler from \code{\link[=condition_on]{condition_on()}}.}
 
-\item{variance}{Flag: compute the variance too?}
+\item{variance}{Logical: compute the variance too?}
 
 \item{...}{Not used.}
 

@@ -7,11 +7,11 @@
 rlgcp(n, sampler, seed = NULL)
 }
 \arguments{
-\item{n}{Whole number: how many patterns.}
+\item{n}{Integer: how many patterns.}
 
 \item{sampler}{A \code{field_sampler} on a grid of two axes.}
 
-\item{seed}{\code{NULL}, or a whole number, as in \code{\link[=simulate.field_sampler]{simulate.field_sampler()}}.}
+\item{seed}{\code{NULL}, or an integer, as in \code{\link[=simulate.field_sampler]{simulate.field_sampler()}}.}
 }
 \value{
 A spatstat \code{solist} of \code{n} patterns of class \code{ppp}, also when \code{n} is

@@ -15,7 +15,7 @@ noise_length(sampler)
 \arguments{
 \item{object, sampler}{An object of class \code{field_sampler}.}
 
-\item{nsim, n}{Whole number: how many fields.}
+\item{nsim, n}{Integer: how many fields.}
 
 \item{seed}{\code{NULL}, to use and advance R's random number stream. Or a whole
 number for \code{\link[=set.seed]{set.seed()}}, in which case the stream is restored afterwards.}

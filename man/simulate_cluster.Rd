@@ -11,20 +11,20 @@ simulate_cluster(sampler, n = 1, seed = NULL)
 not conditional. If \code{"auto"} chose multilevel embedding, or another method
 with no torus to spare, the model is embedded again.}
 
-\item{n}{Whole number: how many independent clusters.}
+\item{n}{Integer: how many independent clusters.}
 
-\item{seed}{\code{NULL}, or a whole number, as in \code{\link[=simulate.field_sampler]{simulate.field_sampler()}}.}
+\item{seed}{\code{NULL}, or an integer, as in \code{\link[=simulate.field_sampler]{simulate.field_sampler()}}.}
 }
 \value{
 A \link{random_field} whose attribute \code{cluster} gives each field's
 cluster.
 }
 \description{
-A torus holds several disjoint copies of the grid, and \code{\link[=simulate]{simulate()}} keeps
-only one. \code{simulate_cluster()} returns them all. Each has exactly the
-sampler's law, but the fields of one cluster are \strong{dependent}, strongly so
-for long ranges. That is fine for estimating a mean, as long as its standard
-error is taken over clusters.
+A \link[=method_standard]{torus} holds several disjoint copies of the grid, and
+\code{\link[=simulate]{simulate()}} keeps only one. \code{simulate_cluster()} returns them all. Each has
+exactly the sampler's law, but the fields of one cluster are \strong{dependent},
+strongly so for long ranges. That is fine for estimating a mean, as long as
+its standard error is taken over clusters.
 }
 \examples{
 grid <- field_grid(c(65, 65), extent = sqrt(1 / 2))
