@@ -1,11 +1,24 @@
-# What the vignettes share: their set-up, the tables, and three kinds of plot.
+# What the vignettes share: their set-up, the tables, and the style of their
+# figures. None of the code that they show uses it.
 
 library(circembed)
 options(cli.progress_show_after = Inf)
+has_ggplot <- requireNamespace("ggplot2", quietly = TRUE)
 knitr::opts_chunk$set(
-  collapse = TRUE, comment = "#>", fig.width = 7, fig.height = 4.5, dpi = 80,
-  dev = "jpeg", dev.args = list(quality = 88)
+  collapse = TRUE, comment = "#>", fig.width = 7, fig.height = 4.5, dpi = 100,
+  out.width = "100%", out.extra = "style='border: none'", dev = "png",
+  margins = TRUE
 )
+knitr::knit_hooks$set(margins = function(before) {
+  if (before) graphics::par(mar = c(3.2, 3.2, 1.6, 0.5), mgp = c(2, 0.7, 0))
+  NULL
+})
+# A hidden chunk with `figure = TRUE` draws with ggplot2.
+knitr::opts_hooks$set(figure = function(options) {
+  utils::modifyList(options, list(
+    echo = FALSE, eval = options$eval && has_ggplot
+  ))
+})
 
 sweep_table <- function(name) {
   utils::read.csv(
@@ -13,57 +26,125 @@ sweep_table <- function(name) {
   )
 }
 
-panels <- function(rows, columns, below = 0) {
-  par(
-    mfrow = c(rows, columns), mar = c(3.2, 3.2, 2, 0.8), mgp = c(2, 0.7, 0),
-    oma = c(below, 0, 0, 0)
+# A factor whose levels are `labels`, which are named for the values.
+labelled <- function(x, labels) factor(x, names(labels), labels)
+
+if (has_ggplot) {
+  library(ggplot2)
+  theme_set(theme_bw(11) + theme(
+    legend.position = "bottom", panel.grid.minor = element_blank(),
+    strip.background = element_blank(), legend.margin = margin(0, 0, 0, 0),
+    panel.spacing.x = unit(1.5, "lines"), plot.margin = margin(6, 12, 6, 6)
+  ))
+}
+
+# Colours that readers with any colour vision can tell apart.
+line_colours <- c("#000000", "#D55E00", "#0072B2", "#009E73", "#CC79A7")
+
+# The scales for a curve per method, with one legend.
+method_scales <- function(rows = 1) {
+  list(
+    scale_colour_manual(NULL, values = line_colours, drop = FALSE),
+    scale_shape_manual(NULL, values = c(16, 17, 15, 4, 1), drop = FALSE),
+    scale_linetype_manual(NULL, values = c(1, 2, 4, 5, 3), drop = FALSE),
+    guides(colour = guide_legend(nrow = rows))
   )
 }
 
-style_colours <- c("black", "#D55E00", "#0072B2", "#009E73", "#CC79A7")
+# A curve with points for each `method` of a table.
+method_curves <- function(table, mapping, rows = 1) {
+  ggplot(table, mapping) +
+    aes(colour = method, shape = method, linetype = method) +
+    geom_line(na.rm = TRUE) +
+    geom_point(size = 1.4, na.rm = TRUE) +
+    method_scales(rows)
+}
 
-# A panel per value of the column `by`, with a curve per method. `labels` names
-# the methods, for one legend under the panels.
-curve_panels <- function(table, x, y, by, labels, xlab, ylab, columns = 3,
-                         ...) {
-  groups <- split(table, factor(table[[by]], unique(table[[by]])))
-  panels(ceiling(length(groups) / columns), columns, below = 3)
-  styles <- seq_along(labels)
-  for (name in names(groups)) {
-    group <- groups[[name]]
-    plot(
-      table[[x]], table[[y]], type = "n", xlab = xlab, ylab = ylab,
-      main = paste(by, "=", name), ...
+# Facets titled "alpha = 0.5" and so on, in Greek.
+alpha_strips <- function(alpha) paste("alpha ==", alpha)
+
+# Plain numbers on a logarithmic axis.
+plain <- function(x) {
+  format(x, scientific = FALSE, drop0trailing = TRUE, trim = TRUE)
+}
+
+# The maps of a table with `x`, `y`, `value` and `panel`, under one colour bar.
+maps <- function(table, name, columns, xlab = "x", ylab = "y", ...) {
+  ggplot(table, aes(x, y, fill = value)) +
+    geom_raster() +
+    facet_wrap(~panel, ncol = columns) +
+    coord_equal(expand = FALSE) +
+    scale_fill_viridis_c(name, ...) +
+    labs(x = xlab, y = ylab) +
+    theme(legend.position = "right", panel.grid = element_blank())
+}
+
+# Such a table for some named embeddings, at every `step`-th lag.
+embedding_table <- function(embeddings, step) {
+  do.call(rbind, Map(function(embedding, name) {
+    table <- as.data.frame(embedding)
+    table <- table[table$x %% step == 0 & table$y %% step == 0, ]
+    panel <- factor(name, names(embeddings))
+    data.frame(table[c("x", "y")], value = table$covariance, panel)
+  }, embeddings, names(embeddings)))
+}
+
+# And for some named fields.
+field_table <- function(fields) {
+  do.call(rbind, Map(function(field, name) {
+    table <- stats::setNames(as.data.frame(field), c("x", "y", "value"))
+    data.frame(table, panel = factor(name, names(fields)))
+  }, fields, names(fields)))
+}
+
+# Gneiting et al.'s radius over the plane of theta and shape, with isolines. It
+# is `NA` where the embedding fails.
+radius_map <- function(table, breaks, labels, isolines) {
+  families <- c(
+    powered_exponential = "Powered~exponential~(alpha)", matern = "Matern~(nu)"
+  )
+  table$family <- labelled(table$family, families)
+  table$x <- round(log10(table$theta), 1)
+  table$class <- addNA(cut(table$radius, breaks, labels))
+  levels(table$class)[length(labels) + 1] <- "fails"
+  lines <- do.call(
+    rbind, lapply(split(table, table$family), isoline_table, isolines)
+  )
+  colours <- c(grDevices::hcl.colors(length(labels) + 2, "YlGnBu")[-(1:2)])
+  theta <- c(0.1, 0.3, 1, 3, 10)
+  ggplot(table, aes(x, shape)) +
+    geom_tile(aes(fill = class)) +
+    geom_path(aes(group = piece), lines, linewidth = 0.3) +
+    geom_label(
+      aes(label = level), lines[lines$labelled, ], size = 2.6, label.size = 0,
+      label.padding = unit(0.1, "lines")
+    ) +
+    facet_wrap(~family, labeller = label_parsed) +
+    scale_fill_manual(
+      "Radius", values = c(rev(colours), "grey55"), drop = FALSE
+    ) +
+    scale_x_continuous(breaks = log10(theta), labels = theta) +
+    coord_cartesian(expand = FALSE) +
+    labs(x = expression("Inverse scale," ~ theta), y = "Shape parameter") +
+    theme(legend.position = "right")
+}
+
+# The isolines of one family. The longest of each level has a label, each
+# further along its line than the last, to keep them apart.
+isoline_table <- function(table, levels) {
+  z <- tapply(table$radius, table[c("x", "shape")], c)
+  found <- grDevices::contourLines(
+    sort(unique(table$x)), sort(unique(table$shape)), z, levels = levels
+  )
+  level <- match(vapply(found, `[[`, 0, "level"), levels)
+  count <- vapply(found, function(line) length(line$x), 0)
+  longest <- count == stats::ave(count, level, FUN = max) & count > 3
+  do.call(rbind, lapply(seq_along(found), function(i) {
+    label_at <- ceiling(count[i] * (0.2 + 0.6 * level[i] / length(levels)))
+    data.frame(
+      family = table$family[1], x = found[[i]]$x, shape = found[[i]]$y,
+      piece = i, level = names(levels)[level[i]],
+      labelled = longest[i] & seq_len(count[i]) == label_at
     )
-    for (i in styles) {
-      rows <- group[group$method == names(labels)[i], ]
-      lines(
-        rows[[x]], rows[[y]], type = "o", col = style_colours[i], pch = i,
-        lty = i
-      )
-    }
-  }
-  par(fig = c(0, 1, 0, 1), oma = rep(0, 4), mar = rep(0, 4), new = TRUE)
-  plot.new()
-  legend(
-    "bottom", labels,
-    col = style_colours, pch = styles, lty = styles, ncol = 3, bty = "n",
-    text.width = 1.15 * max(strwidth(labels))
-  )
-}
-
-# Classes of `radius` over the plane of shape and theta; white where it is NA.
-radius_map <- function(table, breaks, labels, xlab, main) {
-  z <- tapply(table$radius, table[c("shape", "theta")], c)
-  colours <- grDevices::hcl.colors(length(labels), "Viridis", rev = TRUE)
-  image(
-    sort(unique(table$shape)), log10(sort(unique(table$theta))), z,
-    breaks = breaks, col = colours, xlab = xlab, ylab = "theta", main = main,
-    yaxt = "n", xlim = c(0.05, 2.9)
-  )
-  axis(2, log10(c(0.1, 0.3, 1, 3, 10)), c(0.1, 0.3, 1, 3, 10))
-  legend(
-    "right", c(labels, "fails"),
-    fill = c(colours, "white"), title = "radius", bty = "n", cex = 0.85
-  )
+  }))
 }

@@ -10,7 +10,7 @@ for (name in if (length(arguments) > 1) arguments[-1] else names(sweeps)) {
   sweep <- sweeps[[name]]
   message("Computing ", name, ": ", nrow(sweep$design), " cases")
   results <- parallel::mclapply(
-    split(sweep$design, seq_len(nrow(sweep$design))), sweep$compute,
+    seq_len(nrow(sweep$design)), case_rows, sweep = sweep,
     mc.cores = if (isTRUE(sweep$alone)) 1 else getOption("mc.cores", 2)
   )
   failed <- Filter(function(result) inherits(result, "try-error"), results)
@@ -18,8 +18,7 @@ for (name in if (length(arguments) > 1) arguments[-1] else names(sweeps)) {
     stop(failed[[1]])
   }
   utils::write.csv(
-    cbind(sweep$design, round(do.call(rbind, results), 7)),
-    file.path(arguments[1], paste0(name, ".csv")),
+    do.call(rbind, results), file.path(arguments[1], paste0(name, ".csv")),
     row.names = FALSE, quote = FALSE
   )
 }

@@ -1,8 +1,14 @@
 # The long computations behind the vignettes. Each sweep has a `design`, with a
-# row per case, and a function that computes one row's results. run.R saves them
-# as <name>.csv beside this file.
+# row per case, and a function that computes that case's results. run.R saves
+# them as <name>.csv beside this file.
 
 design <- function(...) expand.grid(..., stringsAsFactors = FALSE)
+
+# The rows of a sweep's table for one case.
+case_rows <- function(sweep, case) {
+  row <- sweep$design[case, , drop = FALSE]
+  data.frame(row, signif(rbind(sweep$compute(row)), 7), row.names = NULL)
+}
 
 # Helgason, Pipiras and Abry, Figures 2 and 3.
 window_methods <- list(
@@ -13,20 +19,47 @@ window_methods <- list(
   default = method_window()
 )
 
-# Helgason, Kechagias and Pipiras, Figures 4 and 5.
-optimal_efficiency <- function(model, method) {
-  barrier <- function(mu) {
-    solver <- method_optimal(solver = "barrier", mu = mu, gap = 1e-6)
-    embedding_efficiency(model, 101, solver, objective = 1e-5)
-  }
-  switch(method,
-    window = embedding_efficiency(model, 101, method_window(published = TRUE)),
-    lbfgs = embedding_efficiency(model, 101, "optimal"),
-    mu2 = barrier(2),
-    mu3 = barrier(3)
+# Helgason, Kechagias and Pipiras, with their start and settings.
+barrier <- function(torus, mu) {
+  method_optimal(
+    torus, "barrier", mu = mu, t0 = 1e-4, gap = 1e-5, start = "standard",
+    max_iterations = 10000
   )
 }
+metrics <- list(
+  W1 = matrix(c(1, 1, 1, 2), 2),
+  W2 = matrix(c(1.6388, -1.489, -1.489, 1.3712), 2)
+)
+
+# Their Figures 4 and 5: the efficiency, and the barrier's objective on that
+# grid.
+optimal_efficiency <- function(model, name) {
+  mu <- c(mu2 = 2, mu3 = 3)[name]
+  if (is.na(mu)) {
+    method <- if (name == "lbfgs") "optimal" else window_methods$overlapping
+    return(c(gamma = embedding_efficiency(model, 101, method), objective = NA))
+  }
+  gamma <- embedding_efficiency(model, 101, barrier(101, mu), objective = 1e-5)
+  grid <- field_grid(rep(max(1, round((101 * gamma + 1) / 2)), 2))
+  found <- summary(circulant_embedding(model, grid, barrier(101, mu)))
+  c(gamma = gamma, objective = found$details$objective)
+}
 optimal_methods <- c("window", "mu2", "mu3", "lbfgs")
+
+# The cross sections of their Figure 3, on its larger torus.
+cross_sections <- function(row) {
+  method <- switch(row$method,
+    standard = method_standard(799),
+    window = method_window(799, published = TRUE),
+    barrier = barrier(799, 1.5)
+  )
+  model <- cov_cauchy(1.3, 0.01, scale = 100)
+  values <- as.array(
+    circulant_embedding(model, field_grid(c(200, 200)), method)
+  )
+  lags <- as.matrix(expand.grid(x = seq(0, 798, by = 2), y = c(50, 250)))
+  cbind(lags, covariance = values[lags + 1])
+}
 
 # Gneiting et al., Figures 1 to 5. Here `shape` is alpha, or nu for the Matern.
 shaped <- function(row) {
@@ -92,6 +125,24 @@ time_method <- function(row) {
   )
 }
 
+# Their Figure 6: the set-up, and then 1 to 1000 fields.
+time_fields <- function(row) {
+  seconds <- function(code) {
+    start <- Sys.time()
+    force(code)
+    signif(as.numeric(Sys.time() - start, units = "secs"), 3)
+  }
+  grid <- field_grid(c(row$n, row$n), 1 / row$n)
+  make <- function(grid) {
+    field_sampler(cov_exponential(0.05, 2), grid, row$method)
+  }
+  simulate(make(field_grid(c(2, 2)))) # loads the code
+  setup <- seconds(sampler <- make(grid))
+  counts <- 10^(0:3)
+  draws <- vapply(counts, function(count) seconds(simulate(sampler, count)), 0)
+  cbind(noise = noise_length(sampler), fields = counts, setup, draw = draws)
+}
+
 sweeps <- list(
   "windows-exponential" = list(
     design = design(
@@ -113,14 +164,13 @@ sweeps <- list(
   ),
   "optimal-exponential" = list(
     design = design(
-      theta = 1:10 / 20, alpha = 1:3 / 2, method = optimal_methods
+      theta = 1:10 / 20, alpha = 1:3 / 2, metric = names(metrics),
+      method = optimal_methods
     ),
     compute = function(row) {
-      tilt <- anisotropy(metric = matrix(c(1, 1, 1, 2), 2))
-      model <- cov_powered_exponential(
-        row$alpha, 1 / row$theta, anisotropy = tilt
-      )
-      c(gamma = optimal_efficiency(model, row$method))
+      tilt <- anisotropy(metric = metrics[[row$metric]])
+      model <- cov_powered_exponential(row$alpha, 1 / row$theta, 1, tilt)
+      optimal_efficiency(model, row$method)
     }
   ),
   "optimal-cauchy" = list(
@@ -129,12 +179,12 @@ sweeps <- list(
       method = optimal_methods
     ),
     compute = function(row) {
-      c(
-        gamma = optimal_efficiency(
-          cov_cauchy(row$alpha, row$beta, 1000), row$method
-        )
-      )
+      optimal_efficiency(cov_cauchy(row$alpha, row$beta, 1000), row$method)
     }
+  ),
+  "optimal-sections" = list(
+    design = design(method = c("standard", "window", "barrier")),
+    compute = cross_sections
   ),
   "cutoff-radius" = list(
     design = shapes,
@@ -175,5 +225,12 @@ sweeps <- list(
       design(n = c(10, 20, 29, 40, 50, 64, 128, 2048), method = "standard")
     ),
     compute = time_method, alone = TRUE
+  ),
+  "realisations" = list(
+    design = rbind(
+      design(n = 1:14 * 5, method = c("standard", "cholesky")),
+      design(n = 1:11 * 5, method = "eigen")
+    ),
+    compute = time_fields, alone = TRUE
   )
 )
