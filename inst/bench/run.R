@@ -16,12 +16,13 @@ processor <- grep("^model name", readLines("/proc/cpuinfo"), value = TRUE)
 cat("# Benchmarks\n")
 paragraph(
   "`make bench` writes this page from the scripts in `inst/bench`. ",
-  "Each table comes from one run, on ", length(processor), " virtual cores (",
+  "All of it comes from one run, on ", length(processor), " virtual cores (",
   sub(".*: ", "", processor[1]), ") with R ", getRversion(),
   " and the BLAS in ",
   basename(extSoftVersion()[["BLAS"]]), ", against ",
   toString(paste(peers, versions)), ". The peers use one thread, but for ",
-  "GpGp, which may use both."
+  "GpGp, which may use both. circembed uses two unless a column says one, so ",
+  "most gains set two threads against one."
 )
 paragraph(
   "Where two packages are compared, each runs in a new process, they take ",
