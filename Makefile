@@ -6,8 +6,8 @@ TARBALL := out/circembed_$(VERSION).tar.gz
 OWN_R := R_LIBS="$(CURDIR)/out/lib" Rscript
 INSTALL := MAKEFLAGS=-j2 R CMD INSTALL --preclean --clean
 .NOTPARALLEL:
-.PHONY: install demo test lint check docs bench figures sanitize valgrind \
-  portable private clean
+.PHONY: install demo test lint check docs site bench figures sanitize \
+  valgrind portable private clean
 
 install:
 	tools/needs build
@@ -39,6 +39,10 @@ check:
 docs:
 	tools/needs test
 	Rscript -e 'roxygen2::roxygenise(load_code = "source")'
+
+site: private
+	tools/needs site
+	$(OWN_R) tools/site.R
 
 bench: private
 	tools/needs bench
