@@ -51,6 +51,7 @@ draw_panels <- function(panels, places, slices = NULL, zlim = NULL, col = NULL,
       panels, places, list(main = main[1], ylim = zlim), col, ...
     ))
   }
+  main <- if (is.language(main)) as.expression(main) else main
   titles <- rep_len(main %||% panels$titles, length(panels$titles))
   col <- col %||% map_colours()
   edges <- map_edges(places)

@@ -17,7 +17,10 @@ map_margins <- c(axis = 3, title = 1.5, gap = 0.5, bar = 3.5)
 #' @noRd
 draw_maps <- function(blocks, edges, col, labels, ...) {
   given <- utils::modifyList(labels, list(...))
-  edges <- rbind(given$xlim %||% edges[1, ], given$ylim %||% edges[2, ])
+  edges <- rbind(
+    map_limits(given[["xlim"]], "xlim") %||% edges[1, ],
+    map_limits(given[["ylim"]], "ylim") %||% edges[2, ]
+  )
   several <- length(blocks) * length(blocks[[1]]$panels) > 1
   if (several) {
     saved <- graphics::par("mar", "mgp", "cex")
@@ -27,7 +30,7 @@ draw_maps <- function(blocks, edges, col, labels, ...) {
     )
   }
   graphics::plot.new()
-  plan <- map_layout(blocks, edges[, 2] - edges[, 1])
+  plan <- map_layout(blocks, abs(edges[, 2] - edges[, 1]))
   cells <- panel_cells(length(blocks[[1]]$panels), plan$columns)
   for (b in seq_along(blocks)) {
     block <- blocks[[b]]
@@ -44,6 +47,17 @@ draw_maps <- function(blocks, edges, col, labels, ...) {
   }
   graphics::title(sub = given[["sub"]])
   graphics::clip(edges[1, 1], edges[1, 2], edges[2, 1], edges[2, 2])
+}
+
+#' The user's limits for an axis, which may decrease
+#' @param limits `NULL`, or any R object.
+#' @param name String: the argument.
+#' @noRd
+map_limits <- function(limits, name) {
+  if (!is.null(limits) && diff(check_number(limits, name, lengths = 2)) == 0) {
+    abort_argument(name, "two different numbers", limits)
+  }
+  limits
 }
 
 #' The inches in a line of text
@@ -125,10 +139,11 @@ draw_frame <- function(edges, title, outer, given, crowded) {
   away <- graphics::par("mgp")[1] + 0.5
   away <- edges[, 1] - min(away, map_margins[["axis"]] - 0.4) * line
   for (a in which(outer)) {
-    ticks <- ticks_within(edges[a, ], diff(edges[a, ]) / (3 * line[a]))
+    ticks <- ticks_within(range(edges[a, ]), diff(edges[a, ]) / (3 * line[a]))
     text <- format(ticks, trim = TRUE)
     if (crowded && a == 1) {
-      text[ticks + graphics::strwidth(text) / 2 > edges[1, 2]] <- ""
+      room <- (edges[1, 2] - ticks) / graphics::xinch()
+      text[graphics::strwidth(text, "inches") / 2 > room] <- ""
     }
     if (axes) {
       placed <- list(a, ticks, text, pos = edges[3 - a, 1])

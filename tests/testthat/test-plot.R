@@ -87,9 +87,13 @@ test_that("maps take the arguments of plot()", {
   expect_equal(count_of(calls, "axis"), 0)
   expect_false("x" %in% texts(calls))
   calls <- expect_silent(drawing(plot(
-    z, main = expression(mu), col.main = "blue", las = 1, sub = "below"
+    z, main = quote(mu^2), col.main = "blue", las = 1, sub = "below"
   )))
   expect_true(all(c("blue", "below") %in% rapply(calls, c, "character")))
+  downward <- drawing(plot(z, ylim = c(7.5, -0.5)))
+  expect_equal(attr(downward, "aspect"), -1)
+  expect_gt(diff(calls_to(downward, "plot_window")[[1]][[2]]), 0)
+  expect_refused(drawing(plot(z, xlim = c(1, 1))), "argument", "`xlim`")
 })
 
 test_that("every other plot draws its panels", {
