@@ -39,9 +39,7 @@ array_components <- function(x, places) {
   count <- component_count(places)
   dim <- place_dim(places)
   if (is.null(dim(x))) {
-    named <- any(names(x) %in% places[["variables"]])
-    each <- length(x) == count && count != prod(dim)
-    return(if (named || each) as.list(x))
+    return(if (is_per_component(x, places)) as.list(x))
   }
   if (count == 1 || has_shape(x, dim)) {
     return(NULL)
@@ -54,7 +52,16 @@ array_components <- function(x, places) {
   if (identical(dim(x)[-1], as.integer(count))) matrix_columns(x)
 }
 
-#' The same for a raster of several layers: each with its `values` and `places`
+#' Does a vector have a value per component, and not per place?
+#' @inheritParams array_components
+#' @noRd
+is_per_component <- function(x, places) {
+  count <- component_count(places)
+  any(names(x) %in% places[["variables"]]) ||
+    (length(x) == count && count != prod(place_dim(places)))
+}
+
+#' The entries of a raster of several layers: each with its `values` and `places`
 #' @param x A raster of terra, raster or stars.
 #' @param like A `field_grid` or `field_points`.
 #' @param name String.
