@@ -61,7 +61,7 @@ test_that("parameters out of bounds are refused by name", {
     expect_refused(cov_cauchy(1, bad), "argument", "`beta`")
   }
   expect_refused(
-    cov_powered_exponential(2.5), "argument", "\\(0, 2\\], not 2.5"
+    cov_powered_exponential(2.5), "argument", "above 0 and at most 2, not 2.5"
   )
   expect_refused(cov_wendland(1.5), "argument", "`k`")
   expect_refused(cov_fgn(1), "argument", "`hurst`")
