@@ -11,8 +11,9 @@
 #' @param x A model of class `cov_model`.
 #' @param to `NULL`, or a positive number: the longest distance.
 #' @param what String: `"covariance"` or `"semivariogram"`.
-#' @param log Logical: colour by the logarithm of the size?
-#' @param ... Graphical parameters for [plot()].
+#' @param log Logical: should `image()` colour by the logarithm of the size?
+#' @param ... Graphical parameters for [plot()], such as `lwd` or, for curves,
+#'   `log = "y"`.
 #' @return `x`, invisibly.
 #' @examples
 #' plot(cov_spherical(scale = 3) + cov_nugget(0.2), what = "semivariogram")
@@ -24,7 +25,8 @@ plot.cov_model <- function(x, to = NULL,
   what <- check_choice(what, "what", c("covariance", "semivariogram"))
   what <- if (is_intrinsic(check_model(x, "x"))) "semivariogram" else what
   to <- check_positive(to %||% plot_range(x), "to")
-  distance <- to * c(0, 1e-9, seq_len(400) / 400)
+  log <- list(...)[["log"]]
+  distance <- c(0, curve_distances(to, log))
   value <- if (what == "covariance") covariance else semivariogram
   directions <- model_directions(x)
   times <- if (has_time(x)) plot_lags(x) else 0
@@ -40,11 +42,22 @@ plot.cov_model <- function(x, to = NULL,
     rows <- (pairs$entry[i] - 1) * length(distance) + seq_along(distance)
     own <- distinct_curves(curves[rows, , drop = FALSE], labels)
     draw_curves(distance[-1], own[-1, , drop = FALSE], list(
-      xlab = "distance", ylab = what, ylim = range(0, own), main = pairs$id[i]
+      xlab = "distance", ylab = what, ylim = axis_limits(own, "y", log),
+      main = pairs$id[i]
     ), ...)
     graphics::points(0, own[1], pch = 16)
   })
   invisible(x)
+}
+
+#' The distances at which a model is drawn
+#'
+#' On linear axes they start next to 0, to show the jump of a nugget.
+#' @param to Number: the longest.
+#' @param log `NULL`, or a string: the axes that are logarithmic.
+#' @noRd
+curve_distances <- function(to, log) {
+  to * c(if (!any(nzchar(log))) 1e-9, seq_len(400) / 400)
 }
 
 # Curves that are closer than this share of their height look like one.

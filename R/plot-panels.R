@@ -57,6 +57,20 @@ value_range <- function(values) {
   limits + (limits[1] == limits[2]) * c(-0.5, 0.5) * max(1, abs(limits))
 }
 
+#' The limits of an axis that shows some values, and 0 if it can
+#' @param values Numeric vector or array.
+#' @param axis String: `"x"` or `"y"`.
+#' @param log `NULL`, or a string: the axes that are logarithmic.
+#' @param zero Logical: include 0 on a linear axis?
+#' @noRd
+axis_limits <- function(values, axis, log, zero = TRUE) {
+  if (any(grepl(axis, log))) {
+    exp(value_range(base::log(values[which(values > 0)])))
+  } else {
+    value_range(c(if (zero) 0, values))
+  }
+}
+
 #' Colours that tell lines apart
 #' @param count Integer.
 #' @noRd
@@ -126,14 +140,17 @@ open_with_legend <- function(defaults, key, ...) {
 #' @param labels List with `xlab` and `ylab`, and any other plot arguments.
 #' @param col `NULL`, or a character vector of colours.
 #' @param ... The user's arguments for the plot.
+#' @param lty,lwd Vectors: the lines' types and widths.
 #' @noRd
-draw_curves <- function(x, y, labels, col = NULL, ...) {
+draw_curves <- function(x, y, labels, col = NULL, ..., lty = 1, lwd = 1) {
   col <- rep_len(col %||% line_colours(ncol(y)), ncol(y))
-  key <- if (ncol(y) > 1) list(legend = colnames(y), col = col, lty = 1)
-  logged <- identical(labels[["log"]], "y")
-  limits <- if (logged) exp(value_range(log(y))) else value_range(y)
+  key <- if (ncol(y) > 1) {
+    list(legend = colnames(y), col = col, lty = lty, lwd = lwd)
+  }
+  limits <- axis_limits(y, "y", list(...)[["log"]] %||% labels[["log"]], FALSE)
   open_with_legend(c(labels, list(x = range(x), y = limits)), key, ...)
   graphics::matlines(
-    x, y, col = col, lty = 1, type = if (length(x) > 1) "l" else "p"
+    x, y, col = col, lty = lty, lwd = lwd,
+    type = if (length(x) > 1) "l" else "p"
   )
 }

@@ -41,7 +41,8 @@ model_entries <- function(model, ids) {
 draw_variogram <- function(x, axes, model, entry, main, ...) {
   angles <- unique(x$azimuth)
   col <- line_colours(length(angles))
-  distance <- max(x$distance) * c(1e-9, seq_len(200) / 200)
+  log <- list(...)[["log"]]
+  distance <- curve_distances(max(x$distance), log)
   curves <- if (!is.null(model)) {
     vapply(angles, function(angle) {
       values <- mean_semivariogram(angle, model, distance, axes)
@@ -56,7 +57,8 @@ draw_variogram <- function(x, axes, model, entry, main, ...) {
     )
   }
   open_with_legend(list(
-    x = c(0, max(distance)), y = range(0, x$gamma, curves), xlab = "distance",
+    x = axis_limits(c(x$distance, if (!is.null(curves)) distance), "x", log),
+    y = axis_limits(c(x$gamma, curves), "y", log), xlab = "distance",
     ylab = "semivariogram", main = main
   ), key, ...)
   if (!is.null(curves)) {

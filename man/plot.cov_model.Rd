@@ -16,9 +16,10 @@
 
 \item{what}{String: \code{"covariance"} or \code{"semivariogram"}.}
 
-\item{...}{Graphical parameters for \code{\link[=plot]{plot()}}.}
+\item{...}{Graphical parameters for \code{\link[=plot]{plot()}}, such as \code{lwd} or, for curves,
+\code{log = "y"}.}
 
-\item{log}{Logical: colour by the logarithm of the size?}
+\item{log}{Logical: should \code{image()} colour by the logarithm of the size?}
 }
 \value{
 \code{x}, invisibly.

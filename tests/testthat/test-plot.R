@@ -13,7 +13,7 @@ drawing <- function(code) {
     stats::setNames(
       calls, vapply(calls, function(call) toString(call[[1]]$name), "")
     ),
-    aspect = graphics::xinch() / graphics::yinch(warn.log = FALSE)
+    aspect = graphics::xinch(1, FALSE) / graphics::yinch(1, FALSE)
   )
 }
 
@@ -233,4 +233,20 @@ test_that("a model's image has each lag in its place", {
   expect_shades(shown$shade, exp(-sqrt(along^2 + (across / 0.5)^2) / 3))
   expect_equal(shown$edges, c(-6.02, -6.02, 6.02, 6.02))
   expect_refused(image(cov_gneiting()), "argument", "one variable")
+})
+
+test_that("curves take a logarithmic axis, a line type and a width", {
+  decaying <- cov_exponential(1, anisotropy = anisotropy(30, 0.5))
+  calls <- expect_no_warning(
+    drawing(plot(decaying, to = 4, log = "y", lty = 2, lwd = 3))
+  )
+  window <- calls_to(calls, "plot_window")[[1]]
+  expect_equal(window[[3]][1], exp(-8))
+  curves <- Filter(function(call) call[[3]] == "l", calls_to(calls, "plotXY"))
+  expect_length(curves, 3)
+  styles <- lapply(curves, function(call) c(call[[5]], call[[9]]))
+  expect_equal(unique(styles), list(c(2, 3)))
+  expect_no_warning(drawing(plot(cov_spherical(1), log = "xy")))
+  gamma <- empirical_variogram(rfield(1, model, square(16)))
+  expect_no_warning(drawing(plot(gamma, model, log = "xy")))
 })
