@@ -76,16 +76,10 @@ multilevel_candidates <- function(method, problem) {
 #' @param kernel A kernel.
 #' @noRd
 shared_metrics <- function(kernel) {
-  maps <- lapply(kernel$terms, function(term) {
+  metric_groups(kernel, lapply(kernel$terms, function(term) {
     map <- term$factors[[1]]$map
     rbind(map, matrix(0, max(ncol(map) - nrow(map), 0), ncol(map)))
-  })
-  first <- vapply(maps, function(map) {
-    Position(function(other) same_metric(map, other), maps)
-  }, 0)
-  lapply(unique(first), function(i) {
-    list(map = maps[[i]], kernel = keep_terms(kernel, first == i))
-  })
+  }))
 }
 
 #' Build the levels of each metric

@@ -57,17 +57,21 @@ factor_reach <- function(factor, level) {
 #' @return A list of lists, each with a `kernel` and the `map` of its metric.
 #' @noRd
 radial_groups <- function(kernel, method) {
-  groups <- list()
-  for (term in kernel$terms[!is_white(kernel)]) {
-    map <- term_metric(term, kernel$axes, method)
-    same <- Position(function(group) same_metric(group$map, map), groups)
-    if (is.na(same)) {
-      same <- length(groups) + 1
-      groups[[same]] <- list(map = map, kernel = keep_terms(kernel, 0))
-    }
-    groups[[same]]$kernel$terms <- c(groups[[same]]$kernel$terms, list(term))
-  }
-  groups
+  kernel <- keep_terms(kernel, !is_white(kernel))
+  metric_groups(kernel, lapply(kernel$terms, term_metric, kernel$axes, method))
+}
+
+#' A kernel's terms in groups, each with its `map` and its `kernel`
+#' @param kernel A kernel.
+#' @param maps List of matrices, one per term.
+#' @noRd
+metric_groups <- function(kernel, maps) {
+  first <- vapply(maps, function(map) {
+    Position(function(other) same_metric(map, other), maps)
+  }, 0)
+  lapply(unique(first), function(i) {
+    list(map = maps[[i]], kernel = keep_terms(kernel, first == i))
+  })
 }
 
 #' The one metric of a term, as a square map
