@@ -84,6 +84,9 @@ line_colours <- function(count) {
 #' @noRd
 open_plot <- function(defaults, ...) {
   arguments <- utils::modifyList(c(defaults, type = "n"), list(...))
+  if (any(nzchar(arguments[["log"]]))) {
+    check_choice(arguments[["log"]], "log", c("x", "y", "xy", "yx"))
+  }
   do.call(graphics::plot.default, arguments, quote = TRUE)
 }
 

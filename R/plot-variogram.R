@@ -37,10 +37,13 @@ model_entries <- function(model, ids) {
 #' @param entry Integer, from model_entries().
 #' @param main String.
 #' @param ... The user's arguments for the plot.
+#' @param col,pch Vectors: the colour and symbol of each direction.
 #' @noRd
-draw_variogram <- function(x, axes, model, entry, main, ...) {
+draw_variogram <- function(x, axes, model, entry, main, ..., col = NULL,
+                           pch = 16) {
   angles <- unique(x$azimuth)
-  col <- line_colours(length(angles))
+  col <- rep_len(col %||% line_colours(length(angles)), length(angles))
+  pch <- rep_len(pch, length(angles))
   log <- list(...)[["log"]]
   distance <- curve_distances(max(x$distance), log)
   curves <- if (!is.null(model)) {
@@ -53,7 +56,7 @@ draw_variogram <- function(x, axes, model, entry, main, ...) {
   key <- if (length(angles) > 1 || !is.null(curves) || !anyNA(angles)) {
     list(
       legend = c(labels, if (!is.null(curves)) "model"), col = c(col, "black"),
-      pch = c(rep(16, length(col)), NA), lty = c(rep(0, length(col)), 1)
+      pch = c(pch, NA), lty = c(rep(0, length(col)), 1)
     )
   }
   open_with_legend(list(
@@ -64,8 +67,9 @@ draw_variogram <- function(x, axes, model, entry, main, ...) {
   if (!is.null(curves)) {
     graphics::matlines(distance, curves, col = col, lty = 1)
   }
+  direction <- match(x$azimuth, angles)
   graphics::points(
-    x$distance, x$gamma, pch = 16, col = col[match(x$azimuth, angles)]
+    x$distance, x$gamma, pch = pch[direction], col = col[direction]
   )
 }
 

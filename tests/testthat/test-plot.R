@@ -249,4 +249,7 @@ test_that("curves take a logarithmic axis, a line type and a width", {
   expect_no_warning(drawing(plot(cov_spherical(1), log = "xy")))
   gamma <- empirical_variogram(rfield(1, model, square(16)))
   expect_no_warning(drawing(plot(gamma, model, log = "xy")))
+  dots <- calls_to(drawing(plot(gamma, pch = 2, col = "red")), "plotXY")[[2]]
+  expect_equal(c(unique(dots[[4]]), unique(dots[[6]])), c(2, "red"))
+  expect_refused(drawing(plot(model, log = TRUE)), "argument", "`log`")
 })
