@@ -76,7 +76,7 @@ multilevel_candidates <- function(method, problem) {
 #' @param kernel A kernel.
 #' @noRd
 shared_metrics <- function(kernel) {
-  metric_groups(kernel, lapply(kernel$terms, function(term) {
+  group_terms(kernel, lapply(kernel$terms, function(term) {
     map <- term$factors[[1]]$map
     rbind(map, matrix(0, max(ncol(map) - nrow(map), 0), ncol(map)))
   }))

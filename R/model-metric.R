@@ -58,14 +58,14 @@ factor_reach <- function(factor, level) {
 #' @noRd
 radial_groups <- function(kernel, method) {
   kernel <- keep_terms(kernel, !is_white(kernel))
-  metric_groups(kernel, lapply(kernel$terms, term_metric, kernel$axes, method))
+  group_terms(kernel, lapply(kernel$terms, term_metric, kernel$axes, method))
 }
 
 #' A kernel's terms in groups, each with its `map` and its `kernel`
 #' @param kernel A kernel.
 #' @param maps List of matrices, one per term.
 #' @noRd
-metric_groups <- function(kernel, maps) {
+group_terms <- function(kernel, maps) {
   first <- vapply(maps, function(map) {
     Position(function(other) same_metric(map, other), maps)
   }, 0)

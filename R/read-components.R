@@ -61,7 +61,7 @@ is_per_component <- function(x, places) {
     (length(x) == count && count != prod(place_dim(places)))
 }
 
-#' The entries of a raster of several layers: each with its `values` and `places`
+#' The entries of a raster's layers, each with its `values` and `places`
 #' @param x A raster of terra, raster or stars.
 #' @param like A `field_grid` or `field_points`.
 #' @param name String.
