@@ -197,7 +197,7 @@ challengers <- function(offer, problem, limit = Inf) {
   worth <- c(
     zonal = TRUE, waves = limit > least, layers = limit > least,
     multilevel = limit > max(least, planning_cost(problem$kernel)),
-    block = limit > slow_setup
+    block = limit > max(slow_setup, least_block_cost(problem$dim))
   )
   found <- unlist(lapply(names(which(worth)), offer), recursive = FALSE)
   # With no dense axis, block embedding is the standard one.

@@ -134,3 +134,13 @@ test_that("settings that cannot work are refused", {
     expect_refused(simulate(damaged), "damaged")
   }
 })
+
+test_that("no block with a dense axis costs less than the search assumes", {
+  for (dim in list(c(2, 90), c(300, 300), c(60, 50, 4), c(40, 40, 40))) {
+    problem <- new_problem(cov_exponential(500), field_grid(dim))
+    blocks <- block_candidates(method_block(), problem)
+    dense <- Filter(function(x) x$sites > 1, blocks)
+    expect_gt(length(dense), 0)
+    expect_gte(min(vapply(dense, `[[`, 0, "cost")), least_block_cost(dim))
+  }
+})
