@@ -4,7 +4,9 @@ heading("Sharing the cores")
 paragraph(
   "Three R processes do the same work at once on the two cores, with the ",
   "default two threads each and with one each. Times are in ms, for the ",
-  "slowest of the three."
+  "slowest of the three. Here the C library is told to keep freed memory. ",
+  "Otherwise it may hand each discarded field back to the system, or not, by ",
+  "chance, and that can double the time of many small calls."
 )
 
 jobs <- list(
@@ -24,6 +26,10 @@ jobs <- list(
 )
 
 three_at_once <- function(job, threads) {
+  keep <- c(MALLOC_TRIM_THRESHOLD_ = "1073741824",
+            MALLOC_MMAP_THRESHOLD_ = "33554432")
+  do.call(Sys.setenv, as.list(keep))
+  on.exit(Sys.unsetenv(names(keep)))
   start <- now() + 1.5
   run <- function(job, threads, start) {
     options(circembed.threads = threads)
