@@ -144,13 +144,6 @@ block_candidate <- function(torus, layout) {
   c(candidate, list(label = format_block(layout, torus), sites = layout$sites))
 }
 
-#' No block embedding of a grid that has a dense axis costs less than this
-#' @param dim Numeric vector: the grid's nodes per axis.
-#' @noRd
-least_block_cost <- function(dim) {
-  unit_costs[["block_pair_node"]] * min(dim) / 2 * prod(dim)
-}
-
 #' A block embedding in words
 #' @inheritParams block_candidate
 #' @noRd

@@ -210,6 +210,13 @@ challengers <- function(offer, problem, limit = Inf) {
 # saves.
 slow_setup <- 1e8
 
+#' No block embedding of a grid that has a dense axis costs less than this
+#' @param dim Numeric vector: the grid's nodes per axis.
+#' @noRd
+least_block_cost <- function(dim) {
+  unit_costs[["block_pair_node"]] * min(dim) / 2 * prod(dim)
+}
+
 #' Is a compact model so wide on two axes that no torus is likely to hold it?
 #' @param problem A problem on a grid.
 #' @noRd
