@@ -3,8 +3,9 @@
 #' Draws the short ranges of a model on a [torus][method_standard] that is only
 #' about a hundred nodes wider than the grid. Longer ranges are smooth, so they
 #' are drawn on ever coarser lattices and interpolated; the longest are a random
-#' polynomial. On a large grid a field takes about half the time and memory of
-#' standard embedding, whatever the range, and the set-up is short.
+#' polynomial. On a large 2-D grid a field takes half to three quarters of the
+#' time of standard embedding, and about half the memory, whatever the range.
+#' The set-up is short.
 #'
 #' It takes the families that are weighted sums of Gaussian models: the
 #' exponential, Gaussian, Matern, powered exponential and Cauchy, and

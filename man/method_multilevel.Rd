@@ -17,8 +17,9 @@ An object of class \code{field_method}, for \code{\link[=field_sampler]{field_sa
 Draws the short ranges of a model on a \link[=method_standard]{torus} that is only
 about a hundred nodes wider than the grid. Longer ranges are smooth, so they
 are drawn on ever coarser lattices and interpolated; the longest are a random
-polynomial. On a large grid a field takes about half the time and memory of
-standard embedding, whatever the range, and the set-up is short.
+polynomial. On a large 2-D grid a field takes half to three quarters of the
+time of standard embedding, and about half the memory, whatever the range.
+The set-up is short.
 }
 \details{
 It takes the families that are weighted sums of Gaussian models: the
