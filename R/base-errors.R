@@ -22,6 +22,16 @@ warn <- function(...) {
   ))
 }
 
+#' Say what was done with the user's input
+#' @param ... Strings, pasted into the message.
+#' @noRd
+inform <- function(...) {
+  message(structure(
+    list(message = paste0(..., "\n"), call = NULL),
+    class = c("circembed_message", "message", "condition")
+  ))
+}
+
 #' The call by which the user last entered the package, or `NULL`
 #' @noRd
 users_call <- function() {

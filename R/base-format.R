@@ -75,3 +75,39 @@ format_matrix <- function(x) {
   rows <- apply(matrix(format_number(x), nrow(x)), 1, paste, collapse = " ")
   paste0("[", paste(rows, collapse = "; "), "]")
 }
+
+#' Some columns, for a message
+#' @param labels Character vector: the names of all.
+#' @param index Integer vector.
+#' @noRd
+describe_columns <- function(labels, index = seq_along(labels)) {
+  toString(width = 200, ifelse(
+    nzchar(labels[index]), paste0("`", labels[index], "`"),
+    paste("column", index)
+  ))
+}
+
+#' Some times, for a message
+#' @param times Vector.
+#' @noRd
+describe_times <- function(times) {
+  times <- times[!duplicated(times) & !is.na(times)]
+  count <- length(times)
+  shown <- times[order(times)[if (count > 3) c(1, count) else seq_len(count)]]
+  text <- trimws(format(shown))
+  if (inherits(times, "POSIXt")) {
+    text <- paste(text, format(shown, "%Z"))
+  }
+  if (count <= 3) {
+    return(toString(text))
+  }
+  paste(count, "times from", text[1], "to", text[2])
+}
+
+#' The names of a list or vector, with "" where it has none
+#' @param x List or vector.
+#' @noRd
+list_names <- function(x) {
+  labels <- names(x) %||% character(length(x))
+  replace(labels, is.na(labels), "")
+}

@@ -2,21 +2,15 @@
 
 #' The values of a numeric vector or array that may have a class of its own
 #' @param x Any R object.
-#' @param unit `NULL`, or a string: the unit to convert to, if `x` has one.
 #' @return `x` without its class if it is numeric, and otherwise as it is.
 #' @noRd
-plain_numbers <- function(x, unit = NULL) {
+plain_numbers <- function(x) {
   if (!is.object(x) || !is.numeric(x)) {
     return(x)
   }
   if (inherits(x, "integer64")) {
     # Without its methods, R would read the bits as those of a double.
     check_installed("bit64")
-  }
-  if (!is.null(unit) && !is.null(unit_of(x))) {
-    x <- in_unit(x, unit) %||% abort(
-      "data", "Numbers in ", unit_of(x), " cannot be converted to ", unit, "."
-    )
   }
   structure(as.double(x), dim = dim(x), dimnames = dimnames(x))
 }
@@ -27,7 +21,9 @@ plain_numbers <- function(x, unit = NULL) {
 unit_of <- function(x) {
   if (inherits(x, "units")) {
     check_installed("units")
-    units::deparse_unit(x)
+    # Units counted from an origin, such as days since 1970, have no other form.
+    text <- as.character(units(x))
+    if (grepl(" since ", text)) text else units::deparse_unit(x)
   }
 }
 
@@ -45,11 +41,18 @@ in_unit <- function(x, unit) {
 #' A column as doubles, with `NA` where it is empty
 #' @param x Any R object.
 #' @param label String: what to call it in a message.
-#' @param unit `NULL`, or a string, as for plain_numbers().
+#' @param unit `NULL`, or a string: the unit to convert to, if `x` has one.
 #' @noRd
 column_numbers <- function(x, label, unit = NULL) {
+  if (!is.null(unit) && !is.null(unit_of(x))) {
+    x <- in_unit(x, unit) %||% abort(
+      "data", label, " is in ", unit_of(x), ", such as ", format(x[1]),
+      ", which cannot be converted to ", unit, "."
+    )
+  }
+  x <- attr(x, "codes")[x] %||% x # a raster's categories
   if (is.numeric(x) || is.logical(x)) {
-    return(as.double(plain_numbers(x, unit)))
+    return(as.double(plain_numbers(x)))
   }
   if (!is.character(x) && !is.factor(x)) {
     abort(
@@ -71,6 +74,28 @@ column_numbers <- function(x, label, unit = NULL) {
     }
   )
   numbers
+}
+
+#' Some entries of a vector that is recycled
+#' @param x Vector.
+#' @param index Numeric vector.
+#' @noRd
+recycled <- function(x, index) {
+  x[if (max(index, 0) > length(x)) (index - 1) %% length(x) + 1 else index]
+}
+
+#' Numbers, each as the first of those known, or of themselves, that differs
+#' from it only by rounding
+#' @param x,known Double vectors.
+#' @param size Number: they were rounded as numbers of at least this size are.
+#' @noRd
+snapped <- function(x, known, size = 0) {
+  all <- c(known, x)
+  sorted <- order(all, method = "radix")
+  slack <- 8 * .Machine$double.eps * max(size, abs(c(known, 0)), na.rm = TRUE)
+  same <- diff(c(NA, all[sorted])) <= slack
+  group <- replace(sorted, sorted, cumsum(!same %in% TRUE))
+  all[match(group, group)[length(known) + seq_along(x)]]
 }
 
 #' For each row of a matrix, the number of the first row that equals it

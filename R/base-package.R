@@ -41,7 +41,8 @@
 #' | `circembed_error_damaged` | An object that was altered, or is too new |
 #'
 #' A warning of class `circembed_warning` says that a reading of [your
-#' data][user_data] was a guess.
+#' data][user_data] was a guess. A message of class `circembed_message` counts
+#' the rows that were dropped.
 #'
 #' @examples
 #' model <- cov_matern(nu = 1.5, scale = 0.1) + cov_nugget(0.01)

@@ -1,147 +1,191 @@
 # The user's data for a sampler, read together with the drift that they ask for.
-# Each function returns a list with those data, `given`, and that `drift`.
 
-#' The data of any sampler
+#' A list with the data that are `given`, and their `drift`
 #' @param asked List: the user's `coords`, `values`, `error_variance`, `columns`
 #'   and `kriging`.
 #' @param prior An unconditional `field_sampler`.
-#' @param old `NULL`, or the drift of earlier data.
+#' @param earlier `NULL`, or the data that it was given before.
+#' @param old `NULL`, or the drift of those.
 #' @noRd
-given_data <- function(asked, prior, old) {
+given_data <- function(asked, prior, earlier, old) {
   places <- prior$where
-  asked$coords <- long_table(asked$coords)
-  timed <- !is.null(places[["times"]]) && !is.null(time_column(asked$coords))
-  if (has_components(places) && !timed) {
-    return(given_by_component(asked, prior, old))
+  if (inherits(asked$coords, "gstat")) {
+    check_same_model(asked$coords, prior)
+    asked <- gstat_arguments(asked, places)
+    check_known_means(asked$means, prior)
   }
-  read <- if (timed) read_timed_data else read_data
-  given <- read(
-    asked$coords, asked$values, asked$error_variance, asked$columns, places,
-    prior[["unit"]], old$terms
+  entries <- data_entries(asked, places)
+  hints <- entry_hints(entries, asked$columns)
+  variables <- places[["variables"]]
+  units <- earlier[["units"]] %||% prior[["unit"]] %||% NA_character_
+  converters <- lapply(
+    rep_len(units, max(1, length(variables))), unit_converter
   )
-  check_any_data(length(given$values))
-  with_drift(given, asked, prior, old)
-}
-
-#' Refuse data that are all missing
-#' @param count Number of those that are not.
-#' @noRd
-check_any_data <- function(count) {
-  if (count == 0) {
-    abort("data", "`values` is NA in every row.")
-  }
-}
-
-#' The same for data that have been read
-#' @param given List, from read_data().
-#' @inheritParams given_data
-#' @noRd
-with_drift <- function(given, asked, prior, old) {
-  formula <- if (inherits(asked$values, "formula")) asked$values
-  drift <- if (is.null(old)) {
-    new_drift(formula, asked$kriging, given, prior$anchored)
-  } else {
-    same_drift(old, formula, asked$kriging)
-  }
-  given$design <- data_design(drift, given)
-  list(given = given, drift = drift)
-}
-
-#' The same for data with an entry per variable or time
-#' @inheritParams given_data
-#' @noRd
-given_by_component <- function(asked, prior, old) {
-  places <- prior$where
-  timed <- !is.null(places[["times"]])
-  if (timed && !is.null(asked$values) && !has_entries(asked$values, places)) {
-    abort(
-      "data", "`coords` has no column `time`. Add one, or give `values` a ",
-      "column for each of the sampler's ", component_count(places), " times."
-    )
-  }
-  entries <- data_entries(
-    asked$coords, asked$values, asked$error_variance, places
-  )
-  aside <- as.list(unlist(lapply(entries, function(entry) {
-    values <- entry$values
-    if (inherits(values, "formula")) {
-      all.vars(values[[2]])
-    } else if (is_column_name(values)) {
-      values
-    }
-  })))
-  axis <- component_axis(places)
   each <- lapply(seq_along(entries), function(k) {
-    entry <- entries[[k]]
-    given <- if (!is.null(entry)) read_data(
-      entry$coords, entry$values, entry$error_variance, asked$columns, places,
-      prior[["unit"]], old$each[[k]]$terms, aside
+    like <- if (length(entries) > 1) one_component(places, k) else places
+    given <- if (!is.null(entries[[k]])) read_data(
+      entries[[k]], c(hints, list(like = replace(like, "variables", NULL))),
+      converters[[min(k, length(converters))]],
+      if (is.null(variables)) old else old$each[[k]]
     )
-    given$coords <- if (!is.null(given)) {
-      cbind(given$coords, rep(axis[k], length(given$values)))
+    if (!is.null(given) && !is.null(variables)) {
+      given$coords <- cbind(given$coords, rep(k - 1, length(given$values)))
     }
     given
   })
-  gather <- function(name, join = c) do.call(join, lapply(each, `[[`, name))
-  given <- list(
-    coords = gather("coords", rbind), values = gather("values"),
-    error_variance = gather("error_variance"), rows = gather("rows")
-  )
-  check_any_data(length(given$values))
-  if (timed) {
-    return(with_drift(given, replace(asked, "values", list(NULL)), prior, old))
-  }
-  found <- lapply(seq_along(each), function(k) {
-    own <- list(values = entries[[k]]$values, kriging = asked$kriging)
-    variable_drift(each[[k]], own, prior, old$each[[k]], places$variables[k])
+  given <- bind_data(each)
+  report_missing(given, is.null(variables))
+  formulas <- lapply(entries, function(entry) {
+    if (inherits(entry$values, "formula")) entry$values
   })
-  given$design <- block_diagonal(lapply(found, function(one) one$given$design))
-  drifts <- lapply(found, `[[`, "drift")
-  list(given = given, drift = old %||% joint_drift(drifts, places$variables))
-}
-
-#' Could `values` be an entry for each time?
-#' @param values Any R object.
-#' @param places A `field_grid` or `field_points` with times.
-#' @noRd
-has_entries <- function(values, places) {
-  listed <- is.list(values) || is.character(values)
-  count <- if (listed) length(values) else NCOL(values)
-  !inherits(values, "formula") && count == component_count(places)
-}
-
-#' As with_drift(), for one of several variables, which may have no data
-#' @inheritParams with_drift
-#' @param name String: the variable.
-#' @noRd
-variable_drift <- function(given, asked, prior, old, name) {
-  if (length(given$values) > 0) {
-    return(with_drift(given, asked, prior, old))
+  found <- if (is.null(variables)) {
+    given$variables <- bind_variables(each, formulas)
+    with_drift(given, Find(length, formulas), asked$kriging, prior, old)
+  } else {
+    variable_drifts(each, formulas, asked$kriging, prior, old)
   }
-  if (is.null(old) && (inherits(asked$values, "formula") ||
-    identical(asked$kriging, "ordinary"))) {
-    abort(
-      "data", "There are no data of `", name, "` to estimate its mean from. ",
-      "Give formulas for the other variables alone, or use simple kriging."
+  given$design <- found$design
+  given$units <- vapply(converters, function(one) one$unit(), "")
+  list(given = join_data(earlier, given, places), drift = found$drift)
+}
+
+#' Warn if a gstat object has a model, and it is not the sampler's
+#' @param x An object of class `gstat`.
+#' @param prior An unconditional `field_sampler`.
+#' @noRd
+check_same_model <- function(x, prior) {
+  own <- tryCatch(as_cov_model(x), circembed_error = function(e) NULL)
+  places <- prior$where
+  if (is.null(own) || !identical(own$variables, component_names(places))) {
+    return(invisible())
+  }
+  points <- kernel_points(places, spread_over(seq_len(field_size(places)), 50))
+  values <- lapply(list(own, prior$model), function(model) {
+    kernel <- place_kernel(model, places)
+    list(kernel$sd, kernel_matrix(kernel, points))
+  })
+  if (!isTRUE(all.equal(values[[1]], values[[2]]))) {
+    warn(
+      "The gstat object has another model than the sampler, whose own was ",
+      "taken. To choose, give the gstat object to field_sampler() too."
     )
   }
-  drift <- old %||% plain_drift(FALSE, "simple")
-  list(given = list(design = matrix(0, 0, length(drift$names))), drift = drift)
 }
 
-#' The drift of several variables
-#' @param drifts List: that of each.
-#' @param variables Character vector.
+#' Refuse a sampler whose mean is not the one that a gstat object knows
+#' @param means Named double vector from gstat_means(), or `NULL`.
+#' @param prior An unconditional `field_sampler`.
 #' @noRd
-joint_drift <- function(drifts, variables) {
-  names <- unlist(Map(function(drift, variable) {
+check_known_means <- function(means, prior) {
+  places <- prior$where
+  own <- recycled(prior$mean, unmasked_values(places))
+  own <- matrix(own, ncol = component_count(places))
+  wanted <- means[places[["variables"]] %||% TRUE]
+  if (any(t(own) != wanted, na.rm = TRUE)) {
+    abort(
+      "argument", "The gstat object has the known mean `beta` = ",
+      toString(means), ", and the sampler has another. Give it to ",
+      "field_sampler() as `mean`, or give the gstat object as `model`."
+    )
+  }
+}
+
+#' The data of some entries, one after another
+#' @param each List of lists from read_data(), or of `NULL`.
+#' @noRd
+bind_data <- function(each) {
+  if (length(each) == 1) {
+    return(each[[1]])
+  }
+  joins <- list(
+    coords = rbind, values = c, error_variance = c, rows = c, dropped = c,
+    converted = c
+  )
+  Map(function(join, name) {
+    do.call(join, lapply(each, `[[`, name))
+  }, joins, names(joins))
+}
+
+#' The variables of the one formula that the entries of some times share
+#' @inheritParams bind_data
+#' @param formulas List: the formula of each entry, or `NULL`.
+#' @noRd
+bind_variables <- function(each, formulas) {
+  read <- lengths(each) > 0
+  if (length(unique(lapply(formulas[read], `[[`, 3))) > 1) {
+    abort("argument", "The formulas of all times must have the same drift.")
+  }
+  variables <- lapply(each[read], `[[`, "variables")
+  Reduce(function(a, b) {
+    replace(a, "values", list(Map(c, a$values, b$values[names(a$values)])))
+  }, variables)
+}
+
+#' Refuse data that are all missing, and say how many rows were
+#' @param given List, from bind_data().
+#' @param single Logical: is there one variable? Of several, some are often not
+#'   measured.
+#' @noRd
+report_missing <- function(given, single) {
+  dropped <- sum(given$dropped)
+  if (length(given$values) == 0) {
+    abort("data", "`values` is NA in every row or cell.")
+  }
+  if (single && dropped > 0) {
+    inform(
+      "Dropped ", dropped, if (dropped == 1) " row" else " rows",
+      " whose value is NA, and kept ", length(given$values), "."
+    )
+  }
+}
+
+#' The `drift` of some data of one variable, and its `design` at them
+#' @param given List, from read_data().
+#' @param formula,kriging As for new_drift().
+#' @inheritParams given_data
+#' @noRd
+with_drift <- function(given, formula, kriging, prior, old) {
+  drift <- if (is.null(old)) {
+    new_drift(formula, kriging, given, prior$anchored)
+  } else {
+    same_drift(old, formula, kriging)
+  }
+  list(drift = drift, design = data_design(drift, given))
+}
+
+#' The `drift` of several variables, which is that of `each`, and its `design`
+#' @inheritParams bind_variables
+#' @inheritParams with_drift
+#' @noRd
+variable_drifts <- function(each, formulas, kriging, prior, old) {
+  variables <- prior$where$variables
+  found <- lapply(seq_along(each), function(k) {
+    own <- old$each[[k]]
+    if (length(each[[k]]$values) > 0) {
+      return(with_drift(each[[k]], formulas[[k]], kriging, prior, own))
+    }
+    if (is.null(own) && any(length(formulas[[k]]) > 0, kriging == "ordinary")) {
+      abort(
+        "data", "There are no data of `", variables[k], "` to estimate its ",
+        "mean from. Give formulas for the other variables alone, or use ",
+        "simple kriging."
+      )
+    }
+    drift <- own %||% plain_drift(FALSE, "simple")
+    list(drift = drift, design = matrix(0, 0, length(drift$names)))
+  })
+  drifts <- lapply(found, `[[`, "drift")
+  names <- unlist(use.names = FALSE, Map(function(drift, variable) {
     paste0(variable, ":", drift$names, recycle0 = TRUE)
   }, drifts, variables))
   kinds <- vapply(drifts, `[[`, "", "kriging")
   list(
-    names = unname(names), each = drifts,
-    kriging = intersect(c("universal", "ordinary", "simple"), kinds)[1],
-    basis = if (length(names) == 0) diag(1, 0)
+    design = block_diagonal(lapply(found, `[[`, "design")),
+    drift = old %||% list(
+      names = names, each = drifts,
+      kriging = intersect(c("universal", "ordinary", "simple"), kinds)[1],
+      basis = if (length(names) == 0) diag(1, 0)
+    )
   )
 }
 
@@ -167,14 +211,19 @@ same_drift <- function(drift, formula, kriging) {
 
 #' Earlier data, followed by more
 #' @param old `NULL`, or what this function returned before.
-#' @param new List, from read_data(), with the drift's `design`.
+#' @param new List, from bind_data(), with the drift's `design`, and the `units`
+#'   of the variables.
+#' @param places A `field_grid` or `field_points`: the sampler's.
 #' @noRd
-join_data <- function(old, new) {
+join_data <- function(old, new, places) {
+  if (is_sphere(places) || any(new$converted)) {
+    new$coords <- snapped_points(new$coords, places, old$coords)
+  }
   list(
     coords = rbind(old$coords, new$coords), values = c(old$values, new$values),
     error_variance = c(old$error_variance, new$error_variance),
     design = rbind(old$design %||% new$design[0, , drop = FALSE], new$design),
     # Only the new ones have a row in the user's table.
-    rows = c(rep(NA, length(old$values)), new$rows)
+    rows = c(rep(NA, length(old$values)), new$rows), units = new$units
   )
 }

@@ -15,6 +15,10 @@
 #' drift adds to the sampler's `mean`, and the fields include its uncertainty.
 #' [coef()][predict.field_sampler] and `vcov()` give it.
 #'
+#' Terms are written as for [lm()]. A summary such as `mean(x)` keeps the value
+#' that it has at the data. Other terms that depend on the rows around them,
+#' such as `rank(x)`, are refused.
+#'
 #' A sampler of an unbounded variogram, such as [variogram_fbm()], equals its
 #' `mean` at the first node, and simple kriging keeps that. Ordinary kriging
 #' lets the data set the level, and is usually what you want.
@@ -28,16 +32,22 @@
 #' * a list of formulas, such as `list(log(zinc) ~ 1, log(lead) ~ sqrt(dist))`.
 #'   Each variable has its own drift, as in gstat.
 #'
-#' `coords` may be a list with a table for each variable, or a `gstat` object,
-#' whose data and formulas are taken. `error_variance` may differ by variable.
+#' `coords` may be a list with a table for each variable. `error_variance` may
+#' differ by variable.
+#'
+#' @section Objects of gstat:
+#' As `coords`, a `gstat` object of one variable or several gives its data and
+#' formulas. Its `weights` are the inverses of error variances. A constant
+#' `beta` asks for simple kriging, and must be the sampler's `mean`, as it is if
+#' the same object was the sampler's model. Any other setting that would change
+#' gstat's prediction, such as `nmax` or `maxdist`, is refused by name.
 #'
 #' @section Time:
-#' `coords` has a column `time`, which may also be a term of the drift. Its
-#' times need not be the sampler's. Rows whose value is `NA` are dropped. The
-#' data frames of package spacetime will do. Without that column, `values` has a
-#' column, or `coords` a layer, for each of the sampler's times. A covariate
-#' that changes with time goes in a list, in any form that the sampler's `mean`
-#' takes.
+#' The data's times need not be the sampler's; [user_data] says where they are
+#' found. Data with none have a column of `values` for each of the sampler's
+#' times. `covariates` may change with time too. In a formula, `time` has the
+#' class of the sampler's times, as in `weekdays(time)`. If that class refuses
+#' the formula, as a date does `sin(time)`, it is a number.
 #'
 #' @section How many data:
 #' For up to 1000 data, or 2000 where that pays, the kriging system is solved
@@ -71,11 +81,11 @@
 #'   data join its own, and it keeps its drift.
 #' @param coords The places of the data: a numeric matrix, a data frame, or
 #'   points of sf, sp, terra or spatstat; see [user_data]. A vector will do in
-#'   one dimension. Rows with no coordinates and no value are dropped. A raster
-#'   gives a datum for each cell that is not `NA`.
+#'   one dimension. Rows whose value is `NA` are dropped, and for one variable a
+#'   message counts them. A raster gives a datum for each cell that is not `NA`.
 #' @param values Numeric vector with a value per row or cell of `coords`, the
-#'   name of that column or layer, or a formula. For a raster of one layer,
-#'   leave it out.
+#'   name of that column or layer, or a formula. For a raster of one
+#'   variable, leave it out.
 #' @param error_variance Numbers, at least 0: the variance of independent
 #'   measurement errors. One for all, or one per datum, given like `values`.
 #' @param kriging String: `"simple"` takes the sampler's `mean` as known;
@@ -119,13 +129,18 @@ condition_on <- function(sampler, coords, values, error_variance = 0,
     coords = coords, values = if (!missing(values)) values,
     error_variance = error_variance, columns = columns, kriging = kriging
   )
-  read <- given_data(asked, prior, sampler$drift)
-  drift <- read$drift
-  check_data_range(kriging_frame(prior$model, prior$where), read$given$coords)
-  given <- join_data(sampler$given, read$given)
-  find <- function(wanted) field_variables(wanted, covariates, prior$where)
-  design <- sampler$drift$design %||% place_design(drift, prior$where, find)
-  conditional_sampler(prior, given, drift, design, approximate, solver)
+  read <- given_data(asked, prior, sampler$given, sampler$drift)
+  given <- read$given
+  check_data_range(
+    kriging_frame(prior$model, prior$where),
+    given$coords[!is.na(given$rows), , drop = FALSE]
+  )
+  design <- sampler$drift$design %||% place_design(
+    read$drift, prior$where,
+    function(wanted, places) read_covariates(covariates, wanted, places),
+    prior$where, "Mend that, or leave them out with the sampler's `mask`."
+  )
+  conditional_sampler(prior, given, read$drift, design, approximate, solver)
 }
 
 #' The unconditional sampler that a sampler is, or was made from

@@ -14,8 +14,10 @@
 #' @param ... Not used.
 #' @param newdata `NULL` for the sampler's places, or other places in any form
 #'   that [field_sampler()] takes. Its columns or layers hold the drift's
-#'   covariates.
-#' @param times `NULL` for the sampler's times, or others to predict at.
+#'   covariates. Rows that list the same places at one time after another give a
+#'   field with those times. Other rows with times give one value each.
+#' @param times `NULL` for the times of `newdata` or, if it has none, the
+#'   sampler's. Or others to predict at.
 #' @return `predict()` returns the mean, as a [random_field] of one layer. With
 #'   `variance = TRUE` it returns a list of two such, `mean` and `variance`. The
 #'   variance includes the nugget, and not the measurement error.
@@ -86,49 +88,35 @@ check_conditional <- function(object) {
 #' @noRd
 predict_elsewhere <- function(object, frame, newdata, times) {
   prior <- prior_of(object, "predict at other places")
-  source <- newdata_source(newdata, prior$where)
-  places <- with_components_of(source$places, prior$where, times)
+  like <- prior$where
+  read <- read_newdata(newdata, times, like, drift_covariates(object$drift))
+  places <- read$places
   check_memory(
     8 * field_size(places) * (kriging_copies + 2 * place_axes(places)),
     "Kriging at `newdata`"
   )
-  design <- place_design(object$drift, places, function(wanted) {
-    lapply(stats::setNames(nm = wanted), function(name) {
-      found <- locate_values(name, source, "values", "newdata")
-      plain_numbers(found$values)[found$index]
-    })
-  })
+  design <- place_design(
+    object$drift, places,
+    function(wanted, places) table_variables(read$table, wanted, places),
+    like, "Mend that, or leave them out of `newdata`."
+  )
   drift <- drift_on(object$drift, design, frame$kernel, places)
-  points_of <- function(index) {
-    kernel_coordinates(value_coordinates(places, index), prior$where)
-  }
   inside <- unmasked_values(places)
+  at <- near_longitudes(value_coordinates(places, inside), like)
   rows <- index_of(cell_order(places), places)[unmasked(places)]
   wanted <- list(
-    coords = value_coordinates(places, inside),
-    rows = rep_len(rows, length(inside))
+    coords = snapped_points(at, like, object$given$coords),
+    rows = rep_len(rows, nrow(at))
   )
-  kriged <- field_sums(frame, object$data, places, points_of(inside)) +
+  points <- kernel_coordinates(wanted$coords, like)
+  kriged <- field_sums(frame, object$data, places, points) +
     c(object$data$coefficients %*% drift_at(drift, inside))
-  mean <- mean_at_data(prior, wanted, "`newdata`") +
-    field_scale(frame$kernel, places, inside) * kriged
-  list(places = places, drift = drift, mean = mean, points_of = points_of)
-}
-
-#' The source of other places to predict at
-#' @param newdata Any R object.
-#' @param like A `field_grid` or `field_points`: the sampler's places.
-#' @noRd
-newdata_source <- function(newdata, like) {
-  source <- source_like(newdata, "newdata", list(like = like))
-  if (!is_grid(source$places)) {
-    check_coordinates(source$places$coords, "newdata")
-    found <- if (is.data.frame(newdata)) plain_lattice(source$places)
-    if (!is.null(found) && all(found$moved == 0)) {
-      source$places <- found$grid
-    }
-  }
-  source
+  list(
+    places = read$shown, drift = drift,
+    mean = mean_at_data(prior, wanted, "`newdata`") +
+      field_scale(frame$kernel, places, inside) * kriged,
+    points_of = function(index) points[match(index, inside), , drop = FALSE]
+  )
 }
 
 #' The terms of a conditional sampler's drift that the user asked for

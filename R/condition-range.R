@@ -12,11 +12,10 @@ farthest_diameters <- 3
 #' @noRd
 check_data_range <- function(frame, coords) {
   places <- frame$places
-  box <- if (is_grid(places)) {
-    t(cell_edges(places))
-  } else {
-    apply(places$coords, 2, range)
+  if (all(is_white(frame$kernel))) {
+    return(invisible()) # a pure nugget has no range, in any unit
   }
+  box <- place_box(places)
   points <- kernel_coordinates(coords, places)
   coords <- coords[, seq_len(ncol(box)), drop = FALSE]
   spans <- apply(coords, 2, range)
@@ -28,9 +27,11 @@ check_data_range <- function(frame, coords) {
     !any_in_range(frame, points)
   }
   # Kilometres near the origin lie in a corner of the same map in metres.
-  shrunk <- nrow(coords) > 2 && all(!is_sphere(places), gaps <= sides / 100) &&
-    all(t(1000 * spans) >= box[1, ] & t(1000 * spans) <= box[2, ]) &&
+  shrunk <- all(
+    nrow(coords) > 2, !is_sphere(places), gaps <= sides / 100,
+    t(1000 * spans) >= box[1, ] & t(1000 * spans) <= box[2, ],
     any(1000 * (spans[2, ] - spans[1, ]) > sides / 4)
+  )
   if (remote || shrunk) {
     warn(
       if (remote) {
@@ -44,16 +45,6 @@ check_data_range <- function(frame, coords) {
       if (!is.null(places[["times"]])) " Check their times too."
     )
   }
-}
-
-#' A box, as "x 0 to 1, y 2 to 3"
-#' @param box Numeric matrix: the limits of each axis, in its columns.
-#' @noRd
-describe_box <- function(box) {
-  toString(paste(
-    axis_names[seq_len(ncol(box))], format_number(box[1, ], 7), "to",
-    format_number(box[2, ], 7)
-  ))
 }
 
 #' Is any datum correlated with any unmasked place?

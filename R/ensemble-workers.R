@@ -27,6 +27,7 @@ share_tasks <- function(tasks, work, job) {
     return(if (tasks > 0) list(work(job, 1, tasks, progress)))
   }
   needs <- global_needs(job$user)
+  job$sampler <- unclass(job$sampler)[c("tree", "where", "mean", "anchored")]
   ends <- round(tasks * (0:workers) / workers)
   carried <- options()[intersect(worker_options, names(options()))]
   futures <- lapply(seq_len(workers), function(i) {
@@ -44,8 +45,26 @@ share_tasks <- function(tasks, work, job) {
   })
   lapply(seq_len(workers), function(i) {
     progress((i - 1) / workers)
-    future::value(futures[[i]])
+    withCallingHandlers(
+      future::value(futures[[i]]),
+      circembed_error_function = function(e) advise_wrapping(e, needs$pointers)
+    )
   })
+}
+
+#' Say why a user's function failed on a worker, if it uses objects of terra
+#' @param error A condition.
+#' @param classes `NULL`, or a character vector: the classes of such objects.
+#' @noRd
+advise_wrapping <- function(error, classes) {
+  if (length(classes) > 0 && grepl("pointer|symbol address", error$message)) {
+    abort(
+      "function", error$message, "\nA ", classes[1], " cannot be sent to a ",
+      "worker. Give the function terra::wrap() of it, and call ",
+      "terra::unwrap() on that inside.",
+      data = list(parent = error)
+    )
+  }
 }
 
 worker_options <- c("circembed.memory", "circembed.simd")
@@ -74,11 +93,15 @@ global_needs <- function(x) {
 
 #' Add what an object needs to what has been found
 #' @param x Any R object.
-#' @param needs Environment: `globals`, `packages`, and the objects `seen`.
+#' @param needs Environment: `globals`, `packages`, the objects `seen`, and the
+#'   classes of terra's among them, which are `pointers`.
 #' @noRd
 add_needs <- function(x, needs) {
+  if (grepl("^Spat[A-Z]", class(x)[1])) {
+    needs$pointers <- c(needs$pointers, class(x))
+  }
   if (is.list(x)) {
-    lapply(Filter(is.recursive, unclass(x)), add_needs, needs)
+    lapply(Filter(Negate(is.atomic), unclass(x)), add_needs, needs)
   }
   home <- users_scope(x)
   if (is.null(home) || any(vapply(needs$seen, identical, NA, x))) {
@@ -123,25 +146,4 @@ used_names <- function(x) {
     return(all.names(x))
   }
   setdiff(globals::findGlobals(x, dotdotdot = "ignore"), "...")
-}
-
-#' The environment in which a name is found, or the empty one
-#' @param name String.
-#' @param scope Environment: where the search starts.
-#' @noRd
-name_owner <- function(name, scope) {
-  while (!identical(scope, emptyenv()) &&
-    !exists(name, scope, inherits = FALSE)) {
-    scope <- parent.env(scope)
-  }
-  scope
-}
-
-#' Is this an environment that a worker has, or one with nothing to send?
-#' @param scope Environment.
-#' @noRd
-is_package_scope <- function(scope) {
-  isNamespace(scope) || identical(scope, baseenv()) ||
-    identical(scope, emptyenv()) ||
-    startsWith(environmentName(scope), "imports:")
 }

@@ -64,11 +64,13 @@ term_mixture <- function(factor, lags, origin, care) {
     ladder_weights(
       mixture, c(lags[1] / width_limits[["nothing"]], widest), origin, care
     )
+  } else if (intrinsic) {
+    list(width = widest, weight = widest^2 / 2) # a slope and nothing else
   } else {
     list(width = 1, weight = 1)
   }
   last <- length(found$width)
-  if (intrinsic) {
+  if (intrinsic && last > 1) {
     # All wider ones are a slope, and their sum is a geometric series.
     slopes <- found$weight[last - 1:0] / found$width[last - 1:0]^2
     found$weight[last] <- found$weight[last] / (1 - slopes[2] / slopes[1])

@@ -13,9 +13,9 @@
 #' `sf::st_as_sf(z)` gives points, from grids and scattered places alike.
 #'
 #' Several variables or times give a layer or an image for each, with names such
-#' as `zinc.sim1`; terra's layers also have their times. In stars they are a
-#' dimension `variable` or `time`. Fields on the sphere that have no reference
-#' system get longitude and latitude on WGS 84.
+#' as `zinc.sim1`; the layers of terra and raster also have their times. In
+#' stars they are a dimension `variable` or `time`. Fields on the sphere that
+#' have no reference system get longitude and latitude on WGS 84.
 #'
 #' All but `as.im()` take `crs`, and refuse other arguments.
 #'
@@ -44,6 +44,10 @@ as_spatraster <- function(x, crs = NULL) {
   )
   names(raster) <- field_names(x)
   if (!is.null(times)) {
+    # terra's dates are whole days.
+    if (inherits(times, "Date") && any(unclass(times) %% 1 != 0)) {
+      times <- .POSIXct(86400 * unclass(times), "UTC")
+    }
     dated <- inherits(times, c("Date", "POSIXct"))
     terra::time(raster) <- if (dated) times else as.double(times)
   }
@@ -57,7 +61,9 @@ as_spatraster <- function(x, crs = NULL) {
 as_brick <- function(x, crs) {
   layers <- as_spatraster(x, crs)
   brick <- raster::brick(layers)
-  if (inherits(brick, "RasterBrick")) brick else raster::brick(brick)
+  brick <- if (inherits(brick, "RasterBrick")) brick else raster::brick(brick)
+  times <- rep(field_places(x)[["times"]], field_count(x))
+  if (is.null(times)) brick else raster::setZ(brick, times)
 }
 
 #' The reference system of some places or, if they have none, the user's

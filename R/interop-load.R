@@ -28,7 +28,7 @@ s4_hooks <- list(
     set_conversion(raster::stack, function(x, ..., crs = NULL) {
       check_no_dots(...)
       brick <- as_brick(x, crs)
-      raster::stack(brick)
+      methods::`slot<-`(raster::stack(brick), "z", value = brick@z)
     })
     set_conversion(raster::raster, function(x, layer = 1, ..., crs = NULL) {
       check_no_dots(...)

@@ -6,7 +6,9 @@
 #'
 #' A value's probability is the weight of all smaller values and half of its
 #' own, so equal values get equal scores. Both functions interpolate linearly
-#' between the data, and stay at the smallest and largest beyond them.
+#' between the data, and stay at the smallest and largest beyond them. A value
+#' that several data share, such as 0 for no rain, comes `back` as often as they
+#' have it.
 #'
 #' @param values Numeric vector with at least two different values. `NA` stays
 #'   `NA`.
@@ -45,14 +47,19 @@ normal_score <- function(values, weights = NULL) {
   mass <- c(
     rowsum(weights[known] / max(weights[known]), match(values[known], levels))
   )
-  below <- (cumsum(mass) - mass / 2) / sum(mass)
-  above <- (rev(cumsum(rev(mass))) - mass / 2) / sum(mass)
   # Each tail from its own end, so that a small weight is not lost in a sum.
-  scores <- ifelse(below < above, 1, -1) * stats::qnorm(pmin(below, above))
-  forward <- interpolation(levels, scores)
+  score_at <- function(share) {
+    below <- c(0, utils::head(cumsum(mass), -1)) + share * mass
+    above <- c(rev(cumsum(rev(mass)))[-1], 0) + (1 - share) * mass
+    ifelse(below < above, 1, -1) * stats::qnorm(pmin(below, above) / sum(mass))
+  }
+  forward <- interpolation(levels, score_at(0.5))
+  tied <- tabulate(match(values[known], levels)) > 1
+  knots <- c(rbind(score_at(0.5 - tied / 2), score_at(0.5 + tied / 2)))
+  inner <- is.finite(knots)
   list(
     scores = forward(values), forward = forward,
-    back = interpolation(scores, levels)
+    back = interpolation(cummax(knots[inner]), rep(levels, each = 2)[inner])
   )
 }
 

@@ -26,7 +26,7 @@ model_dims <- function(model) {
 #' @param seconds `NULL`, or a number: how long a unit of the times is.
 #' @noRd
 bind_model <- function(model, axes, seconds = NULL) {
-  kernel <- list(axes = axes, terms = model$terms)
+  kernel <- list(axes = axes, terms = lapply(model$terms, without_void))
   if (!has_components(model)) {
     return(map_factors(kernel, function(factor) bind_factor(factor, axes)))
   }
@@ -36,6 +36,17 @@ bind_model <- function(model, axes, seconds = NULL) {
   }
   kernel <- map_factors(kernel, function(f) bind_widened(f, axes, seconds))
   if (has_time(model)) kernel else standardised(kernel, model$variables)
+}
+
+#' A term that, if its variance is 0, is a nugget, which every method can draw
+#' @param term A term of a model.
+#' @noRd
+without_void <- function(term) {
+  if (term$variance > 0) {
+    return(term)
+  }
+  nugget <- list(new_factor("nugget", NULL, 1, NULL))
+  replace(term[setdiff(names(term), "tied")], "factors", list(nugget))
 }
 
 #' A term whose nugget, if it is one of space and time, is one of each

@@ -108,7 +108,7 @@ check_covariance_of <- function(model, name) {
 #' @param multiplier Any R object, checked here.
 #' @noRd
 scale_model <- function(model, multiplier) {
-  multiplier <- check_positive(multiplier, "the multiplier")
+  multiplier <- check_variance(multiplier, "the multiplier")
   new_model(variables = model$variables, lapply(model$terms, function(term) {
     term$variance <- check_number(term$variance * multiplier, "variance", 0)
     term

@@ -34,7 +34,7 @@
 #' @param k 0, 1, 2 or 3: the number of derivatives of the field.
 #' @param hurst Number in (0, 1): the Hurst index \eqn{H}.
 #' @param scale Positive number: the distance at which \eqn{t = 1}.
-#' @param variance Positive number. A nugget's may be 0.
+#' @param variance Number, at least 0. A term of variance 0 adds nothing.
 #' @param anisotropy `NULL`, or an [anisotropy()].
 #' @return An object of class `cov_model`.
 #' @seealso [cov_function()], [cov_separable()] and [variogram_fbm()] for other
@@ -108,7 +108,8 @@ cov_bessel <- function(nu, scale = 1, variance = 1, anisotropy = NULL) {
 #' @rdname cov_families
 #' @export
 cov_fgn <- function(hurst, scale = 1, variance = 1, anisotropy = NULL) {
-  family_model("fgn", check_hurst(hurst), scale, variance, anisotropy)
+  hurst <- check_number(hurst, "hurst", 0, 1, open = c("lower", "upper"))
+  family_model("fgn", c(hurst = hurst), scale, variance, anisotropy)
 }
 
 #' @rdname cov_families
@@ -130,7 +131,10 @@ cov_nugget <- function(variance = 1) {
 #' can be added to others, but not multiplied by them.
 #'
 #' @inheritParams cov_families
-#' @param variance Positive number: the variance of an increment over `scale`.
+#' @param hurst Number in (0, 1]: the Hurst index \eqn{H}. At 1, a field is a
+#'   random plane.
+#' @param variance Number, at least 0: the variance of an increment over
+#'   `scale`.
 #' @return An object of class `cov_model`.
 #' @seealso [method_intrinsic()], which draws it on grids.
 #' @examples
@@ -138,12 +142,6 @@ cov_nugget <- function(variance = 1) {
 #' semivariogram(variogram_fbm(0.5), 0:3)
 #' @export
 variogram_fbm <- function(hurst, scale = 1, variance = 1, anisotropy = NULL) {
-  family_model("fbm", check_hurst(hurst), scale, variance, anisotropy)
-}
-
-#' Check a Hurst index, and return it named
-#' @param hurst Any R object.
-#' @noRd
-check_hurst <- function(hurst) {
-  c(hurst = check_number(hurst, "hurst", 0, 1, open = c("lower", "upper")))
+  hurst <- c(hurst = check_number(hurst, "hurst", 0, 1, open = "lower"))
+  family_model("fbm", hurst, scale, variance, anisotropy)
 }

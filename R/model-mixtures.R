@@ -62,7 +62,7 @@ cauchy_mixture <- function(alpha, beta) {
 #' @param hurst Number.
 #' @noRd
 power_mixture <- function(hurst) {
-  list(
+  if (hurst < 1) list(
     step = gamma_step(0),
     density = function(x) hurst * exp(hurst * x) / (2 * gamma(1 - hurst))
   )

@@ -74,8 +74,17 @@ new_factor <- function(family, parameters, scale, anisotropy) {
 family_model <- function(family, parameters, scale, variance, anisotropy,
                          extra = list()) {
   factor <- c(new_factor(family, parameters, scale, anisotropy), extra)
-  variance <- check_positive(variance, "variance")
+  variance <- check_variance(variance, "variance")
   new_model(list(list(variance = variance, factors = list(factor))))
+}
+
+#' Check a variance, which is 0 or of a workable size
+#' @param x Any R object.
+#' @param name String.
+#' @noRd
+check_variance <- function(x, name) {
+  x <- check_number(x, name, 0)
+  if (x == 0) x else check_positive(x, name)
 }
 
 #' All the factors of a model or kernel
@@ -97,6 +106,7 @@ any_trait <- function(x, name) {
 #' @param x A `cov_model` or a kernel.
 #' @noRd
 is_intrinsic <- function(x) {
+  x$terms <- Filter(function(term) term$variance != 0, x$terms)
   any_trait(x, "intrinsic")
 }
 

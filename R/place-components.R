@@ -1,6 +1,8 @@
 # A field may have several values at each place, its components. The places then
 # have the names of their `variables`, or their `times` as the user gave them.
-# A field's values run through the places first.
+# A field's values run through the places first. Points may instead each have a
+# time of their own, `when`. A `tick` is the unit of times that are plain
+# numbers.
 
 #' The number of components
 #' @param places A `field_grid` or `field_points`.
@@ -36,8 +38,65 @@ component_axis <- function(places) {
 #' @param places A `field_grid` or `field_points`.
 #' @noRd
 in_space <- function(places) {
-  places$variables <- places$times <- NULL
+  places[c("variables", "times", "when", "tick")] <- NULL
   places
+}
+
+#' The same places with one of their components alone
+#' @param places A `field_grid` or `field_points`.
+#' @param k Integer.
+#' @noRd
+one_component <- function(places, k) {
+  places$times <- places[["times"]][k]
+  replace(places, "variables", NULL)
+}
+
+#' The times that some places share or that each has, or `NULL`
+#' @param places `NULL`, a `field_grid` or `field_points`.
+#' @noRd
+place_times <- function(places) {
+  places[["times"]] %||% places[["when"]]
+}
+
+#' Numbers as times of the same class as some others
+#' @param x Double vector.
+#' @param like Vector.
+#' @noRd
+as_times <- function(x, like) {
+  `attributes<-`(x, attributes(unname(like)))
+}
+
+#' A list with an entry, or `NULL`, for each component: by their names, or else
+#' in order
+#' @param entries List or vector.
+#' @param places A `field_grid` or `field_points` with components.
+#' @param name String: their argument.
+#' @noRd
+match_components <- function(entries, places, name) {
+  known <- component_names(places)
+  labels <- list_names(entries)
+  variables <- !is.null(places[["variables"]])
+  stray <- !labels %in% known | duplicated(labels)
+  if (variables && any(nzchar(labels)) && any(stray)) {
+    abort(
+      "data", "`", name, "` has ", describe_columns(labels, which(stray)),
+      ", which matches no variable of the model, or one twice. Those are ",
+      describe_columns(known), ". To pair them, give names, as in c(",
+      known[1], " = ", describe(labels[stray][1]), ").",
+      data = list(argument = name)
+    )
+  }
+  if (!any(stray) && (variables || length(entries) == length(known))) {
+    return(unname(as.list(entries))[match(known, labels)])
+  }
+  if (length(entries) != length(known)) {
+    abort(
+      "data", "`", name, "` has ", length(entries), " entries or columns, and ",
+      "there are ", length(known), if (variables) " variables." else " times.",
+      data = list(argument = name)
+    )
+  }
+  unname(as.list(entries))
 }
 
 #' The step between times that increase evenly, or else `NULL`
@@ -58,10 +117,10 @@ time_step <- function(times) {
 #' @param times `NULL`, or a vector.
 #' @noRd
 time_seconds <- function(times) {
-  unit <- switch(class(times)[1],
-    Date = "days", POSIXct = "secs", difftime = units(times)
+  switch(class(times)[1],
+    Date = 86400, POSIXct = 1, difftime = unit_seconds[[units(times)]],
+    units = column_numbers(as_times(1, times), "A time", "s")
   )
-  if (!is.null(unit)) unit_seconds[[unit]]
 }
 
 #' What some places have beyond their coordinates, to end their description with
@@ -73,6 +132,8 @@ format_beyond <- function(places) {
     "", if (is_sphere(places)) ", on the sphere",
     if (!is.null(places[["variables"]])) {
       paste0(", for ", toString(labels, width = 60))
+    } else if (!is.null(places[["when"]])) {
+      paste(", each at its own time:", describe_times(places$when))
     } else if (length(labels) == 1) {
       paste(", at the time", labels)
     } else if (length(labels) > 1) {
@@ -86,7 +147,7 @@ format_beyond <- function(places) {
 #' @param places A `field_grid` or `field_points`.
 #' @noRd
 is_sound_beyond <- function(places) {
-  times <- unclass(places[["times"]] %||% 0)
+  times <- unclass(place_times(places) %||% 0)
   is.character(places[["variables"]] %||% "") && is.numeric(times) &&
     within_scale(times) &&
     isTRUE((places[["geometry"]] %||% "plane") %in% c("plane", "sphere"))

@@ -19,7 +19,8 @@ check_crs <- function(crs) {
 #' @noRd
 crs_string <- function(crs) {
   if (inherits(crs, "crs")) {
-    crs$wkt
+    # The WKT does not say whether the user meant latitude to come first.
+    if (isTRUE(grepl("+axis=", crs$input, fixed = TRUE))) crs$input else crs$wkt
   } else if (inherits(crs, "CRS")) {
     comment(crs) %||% crs@projargs
   } else if (is.atomic(crs) && isTRUE(grepl("^[0-9]{4,6}$", crs))) {
@@ -34,7 +35,8 @@ crs_string <- function(crs) {
 #' @noRd
 is_geographic <- function(crs) {
   if (grepl("[", crs, fixed = TRUE)) {
-    return(grepl("GEO[GD]CR?S\\[", crs) && !grepl("PROJCR?S\\[", crs))
+    # Geocentric coordinates are in a geodetic system, but Cartesian.
+    return(grepl("GEO[GD]CR?S\\[", crs) && !grepl("PROJCS\\[|Cartesian", crs))
   }
   grepl("longlat|latlong|lonlat|CRS84|:4326$", crs) ||
     (requireNamespace("sf", quietly = TRUE) && isTRUE(sf_crs(crs)$IsGeographic))
@@ -56,10 +58,40 @@ abort_geographic <- function(name, evidence) {
   abort(
     "data", "`", name, "` is in longitude and latitude (it has ", evidence,
     "), in all rows, and degrees are not distances in a plane. Give the ",
+    if (!name %in% place_arguments) "sampler's ",
     "places geometry = \"sphere\", for distances in km on the globe, or ",
     "geometry = \"plane\" to take the numbers as they are. Or project it, ",
     "with sf::st_transform() or terra::project()."
   )
+}
+
+# The arguments that give places, and so have a `geometry` beside them.
+place_arguments <- c("where", "x", "crs", "grid", "field_grid()")
+
+#' Refuse a system that is not longitude, then latitude, in degrees
+#' @param crs String.
+#' @param name String: its argument.
+#' @noRd
+check_degrees_crs <- function(crs, name) {
+  if (!is_geographic(crs)) {
+    abort(
+      "data", "`", name, "` has a projected or geocentric reference system, ",
+      "and the sphere needs longitude and latitude. Transform it",
+      if (name %in% place_arguments) ", or leave `geometry` out", "."
+    )
+  }
+  known <- if (requireNamespace("sf", quietly = TRUE)) sf_crs(crs)
+  unit <- known$units_gdal %||% if (grepl("\"grad", crs)) "grad" else "degree"
+  swapped <- grepl("+axis=", gsub("axis=en", "", crs), fixed = TRUE) ||
+    (isTRUE(known$yx) && sf::st_axis_order())
+  if (swapped || !grepl("^degree", unit, ignore.case = TRUE)) {
+    abort(
+      "data", "`", name, "` has a reference system ",
+      if (swapped) "with latitude first" else paste("in the unit", unit),
+      ", and the sphere needs longitude and then latitude, in degrees. ",
+      "Transform it to \"OGC:CRS84\"."
+    )
+  }
 }
 
 #' The unit of a reference system, as a string, or `NULL`

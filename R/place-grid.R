@@ -99,9 +99,10 @@ cell_edges <- function(grid) {
 
 #' @export
 format.field_grid <- function(x, ...) {
+  steps <- format_number(x$spacing)
   paste0(
     format_size(x$dim), " grid, spacing ",
-    paste(unique(format_number(x$spacing)), collapse = " x "),
+    if (all(steps == steps[1])) steps[1] else paste(steps, collapse = " x "),
     if (!is.null(x$mask)) paste0(", ", sum(x$mask), " nodes in the mask"),
     format_beyond(x)
   )

@@ -4,19 +4,20 @@
 
 #' The nodes of a grid, as an array with other axes would list them
 #' @param dim Numeric vector.
-#' @param order Integer vector: the axes, from fastest to slowest.
+#' @param order Integer vector: the axes, from fastest to slowest. Any that are
+#'   left out stay at their first node.
 #' @param reversed Logical vector: which axes of the grid run downwards.
 #' @noRd
 layout_order <- function(dim, order, reversed) {
   reversed <- rep_len(reversed, length(dim))
-  if (!any(reversed) && !is.unsorted(order)) {
+  if (!any(reversed) && identical(as.integer(order), seq_along(dim))) {
     return(seq_len(prod(dim)))
   }
   strides <- cumprod(c(1, dim))
   offsets <- lapply(order, function(a) {
     strides[a] * if (reversed[a]) (dim[a] - 1):0 else 0:(dim[a] - 1)
   })
-  as.vector(Reduce(function(a, b) outer(a, b, `+`), offsets)) + 1
+  as.vector(Reduce(function(a, b) outer(a, b, `+`), offsets, 0)) + 1
 }
 
 #' The place of each row or cell of the object that the places came from
@@ -60,5 +61,7 @@ as.data.frame.field_grid <- function(x, ...) {
 #' @noRd
 place_table <- function(places, index) {
   table <- as.data.frame(place_coordinates(places, index))
-  if (is_sphere(places)) stats::setNames(table, c("lon", "lat")) else table
+  names(table) <- if (is_sphere(places)) c("lon", "lat") else names(table)
+  table$time <- places[["when"]][index]
+  table
 }

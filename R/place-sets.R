@@ -168,7 +168,41 @@ golden_ratio <- (1 + sqrt(5)) / 2
 #' @param index Number.
 #' @noRd
 describe_place <- function(places, index) {
-  describe(signif(c(value_coordinates(places, index)), 10))
+  at <- c(value_coordinates(places, index))
+  times <- place_times(places)
+  if (is.null(times)) {
+    return(describe(signif(at, 10)))
+  }
+  time <- describe_times(as_times(at[length(at)], times))
+  paste(describe(signif(at[-length(at)], 10)), "at the time", time)
+}
+
+#' The limits of some places, with a column per axis
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+place_box <- function(places) {
+  if (is_grid(places)) {
+    return(t(cell_edges(places)))
+  }
+  apply(places$coords, 2, range, na.rm = TRUE)
+}
+
+#' A box, as "x 0 to 1, y 2 to 3"
+#' @param box Numeric matrix: the limits of each axis, in its columns.
+#' @noRd
+describe_box <- function(box) {
+  toString(paste(
+    axis_names[seq_len(ncol(box))], format_number(box[1, ], 7), "to",
+    format_number(box[2, ], 7)
+  ))
+}
+
+#' Places with what others remember of how they were read
+#' @param places,like Objects of class `field_grid` or `field_points`.
+#' @noRd
+like_places <- function(places, like) {
+  kept <- intersect(c("columns", "positions", "unit", "geometry"), names(like))
+  replace(places, kept, like[kept])
 }
 
 #' The indices of a field's values that are not masked
@@ -191,7 +225,9 @@ unmasked_values <- function(places) {
 value_coordinates <- function(places, index, locate = place_coordinates) {
   axis <- component_axis(places)
   if (is.null(axis)) {
-    return(locate(places, index))
+    when <- places[["when"]]
+    at <- locate(places, index)
+    return(if (is.null(when)) at else cbind(at, time = as.double(when)[index]))
   }
   count <- place_count(places)
   cbind(

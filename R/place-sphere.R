@@ -46,14 +46,20 @@ check_latitudes <- function(lat, name, rows = NULL) {
   }
 }
 
-#' Coordinates whose longitudes, on the sphere, are those nearest to a grid
+#' Coordinates whose longitudes, on the sphere, are those nearest to some places
 #' @param coords Double matrix with one point per row.
-#' @param grid A `field_grid`.
+#' @param places A `field_grid` or `field_points`.
 #' @noRd
-near_longitudes <- function(coords, grid) {
-  if (is_sphere(grid)) {
-    middle <- grid$origin[1] + grid$spacing[1] * (grid$dim[1] - 1) / 2
-    coords[, 1] <- coords[, 1] - 360 * round((coords[, 1] - middle) / 360)
+near_longitudes <- function(coords, places) {
+  if (is_sphere(places)) {
+    ends <- if (is.null(places[["coords"]])) {
+      places$origin[1] + places$spacing[1] * c(0, places$dim[1] - 1)
+    } else {
+      range(places$coords[, 1], na.rm = TRUE)
+    }
+    turns <- round((coords[, 1] - mean(ends)) / 360)
+    outside <- coords[, 1] < ends[1] | coords[, 1] > ends[2]
+    coords[, 1] <- coords[, 1] - 360 * turns * outside
   }
   coords
 }

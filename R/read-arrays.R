@@ -11,10 +11,10 @@ index_of <- function(listing, places) {
 #' The orders in which a vector or array could list the places, the likeliest
 #' first, and named for a message
 #' @param x Vector or array.
-#' @param source A source.
+#' @param table The table that the places came from.
+#' @param places A `field_grid` or `field_points`.
 #' @noRd
-possible_listings <- function(x, source) {
-  places <- source$places
+possible_listings <- function(x, table, places) {
   all <- seq_len(place_count(places))
   column <- is.null(dim(x)) || (is.matrix(x) && ncol(x) == 1)
   vector <- list(
@@ -23,57 +23,57 @@ possible_listings <- function(x, source) {
   listings <- if (is.null(dim(x)) || !is_grid(places)) {
     vector
   } else {
-    c(array_listings(x, source), if (column) vector)
+    c(array_listings(x, table, places), if (column) vector)
   }
   listings[lengths(listings) == length(x)]
 }
 
-#' The same for an array on a grid
+#' The orders in which an array could list the nodes of a grid
 #' @param x Array.
-#' @param source A source.
+#' @param table The table that the places came from.
+#' @param places A `field_grid` or `field_points`.
 #' @noRd
-array_listings <- function(x, source) {
-  grid <- source$places
+array_listings <- function(x, table, places) {
   listing <- function(order, reversed = FALSE) {
-    if (!is.null(order) && has_shape(x, grid$dim[order])) {
-      layout_order(grid$dim, order, reversed)
+    if (!is.null(order) && has_shape(x, places$dim[order])) {
+      layout_order(places$dim, order, reversed)
     }
   }
-  layout <- grid[["layout"]]
+  layout <- places[["layout"]]
   own <- list(own = listing(layout$array_order, layout$reversed))
   # Only stars names the dimensions of its arrays.
   if (!is.null(own$own) &&
-    (!is.null(names(dim(x))) || is_layer(x, own$own, source))) {
+    (!is.null(names(dim(x))) || is_layer(x, own$own, table))) {
     return(own)
   }
   c(
-    own = list(listing(grid[["positions"]])),
-    grid = list(listing(seq_along(grid$dim))), own
+    own = list(listing(places[["positions"]])),
+    grid = list(listing(seq_along(places$dim))), own
   )
 }
 
-#' Is an array, in some order, the first layer of a source?
+#' Is an array, in some order, the first layer of a table?
 #' @param x Array.
 #' @param listing Numeric vector of places.
-#' @param source A source.
+#' @param table A table.
 #' @noRd
-is_layer <- function(x, listing, source) {
-  length(source$layers) > 0 && is.null(source$places[["rows"]]) && identical(
-    as.vector(x)[index_of(listing, source$places)[cell_order(source$places)]],
-    as.vector(source_layer(source, 1))
+is_layer <- function(x, listing, table) {
+  length(table$columns) > 0 && is.null(table$places[["rows"]]) && identical(
+    as.vector(x)[index_of(listing, table$places)[cell_order(table$places)]],
+    as.vector(table_column(table, 1))
   )
 }
 
 #' The index of each place in a vector or array; warns if that was a guess
 #' @param x Vector or array.
-#' @param source A source.
+#' @param table The table that the places came from.
+#' @param places A `field_grid` or `field_points`.
 #' @param name String.
 #' @noRd
-array_index <- function(x, source, name) {
-  places <- source$places
-  listings <- possible_listings(x, source)
+array_index <- function(x, table, places, name) {
+  listings <- possible_listings(x, table, places)
   if (length(listings) == 0) {
-    abort_argument(name, describe_per_place(source), x)
+    abort_argument(name, describe_per_place(places, length(table$columns)), x)
   }
   indices <- lapply(listings[!duplicated(listings)], index_of, places)
   inside <- unmasked(places)
@@ -82,7 +82,7 @@ array_index <- function(x, source, name) {
   indices <- indices[if (any(whole)) whole else 1]
   # A vector beside the user's own object is in its order, and no guess.
   settled <- names(indices)[1] == "own" && NCOL(x) == 1 &&
-    is.null(source$converted)
+    is.null(table[["converted"]])
   if (length(indices) > 1 && !settled &&
     !identical(x[indices[[1]][inside]], x[indices[[2]][inside]])) {
     warn_order(name, names(indices)[1] == "own", is.null(dim(x)))
@@ -108,16 +108,16 @@ warn_order <- function(name, own, vector) {
 }
 
 #' What an argument with a value per place may be, in words
-#' @param source A source.
+#' @param places A `field_grid` or `field_points`.
+#' @param columns Number of columns that their table has.
 #' @noRd
-describe_per_place <- function(source) {
-  places <- source$places
+describe_per_place <- function(places, columns = 0) {
   counts <- unique(c(length(cell_order(places)), length(listed_places(places))))
   paste0(
     "a vector of ", paste(vapply(counts, format_size, ""), collapse = " or "),
     " values", if (length(place_dim(places)) > 1) {
       paste0(", a ", format_size(places$dim), " array")
-    }, if (length(source$layers) > 0) ", a column's name",
+    }, if (columns > 0) ", a column's name",
     ", or a raster or table with coordinates"
   )
 }

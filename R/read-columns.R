@@ -1,13 +1,15 @@
-# Which columns of a table are its coordinates. A table is a named list of
-# columns, and a choice is their `index` in the order x, y, z, with a `doubt` if
-# it was a guess.
+# Which of a data frame's columns, in a named list, are its coordinates. A
+# choice is their `index` in the order x, y, z, with a `doubt` if it was a
+# guess.
 
 #' The coordinate columns of a table; warns if they were a guess
 #' @param table Named list.
 #' @param name String: the argument's name.
-#' @param hints List: any of the user's `columns`, the arguments whose columns
-#'   are set `aside` as values, the places that the table is to be `like`, and
-#'   the user's `geometry`.
+#' @param hints List, with any of: the user's `columns` and `geometry`; the
+#'   places that the table is to be `like`, and whether it may have `fewer`
+#'   axes; whether it is `timed`; the names of columns that are set `aside` as
+#'   values; and the names or values of `spare` ones, which are coordinates only
+#'   if they are named so.
 #' @return A list with `index`, and `positions` if the columns were reordered.
 #' @noRd
 choose_axes <- function(table, name, hints) {
@@ -17,15 +19,13 @@ choose_axes <- function(table, name, hints) {
     replace(new_grid(c(1, 1)), "geometry", "sphere")
   }
   axes <- if (!is.null(like)) place_axes(like)
-  if (!is.null(hints$columns)) {
-    choice <- list(index = given_axes(hints$columns, labels, name, axes))
+  attr(table, "time") <- if (isTRUE(hints$timed)) time_column(labels)
+  choice <- if (!is.null(hints$columns)) {
+    list(index = given_axes(hints$columns, labels, name, axes))
+  } else if (is.null(like)) {
+    guess_axes(table, name, free_columns(table, hints))
   } else {
-    free <- which(!set_aside(table, hints$aside))
-    choice <- if (is.null(axes)) {
-      guess_axes(table, name, free)
-    } else {
-      match_axes(table, name, free, like)
-    }
+    match_axes(table, name, free_columns(table, hints), like, hints$fewer)
   }
   if (is.null(hints[["geometry"]])) {
     check_degrees(table[choice$index], name)
@@ -34,16 +34,38 @@ choose_axes <- function(table, name, hints) {
     warn(
       "The coordinates of `", name, "` were taken to be ",
       describe_columns(labels, choice$index), ", but ", choice$doubt,
-      ". To choose, name them with `columns`."
+      ". To choose, name them ", naming_advice(name), "."
     )
   }
   choice
+}
+
+#' How the user can name the coordinates of an argument
+#' @param name String.
+#' @noRd
+naming_advice <- function(name) {
+  if (name %in% c("where", "coords", "x")) "with `columns`" else "x, y and z"
+}
+
+#' Refuse a table that lacks a coordinate of some places
+#' @param name,found Strings: its argument, and its columns in words.
+#' @param like A `field_grid` or `field_points`.
+#' @noRd
+abort_axes <- function(name, like, found) {
+  axes <- place_axes(like)
+  abort(
+    "argument", "`", name, "` must have ", axes, " coordinate",
+    if (axes > 1) "s", ", like the places (", describe_box(place_box(like)),
+    "), and has ", found, ".",
+    data = list(argument = name)
+  )
 }
 
 #' The position of the column that the user named
 #' @param column String.
 #' @param labels Character vector.
 #' @param argument,owner Strings: the arguments that name it and that hold it.
+#'   The first is `NULL` for a formula.
 #' @noRd
 find_column <- function(column, labels, argument, owner) {
   if (column %in% labels[nzchar(labels)]) {
@@ -52,7 +74,8 @@ find_column <- function(column, labels, argument, owner) {
   apart <- c(utils::adist(column, labels, ignore.case = TRUE))
   near <- which(nzchar(labels) & apart <= min(2, nchar(column) / 3))
   abort(
-    "argument", "`", argument, "` is ", describe(column), ", and `", owner,
+    "argument", c(sprintf("`%s` is ", argument), "The formula has ")[1],
+    describe(column), ", and `", owner,
     "` has no column or layer of that name.",
     if (length(near) > 0) {
       paste0(
@@ -61,7 +84,7 @@ find_column <- function(column, labels, argument, owner) {
     } else if (any(nzchar(labels))) {
       paste0(" It has ", describe_columns(labels), ".")
     },
-    data = list(argument = argument)
+    data = list(argument = argument %||% "values")
   )
 }
 
@@ -94,16 +117,26 @@ summed_names <- function(formula) {
   if (length(formula) == 2 && all(operators %in% c("~", "+"))) all.vars(formula)
 }
 
-#' Which columns are named or held by other arguments, as values?
-#' @param table Named list.
-#' @param aside List of arguments.
+#' The columns that have no other role, and so may be coordinates
+#' @inheritParams choose_axes
 #' @noRd
-set_aside <- function(table, aside) {
-  vapply(seq_along(table), function(i) {
-    any(vapply(aside, function(argument) {
-      identical(argument, names(table)[i]) || identical(argument, table[[i]])
-    }, NA))
-  }, NA)
+free_columns <- function(table, hints) {
+  labels <- names(table)
+  taken <- labels %in% unlist(Filter(is.character, hints$aside))
+  taken[attr(table, "time")] <- TRUE
+  if (length(hints$spare) > 0) {
+    roles <- name_roles(labels)
+    open <- (is.na(roles$axis) | roles$kind %in% c("covariate", "initial")) &
+      !tolower(labels) %in% tolower(hints$like[["columns"]])
+    open[named_pair(roles)] <- FALSE
+    taken <- taken | open & labels %in% Filter(is_column_name, hints$spare)
+    # A column may also be handed in by itself, as `values = d$zinc`.
+    held <- open & vapply(table, function(column) {
+      any(vapply(hints$spare, identical, NA, column))
+    }, NA)
+    taken <- taken | held & sum(!taken & !held) >= place_axes(hints$like)
+  }
+  which(!taken)
 }
 
 #' The choice for places, whose number of axes is open
@@ -133,16 +166,13 @@ guess_axes <- function(table, name, free) {
   )
   list(
     index = index, positions = if (reordered) order(index),
-    doubt = if (!is.na(third) && !roles$axis[third] %in% 3) {
-      paste(describe_columns(labels, third), "may hold values or row numbers")
-    } else {
+    doubt = third_doubt(labels, roles, index) %||%
       row_name_doubt(table, index) %||%
-        left_out_doubt(table, roles, index, free)
-    }
+      left_out_doubt(table, roles, index, free)
   )
 }
 
-#' The same where no columns are named as x and y: all of them, in order
+#' The choice where no columns are named as x and y: all of them, in order
 #' @param table Named list.
 #' @param name String.
 #' @param roles List, from name_roles().
@@ -168,47 +198,49 @@ unnamed_axes <- function(table, name, roles, free) {
 #' @param name String.
 #' @param free Integer vector.
 #' @param like A `field_grid` or `field_points`.
+#' @param fewer `NULL`, or `TRUE` if it may lack a third axis.
 #' @noRd
-match_axes <- function(table, name, free, like) {
+match_axes <- function(table, name, free, like, fewer) {
   labels <- names(table)
   axes <- place_axes(like)
   roles <- name_roles(labels)
   same <- match(like[["columns"]], labels)
   same[is.na(same)] <-
     match(tolower(like[["columns"]]), tolower(labels))[is.na(same)]
-  index <- if (length(same) == axes && !anyNA(same)) same
-  if (is_sphere(like)) {
-    # Beside projected x and y, these are the ones that are meant.
-    index <- index %||% spelled_axes(roles, 2, which(roles$kind == "degree"))
+  known <- if (length(same) == axes && all(same %in% free)) same
+  # Beside projected x and y, degrees are the ones that are meant on the sphere.
+  degrees <- intersect(free, which(roles$kind == "degree" & is_sphere(like)))
+  index <- known %||% spelled_axes(roles, axes, degrees) %||%
+    spelled_axes(roles, axes, free) %||%
+    if (isTRUE(fewer) && axes == 3) spelled_axes(roles, 2, free)
+  if (is.null(index)) {
+    return(positional_axes(table, name, free, like))
   }
-  index <- index %||% spelled_axes(roles, axes, free) %||%
-    spelled_axes(roles, axes, seq_along(table))
-  if (!is.null(index)) {
-    doubt <- row_name_doubt(table, index) %||%
-      if (axes > 1) left_out_doubt(table, roles, index, free, open = FALSE)
-    return(list(index = index, doubt = doubt))
-  }
-  index <- if (length(table) == axes) seq_along(table) else free
-  if (length(index) != axes) {
-    if (is.null(like[["geometry"]])) {
-      check_degrees(table[roles$kind == "degree"], name)
-    }
-    abort(
-      "argument", "`", name, "` must have ", axes, " coordinate",
-      if (axes > 1) "s", ", like the sampler's places, and has ",
-      describe_columns(labels), ". Name them with `columns`.",
-      data = list(argument = name)
-    )
-  }
-  positional_axes(labels, index, like)
+  doubt <- row_name_doubt(table, index) %||%
+    if (axes > 1) left_out_doubt(table, roles, index, free, open = FALSE)
+  doubt <- doubt %||% if (is.null(known)) third_doubt(labels, roles, index)
+  list(index = index, doubt = doubt)
 }
 
 #' Columns that are taken in their order, as those of the places were given
-#' @param labels Character vector.
-#' @param index Integer vector.
-#' @param like A `field_grid` or `field_points`.
+#' @inheritParams match_axes
+#' @param index Integer vector: the columns that have no other role.
 #' @noRd
-positional_axes <- function(labels, index, like) {
+positional_axes <- function(table, name, index, like) {
+  labels <- names(table)
+  if (length(index) != place_axes(like)) {
+    if (is.null(like[["geometry"]])) {
+      check_degrees(table[name_roles(labels)$kind == "degree"], name)
+    }
+    taken <- describe_columns(labels, setdiff(seq_along(table), index))
+    abort_axes(name, like, paste0(
+      describe_columns(labels),
+      if (nzchar(taken)) paste0(", of which ", taken, " cannot be one"),
+      if (all(length(index) == 2, place_axes(like) == 3)) {
+        ". There is no third coordinate"
+      }, ". Name them ", naming_advice(name)
+    ))
+  }
   positions <- like[["positions"]]
   if (!is.null(positions)) {
     doubt <- "only because the places' columns came in that order"

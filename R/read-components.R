@@ -1,37 +1,42 @@
-# Arguments that may have a value per place for each variable or time.
+# What form an argument with a value per place has, and how it divides among
+# several variables or times.
 
-#' An argument as a list with an entry per component, or `NULL` if it is one for
-#' them all
+#' An argument as a list: of itself if it is one for all components, or else
+#' with an entry for each
 #' @param x Any R object.
-#' @param source A source whose places have no components.
-#' @param places The same places, with them.
+#' @param places A `field_grid` or `field_points`.
 #' @param name String: the argument.
 #' @noRd
-split_components <- function(x, source, places, name) {
-  entries <- if (is.atomic(x)) {
+split_components <- function(x, places, name) {
+  if (!has_components(places) || is.function(x)) {
+    return(list(x))
+  }
+  entries <- if (is_bare_array(x, places)) {
     array_components(x, places)
   } else if (is_plain_list(x) &&
-    !any(c("x", "y") %in% setdiff(names(x), places$variables))) {
+    !any(c("x", "y") %in% setdiff(names(x), places[["variables"]]))) {
     x
-  } else if (inherits(x, c("SpatRaster", "Raster", "stars"))) {
-    raster_components(x, source$places, name)
+  } else if (!is.null(places[["variables"]]) && !identical(ncol(x), 1L)) {
+    x <- value_table(x, places, name)
+    table_components(x)
   }
   if (is.null(entries)) {
-    return(NULL)
+    return(list(x))
   }
   entries <- match_components(entries, places, name)
-  if (any(vapply(entries, is.null, NA))) {
+  absent <- vapply(entries, is.null, NA)
+  if (any(absent)) {
     abort(
       "argument", "`", name, "` has nothing for ",
-      component_names(places)[vapply(entries, is.null, NA)][1], ".",
+      component_names(places)[absent][1], ".",
       data = list(argument = name)
     )
   }
   entries
 }
 
-#' The same for a vector with a value per component, or an array of a field's
-#' shape
+#' The entries of a vector with a value per component, or of an array of a
+#' field's shape; or `NULL`
 #' @param x Vector or array.
 #' @param places A `field_grid` or `field_points` with components.
 #' @noRd
@@ -39,101 +44,109 @@ array_components <- function(x, places) {
   count <- component_count(places)
   dim <- place_dim(places)
   if (is.null(dim(x))) {
-    return(if (is_per_component(x, places)) as.list(x))
+    each <- is_per_component(x, places, prod(dim))
+    return(if (each) vector_entries(x))
   }
   if (count == 1 || has_shape(x, dim)) {
     return(NULL)
   }
   if (has_shape(x, c(dim, count))) {
     labels <- Find(function(names) length(names) == count, dimnames(x), TRUE)
-    columns <- matrix(x, ncol = count, dimnames = list(NULL, labels))
-    return(lapply(matrix_columns(columns), array, dim))
+    x <- if (inherits(x, "random_field")) as.vector(x) else x
+    dim(x) <- c(prod(dim), count)
+    return(lapply(stats::setNames(matrix_columns(x), labels), `dim<-`, dim))
   }
   if (identical(dim(x)[-1], as.integer(count))) matrix_columns(x)
 }
 
-#' Does a vector have a value per component, and not per place?
-#' @inheritParams array_components
+#' The values of a vector in a list, each with its name and its class
+#' @param x Vector.
 #' @noRd
-is_per_component <- function(x, places) {
-  count <- component_count(places)
-  any(names(x) %in% places[["variables"]]) ||
-    (length(x) == count && count != prod(place_dim(places)))
+vector_entries <- function(x) {
+  lapply(stats::setNames(seq_along(x), names(x)), function(i) unname(x[i]))
 }
 
-#' The entries of a raster's layers, each with its `values` and `places`
-#' @param x A raster of terra, raster or stars.
-#' @param like A `field_grid` or `field_points`.
-#' @param name String.
+#' Does a vector have a value per component, and not per place?
+#' @inheritParams array_components
+#' @param rows Number of places.
 #' @noRd
-raster_components <- function(x, like, name) {
-  own <- source_like(x, name, list(like = like), fewer = TRUE)
-  if (length(own$layers) > 1) {
-    layers <- stats::setNames(seq_along(own$layers), names(own$layers))
-    lapply(layers, function(i) {
-      found <- locate_layer(i, own, name)
-      values <- column_numbers(found$values, found$label)[found$index]
-      structure(list(values = values, places = own$places), class = "one_layer")
+is_per_component <- function(x, places, rows) {
+  count <- component_count(places)
+  any(names(x) %in% places[["variables"]]) ||
+    (length(x) == count && count != rows)
+}
+
+#' A table for each of several columns of values, or `NULL` if there is one
+#' @param table A table.
+#' @noRd
+table_components <- function(table) {
+  index <- value_columns(table)
+  if (length(index) > 1) {
+    lapply(stats::setNames(index, names(table$columns)[index]), function(i) {
+      replace(table, c("columns", "axes"), list(table$columns[i], NULL))
     })
   }
 }
 
-#' A list with an entry, or `NULL`, for each component: by the variables' names,
-#' or else in order
-#' @param entries List.
-#' @param places A `field_grid` or `field_points` with components.
-#' @param name String: their argument.
+#' Is this a vector or array of values alone, with no coordinates or times?
+#' @param x Any R object.
+#' @param places A `field_grid` or `field_points`.
 #' @noRd
-match_components <- function(entries, places, name) {
-  variables <- places[["variables"]]
-  labels <- list_names(entries)
-  if (!is.null(variables) && any(nzchar(labels))) {
-    stray <- !labels %in% variables | duplicated(labels)
-    if (any(stray)) {
-      abort(
-        "data", "`", name, "` has ", describe_columns(labels, which(stray)),
-        ", which matches no variable of the model, or one twice. Those are ",
-        describe_columns(variables), ". To pair them, give names, as in c(",
-        variables[1], " = ", describe(labels[stray][1]), ").",
-        data = list(argument = name)
-      )
-    }
-    return(unname(entries)[match(variables, labels)])
+is_bare_array <- function(x, places) {
+  if (inherits(x, "random_field")) {
+    return(is.null(place_times(attr(x, "where"))))
   }
-  if (length(entries) != component_count(places)) {
-    abort(
-      "data", "`", name, "` has ", length(entries), " entries or columns, and ",
-      "there are ", component_count(places),
-      if (is.null(variables)) " times." else " variables.",
-      data = list(argument = name)
-    )
-  }
-  unname(entries)
+  axes <- place_axes(places)
+  labels <- setdiff(if (is.matrix(x)) colnames(x), places[["variables"]])
+  named <- all(length(labels) >= axes, NCOL(x) > axes) &&
+    !has_shape(x, place_dim(places)) &&
+    !is.null(spelled_axes(name_roles(labels), axes, seq_along(labels)))
+  all(any(is.atomic(x), is.null(x)), !is_geometry(x), !named)
 }
 
-#' As place_variables(), where a list's entries may differ from time to time
-#' @inheritParams place_variables
+#' Is this a list of covariates, or a data frame of them with no coordinates?
+#' @inheritParams is_bare_array
 #' @noRd
-field_variables <- function(wanted, covariates, places) {
-  source <- list(places = in_space(places))
-  timed <- if (!is.null(places[["times"]]) && is_plain_list(covariates)) {
-    known <- intersect(wanted, names(covariates))
-    Filter(
-      length, Map(
-        split_components, covariates[known], list(source), list(places), known
-      )
-    )
+lacks_coordinates <- function(x, places) {
+  if (!is.data.frame(x) || inherits(x, "sf")) {
+    return(is_plain_list(x) || inherits(x, "anylist"))
   }
-  c(
-    place_variables(setdiff(wanted, names(timed)), covariates, source$places),
-    Map(function(entries, name) {
-      unlist(lapply(entries, function(entry) {
-        if (length(entry) == 1 && is.atomic(entry)) {
-          return(rep(entry, place_count(places)))
-        }
-        found <- locate_values(entry, source, name, "covariates")
-        plain_numbers(found$values)[found$index]
-      }))
-    }, timed, names(timed))
-  )
+  axes <- min(place_axes(places), 2)
+  is.null(spelled_axes(name_roles(names(x)), axes, seq_along(x))) &&
+    !all((places[["columns"]] %||% NA) %in% names(x))
+}
+
+#' Is this a data frame with a row for each time, and not for each place?
+#' @inheritParams is_bare_array
+#' @noRd
+is_series <- function(x, places) {
+  is.data.frame(x) && !is.null(places[["times"]]) &&
+    !is.null(time_column(names(x))) && lacks_coordinates(x, places) &&
+    (nrow(x) == length(places$times) || nrow(x) != length(cell_order(places)))
+}
+
+#' The table of an object with values for some places. It may lack their last
+#' axes, or all of them, and is then the same along those.
+#' @inheritParams split_components
+#' @param wanted `NULL`, or the names of the columns that hold the values.
+#' @noRd
+value_table <- function(x, places, name, wanted = NULL) {
+  if (inherits(x, "long_table")) {
+    return(x)
+  }
+  if (!any(is.list(x), isS4(x), is.array(x))) {
+    abort_argument(name, describe_per_place(places), x)
+  }
+  if (is_series(x, places) && (ncol(x) == 2 || !is.null(wanted))) {
+    everywhere <- new_grid(1, largest_scale)
+    table <- new_table(everywhere, list_columns(x), site = rep(1L, nrow(x)))
+    time <- time_column(names(table$columns))
+    return(replace(table, c("name", "time"), list(name, time)))
+  }
+  if (is.null(wanted) && is.data.frame(x)) {
+    # Where no names say otherwise, the value follows the coordinates.
+    wanted <- utils::tail(setdiff(names(x), names(x)[time_column(names(x))]), 1)
+  }
+  spare <- as.list(c(wanted, places[["variables"]]))
+  table_like(x, name, list(like = places, spare = spare, fewer = TRUE))
 }

@@ -1,87 +1,153 @@
-#' Read measurements for some places
-#' @param coords,values,error_variance,columns The user's arguments, checked
-#'   here. `values` may be `NULL`.
-#' @param like A `field_grid` or `field_points`.
-#' @param unit `NULL`, or a string: the unit of the field.
-#' @param drift `NULL`, or a formula: further variables to read.
-#' @param aside `NULL` for data of one variable without time. Or a list of other
-#'   columns' names, that are no coordinates either; `NA` then means that
-#'   nothing was measured.
-#' @return A list with `coords`, `values`, `error_variance`, any formula's
-#'   `variables`, and the user's numbers for these `rows`.
-#' @noRd
-read_data <- function(coords, values, error_variance, columns, like, unit,
-                      drift = NULL, aside = NULL) {
-  if (inherits(coords, "SpatialPixels")) {
-    coords <- as_features(coords)
-  }
-  formula <- if (inherits(values, "formula")) check_formula(values)
-  own <- if (is.null(formula)) list(values) else as.list(all.vars(formula[[2]]))
-  source <- source_like(coords, "coords", list(
-    columns = columns, aside = c(own, list(error_variance), aside), like = like
-  ))
-  raster <- is_grid(source$places)
-  order <- cell_order(source$places)
-  at <- place_coordinates(source$places, order)
-  placed <- placed_rows(at)
-  source$places <- if (raster) source$places else with_mask(
-    source$places, placed
-  )
+# Measurements of one variable, and the user's own gridded fields.
 
-  variables <- data_variables(formula, source, at, like)
-  found <- if (is.null(formula)) {
-    locate_values(values %||% sole_layer(source), source, "values", "coords")
+#' Read measurements for some places
+#' @param entry List: the user's `coords`, `values` and `error_variance`.
+#' @param hints List, as for choose_axes(), with the places to be `like`.
+#' @param converter List, from unit_converter(), for the values.
+#' @param drift `NULL`, or the drift of earlier data.
+#' @return A list with `coords`, with any time in a further column; `values`;
+#'   `error_variance`; the drift's `variables`, as from formula_variables(); the
+#'   user's numbers for these `rows`; how many were `dropped`; and whether the
+#'   coordinates were `converted`.
+#' @noRd
+read_data <- function(entry, hints, converter, drift) {
+  values <- entry$values
+  formula <- if (inherits(values, "formula")) check_formula(values)
+  data <- data_rows(entry, hints)
+  if (is.null(formula)) {
+    numbers <- read_measured(values, data, converter$read)
   } else {
-    locate_response(formula, variables, source)
+    numbers <- read_response(formula, data, converter$read)
   }
-  variables <- c(variables, data_variables(drift, source, at, like))
-  unit <- unit %||% unit_of(found$values)
-  numbers <- column_numbers(found$values, found$label, unit)[found$index[order]]
-  rows <- data_rows(numbers, placed & !raster, !is.null(aside), found$label)
-  check_coordinates(at[rows, , drop = FALSE], "coords", rows)
-  abort_rows(
-    rows[is.na(numbers[rows]) | abs(numbers[rows]) > largest_scale],
-    paste(found$label, "is missing or infinite in ")
+  # A raster's NaN is its way to say that a cell is empty.
+  table <- !is_grid(data$places)
+  kept <- which(!is.na(numbers) | (table & is.nan(numbers)))
+  rows <- (kept - 1L) %% length(cell_order(data$places)) + 1L
+  check_coordinates(data$table, unique(rows))
+  abort_unusable(
+    numbers[kept], rows, -largest_scale, values_label(values, "values"),
+    " is not a finite number in "
+  )
+  abort_unusable(
+    data$at[kept, ncol(data$at)], rows, -largest_scale, data$time_label,
+    " is missing or infinite in "
+  )
+  variables <- drift_variables(formula, drift, data)
+  variables$values <- lapply(variables$values, `[`, kept)
+  list(
+    coords = data$at[kept, , drop = FALSE], values = numbers[kept], rows = rows,
+    error_variance = read_error_variance(
+      entry$error_variance, data, kept, rows, converter$unit()
+    ),
+    variables = variables, converted = !is.null(data$table$places[["unit"]]),
+    dropped = table * (length(unmasked_values(data$places)) - length(kept))
+  )
+}
+
+#' The rows of the data
+#' @inheritParams read_data
+#' @return A list with their `table`; their `places`, with any times; the
+#'   `order` in which the rows list those; where each row is `at`; the places
+#'   that they are `like`; and the column of the `time`, and its `time_label`.
+#' @noRd
+data_rows <- function(entry, hints) {
+  like <- hints$like
+  table <- place_per_row(table_like(entry$coords, "coords", hints))
+  places <- table$places
+  if (!is_grid(places) && anyNA(places$coords)) {
+    placed <- rowSums(!is.na(places$coords)) > 0
+    if (!any(placed)) {
+      abort("data", "`coords` has no row with coordinates.")
+    }
+    places <- with_mask(places, placed)
+  }
+  label <- times_label(table)
+  own <- function(times) {
+    as_times(place_time_numbers(times, like, label), like$times)
+  }
+  places$tick <- like[["tick"]]
+  time <- table[["time"]]
+  if (!is.null(time)) {
+    places$when <- own(table_column(table, time))[
+      index_of(cell_order(places), places)
+    ]
+    table$time <- NULL # its rows are those of the places now
+  } else if (!is.null(table$stamps)) {
+    named <- intersect(measured_names(entry$values), names(table$columns))
+    layers <- unlist(lapply(named, named_columns, table, like, "values"))
+    places$times <- own(table_times(table, layers %||% TRUE))
+  } else {
+    places$times <- like[["times"]]
+  }
+  check_memory(64 * field_size(places), "Reading `coords`")
+  order <- cell_order(places) + rep(
+    place_count(places) * (seq_len(component_count(places)) - 1),
+    each = length(cell_order(places))
   )
   list(
-    coords = at[rows, , drop = FALSE], values = numbers[rows], rows = rows,
-    variables = lapply(variables, variable_rows, rows, nrow(at)),
-    error_variance = read_error_variance(error_variance, source, rows, unit),
-    source = if (!is.null(aside)) source
+    table = table, places = places, order = order, like = like, time = time,
+    time_label = label,
+    at = near_longitudes(value_coordinates(places, order), like)
   )
 }
 
-#' The rows or cells that are data
-#' @param numbers Double vector: their values.
-#' @param placed Logical vector: which are rows of a table, and not empty.
-#' @param gaps Logical: does `NA` mean that nothing was measured?
-#' @param label String: what to call the values in a message.
+#' The names of the columns that an argument may take its values from
+#' @param x Any R object: `values` or `error_variance`.
 #' @noRd
-data_rows <- function(numbers, placed, gaps, label) {
-  rows <- which(!is.na(numbers) | (placed & (!gaps | is.nan(numbers))))
-  if (length(rows) == 0 && !gaps) {
-    abort("data", label, " is NA in every cell.")
+measured_names <- function(x) {
+  if (inherits(x, "formula")) {
+    value_names(check_formula(x)[[2]])
+  } else if (is.character(x) && is.null(dim(x)) && !anyNA(x)) {
+    unname(x)
   }
-  rows
 }
 
-#' Which rows have any coordinate? Refuses a table where none has.
-#' @param at Double matrix.
+#' What to call the values of an argument in a message
+#' @param x Any R object.
+#' @param name String: the argument.
 #' @noRd
-placed_rows <- function(at) {
-  placed <- rowSums(!is.na(at)) > 0
-  if (!any(placed)) {
-    abort("data", "`coords` has no row with coordinates.")
+values_label <- function(x, name) {
+  if (is_column_name(x)) {
+    return(paste0("The column `", x, "` of `coords`"))
   }
-  placed
+  paste0("`", if (inherits(x, "formula")) deparse1(x[[2]]) else name, "`")
 }
 
-#' The name of a raster's only layer, which `values` may be left to mean
-#' @param source A source.
+#' The user's `values`, if they are no formula, at each row of the data
+#' @param values Any R object.
+#' @param data List, from data_rows().
+#' @param convert A converter; see read-numbers.R.
 #' @noRd
-sole_layer <- function(source) {
-  labels <- names(source$layers)[value_layers(source)]
-  if (length(labels) != 1 || !is_grid(source$places)) {
+read_measured <- function(values, data, convert) {
+  values <- values %||% whole_table(data$table, data$places)
+  numbers <- data_values(values, data, "values", convert, lone = FALSE)
+  if (length(numbers) < field_size(data$places)) {
+    abort_timeless(data$places)
+  }
+  numbers[data$order]
+}
+
+#' An argument at the places and times of the data, for which a data frame with
+#' no coordinates has a column per time
+#' @inheritParams place_values
+#' @param data List, from data_rows().
+#' @noRd
+data_values <- function(x, data, name, convert, lone) {
+  places <- data$places
+  if (is.data.frame(x) && ncol(x) > 1 && has_components(places) &&
+    lacks_coordinates(x, places)) {
+    x <- as.list(x)
+  }
+  field_values(x, data$table, places, name, convert, lone)
+}
+
+#' A raster of one variable, which `values` may be left to mean
+#' @param table A table.
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+whole_table <- function(table, places) {
+  labels <- names(table$columns)[value_columns(table)]
+  if (!is_stack(table, places) && !(length(labels) == 1 && is_grid(places))) {
     abort(
       "argument", "`values` is missing.",
       if (length(labels) > 0) {
@@ -90,28 +156,59 @@ sole_layer <- function(source) {
       data = list(argument = "values")
     )
   }
-  labels
+  table
+}
+
+#' The variables that a new drift, or that of earlier data, needs at these
+#' @param formula `NULL`, or a formula.
+#' @inheritParams read_data
+#' @param data List, from data_rows().
+#' @noRd
+drift_variables <- function(formula, drift, data) {
+  if (is.null(drift)) {
+    return(formula_variables(value_names(formula[[3]]), formula, data))
+  }
+  variables <- formula_variables(
+    drift$inputs, drift$terms, data, drift$sample$values
+  )
+  for (name in setdiff(drift$inputs, names(variables$values))) {
+    find_column(name, variables$labels, NULL, "coords")
+  }
+  variables
+}
+
+#' Refuse the rows of some numbers that are missing or out of range
+#' @param x Double vector.
+#' @param rows Integer vector: the user's row for each.
+#' @param lower Number.
+#' @param label,fault Strings: the message, up to its rows.
+#' @param kind String, as for abort().
+#' @noRd
+abort_unusable <- function(x, rows, lower, label, fault, kind = "data") {
+  if (!within_scale(x) || min(x, 0) < lower) {
+    bad <- is.na(x) | x < lower | x > largest_scale
+    abort_rows(unique(rows[bad]), paste0(label, fault), kind = kind)
+  }
 }
 
 #' The variance of each datum's measurement error
 #' @param x Any R object.
-#' @param source A source.
-#' @param rows Integer vector: the rows or cells that are data.
-#' @param unit `NULL`, or a string: the unit of the values.
+#' @param data List, from data_rows().
+#' @param kept,rows Integer vectors: the rows that are data, and the user's
+#'   numbers for them.
+#' @param unit String, or `NA`: the unit of the values.
 #' @noRd
-read_error_variance <- function(x, source, rows, unit) {
-  squared <- if (!is.null(unit)) paste0("(", unit, ")^2")
+read_error_variance <- function(x, data, kept, rows, unit) {
+  convert <- unit_converter(if (is.na(unit)) NA else paste0("(", unit, ")^2"))
+  label <- values_label(x, "error_variance")
   if (is.numeric(x) && length(x) == 1) {
-    x <- check_number(plain_numbers(x, squared), "error_variance", 0)
-    return(rep(x, length(rows)))
+    x <- check_number(convert$read(x, label), "error_variance", 0)
+    return(rep(x, length(kept)))
   }
-  found <- locate_values(x, source, "error_variance", "coords")
-  x <- column_numbers(found$values, found$label, squared)
-  x <- x[found$index[cell_order(source$places)[rows]]]
-  abort_rows(
-    rows[is.na(x) | x < 0 | x > largest_scale],
-    paste(found$label, "is missing, negative or infinite in "),
-    kind = "argument"
+  x <- data_values(x, data, "error_variance", convert$read, lone = TRUE)
+  x <- recycled(x, data$order[kept])
+  abort_unusable(
+    x, rows, 0, label, " is missing, negative or infinite in ", "argument"
   )
   x
 }
@@ -127,27 +224,23 @@ read_fields <- function(x, values, columns) {
     return(x)
   }
   entries <- if (is.character(values)) as.list(values) else list(values)
-  source <- tryCatch(
-    grid_source(x, "x", list(columns = columns, aside = entries), TRUE),
+  table <- tryCatch(
+    grid_table(x, "x", list(columns = columns, aside = entries), TRUE),
     circembed_error_data = function(e) {
       advice <- ". For scattered data, use gstat::variogram()."
       e$message <- sub(uneven_advice, advice, e$message, fixed = TRUE)
       stop(e)
     }
   )
-  layers <- value_layers(source)
-  # A raster's layers are several fields, but a table's columns need not be.
-  found <- if (is.null(values) && length(layers) > 0 && !is.data.frame(x)) {
-    lapply(layers, locate_layer, source, "x")
-  } else {
-    lapply(entries, function(entry) {
-      locate_values(entry %||% sole_layer(source), source, "values", "x")
-    })
-  }
   # The nodes that count are those with a value, whatever the first layer's.
-  grid <- replace(source$places, "mask", list(NULL))
+  grid <- replace(table$places, "mask", list(NULL))
   grid$variables <- if (length(entries) > 1) variable_names(list(values))
-  new_field(unlist(lapply(found, function(layer) {
-    column_numbers(layer$values, layer$label)[layer$index]
-  })), grid)
+  if (is.null(values)) {
+    # A raster's layers are several fields, but a table's columns need not be.
+    entries <- if (!is.data.frame(x)) table_components(table)
+    entries <- entries %||% list(whole_table(table, grid))
+  }
+  new_field(unlist(use.names = FALSE, lapply(
+    entries, place_values, table, table$places, "values", column_numbers
+  )), grid)
 }

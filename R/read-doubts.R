@@ -1,16 +1,5 @@
 # Why a choice of coordinate columns may be wrong, in words, or `NULL`.
 
-#' Some columns, for a message
-#' @param labels Character vector: the names of all.
-#' @param index Integer vector.
-#' @noRd
-describe_columns <- function(labels, index = seq_along(labels)) {
-  toString(width = 200, ifelse(
-    nzchar(labels[index]), paste0("`", labels[index], "`"),
-    paste("column", index)
-  ))
-}
-
 #' The doubt about columns that were all taken, for want of names
 #' @param columns Named list.
 #' @noRd
@@ -50,6 +39,17 @@ row_name_doubt <- function(table, index) {
   }
 }
 
+#' The doubt if a third axis is not named as one
+#' @param labels Character vector.
+#' @param roles List, from name_roles().
+#' @param index Integer vector.
+#' @noRd
+third_doubt <- function(labels, roles, index) {
+  if (length(index) == 3 && !roles$axis[index[3]] %in% 3) {
+    paste(describe_columns(labels, index[3]), "may hold values or row numbers")
+  }
+}
+
 #' The doubt if a column that was left out looks like an axis
 #' @param table Named list.
 #' @param roles List, from name_roles().
@@ -72,16 +72,17 @@ left_out_doubt <- function(table, roles, index, free, open = TRUE) {
   }
 }
 
-#' The columns that stack the rows in layers, where coordinates repeat
+#' The columns that stack the rows in layers, where places and times repeat
 #' @param table Named list.
 #' @param index,others,vertical Integer vectors: the coordinates, the other
 #'   numeric columns, and those of them that are named as a third axis.
 #' @noRd
 stacking_columns <- function(table, index, others, vertical) {
-  if (!is_table(table) || !all(vapply(table[index], is.numeric, NA))) {
+  keys <- lapply(table[c(index, attr(table, "time"))], unclass)
+  if (!is_table(table) || !all(vapply(keys, is.numeric, NA))) {
     return(NULL)
   }
-  first <- first_equal_row(do.call(cbind, lapply(table[index], unclass)))
+  first <- first_equal_row(do.call(cbind, keys))
   layers <- length(first) / sum(first == seq_along(first))
   if (layers > 1) {
     levels <- vapply(table[others], function(x) length(unique(x)), 0)
@@ -107,7 +108,8 @@ check_degrees <- function(columns, name) {
     warn(
       "The columns ", describe_columns(labels, likely), " of `", name, "` ",
       "look like degrees, and were taken as distances in a plane. To choose, ",
-      "give geometry = \"sphere\" or geometry = \"plane\"."
+      "give ", if (!name %in% place_arguments) "the sampler's places ",
+      "geometry = \"sphere\" or geometry = \"plane\"."
     )
   }
 }

@@ -1,4 +1,4 @@
-# Other packages' points and polygons; see read-source.R.
+# Other packages' points and polygons; see read-table.R.
 
 #' Is this another package's points, lines or polygons?
 #' @param x Any R object.
@@ -40,11 +40,11 @@ is_region <- function(x) {
   }
 }
 
-#' The source of sf, sp or terra points
+#' The table of sf, sp or terra points
 #' @param x An object for which is_geometry() holds.
 #' @param name String.
 #' @noRd
-feature_source <- function(x, name) {
+feature_table <- function(x, name) {
   x <- as_features(x)
   geometry <- sf::st_geometry(x)
   if (length(geometry) == 0) {
@@ -68,27 +68,28 @@ feature_source <- function(x, name) {
     ))
   }
   coords <- sf::st_coordinates(geometry)
-  list(
-    places = new_points(coords[, colnames(coords) != "M", drop = FALSE], crs),
-    layers = if (inherits(x, "sf")) list_columns(sf::st_drop_geometry(x))
-  )
+  points <- new_points(coords[, colnames(coords) != "M", drop = FALSE], crs)
+  columns <- if (inherits(x, "sf")) {
+    list_columns(unclass(x)[names(x) != attr(x, "sf_column")])
+  }
+  table <- new_table(points, columns)
+  table$time <- if (inherits(x, "sftime")) {
+    match(attr(x, "time_column"), names(columns))
+  }
+  table
 }
 
-#' The source of a spatstat point pattern, whose marks are its columns
+#' The table of a spatstat point pattern, whose marks are its columns
 #' @param x An object of class `ppp`.
 #' @param name String.
 #' @noRd
-pattern_source <- function(x, name) {
+pattern_table <- function(x, name) {
   if (length(x$x) == 0) {
     abort("data", "`", name, "` has no points.")
   }
   marks <- x[["marks"]]
-  list(
-    places = new_points(cbind(x$x, x$y)),
-    layers = if (is.data.frame(marks)) {
-      list_columns(marks)
-    } else if (!is.null(marks)) {
-      list(marks = marks)
-    }
-  )
+  if (!is.null(marks) && !is.data.frame(marks)) {
+    marks <- list(marks = marks)
+  }
+  new_table(new_points(cbind(x$x, x$y)), list_columns(marks))
 }

@@ -26,11 +26,8 @@ with_geometry <- function(places, geometry, name) {
   if (!is_sphere(places)) {
     return(places)
   }
-  if (!is.null(crs) && !is_geographic(crs)) {
-    abort(
-      "data", "`", name, "` has a projected reference system, and the sphere ",
-      "needs longitude and latitude. Leave `geometry` out, or transform it."
-    )
+  if (!is.null(crs)) {
+    check_degrees_crs(crs, name)
   }
   if (place_axes(places) != 2) {
     abort(

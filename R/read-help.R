@@ -1,18 +1,20 @@
 #' How your data are read
 #'
-#' [field_sampler()], [as_field_grid()], [condition_on()] and
-#' [empirical_variogram()] read tables and spatial objects in the same way.
-#' Where a reading was a guess, a warning of class `circembed_warning` says what
-#' was taken and how to choose.
+#' Every function reads tables and spatial objects in the same way, as a table
+#' with a row per place and time. Two tables are matched by their coordinates
+#' and times, and by position only where they have none. Where a reading was a
+#' guess, a warning of class `circembed_warning` says what was taken and how to
+#' choose.
 #'
 #' @section Objects:
 #' | Object | Its places | Its order |
 #' |---|---|---|
 #' | Data frame, tibble, data.table, matrix | Rows | Rows |
-#' | Points of sf, sp, terra or spatstat | Points | Rows |
+#' | Points of sf, sftime, sp, terra or spatstat | Points | Rows |
+#' | Object of spacetime | Points, cells, or the centres of polygons | Rows |
 #' | `list(x, y)`, with a matrix `z` or not | A grid | As [expand.grid()] |
-#' | Raster of terra or raster; sp grid | Cells | Row by row from the top |
-#' | stars object or proxy | Cells | As its array |
+#' | Raster of terra or raster; sp grid or topology | Cells | Row by row from the top |
+#' | stars raster, proxy or cube of points | Cells or points | As its array |
 #' | spatstat image or pixel mask | Cells | As its matrix, y first |
 #' | spatstat window; polygons | Cells that cover it | x first, upwards |
 #' | [random_field] | Its own | That of its places |
@@ -29,21 +31,50 @@
 #' | z | `z`; for data in 3-D also `depth`, `elevation`, `altitude`, `height` |
 #'
 #' Data are first searched for the names that the sampler's places had. A table
-#' of up to three columns with no `x` is all coordinates, less any column that
-#' another argument names. `lon` and `lat` need a `geometry`, and without one
-#' other names for degrees give a warning. Coordinates with units are brought to
-#' one unit: that of the sampler's places, or else of the first axis.
+#' of up to three columns with no `x` is all coordinates. The column of the
+#' data's values is never a coordinate too. `lon` and `lat` need a `geometry`,
+#' and without one other names for degrees give a warning. On the sphere,
+#' longitudes count as the sampler's do, so a drift sees 260 as -100 if its
+#' places lie there. A system in grads, or with latitude first, is refused.
+#'
+#' @section Times:
+#' Under a model of time, an object's times are those of:
+#' * its column `time`, or else `date` or `datetime`, in any case;
+#' * an object of spacetime or sftime, or a [random_field];
+#' * the layers of a raster: `terra::time()`, `raster::getZ()`, or a dimension
+#'   of stars. Layers with no times are the sampler's times in turn.
+#'
+#' The layers of one variable share a name, which may end in a number, as in
+#' `rain_1` or `rain.2`. An object with no times holds at all of them, and a
+#' data frame with times and no coordinates holds at all places. A time that is
+#' needed and is not there is an error: nothing is interpolated in time.
+#'
+#' Dates may meet `POSIXct`. If those are all midnights in their own time zone,
+#' they are those dates. Otherwise a date starts at midnight in UTC, and a
+#' warning says so if the zone is another.
+#'
+#' @section Units:
+#' Numbers of package units, and terra's layers that name a unit, are converted.
+#' Numbers with no unit are taken to be in the right one.
+#'
+#' | These | Take the unit of |
+#' |---|---|
+#' | Coordinates | The sampler's places, or else the first axis |
+#' | Times | The model, or else the sampler's `times` |
+#' | Values, and errors squared | The sampler's `mean`, or else the first data |
+#' | A covariate | Its column in the first data |
 #'
 #' @section A value per place:
-#' `mean`, `mask`, `values` and `error_variance` may each be:
+#' `mean`, `mask`, `values`, `error_variance`, and each entry of a list of
+#' `covariates`, may be:
 #' * The name of a column or layer of the object that gave the places.
 #' * A vector in that object's order, with a value for every row or cell, or for
 #'   every one that is not masked.
 #' * An array of the grid's dimensions, with x first and every axis increasing;
 #'   or the object's own matrix.
-#' * Another object from the table above, with one column or layer of values. It
-#'   is matched by coordinates: each place takes the cell that it lies in, or
-#'   the row that is at it.
+#' * Another object from the table above, with one variable. Each place takes
+#'   the cell that it lies in, or the row that is at it, at its own time. Rows
+#'   that disagree about a place are an error.
 #'
 #' A `mask` keeps the places where it is `TRUE` or 1. If it has other numbers it
 #' keeps those that are not `NA`. A window or polygons keep the places inside.

@@ -132,10 +132,7 @@ find_lattice <- function(points, name) {
   abort_rows(which(duplicated(rows)), paste0("`", name, "` repeats a node in "))
   check_memory(8 * prod(dim), paste("A grid of", format_size(dim), "nodes"))
   grid <- new_grid(dim, each("step"), each("start"), points$crs)
-  kept <- intersect(
-    c("columns", "positions", "unit", "geometry"), names(points)
-  )
-  grid[kept] <- points[kept]
+  grid <- like_places(grid, points)
   grid <- if (is_sphere(grid)) closed_grid(grid, name) else grid
   list(grid = with_rows(grid, rows), moved = each("moved"))
 }

@@ -1,17 +1,18 @@
-# Lists of axes and other packages' rasters, as sources; see read-source.R.
+# Lists of axes and other packages' rasters, as tables; see read-table.R.
 
-#' The source of a raster, masked where its first layer is `NA`
+#' The table of a raster, masked where its first layer is `NA`
 #' @param axes List of numeric vectors: x, y and z, each in the object's order.
-#' @param layers Named list, as in a source.
+#' @param layers Named list, as in a table.
 #' @param crs `NULL`, or a string.
 #' @param spacing Numeric vector: the spacing of axes that have one node.
 #' @param order,array_order Integer vectors: the axes from fastest to slowest,
 #'   in the object's vector of cells and in its matrix or array.
 #' @param masked Logical: does the first layer mask it?
+#' @param stamps `NULL`, or the time of each layer.
 #' @noRd
-raster_source <- function(axes, layers, crs = NULL, spacing = 1,
+raster_table <- function(axes, layers, crs = NULL, spacing = 1,
                           order = seq_along(axes), array_order = order,
-                          masked = length(layers) > 0) {
+                          masked = length(layers) > 0, stamps = NULL) {
   grid <- grid_from_axes(axes, crs, spacing)
   reversed <- vapply(axes, function(at) at[length(at)] < at[1], NA)
   if (any(reversed) || is.unsorted(order) || is.unsorted(array_order)) {
@@ -19,35 +20,35 @@ raster_source <- function(axes, layers, crs = NULL, spacing = 1,
       order = order, array_order = array_order, reversed = unname(reversed)
     )
   }
-  source <- list(places = grid, layers = layers)
+  table <- new_table(grid, layers, stamps = stamps)
   if (masked) {
     check_grid_memory(grid$dim)
-    present <- !is.na(source_layer(source, 1))
+    present <- !is.na(table_column(table, 1))
     # A template is often all NA.
     if (any(present)) {
-      source$places <- with_mask(
+      table$places <- with_mask(
         grid, replace(present, cell_order(grid), present)
       )
     }
   }
-  source
+  table
 }
 
-#' The source of a list of axes, with any matrices of values, as for [image()]
+#' The table of a list of axes, with any matrices of values, as for [image()]
 #' @param x List.
 #' @param name String: the argument's name.
 #' @param hints List, as for choose_axes().
 #' @noRd
-axes_source <- function(x, name, hints) {
+axes_table <- function(x, name, hints) {
   names(x) <- list_names(x)
   planes <- vapply(x, function(v) length(dim(v)) > 1, NA)
-  table <- structure(x[!planes], axes = TRUE)
-  choice <- if (length(table) > 0) choose_axes(table, name, hints)
-  axes <- table[choice$index]
+  vectors <- structure(x[!planes], axes = TRUE)
+  choice <- if (length(vectors) > 0) choose_axes(vectors, name, hints)
+  axes <- vectors[choice$index]
   if (length(axes) == 0 || !all(vapply(axes, is.numeric, NA))) {
     abort_argument(name, "a list of 1 to 3 numeric axes, named x, y and z", x)
   }
-  unit <- coordinate_unit(axes, name, hints$like)
+  units <- coordinate_units(axes, name, hints$like)
   image <- planes & (tolower(names(x)) == "z" | !any(c("x", "X") %in% names(x)))
   layers <- c(x[image], x[planes & !image])
   order <- choice$positions %||% seq_along(axes)
@@ -58,46 +59,55 @@ axes_source <- function(x, name, hints) {
       format_size(dim(layers[[1]])), "."
     )
   }
-  source <- raster_source(
-    lapply(axes, plain_numbers, unit), lapply(layers, `dim<-`, NULL),
+  table <- raster_table(
+    coordinate_numbers(axes, name, units), lapply(layers, `dim<-`, NULL),
     order = order, masked = any(image)
   )
-  source$places$positions <- choice$positions
-  source$places$unit <- unit
-  source
+  table$places$positions <- choice$positions
+  table$places$unit <- units
+  table
 }
 
-#' The source of a terra raster, whose cells run along x from the top row down
+#' The table of a terra raster, whose cells run along x from the top row down
 #' @param x A `SpatRaster`.
 #' @param name String.
 #' @noRd
-terra_source <- function(x, name) {
+terra_table <- function(x, name) {
   check_installed("terra")
   axes <- list(
     terra::xFromCol(x, seq_len(terra::ncol(x))),
     terra::yFromRow(x, seq_len(terra::nrow(x)))
   )
   layers <- if (terra::hasValues(x)) {
-    lazy_layers(names(x), function(i) {
+    lazy_columns(names(x), function(i) {
       layer <- x[[i]]
       if (terra::is.factor(layer)) {
         terra::values(layer, dataframe = TRUE)[[1]]
       } else {
-        terra::values(layer, mat = FALSE)
+        with_unit(terra::values(layer, mat = FALSE), terra::units(layer))
       }
     })
   }
-  raster_source(
+  raster_table(
     axes, layers, check_crs(terra::crs(x)), terra::res(x),
-    array_order = 2:1
+    array_order = 2:1, stamps = terra::time(x)
   )
 }
 
-#' The same for package raster
+#' Numbers with the unit that a raster names, if that is a known one
+#' @param x Numeric vector.
+#' @param unit String.
+#' @noRd
+with_unit <- function(x, unit) {
+  known <- nzchar(unit) && requireNamespace("units", quietly = TRUE)
+  (if (known) in_unit(x, unit)) %||% x
+}
+
+#' The table of an object of package raster
 #' @param x A `RasterLayer`, `RasterStack` or `RasterBrick`.
 #' @param name String.
 #' @noRd
-raster_package_source <- function(x, name) {
+raster_package_table <- function(x, name) {
   check_installed("raster")
   if (raster::rotated(x)) {
     abort_irregular(name)
@@ -107,12 +117,31 @@ raster_package_source <- function(x, name) {
     raster::yFromRow(x, seq_len(raster::nrow(x)))
   )
   layers <- if (raster::hasValues(x)) {
-    lazy_layers(names(x), function(i) raster::getValues(x[[i]]))
+    lazy_columns(names(x), function(i) raster_values(x[[i]]))
   }
-  raster_source(
+  times <- raster::getZ(x)
+  times <- if (is.character(times)) as.Date(times, optional = TRUE) else times
+  raster_table(
     axes, layers, check_crs(raster::crs(x)), raster::res(x),
-    array_order = 2:1
+    array_order = 2:1, stamps = times
   )
+}
+
+#' The values of a layer of package raster. Categories are a factor of their
+#' first labels, which remembers their `codes`.
+#' @param layer A `RasterLayer`.
+#' @noRd
+raster_values <- function(layer) {
+  values <- raster::getValues(layer)
+  if (!raster::is.factor(layer)) {
+    return(values)
+  }
+  key <- raster::levels(layer)[[1]]
+  labels <- key[[min(2, ncol(key))]]
+  if (is.numeric(labels) || anyDuplicated(labels)) {
+    labels <- key[[1]]
+  }
+  structure(factor(values, key[[1]], as.character(labels)), codes = key[[1]])
 }
 
 #' Refuse a raster whose cells do not lie along the axes
@@ -124,42 +153,62 @@ abort_irregular <- function(name) {
   )
 }
 
-#' The source of a stars object; each band of each attribute is a layer
+#' The table of a stars raster, or cube of points. Each band of each attribute
+#' is a layer.
 #' @param x An object of class `stars`.
 #' @param name String.
 #' @noRd
-stars_source <- function(x, name) {
+stars_table <- function(x, name) {
   check_installed("stars")
-  raster <- attr(stars::st_dimensions(x), "raster")
+  dimensions <- stars::st_dimensions(x)
+  raster <- attr(dimensions, "raster")
+  cube <- Position(function(along) inherits(along$values, "sfc"), dimensions)
+  if (!is.na(cube)) {
+    places <- feature_table(dimensions[[cube]]$values, name)$places
+    return(do.call(new_table, c(list(places), stars_layers(x, cube))))
+  }
   if (anyNA(raster$dimensions) || isTRUE(raster$curvilinear) ||
     any(raster$affine != 0)) {
     abort_irregular(name)
   }
   if (inherits(x, "stars_proxy")) {
     check_grid_memory(dim(x))
-    x <- stars::st_as_stars(x)
+    return(stars_table(stars::st_as_stars(x), name))
   }
-  dimensions <- stars::st_dimensions(x)
   labels <- c(raster$dimensions, intersect("z", names(dimensions)))
-  axes <- lapply(labels, stars_axis, x, name)
   at <- match(labels, names(dimensions))
-  cells <- prod(lengths(axes))
-  bands <- prod(dim(x)) / cells
-  suffix <- if (bands > 1) paste0(".", seq_len(bands))
-  layers <- lazy_layers(paste0(
-    rep(names(x), each = bands), suffix
-  ), function(i) {
-    index <- array(seq_len(prod(dim(x))), dim(x))
-    index <- aperm(index, union(sort(at), seq_along(dimensions)))
-    x[[(i - 1) %/% bands + 1]][index[(i - 1) %% bands * cells + seq_len(cells)]]
-  })
-  spacing <- vapply(labels, function(l) {
-    abs(as.double(dimensions[[l]]$delta))
-  }, 0)
-  raster_source(
-    axes, layers, check_crs(sf::st_crs(x)),
-    ifelse(is.na(spacing), 1, spacing), order(at)
+  spacing <- vapply(at, function(a) abs(as.double(dimensions[[a]]$delta)), 0)
+  layers <- stars_layers(x, sort(at))
+  raster_table(
+    lapply(labels, stars_axis, x, name), layers$columns,
+    check_crs(sf::st_crs(x)), ifelse(is.na(spacing), 1, spacing), order(at),
+    stamps = layers$stamps
   )
+}
+
+#' The `columns` of a stars object, and the `stamps` of any dimension of time
+#' @param x An object of class `stars`.
+#' @param space Integer vector: the dimensions that are places.
+#' @noRd
+stars_layers <- function(x, space) {
+  dim <- dim(x)
+  cells <- layout_order(dim, space, FALSE)
+  bands <- layout_order(dim, seq_along(dim)[-space], FALSE)
+  labels <- paste0(
+    rep(names(x), each = length(bands)),
+    if (length(bands) > 1) paste0(".", seq_along(bands))
+  )
+  time <- time_column(names(dim)) %||% Find(function(a) {
+    isTRUE(stars::st_dimensions(x)[[a]]$refsys[[1]] %in% c("Date", "POSIXct"))
+  }, seq_along(dim))
+  stamps <- if (!is.null(time)) {
+    times <- stars::st_get_dimension_values(x, time, center = FALSE)
+    times <- if (inherits(times, "intervals")) times$start else times
+    rep(times[arrayInd(bands, dim)[, time]], length(x))
+  }
+  list(stamps = stamps, columns = lazy_columns(labels, function(i) {
+    x[[(i - 1) %/% length(bands) + 1]][cells + recycled(bands, i) - 1]
+  }))
 }
 
 #' The nodes along one dimension of a stars object
@@ -185,57 +234,64 @@ stars_axis <- function(label, x, name) {
   at(TRUE)
 }
 
-#' The source of an sp grid, whose cells run along x from the top row down
-#' @param x A `SpatialGrid` or `SpatialPixels`.
+#' The table of an sp grid, whose cells run along x from the top row down
+#' @param x A `GridTopology`, `SpatialGrid` or `SpatialPixels`.
 #' @param name String.
 #' @noRd
-sp_source <- function(x, name) {
+sp_table <- function(x, name) {
   check_installed("sp")
+  if (inherits(x, "GridTopology")) {
+    x <- sp::SpatialGrid(x)
+  }
   pixels <- inherits(x, "SpatialPixels")
   layers <- if (methods::.hasSlot(x, "data")) list_columns(x@data)
-  source <- raster_source(
+  table <- raster_table(
     unname(sp::coordinatevalues(x@grid)), layers,
     check_crs(x@proj4string), unname(x@grid@cellsize),
     masked = !pixels && length(layers) > 0
   )
   if (pixels) {
-    grid <- source$places
-    source$places <- with_rows(grid, cell_order(grid)[x@grid.index])
+    grid <- table$places
+    table$places <- with_rows(grid, cell_order(grid)[x@grid.index])
   }
-  source
+  table
 }
 
-#' The source of a spatstat image or pixel mask, whose cells run along y
+#' The table of a spatstat image or pixel mask, whose cells run along y
 #' @param x An `im`, or an `owin` of type "mask".
 #' @param name String, not used.
 #' @noRd
-image_source <- function(x, name) {
+image_table <- function(x, name) {
   check_installed("spatstat.geom")
   values <- if (inherits(x, "im")) x$v else ifelse(x$m, TRUE, NA)
-  source <- raster_source(
+  table <- raster_table(
     list(x$xcol, x$yrow), list(value = `dim<-`(values, NULL)),
     spacing = c(x$xstep, x$ystep), order = 2:1
   )
-  source$places$window <- spatstat.geom::as.owin(x)
-  source
+  table$places$window <- spatstat.geom::as.owin(x)
+  table
 }
 
-#' The source of fields
+#' The table of fields
 #' @param x A `random_field`.
 #' @param name String.
 #' @noRd
-field_source <- function(x, name) {
-  field_places(x, name)
-  x <- field_layers(x)
-  places <- field_places(x)
-  list(places = places, layers = lazy_layers(field_names(x), function(i) {
-    field_columns(x, i)[cell_order(places)]
-  }))
+field_table <- function(x, name) {
+  own <- field_places(x, name)
+  layers <- field_layers(x)
+  columns <- lazy_columns(field_names(layers), function(i) {
+    field_columns(layers, i)[cell_order(own)]
+  })
+  new_table(
+    own, c(columns, time = if (!is.null(own[["when"]])) list(own$when)),
+    stamps = rep(own[["times"]], field_count(x))
+  )
 }
 
 # The reader of each class of raster.
 raster_readers <- list(
-  SpatRaster = terra_source, Raster = raster_package_source,
-  RasterStack = raster_package_source, stars = stars_source,
-  SpatialGrid = sp_source, SpatialPixels = sp_source, im = image_source
+  SpatRaster = terra_table, Raster = raster_package_table,
+  RasterStack = raster_package_table, stars = stars_table,
+  GridTopology = sp_table, SpatialGrid = sp_table, SpatialPixels = sp_table,
+  im = image_table
 )

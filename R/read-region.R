@@ -38,18 +38,18 @@ points_per_test <- 1e5
 # The cells a side that spatstat itself gives a window.
 window_cells <- 128
 
-#' The source of the cells that cover a region
+#' The table of the cells that cover a region
 #' @param x A region.
 #' @param name String.
 #' @param dim,spacing The user's arguments, checked here.
 #' @noRd
-region_source <- function(x, name, dim = NULL, spacing = NULL) {
+region_table <- function(x, name, dim = NULL, spacing = NULL) {
   if (!is.null(dim) && !is.null(spacing)) {
     abort("argument", "Give either `dim` or `spacing`, not both.")
   }
   window <- inherits(x, "owin")
   if (window && is.null(spacing)) {
-    return(window_source(x, name, dim))
+    return(window_table(x, name, dim))
   }
   if (is.null(dim) && is.null(spacing)) {
     abort(
@@ -72,7 +72,7 @@ region_source <- function(x, name, dim = NULL, spacing = NULL) {
   }
   grid <- with_mask(grid, inside)
   grid$window <- if (window) x
-  list(places = grid)
+  new_table(grid)
 }
 
 #' The cells that cover a box, from its lower left corner
@@ -83,8 +83,10 @@ region_source <- function(x, name, dim = NULL, spacing = NULL) {
 covering_grid <- function(box, dim, spacing, crs) {
   sides <- box[2, ] - box[1, ]
   if (is.null(dim)) {
-    unit <- if (!is.null(unit_of(spacing))) crs_unit(crs)
-    spacing <- check_positive(plain_numbers(spacing, unit), "spacing", 1:2)
+    if (!is.null(unit_of(spacing))) {
+      spacing <- column_numbers(spacing, "`spacing`", crs_unit(crs))
+    }
+    spacing <- check_positive(spacing, "spacing", 1:2)
     dim <- pmax(ceiling(sides / spacing - 1e-9), 1)
   } else {
     dim <- rep_len(check_count(dim, "dim", lengths = 1:2), 2)
@@ -94,14 +96,14 @@ covering_grid <- function(box, dim, spacing, crs) {
   new_grid(dim, spacing, box[1, ] + spacing / 2, crs)
 }
 
-#' The source of the pixels that spatstat gives a window
+#' The table of the pixels that spatstat gives a window
 #' @param x An `owin`.
 #' @param name String.
 #' @param dim The user's argument, checked here.
 #' @noRd
-window_source <- function(x, name, dim) {
+window_table <- function(x, name, dim) {
   if (x$type == "mask" && is.null(dim)) {
-    return(image_source(x, name))
+    return(image_table(x, name))
   }
   check_installed("spatstat.geom")
   dim <- rep_len(check_count(dim %||% window_cells, "dim", lengths = 1:2), 2)
@@ -113,5 +115,5 @@ window_source <- function(x, name, dim) {
   )
   grid <- with_mask(grid, t(pixels$m))
   grid$window <- x
-  list(places = grid)
+  new_table(grid)
 }

@@ -1,86 +1,146 @@
-# Vectors, matrices and data frames, as sources; see read-source.R.
+# Whatever a user hands in is read once, into a table: a row per place and time,
+# and a column per variable. Columns keep their classes, and the order of the
+# object's own rows or cells (see cell_order()).
 
-#' The source of a vector, matrix or data frame
-#' @param x Any R object.
-#' @param name String: the argument's name.
-#' @param hints List, as for choose_axes().
+#' A table
+#' @param places A `field_grid` or `field_points` with no components.
+#' @param columns Named list. Each is a vector, or a function that reads one.
+#' @param axes Integer vector: the columns that are the coordinates.
+#' @param site `NULL` if each row has a place of its own. Or an integer vector:
+#'   which of the object's places each row is at.
+#' @param stamps `NULL`, or a time for each column. A stack of rasters keeps the
+#'   rows of each time in a layer apart, which is read only if it is needed.
+#' @return A list of those. read_table() adds the `name` of the argument and, if
+#'   times are wanted, which column is the `time`.
 #' @noRd
-table_source <- function(x, name, hints) {
-  table <- as_table(x, name, hints$like)
-  choice <- choose_axes(table, name, hints)
-  columns <- table[choice$index]
-  unit <- coordinate_unit(columns, name, hints$like)
-  coords <- lapply(choice$index, function(i) {
-    column <- table[[i]]
-    label <- paste0(describe_columns(names(table), i), " of `", name, "`")
-    # An axis of time keeps its own unit beside those of space.
-    fits <- !is.null(unit_of(column)) && !is.null(in_unit(column, unit))
-    column_numbers(column, paste("The coordinate", label), if (fits) unit)
-  })
-  points <- new_points(do.call(cbind, coords))
-  labels <- names(columns)
-  if (all(nzchar(labels)) && any(tolower(labels) != colnames(points$coords))) {
-    points$columns <- labels
-  }
-  points$positions <- choice$positions
-  points$unit <- unit
-  list(places = points, layers = table, axes = choice$index)
+new_table <- function(places, columns = NULL, axes = NULL, site = NULL,
+                      stamps = NULL) {
+  structure(class = "long_table", list(
+    places = places, columns = columns, axes = axes, site = site,
+    stamps = if (!all(is.na(stamps))) stamps
+  ))
 }
 
-#' A table as a named list of columns; a vector is one column, or one point
-#' @param x Any R object.
-#' @param name String.
-#' @param like `NULL`, or places with as many axes as a point has.
+#' The values of one column of a table
+#' @param table A table.
+#' @param i Integer.
 #' @noRd
-as_table <- function(x, name, like) {
-  table <- if (is.data.frame(x) || is_plain_list(x)) {
-    list_columns(x)
-  } else if (is.matrix(x) && any(is.numeric(x), !is.null(colnames(x)))) {
-    matrix_columns(x)
-  } else if (is.numeric(x) && length(dim(x)) <= 1) {
-    vector_columns(x, like)
+table_column <- function(table, i) {
+  column <- table$columns[[i]]
+  if (is.function(column)) column() else column
+}
+
+#' What to call some columns of a table in a message
+#' @param table A table.
+#' @param index Integer vector.
+#' @noRd
+column_label <- function(table, index) {
+  paste0(
+    "The column ", describe_columns(names(table$columns), index[1]), " of `",
+    table$name, "`"
+  )
+}
+
+#' The columns that are no coordinates or times, nor labels beside numbers
+#' @param table A table.
+#' @noRd
+value_columns <- function(table) {
+  index <- setdiff(seq_along(table$columns), c(table$axes, table[["time"]]))
+  labels <- vapply(table$columns[index], is.character, NA)
+  if (all(labels)) index else index[!labels]
+}
+
+#' The column that is named as the time, or `NULL`
+#' @param labels Character vector.
+#' @noRd
+time_column <- function(labels) {
+  Find(Negate(is.na), c(
+    match("time", labels), match(c("time", "date", "datetime"), tolower(labels))
+  ))
+}
+
+#' The distinct times of some columns of a table, or `NULL` if it has none
+#' @param table A table.
+#' @param index Integer vector.
+#' @noRd
+table_times <- function(table, index = TRUE) {
+  if (is.null(table[["time"]])) {
+    return(table$stamps[index][!duplicated(table$stamps[index])])
   }
-  if (length(unique(lengths(table))) != 1 || length(table[[1]]) == 0) {
-    abort_argument(name, paste0(
-      if (is.null(like)) "a grid, a raster, or ",
-      "points: a table with a row for each, or sf or sp points"
-    ), x)
+  times <- table_column(table, table$time)
+  times[!duplicated(times)]
+}
+
+#' A table whose rows each have a place of their own
+#' @param table A table.
+#' @noRd
+place_per_row <- function(table) {
+  if (!is.null(table$site)) {
+    places <- table$places
+    at <- place_coordinates(places, cell_order(places)[table$site])
+    table$places <- like_places(new_points(at, places$crs), places)
+    table$site <- NULL
   }
   table
 }
 
-#' A vector as the columns of one point, if it can be, or else as one column
-#' @param x Numeric vector.
-#' @param like `NULL`, or places with as many axes as a point has.
+#' A table that lists each of its places once, however many times it has
+#' @param table A table.
 #' @noRd
-vector_columns <- function(x, like) {
-  if (is.null(like) || length(x) != place_axes(like)) {
-    return(stats::setNames(list(x), ""))
+place_per_site <- function(table) {
+  if (!is_grid(table$places)) {
+    sites <- distinct_points(table$places$coords)
+    table$places$coords <- sites$distinct
+    table$site <- sites$position[table$site %||% TRUE]
   }
-  named <- !is.null(named_pair(name_roles(list_names(x))))
-  stats::setNames(
-    lapply(seq_along(x), function(a) x[a]),
-    if (named) names(x) else character(length(x))
-  )
+  table
 }
 
-#' The one unit of some coordinates, or `NULL` if they have none
-#' @param columns Named list.
-#' @param name String.
-#' @param like `NULL`, or the places whose unit they are to have.
+#' Columns that are read only when they are needed
+#' @param labels Character vector.
+#' @param read Function of a column's number.
 #' @noRd
-coordinate_unit <- function(columns, name, like) {
-  units <- unlist(lapply(columns, unit_of))
-  if (length(units) == 0) {
-    return(NULL)
-  }
-  known <- like[["unit"]] %||% crs_unit(like[["crs"]])
-  if (is.null(known) && length(unique(units)) > 1) {
-    warn(
-      "The coordinates of `", name, "` are in ", toString(units), ". Those ",
-      "that can be were converted to ", units[[1]], ", in which the model's ",
-      "scale is then taken to be. To choose, give them all in one unit."
-    )
-  }
-  known %||% units[[1]]
+lazy_columns <- function(labels, read) {
+  columns <- lapply(seq_along(labels), function(i) function() read(i))
+  stats::setNames(columns, labels)
+}
+
+#' The columns of a matrix, as a named list
+#' @param x Matrix.
+#' @noRd
+matrix_columns <- function(x) {
+  columns <- lapply(seq_len(ncol(x)), function(a) unname(x[, a]))
+  names(columns) <- colnames(x)
+  stats::setNames(columns, list_names(columns))
+}
+
+#' The columns of a data frame, with those of any matrix in it spread out
+#' @param x Data frame or list.
+#' @noRd
+list_columns <- function(x) {
+  do.call(c, unname(Map(function(column, label) {
+    if (!is.matrix(column) || ncol(column) == 1) {
+      flat <- if (is.data.frame(column)) rep(NA, nrow(column)) else column
+      flat <- if (inherits(flat, "POSIXlt")) as.POSIXct(flat) else flat
+      return(stats::setNames(list(flat), label))
+    }
+    columns <- matrix_columns(column)
+    own <- nzchar(names(columns))
+    names(columns)[!own] <- paste0(label, which(!own))
+    columns
+  }, as.list(x), list_names(x))))
+}
+
+#' Is this a list with no class?
+#' @param x Any R object.
+#' @noRd
+is_plain_list <- function(x) {
+  is.list(x) && !is.object(x)
+}
+
+#' Is this one string?
+#' @param x Any R object.
+#' @noRd
+is_column_name <- function(x) {
+  is.character(x) && length(x) == 1 && !is.na(x)
 }

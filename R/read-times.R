@@ -18,11 +18,13 @@ with_components <- function(places, model, times) {
   }
   places$variables <- model[["variables"]]
   places$times <- if (!is.null(times)) check_times(times)
-  bare <- vapply(all_factors(model), function(factor) {
-    any(factor[["role"]] != "space") && is.null(factor[["unit"]]) &&
-      !trait(factor, "white")
-  }, NA)
-  if (inherits(times, "POSIXt") && any(bare)) {
+  timed <- Filter(function(factor) {
+    any(factor[["role"]] != "space") && !trait(factor, "white")
+  }, all_factors(model))
+  units <- unique(lapply(timed, `[[`, "unit"))
+  # Times that are plain numbers count in the model's unit.
+  places$tick <- if (!is.object(times) && length(units) == 1) units[[1]]
+  if (inherits(times, "POSIXt") && any(lengths(units) == 0)) {
     warn(
       "The model has no unit of time, so its lags were taken to be seconds. ",
       "To choose, give it a `unit`, or in gstat a `temporalUnit`."
@@ -59,77 +61,108 @@ check_times <- function(times) {
   times
 }
 
-#' Times as doubles, or as a `Date`, `POSIXct` or `difftime`
+#' Times as doubles, or as a `Date`, `POSIXct`, `difftime` or `units`
 #' @param x Any R object.
 #' @param label String: what to call it in a message.
 #' @noRd
 plain_times <- function(x, label) {
-  if (inherits(x, "POSIXt")) {
-    x <- as.POSIXct(x)
-    return(.POSIXct(as.double(x), attr(x, "tzone")))
+  if (grepl(" since ", toString(unit_of(x)))) {
+    x <- .POSIXct(as.double(in_unit(x, "seconds since 1970-01-01")), "UTC")
   }
-  if (inherits(x, "Date")) {
-    return(.Date(as.double(x)))
-  }
-  if (inherits(x, "difftime")) {
-    return(.difftime(as.double(x), units(x)))
-  }
-  if (!is.numeric(x) && !(is.logical(x) && all(is.na(x)))) {
+  x <- if (inherits(x, "POSIXlt")) as.POSIXct(x) else x
+  kind <- intersect(names(time_kinds)[-1], class(x))[1]
+  if (is.na(kind) && !is.numeric(x) && !(is.logical(x) && all(is.na(x)))) {
     abort(
       "argument", label, " must be numbers or dates, not ", describe(x), ".",
-      if (is.character(x) || is.factor(x)) " Convert it with as.Date()."
+      if (inherits(x, c("character", "factor"))) " Convert it with as.Date()."
     )
   }
-  as.double(plain_numbers(x))
+  if (inherits(x, "units")) {
+    column_numbers(x, label, "s") # refuses what is no time
+  }
+  switch(kind,
+    POSIXct = .POSIXct(as.double(x), attr(x, "tzone")),
+    Date = .Date(as.double(x)), difftime = .difftime(as.double(x), units(x)),
+    units = c(unname(x)), as.double(plain_numbers(x))
+  )
+}
+
+#' Times as numbers on the scale of some places' own
+#' @param x Any R object.
+#' @param places A `field_grid` or `field_points` with times.
+#' @param label String: what to call `x` in a message.
+#' @noRd
+place_time_numbers <- function(x, places, label) {
+  times_like(x, place_times(places), label, "the sampler", places[["tick"]])
 }
 
 #' Times as numbers on the scale of some others, and just those where they round
 #' to them
 #' @param x Any R object.
-#' @param like A sampler's times.
+#' @param like Vector, from plain_times().
+#' @param label,owner Strings: what to call `x`, and the owner of `like`.
+#' @param tick `NULL`, or a string: the unit of `like`, if it is plain numbers.
+#' @noRd
+times_like <- function(x, like, label, owner, tick = NULL) {
+  x <- plain_times(x, label)
+  kinds <- unname(time_kinds[c(class(x)[1], class(like)[1])])
+  measured <- inherits(x, "units") || inherits(like, "units")
+  if (kinds[1] != kinds[2] && (!measured || "dates" %in% kinds)) {
+    abort(
+      "data", label, " has ", kinds[1], " (", describe_times(x), "), and ",
+      owner, " has ", kinds[2], " (", describe_times(like), "). Give both in ",
+      "one way."
+    )
+  }
+  seconds <- c(time_seconds(x), time_seconds(like) %||% unit_seconds[tick])
+  if (length(seconds) == 1 && is.object(x)) {
+    warn(
+      label, " is in ", unit_of(x), ", which was taken to be the unit of the ",
+      "model's times. To choose, give the model a `unit`."
+    )
+  }
+  distinct <- x[!duplicated(as.double(x))]
+  numbers <- as.double(on_calendar(distinct, like, label))
+  if (length(seconds) == 2) {
+    numbers <- numbers * seconds[[1]] / seconds[[2]]
+  }
+  snapped(numbers, as.double(like))[match(as.double(x), as.double(distinct))]
+}
+
+time_kinds <- c(
+  numeric = "numbers", difftime = "durations", units = "durations",
+  Date = "dates", POSIXct = "dates"
+)
+
+#' Instants that are to meet dates, or dates that are to meet instants, moved so
+#' that both start their days together. A date starts at midnight in UTC, unless
+#' the instants are all midnights of their own time zone.
+#' @param x,like Vectors, from plain_times().
 #' @param label String: what to call `x` in a message.
 #' @noRd
-times_like <- function(x, like, label) {
-  x <- plain_times(x, label)
-  kind <- function(times) {
-    switch(
-      class(times)[1], numeric = "numbers", difftime = "durations", "dates"
+on_calendar <- function(x, like, label) {
+  if (!setequal(c(class(x)[1], class(like)[1]), c("Date", "POSIXct"))) {
+    return(x)
+  }
+  instants <- if (inherits(x, "POSIXct")) x else like
+  zone <- c(attr(instants, "tzone"), "")[1]
+  clock <- function(at) format(at, "%Y-%m-%d %H:%M:%S", tz = zone)
+  utc <- floor(as.double(instants))
+  local <- as.double(as.POSIXct(clock(instants), "UTC", "%Y-%m-%d %H:%M:%S"))
+  if (all(local == utc, na.rm = TRUE) || all(utc %% 86400 == 0, na.rm = TRUE)) {
+    return(x)
+  }
+  if (any(local %% 86400 != 0, na.rm = TRUE)) {
+    warn(
+      label, " pairs dates with times of day, such as ",
+      format(instants[1], usetz = TRUE), ". A date was taken to start at ",
+      "midnight in UTC, and not in their time zone. To choose, give both as ",
+      "POSIXct."
     )
+    return(x)
   }
-  if (kind(x) != kind(like)) {
-    abort(
-      "data", label, " has ", kind(x), ", and the sampler's `times` are ",
-      kind(like), ". Give both in one way."
-    )
+  if (inherits(x, "POSIXct")) {
+    return(local)
   }
-  x <- as.double(x) * (time_seconds(x) %||% 1) / (time_seconds(like) %||% 1)
-  own <- sort(as.double(like))
-  nearest <- own[findInterval(x, (own[-1] + own[-length(own)]) / 2) + 1]
-  same <- abs(x - nearest) <= 8 * .Machine$double.eps * max(abs(own))
-  ifelse(same, nearest, x)
-}
-
-#' Numbers as times of the same class as some others
-#' @param x Double vector.
-#' @param like A sampler's times.
-#' @noRd
-as_times <- function(x, like) {
-  `attributes<-`(x, attributes(like))
-}
-
-#' Some places with the components of others, or with other times
-#' @param places,like Objects of class `field_grid` or `field_points`.
-#' @param times The user's argument, checked here.
-#' @noRd
-with_components_of <- function(places, like, times) {
-  places$variables <- like[["variables"]]
-  places$times <- like[["times"]]
-  if (is.null(times)) {
-    return(places)
-  }
-  if (is.null(like[["times"]])) {
-    abort("argument", "`times` is for samplers of space and time.")
-  }
-  numbers <- times_like(check_times(times), like$times, "`times`")
-  replace(places, "times", list(as_times(numbers, like$times)))
+  as.double(as.POSIXct(format(x), zone, "%Y-%m-%d")) / 86400 + unclass(x) %% 1
 }

@@ -1,184 +1,177 @@
-# Arguments with a value per place. Each is located: it becomes a list of its
-# `values` as they came, the `index` among them of each place's value or `NA`,
-# and a `label` for messages.
+# Arguments with a value per place: `values`, `error_variance`, `mean`, `mask`
+# and `covariates`.
 
-#' Locate a column's name, a vector, an array, or an object with coordinates
-#' @param x Any R object.
-#' @param source A source: the places.
-#' @param name,owner Strings: this argument, and that of the places.
+#' An argument at each of a field's values, which it may give one component at a
+#' time
+#' @inheritParams place_values
+#' @return A vector that recycles to a value for each.
 #' @noRd
-locate_values <- function(x, source, name, owner) {
-  places <- source$places
-  label <- paste0("`", name, "`")
-  if (is_column_name(x)) {
-    i <- find_column(x, names(source$layers), name, owner)
-    return(locate_layer(i, source, owner))
+field_values <- function(x, table, places, name, convert, lone) {
+  entries <- split_components(x, places, name)
+  if (length(entries) == 1) {
+    return(place_values(entries[[1]], table, places, name, convert, lone))
   }
-  if (is_lone_column(x)) {
+  do.call(c, lapply(seq_along(entries), function(k) {
+    own <- one_component(places, k)
+    values <- place_values(entries[[k]], table, own, name, convert, lone)
+    rep(values, length.out = place_count(places))
+  }))
+}
+
+#' A column's name, a vector, an array or an object with coordinates, at some
+#' places
+#' @param x Any R object.
+#' @param table The table that the places came from.
+#' @param places A `field_grid` or `field_points`.
+#' @param name String: the argument.
+#' @param convert Function of a column and its label; see read-numbers.R.
+#' @param lone Logical: may one value stand for all?
+#' @noRd
+place_values <- function(x, table, places, name, convert, lone = FALSE) {
+  if (is_column_name(x)) {
+    index <- named_columns(x, table, places, name)
+    return(join_table(table, index, places, convert))
+  }
+  if (is.data.frame(x) && ncol(x) == 1 && !inherits(x, "sf")) {
     x <- x[[1]]
   }
-  found <- if (inherits(x, "one_layer")) {
-    cells <- match_places(places, x$places, name)
-    list(values = x$values, index = cell_order(x$places)[cells])
-  } else if (inherits(x, "random_field") && fits_places(x)) {
-    locate_field(x, source, name)
-  } else if (is_bare_array(x, places)) {
-    list(values = x, index = array_index(x, source, name))
-  } else {
-    locate_object(x, places, name)
+  if (inherits(x, "random_field") && fits_places(x)) {
+    x <- field_or_array(x, places, name)
   }
-  c(found, label = label)
-}
-
-#' Is this a data frame of values alone?
-#' @param x Any R object.
-#' @noRd
-is_lone_column <- function(x) {
-  is.data.frame(x) && ncol(x) == 1 && !inherits(x, "sf")
-}
-
-#' Is this a vector or array of values alone, with no coordinates?
-#' @param x Any R object.
-#' @param places A `field_grid` or `field_points`.
-#' @noRd
-is_bare_array <- function(x, places) {
-  is.atomic(x) && !is_geometry(x) && !is_named_table(x, places)
-}
-
-#' Locate a layer of the source itself
-#' @param i Integer.
-#' @param source A source.
-#' @param owner String: its argument.
-#' @noRd
-locate_layer <- function(i, source, owner) {
-  list(
-    values = source_layer(source, i),
-    index = index_of(cell_order(source$places), source$places),
-    label = paste0(
-      "The column `", names(source$layers)[i], "` of `", owner, "`"
-    )
-  )
-}
-
-#' Is this one string?
-#' @param x Any R object.
-#' @noRd
-is_column_name <- function(x) {
-  is.character(x) && length(x) == 1 && !is.na(x)
-}
-
-#' Is this a matrix with coordinates and values in named columns?
-#' @param x Vector or array.
-#' @param places A `field_grid` or `field_points`.
-#' @noRd
-is_named_table <- function(x, places) {
-  is.matrix(x) && ncol(x) == place_axes(places) + 1 &&
-    !has_shape(x, place_dim(places)) &&
-    !is.null(
-      spelled_axes(name_roles(colnames(x)), ncol(x) - 1, seq_len(ncol(x)))
-    )
-}
-
-#' Locate a field: by its coordinates, or as an array if it has the right shape
-#' @param x A `random_field`.
-#' @param source A source.
-#' @param name String.
-#' @noRd
-locate_field <- function(x, source, name) {
-  places <- source$places
-  own <- field_places(x, name)
-  if (!has_shape(x, place_dim(places))) {
-    return(locate_object(x, places, name))
+  if (is_bare_array(x, places)) {
+    return(array_values(x, table, places, name, convert, lone))
   }
-  if (!is_grid(places) && !is_grid(own) &&
-    place_axes(own) == place_axes(places)) {
-    found <- locate_object(x, places, name)
-    if (!anyNA(found$index)) {
-      return(found)
+  own <- value_table(x, places, name)
+  join_table(own, sole_variable(own, places), places, convert)
+}
+
+#' A vector or array at some places, by position
+#' @inheritParams place_values
+#' @noRd
+array_values <- function(x, table, places, name, convert, lone) {
+  if (length(x) > place_count(places) && length(x) == length(table$site)) {
+    # It lists the rows of a table that has each place at several times.
+    table$columns <- c(table$columns, stats::setNames(list(x), name))
+    return(join_table(table, length(table$columns), places, convert))
+  }
+  index <- if (!lone || length(x) != 1) array_index(x, table, places, name)
+  convert(x, paste0("`", name, "`"))[index %||% 1]
+}
+
+#' The columns of a table that a name stands for. For places with times, those
+#' are all the layers that share it, but for a number at its end.
+#' @param column String.
+#' @inheritParams place_values
+#' @noRd
+named_columns <- function(column, table, places, name) {
+  labels <- names(table$columns)
+  index <- which(labels == column & nzchar(column))
+  if (is_stack(table, places)) {
+    if (length(index) == 0 || !is.null(table$stamps)) {
+      index <- union(index, which(sub("[._][0-9]+$", "", labels) == column))
     }
-  }
-  if (!same_places(own, places)) {
+  } else if (length(index) > 1) {
     warn(
-      "`", name, "` is a field on other places, and was read as an array, ",
-      "without regard to them. To go by its coordinates, give as.data.frame() ",
-      "of it; for this reading, give unclass() of it."
+      "`", table$name, "` has ", length(index), " columns or layers called `",
+      column, "`, and the first was taken. To choose, name them apart."
     )
+    index <- index[1]
   }
-  list(values = as.vector(x), index = seq_along(x))
+  if (length(index) == 0) {
+    find_column(column, labels, name, table$name)
+  }
+  index
 }
 
-#' Locate the one layer of an object that has coordinates
-#' @param x Any R object.
-#' @param places A `field_grid` or `field_points`.
-#' @param name String.
+#' Can the columns of a table be the times of some places?
+#' @inheritParams place_values
 #' @noRd
-locate_object <- function(x, places, name) {
-  if (!(is.list(x) || isS4(x) || is.array(x))) {
-    abort_argument(name, describe_per_place(list(places = places)), x)
-  }
-  # Where no names say otherwise, the value follows the coordinates.
-  last <- if (is.data.frame(x) && ncol(x) > 0) list(names(x)[ncol(x)])
-  own <- source_like(x, name, list(like = places, aside = last), fewer = TRUE)
-  layer <- value_layers(own)
-  if (length(layer) != 1) {
+is_stack <- function(table, places) {
+  !is.null(table$stamps) || (is_grid(table$places) &&
+    is.null(table[["time"]]) && !is.null(places[["times"]]))
+}
+
+#' The columns of a table that must hold one variable
+#' @inheritParams place_values
+#' @noRd
+sole_variable <- function(table, places) {
+  index <- value_columns(table)
+  if (length(index) == 0 || (length(index) > 1 && !is_stack(table, places))) {
     abort(
-      "argument", "`", name, "` must have one column or layer of values, and ",
-      "has ", if (length(layer) == 0) "none" else paste0(
-        describe_columns(names(own$layers), layer), ". Give only one of them"
+      "argument", "`", table$name, "` must have one column or layer of ",
+      "values, and has ", if (length(index) == 0) "none" else paste0(
+        describe_columns(names(table$columns), index), ". Give only one of them"
       ), ".",
-      data = list(argument = name)
+      data = list(argument = table$name)
     )
   }
-  list(
-    values = source_layer(own, layer),
-    index = match_places(places, own$places, name)
-  )
+  index
 }
 
-# How far a table's row may be from the node that it is for, in spacings: more
-# than rounding moves it, and well short of the next node.
-node_slack <- 0.2
-
-#' For each place, the cell of a grid that holds it or the point that is at it,
-#' in the order of the object that those came from
-#' @param places,other Objects of class `field_grid` or `field_points`.
-#' @param name String: the argument that `other` came from.
+#' Fields as a table, to go by their coordinates; or as an array in the grid's
+#' order, if they have the right shape and no times
+#' @param x A `random_field`.
+#' @inheritParams place_values
 #' @noRd
-match_places <- function(places, other, name) {
-  if (same_places(places, other)) {
-    return(index_of(cell_order(other), other))
-  }
-  axes <- seq_len(place_axes(other))
-  if (is_grid(other) || !is_grid(places) || length(axes) < place_axes(places)) {
-    at <- place_coordinates(places)[, axes, drop = FALSE]
-    if (!is_grid(other)) {
-      return(match_rows(at, other$coords))
-    }
-    return(index_of(cell_order(other), other)[nearest_node(at, other, 0.5)])
-  }
-  nodes <- nearest_node(other$coords, places, node_slack)
-  abort_rows(
-    which(duplicated(nodes, incomparables = NA)),
-    paste0("`", name, "` repeats a node in ")
+field_or_array <- function(x, places, name) {
+  own <- field_places(x, name)
+  by_place <- any(
+    !has_shape(x, place_dim(places)), same_places(own, places),
+    !is.null(place_times(own))
   )
-  match(seq_len(place_count(places)), nodes)
+  points <- identical(dim(own[["coords"]]), dim(places[["coords"]]) %||% 0)
+  if (by_place || (points && !anyNA(match_rows(places$coords, own$coords)))) {
+    return(value_table(x, places, name))
+  }
+  warn(
+    "`", name, "` is a field on other places, and was read as an array, ",
+    "without regard to them. To go by its coordinates, give as.data.frame() ",
+    "of it; for this reading, give unclass() of it."
+  )
+  values <- list(value = as.vector(x)[cell_order(places)])
+  replace(new_table(places, values), "name", name)
 }
 
-#' The numbers at the unmasked places of a source, and 0 at the others
-#' @param found List, from locate_values().
+#' The user's `covariates` at each of a field's values, in a named list
+#' @param x Any R object.
+#' @param converters Named list of functions: one for each covariate wanted.
 #' @param places A `field_grid` or `field_points`.
 #' @noRd
-numbers_at_places <- function(found, places) {
-  inside <- unmasked(places)
-  numbers <- column_numbers(found$values, found$label)[found$index[inside]]
-  if (!within_scale(numbers)) {
-    bad <- inside[is.na(numbers) | abs(numbers) > largest_scale]
-    first <- describe_place(places, bad[1])
+read_covariates <- function(x, converters, places) {
+  wanted <- names(converters)
+  if (is.null(x)) {
     abort(
-      "argument", found$label, " has no finite value at ", length(bad),
-      " of the places, such as ", first, ". Fill them in, or leave them out ",
-      "with `mask`."
+      "argument", "The formula needs ", describe_columns(wanted), " at the ",
+      "sampler's places. Give `covariates`: a table, a raster or a list.",
+      data = list(argument = "covariates")
     )
   }
-  replace(numeric(place_count(places)), inside, numbers)
+  if (is.matrix(x) && !is.null(colnames(x))) {
+    x <- as.data.frame(x)
+  } else if (inherits(x, "SpatRasterDataset")) {
+    x <- stats::setNames(lapply(seq_len(length(x)), function(i) x[i]), names(x))
+  }
+  if (lacks_coordinates(x, places) && !is_series(x, places)) {
+    own <- replace(new_table(places), "name", "covariates")
+    return(Map(function(name, convert) {
+      i <- find_column(name, list_names(x), NULL, "covariates")
+      field_values(x[[i]], own, places, name, convert, lone = TRUE)
+    }, wanted, converters))
+  }
+  table <- value_table(x, places, "covariates", wanted)
+  unnamed <- identical(names(table$columns), "value")
+  if (all(unnamed, length(wanted) == 1, is_grid(table$places))) {
+    names(table$columns) <- wanted # an image has no name to give
+  }
+  table_variables(table, converters, places)
+}
+
+#' Some named variables of a table, at each of a field's values
+#' @inheritParams place_values
+#' @inheritParams read_covariates
+#' @noRd
+table_variables <- function(table, converters, places) {
+  Map(function(name, convert) {
+    place_values(name, table, places, NULL, convert)
+  }, names(converters), converters)
 }

@@ -55,77 +55,76 @@ as_field_grid.default <- function(x, dim = NULL, ..., spacing = cellsize,
   geometry <- check_geometry(geometry)
   if (is_region(x) && is.null(columns)) {
     check_no_dots(...)
-    source <- region_source(x, "x", dim, spacing)
-    source$places <- with_geometry(source$places, geometry, "x")
+    table <- replace(region_table(x, "x", dim, spacing), "name", "x")
+    table$places <- with_geometry(table$places, geometry, "x")
   } else {
     if (...length() > 0 || !is.null(dim) || !is.null(spacing)) {
       warn(
         "`x` has its own cells, so all but `columns` and `mask` was ignored."
       )
     }
-    source <- grid_source(x, "x", list(
+    table <- grid_table(x, "x", list(
       columns = columns, aside = list(mask), geometry = geometry
     ))
   }
-  mask_source(source, mask, "x")$places
+  masked_places(table, mask)
 }
 
-#' The source of anything that must be a grid
+#' The table of anything that must be a grid
 #' @param x Any R object.
 #' @param name String.
 #' @param hints List, as for choose_axes().
 #' @param valued Logical: must it have values too?
 #' @noRd
-grid_source <- function(x, name, hints, valued = FALSE) {
+grid_table <- function(x, name, hints, valued = FALSE) {
   if (is.null(hints$columns) && (is.data.frame(x) || is.matrix(x))) {
     # A third column that cannot be an axis, or is needed as the values, is not.
-    first <- suppressWarnings(places_source(x, name, hints))
+    first <- suppressWarnings(places_table(x, name, hints))
     if (length(first$axes) == 3 && is_surface(first$places) &&
       (valued || is.null(lattice_or_null(first$places)))) {
       hints$columns <- first$axes[1:2]
     }
   }
-  source <- places_source(x, name, hints)
-  if (!is_grid(source$places)) {
-    found <- find_lattice(source$places, name)
+  table <- places_table(x, name, hints)
+  if (!is_grid(table$places)) {
+    found <- find_lattice(table$places, name)
     warn_moved(found$moved)
-    source$places <- found$grid
+    table$places <- found$grid
   }
-  source
+  table
 }
 
-#' The source of an object that gives the places of fields
+#' The table of an object that gives the places of fields
 #' @param x Any R object.
 #' @param name String.
 #' @param hints List, as for choose_axes().
 #' @noRd
-places_source <- function(x, name, hints) {
-  # Only a name sets a column aside here: `mean = d$x` leaves x an axis.
-  hints$aside <- Filter(is_column_name, hints$aside)
-  source <- read_source(x, name, hints)
-  points <- source$places
+places_table <- function(x, name, hints) {
+  hints$aside <- unlist(Filter(is.character, hints$aside))
+  table <- read_table(x, name, hints)
+  points <- table$places
   if (is_grid(points)) {
-    return(source)
+    return(table)
   }
-  check_coordinates(points$coords, name)
-  if (length(source$axes) == 3 && is.null(hints$columns) &&
+  check_coordinates(table)
+  if (length(table$axes) == 3 && is.null(hints$columns) &&
     is_surface(points)) {
-    labels <- names(source$layers)
-    if (labels[source$axes[3]] %in% hints$aside) {
+    labels <- names(table$columns)
+    if (labels[table$axes[3]] %in% hints$aside) {
       return(
-        read_source(x, name, replace(hints, "columns", list(source$axes[1:2])))
+        read_table(x, name, replace(hints, "columns", list(table$axes[1:2])))
       )
     }
-    if (name_roles(labels)$axis[source$axes[3]] %in% 3 ||
-      names_are_ordinal(labels[source$axes])) {
+    if (name_roles(labels)$axis[table$axes[3]] %in% 3 ||
+      names_are_ordinal(labels[table$axes])) {
       warn(
         "`", name, "` was taken as points in 3-D, but ",
-        describe_columns(labels, source$axes[3]), " is one value for each ",
+        describe_columns(labels, table$axes[3]), " is one value for each ",
         "cell of a 2-D grid. To choose, name the coordinates with `columns`."
       )
     }
   }
-  source
+  table
 }
 
 #' Is the third coordinate a varying value on a lattice of the first two?
@@ -140,23 +139,24 @@ is_surface <- function(points) {
     !is.null(plain_lattice(new_points(coords[, 1:2, drop = FALSE])))
 }
 
-#' The source of the user's `where`
-#' @param where,columns,mask,mean,geometry The user's arguments, checked here.
+#' The table of the user's `where`, masked
+#' @param where,mask The user's arguments, checked here.
+#' @param hints List, as for choose_axes().
 #' @param most_points Number: up to this many rows of a rounded lattice stay
 #'   where they are, as points.
+#' @param own_times Logical: are its times to be the sampler's?
 #' @noRd
-read_where <- function(where, columns = NULL, mask = NULL, mean = NULL,
-                       most_points = 0, geometry = NULL) {
+read_where <- function(where, mask = NULL, hints = list(), most_points = 0,
+                       own_times = FALSE) {
   if (missing(where)) {
     abort("argument", "`where` is missing.")
   }
-  source <- places_source(where, "where", list(
-    columns = columns,
-    aside = c(list(mask, mean), if (is_plain_list(mean)) mean),
-    geometry = check_geometry(geometry)
-  ))
-  found <- if (is.data.frame(where)) plain_lattice(source$places)
-  if (any(found$moved > 0) && nrow(where) <= most_points) {
+  table <- places_table(where, "where", hints)
+  if (own_times && !is.null(table[["time"]])) {
+    table <- place_per_site(table)
+  }
+  found <- if (is.data.frame(where)) plain_lattice(table$places)
+  if (any(found$moved > 0) && place_count(table$places) <= most_points) {
     warn(
       "`where` was taken as scattered points, as it is up to ",
       format_number(max(found$moved), 2), " off a regular grid. To move its ",
@@ -164,9 +164,9 @@ read_where <- function(where, columns = NULL, mask = NULL, mean = NULL,
     )
   } else if (!is.null(found)) {
     warn_moved(found$moved)
-    source$places <- found$grid
+    table$places <- found$grid
   }
-  mask_source(source, mask, "where")
+  replace(table, "places", list(masked_places(table, mask)))
 }
 
 #' A regular grid
@@ -210,8 +210,10 @@ field_grid <- function(dim, spacing = 1, origin = 0, extent = NULL,
     new_grid(dim, spacing, origin, check_crs(crs)), check_geometry(geometry),
     if (is.null(crs)) "field_grid()" else "crs"
   )
-  if (is.atomic(mask) && length(mask) > 0 && !inherits(mask, "random_field")) {
-    check_flag_array(mask, dim)
+  plain <- is.atomic(mask) && !is.null(mask) && !inherits(mask, "random_field")
+  if (plain && !(is.logical(mask) && has_shape(mask, dim) && !anyNA(mask))) {
+    expected <- paste("a", format_size(dim), "logical array without NA")
+    abort_argument("mask", expected, mask)
   }
-  mask_source(list(places = grid), mask, "dim")$places
+  masked_places(new_table(grid), mask)
 }

@@ -30,13 +30,14 @@
 #'   function of one argument is given a matrix with the columns `x`, `y` and
 #'   `z`. An argument `time` is given the times. For several variables or
 #'   times, also: a number for each, a list with any of these for each, a raster
-#'   with a layer for each, or an array of a field's dimensions.
+#'   with a layer for each, or an array of a field's dimensions. If it is left
+#'   out, a constant `beta` of a `gstat` object is the mean.
 #' @param tol Positive number below 1: the relative error that counts as exact.
 #' @param approximate Logical: return the best sampler found even if it is not
 #'   exact?
 #' @param times `NULL`, or for a [model of space and time][cov_space_time],
 #'   distinct numbers, dates (`Date` or `POSIXct`) or durations, evenly spaced
-#'   or not.
+#'   or not. If it is left out, those of `where` are taken; see [user_data].
 #' @inheritParams as_field_grid
 #' @return An object of class `field_sampler`. Its `summary()` is a list with
 #'   the `method`, the `torus` (or `NULL`), the `error`, whether it is `exact`,
@@ -52,6 +53,7 @@
 field_sampler <- function(model, where, method = "auto", mean = 0, tol = 1e-10,
                           approximate = FALSE, columns = NULL, mask = NULL,
                           times = NULL, geometry = NULL) {
+  mean <- if (missing(mean)) model_mean(model) else mean
   build_sampler(read_settings(
     model, where, method, mean, tol, approximate, columns, mask, times, geometry
   ))
@@ -63,6 +65,7 @@ field_sampler <- function(model, where, method = "auto", mean = 0, tol = 1e-10,
 read_settings <- function(model, where, method = "auto", mean = 0, tol = 1e-10,
                           approximate = FALSE, columns = NULL, mask = NULL,
                           times = NULL, geometry = NULL) {
+  mean <- if (missing(mean)) model_mean(model) else mean
   model <- check_model(model)
   method <- as_method(method)
   tol <- check_number(tol, "tol", 0, 1, open = c("lower", "upper"))
@@ -75,11 +78,20 @@ read_settings <- function(model, where, method = "auto", mean = 0, tol = 1e-10,
   } else {
     Inf
   }
-  source <- read_where(where, columns, mask, mean, most_points, geometry)
+  hints <- list(
+    columns = columns, geometry = check_geometry(geometry),
+    aside = c(list(mask, mean), if (is_plain_list(mean)) mean),
+    timed = has_time(model)
+  )
+  table <- read_where(where, mask, hints, most_points, is.null(times))
+  if (is.null(times)) {
+    times <- table_times(table)
+    times <- if (is.null(table[["time"]])) times else times[order(times)]
+  }
   list(
     model = model, method = method, mean = mean, tol = tol,
-    approximate = approximate, source = source,
-    places = with_components(source$places, model, times)
+    approximate = approximate, table = table,
+    places = with_components(table$places, model, times)
   )
 }
 
@@ -93,7 +105,7 @@ build_sampler <- function(settings) {
     settings$model, places, if (!method_has(method$name, "whole")) method$torus,
     settings$tol, settings$approximate
   )
-  mean <- read_means(settings$mean, settings$source, places)
+  mean <- read_mean(settings$mean, settings$table, places)
   fit <- withCallingHandlers(
     find_fit(problem, method),
     circembed_error_memory = function(e) advise_lattice(e, places),

@@ -9,7 +9,23 @@ check_sampler <- function(sampler, name = "sampler") {
     sampler, name, "field_sampler", "a field_sampler()", list(sampler_from_1)
   )
   sampler$where <- check_places(sampler[["where"]], name)
+  sampler$drift <- with_inputs(sampler[["drift"]])
   sampler
+}
+
+#' A drift that names its `inputs`. Early ones of format 2 named only the
+#' `constants` among their formula's variables.
+#' @param drift `NULL`, or a drift.
+#' @noRd
+with_inputs <- function(drift) {
+  if (!is.list(drift)) {
+    return(drift)
+  }
+  if (is.language(drift[["terms"]]) && is.null(drift[["inputs"]])) {
+    drift$inputs <- setdiff(all.vars(drift$terms), names(drift[["constants"]]))
+  }
+  drift$each <- if (is.list(drift[["each"]])) lapply(drift$each, with_inputs)
+  drift
 }
 
 #' A sampler of format 1, which had a flat list of `parts`, with a tree

@@ -23,12 +23,12 @@ data join its own, and it keeps its drift.}
 
 \item{coords}{The places of the data: a numeric matrix, a data frame, or
 points of sf, sp, terra or spatstat; see \link{user_data}. A vector will do in
-one dimension. Rows with no coordinates and no value are dropped. A raster
-gives a datum for each cell that is not \code{NA}.}
+one dimension. Rows whose value is \code{NA} are dropped, and for one variable a
+message counts them. A raster gives a datum for each cell that is not \code{NA}.}
 
 \item{values}{Numeric vector with a value per row or cell of \code{coords}, the
-name of that column or layer, or a formula. For a raster of one layer,
-leave it out.}
+name of that column or layer, or a formula. For a raster of one
+variable, leave it out.}
 
 \item{error_variance}{Numbers, at least 0: the variance of independent
 measurement errors. One for all, or one per datum, given like \code{values}.}
@@ -70,6 +70,10 @@ external drift. Its variables are found in \code{coords} for the data, and in
 drift adds to the sampler's \code{mean}, and the fields include its uncertainty.
 \link[=predict.field_sampler]{coef()} and \code{vcov()} give it.
 
+Terms are written as for \code{\link[=lm]{lm()}}. A summary such as \code{mean(x)} keeps the value
+that it has at the data. Other terms that depend on the rows around them,
+such as \code{rank(x)}, are refused.
+
 A sampler of an unbounded variogram, such as \code{\link[=variogram_fbm]{variogram_fbm()}}, equals its
 \code{mean} at the first node, and simple kriging keeps that. Ordinary kriging
 lets the data set the level, and is usually what you want.
@@ -87,18 +91,26 @@ frame;
 Each variable has its own drift, as in gstat.
 }
 
-\code{coords} may be a list with a table for each variable, or a \code{gstat} object,
-whose data and formulas are taken. \code{error_variance} may differ by variable.
+\code{coords} may be a list with a table for each variable. \code{error_variance} may
+differ by variable.
+}
+
+\section{Objects of gstat}{
+
+As \code{coords}, a \code{gstat} object of one variable or several gives its data and
+formulas. Its \code{weights} are the inverses of error variances. A constant
+\code{beta} asks for simple kriging, and must be the sampler's \code{mean}, as it is if
+the same object was the sampler's model. Any other setting that would change
+gstat's prediction, such as \code{nmax} or \code{maxdist}, is refused by name.
 }
 
 \section{Time}{
 
-\code{coords} has a column \code{time}, which may also be a term of the drift. Its
-times need not be the sampler's. Rows whose value is \code{NA} are dropped. The
-data frames of package spacetime will do. Without that column, \code{values} has a
-column, or \code{coords} a layer, for each of the sampler's times. A covariate
-that changes with time goes in a list, in any form that the sampler's \code{mean}
-takes.
+The data's times need not be the sampler's; \link{user_data} says where they are
+found. Data with none have a column of \code{values} for each of the sampler's
+times. \code{covariates} may change with time too. In a formula, \code{time} has the
+class of the sampler's times, as in \code{weekdays(time)}. If that class refuses
+the formula, as a date does \code{sin(time)}, it is a number.
 }
 
 \section{How many data}{

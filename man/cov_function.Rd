@@ -22,7 +22,7 @@ turns and stretches the lags, so that the first column is the long axis.}
 
 \item{scale}{Positive number: the distance at which \eqn{t = 1}.}
 
-\item{variance}{Positive number. A nugget's may be 0.}
+\item{variance}{Number, at least 0. A term of variance 0 adds nothing.}
 
 \item{anisotropy}{\code{NULL}, or an \code{\link[=anisotropy]{anisotropy()}}.}
 }

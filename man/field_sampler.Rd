@@ -39,7 +39,8 @@ matched to the axes by name, as in \verb{function(x, y)}, or else in order. A
 function of one argument is given a matrix with the columns \code{x}, \code{y} and
 \code{z}. An argument \code{time} is given the times. For several variables or
 times, also: a number for each, a list with any of these for each, a raster
-with a layer for each, or an array of a field's dimensions.}
+with a layer for each, or an array of a field's dimensions. If it is left
+out, a constant \code{beta} of a \code{gstat} object is the mean.}
 
 \item{tol}{Positive number below 1: the relative error that counts as exact.}
 
@@ -54,7 +55,7 @@ lists.}
 
 \item{times}{\code{NULL}, or for a \link[=cov_space_time]{model of space and time},
 distinct numbers, dates (\code{Date} or \code{POSIXct}) or durations, evenly spaced
-or not.}
+or not. If it is left out, those of \code{where} are taken; see \link{user_data}.}
 
 \item{geometry}{\code{NULL}, \code{"sphere"} or \code{"plane"}. On the sphere, coordinates
 are degrees of longitude and latitude, and distances are chords in km

@@ -26,7 +26,9 @@ variogram to the scores, condition on them, and take each field back with
 \details{
 A value's probability is the weight of all smaller values and half of its
 own, so equal values get equal scores. Both functions interpolate linearly
-between the data, and stay at the smallest and largest beyond them.
+between the data, and stay at the smallest and largest beyond them. A value
+that several data share, such as 0 for no rain, comes \code{back} as often as they
+have it.
 }
 \examples{
 zinc <- c(113, 198, 326, 326, 674, 1839)

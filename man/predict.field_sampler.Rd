@@ -21,9 +21,11 @@
 
 \item{newdata}{\code{NULL} for the sampler's places, or other places in any form
 that \code{\link[=field_sampler]{field_sampler()}} takes. Its columns or layers hold the drift's
-covariates.}
+covariates. Rows that list the same places at one time after another give a
+field with those times. Other rows with times give one value each.}
 
-\item{times}{\code{NULL} for the sampler's times, or others to predict at.}
+\item{times}{\code{NULL} for the times of \code{newdata} or, if it has none, the
+sampler's. Or others to predict at.}
 }
 \value{
 \code{predict()} returns the mean, as a \link{random_field} of one layer. With

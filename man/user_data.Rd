@@ -4,19 +4,21 @@
 \alias{user_data}
 \title{How your data are read}
 \description{
-\code{\link[=field_sampler]{field_sampler()}}, \code{\link[=as_field_grid]{as_field_grid()}}, \code{\link[=condition_on]{condition_on()}} and
-\code{\link[=empirical_variogram]{empirical_variogram()}} read tables and spatial objects in the same way.
-Where a reading was a guess, a warning of class \code{circembed_warning} says what
-was taken and how to choose.
+Every function reads tables and spatial objects in the same way, as a table
+with a row per place and time. Two tables are matched by their coordinates
+and times, and by position only where they have none. Where a reading was a
+guess, a warning of class \code{circembed_warning} says what was taken and how to
+choose.
 }
 \section{Objects}{
 \tabular{lll}{
    Object \tab Its places \tab Its order \cr
    Data frame, tibble, data.table, matrix \tab Rows \tab Rows \cr
-   Points of sf, sp, terra or spatstat \tab Points \tab Rows \cr
+   Points of sf, sftime, sp, terra or spatstat \tab Points \tab Rows \cr
+   Object of spacetime \tab Points, cells, or the centres of polygons \tab Rows \cr
    \code{list(x, y)}, with a matrix \code{z} or not \tab A grid \tab As \code{\link[=expand.grid]{expand.grid()}} \cr
-   Raster of terra or raster; sp grid \tab Cells \tab Row by row from the top \cr
-   stars object or proxy \tab Cells \tab As its array \cr
+   Raster of terra or raster; sp grid or topology \tab Cells \tab Row by row from the top \cr
+   stars raster, proxy or cube of points \tab Cells or points \tab As its array \cr
    spatstat image or pixel mask \tab Cells \tab As its matrix, y first \cr
    spatstat window; polygons \tab Cells that cover it \tab x first, upwards \cr
    \link{random_field} \tab Its own \tab That of its places \cr
@@ -36,24 +38,58 @@ they are found by name, in any case and order, and with trimmings such as
 
 
 Data are first searched for the names that the sampler's places had. A table
-of up to three columns with no \code{x} is all coordinates, less any column that
-another argument names. \code{lon} and \code{lat} need a \code{geometry}, and without one
-other names for degrees give a warning. Coordinates with units are brought to
-one unit: that of the sampler's places, or else of the first axis.
+of up to three columns with no \code{x} is all coordinates. The column of the
+data's values is never a coordinate too. \code{lon} and \code{lat} need a \code{geometry},
+and without one other names for degrees give a warning. On the sphere,
+longitudes count as the sampler's do, so a drift sees 260 as -100 if its
+places lie there. A system in grads, or with latitude first, is refused.
+}
+
+\section{Times}{
+
+Under a model of time, an object's times are those of:
+\itemize{
+\item its column \code{time}, or else \code{date} or \code{datetime}, in any case;
+\item an object of spacetime or sftime, or a \link{random_field};
+\item the layers of a raster: \code{terra::time()}, \code{raster::getZ()}, or a dimension
+of stars. Layers with no times are the sampler's times in turn.
+}
+
+The layers of one variable share a name, which may end in a number, as in
+\code{rain_1} or \code{rain.2}. An object with no times holds at all of them, and a
+data frame with times and no coordinates holds at all places. A time that is
+needed and is not there is an error: nothing is interpolated in time.
+
+Dates may meet \code{POSIXct}. If those are all midnights in their own time zone,
+they are those dates. Otherwise a date starts at midnight in UTC, and a
+warning says so if the zone is another.
+}
+
+\section{Units}{
+
+Numbers of package units, and terra's layers that name a unit, are converted.
+Numbers with no unit are taken to be in the right one.\tabular{ll}{
+   These \tab Take the unit of \cr
+   Coordinates \tab The sampler's places, or else the first axis \cr
+   Times \tab The model, or else the sampler's \code{times} \cr
+   Values, and errors squared \tab The sampler's \code{mean}, or else the first data \cr
+   A covariate \tab Its column in the first data \cr
+}
 }
 
 \section{A value per place}{
 
-\code{mean}, \code{mask}, \code{values} and \code{error_variance} may each be:
+\code{mean}, \code{mask}, \code{values}, \code{error_variance}, and each entry of a list of
+\code{covariates}, may be:
 \itemize{
 \item The name of a column or layer of the object that gave the places.
 \item A vector in that object's order, with a value for every row or cell, or for
 every one that is not masked.
 \item An array of the grid's dimensions, with x first and every axis increasing;
 or the object's own matrix.
-\item Another object from the table above, with one column or layer of values. It
-is matched by coordinates: each place takes the cell that it lies in, or
-the row that is at it.
+\item Another object from the table above, with one variable. Each place takes
+the cell that it lies in, or the row that is at it, at its own time. Rows
+that disagree about a place are an error.
 }
 
 A \code{mask} keeps the places where it is \code{TRUE} or 1. If it has other numbers it

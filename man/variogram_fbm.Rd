@@ -7,11 +7,13 @@
 variogram_fbm(hurst, scale = 1, variance = 1, anisotropy = NULL)
 }
 \arguments{
-\item{hurst}{Number in (0, 1): the Hurst index \eqn{H}.}
+\item{hurst}{Number in (0, 1]: the Hurst index \eqn{H}. At 1, a field is a
+random plane.}
 
 \item{scale}{Positive number: the distance at which \eqn{t = 1}.}
 
-\item{variance}{Positive number: the variance of an increment over \code{scale}.}
+\item{variance}{Number, at least 0: the variance of an increment over
+\code{scale}.}
 
 \item{anisotropy}{\code{NULL}, or an \code{\link[=anisotropy]{anisotropy()}}.}
 }

@@ -143,8 +143,8 @@ void block_embed(host *h, kernel *k, const block_spectrum *blocks,
   team who = kernel_prepare(h, k, pairs * evaluated);
   who.reports = true;
   plan_turns(h, &job);
-  job.values = host_alloc(h, who.threads, sizeof(double *));
-  job.spectrum = host_alloc(h, who.threads, sizeof(cplx *));
+  job.values = (double **)host_alloc(h, who.threads, sizeof(double *));
+  job.spectrum = (cplx **)host_alloc(h, who.threads, sizeof(cplx *));
   for (int w = 0; w < who.threads; w++) {
     job.values[w] = host_alloc(h, torus_nodes(t), sizeof(double));
     job.spectrum[w] = host_alloc(h, (double)half_length(t), sizeof(cplx));

@@ -106,8 +106,11 @@ void map_lengths(const linear_map *map, lags at, bool avx2,
   const double *z = at.axis[2];
   for (size_t i = 0; i < at.n; i++) {
 #ifdef HAVE_AVX2_PATH
-    if (avx2 && i % 4 == 0 && (i = map_lengths_avx2(map, at, i, out)) == at.n) {
-      return;
+    if (avx2 && i % 4 == 0) {
+      i = map_lengths_avx2(map, at, i, out);
+      if (i == at.n) {
+        return;
+      }
     }
 #endif
     const double u =

@@ -26,8 +26,8 @@ static void *prepare(host *h, const op *self, team who) {
       .spectrum = b, .who = who, .stride = padded_row(half_length(&b->torus))};
   w->coefficients =
       host_alloc(h, (double)w->stride * (double)b->sites, sizeof(cplx));
-  w->padded = host_alloc(h, who.threads, sizeof(double *));
-  w->columns = host_alloc(h, who.threads, sizeof(pair *));
+  w->padded = (double **)host_alloc(h, who.threads, sizeof(double *));
+  w->columns = (pair **)host_alloc(h, who.threads, sizeof(pair *));
   for (int i = 0; i < who.threads; i++) {
     w->padded[i] = host_alloc(h, torus_nodes(&b->torus), sizeof(double));
     w->columns[i] = host_alloc(h, 2.0 * (double)b->sites, sizeof(pair));

@@ -18,8 +18,9 @@ typedef struct {
 static composite_work *prepare_all(host *h, const op *self, team who) {
   const composite *c = self->data;
   composite_work *w = host_alloc(h, 1, sizeof *w);
-  *w = (composite_work){c, who, host_alloc(h, (double)c->count, sizeof(void *)),
-                        host_alloc(h, (double)c->count, sizeof(double *))};
+  *w = (composite_work){
+      c, who, (void **)host_alloc(h, (double)c->count, sizeof(void *)),
+      (double **)host_alloc(h, (double)c->count, sizeof(double *))};
   for (size_t i = 0; i < c->count; i++) {
     const op *member = &c->blocks[i].op;
     w->prepared[i] = member->prepare(h, member, who);

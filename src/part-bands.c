@@ -24,7 +24,7 @@ static void *prepare(host *h, const part *self, team who) {
   const bands *b = self->data;
   bands_work *w = host_alloc(h, 1, sizeof *w);
   *w = (bands_work){.bands = b, .who = who};
-  w->line_work = host_alloc(h, who.threads, sizeof(void *));
+  w->line_work = (void **)host_alloc(h, who.threads, sizeof(void *));
   for (int i = 0; i < who.threads; i++) {
     w->line_work[i] = b->line.prepare(h, &b->line, (team){1, NULL, false});
   }

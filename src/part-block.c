@@ -42,8 +42,8 @@ static void *prepare(host *h, const part *self, team who) {
   w->stride = padded_row(half_length(&b->torus));
   w->coefficients =
       host_alloc(h, (double)w->stride * (double)b->sites, sizeof(pair));
-  w->normals = host_alloc(h, who.threads, sizeof(double *));
-  w->transforms = host_alloc(h, who.threads, sizeof(transform *));
+  w->normals = (double **)host_alloc(h, who.threads, sizeof(double *));
+  w->transforms = (transform **)host_alloc(h, who.threads, sizeof(transform *));
   const torus reversed = torus_reversed(&b->torus);
   size_t keep[MAX_AXES] = {1, 1, 1};
   for (int a = 0; a < reversed.axes; a++) {

@@ -19,7 +19,7 @@ static void *prepare_children(host *h, const part *self, team who) {
   const children *c = self->data;
   children_work *w = host_alloc(h, 1, sizeof *w);
   *w = (children_work){.children = c, .who = who};
-  w->prepared = host_alloc(h, (double)c->count, sizeof(void *));
+  w->prepared = (void **)host_alloc(h, (double)c->count, sizeof(void *));
   for (size_t i = 0; i < c->count; i++) {
     w->prepared[i] = c->parts[i].prepare(h, c->parts + i, who);
   }

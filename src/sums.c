@@ -36,7 +36,7 @@ typedef struct {
 
 static side side_of(host *h, box_tree tree, size_t nodes) {
   side s = {tree, host_zeros(h, (double)tree.sorted.count),
-            host_alloc(h, (double)tree.count, sizeof(double *)),
+            (double **)host_alloc(h, (double)tree.count, sizeof(double *)),
             host_alloc(h, (double)tree.count, sizeof(int)), 0};
   for (size_t at = 0; at < tree.count; at++) {
     s.nodal[at] = NULL;

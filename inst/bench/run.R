@@ -1,6 +1,6 @@
 # Prints the benchmark report as Markdown. Name sections to run only those:
 #   Rscript run.R sampler methods hard-models conditioning real-size
-#   components shared costs
+#   components reading shared costs
 
 bench_file <- function(name) {
   system.file(
@@ -37,7 +37,7 @@ sections <- commandArgs(TRUE)
 if (length(sections) == 0) {
   sections <- c(
     "sampler", "methods", "hard-models", "conditioning", "real-size",
-    "components", "shared", "costs"
+    "components", "reading", "shared", "costs"
   )
 }
 for (section in sections) {

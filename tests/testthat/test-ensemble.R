@@ -101,26 +101,27 @@ test_that("every worker is used, is sent the sampler once, and has the options",
   {
   need("future")
   skip_unless_installed()
-  # A plan of 8 workers that does the work here, and counts its futures.
+  # Eight workers that do the work here, and a count of their futures.
   started <- 0
-  counting <- structure(function(..., workers = 8) {
-    started <<- started + 1
-    future::sequential(...)
-  }, class = c("counting", "multiprocess", "future", "function"))
+  future <- asNamespace("future")
+  suppressMessages(trace(
+    "future", function() started <<- started + 1, print = FALSE, where = future
+  ))
+  on.exit(suppressMessages(untrace("future", where = future)))
   expected <- lapply(c(5, 64, 203), field_summary, sampler = sampler, seed = 1)
-  saved <- future::plan(counting)
-  on.exit(future::plan(saved))
+  saved <- future::plan(future::sequential)
+  on.exit(future::plan(saved), add = TRUE)
   futures_in <- function(code) {
     started <<- 0
-    force(code)
+    with_constants(list(planned_workers = function() 8), code)
     started
   }
   expect_equal(futures_in(field_apply(sampler, 2000, max)), 8)
   expect_equal(futures_in(field_apply(sampler, 8, max)), 8)
   expect_equal(futures_in(field_summary(sampler, 64)), 8)
-  expect_identical(
+  futures_in(expect_identical(
     lapply(c(5, 64, 203), field_summary, sampler = sampler, seed = 1), expected
-  )
+  ))
   future::plan(future::multisession, workers = 2)
   seen <- with_options(
     list(circembed.memory = 1e9, circembed.threads = 2),
@@ -146,4 +147,22 @@ test_that("quantile maps are within their stated error of the fields' own", {
     expect_lt(found$quantile_error, 0.001 + 0.71 * (nsim < 9))
   }
   expect_refused(field_summary(sampler, 9, probs = 2), "argument", "`probs`")
+})
+
+test_that("a raster that cannot reach a worker is met with advice that works", {
+  need("future", "terra")
+  skip_unless_installed()
+  raster <- terra::rast(matrix(1:4, 2))
+  saved <- future::plan(future::multisession, workers = 2)
+  on.exit(future::plan(saved))
+  total <- function(z, r) sum(terra::values(r))
+  expect_refused(field_apply(sampler, 1, total, raster), "function", "wrap")
+  expect_refused(
+    field_apply(sampler, 1, function(z) total(z, raster)), "function", "wrap"
+  )
+  wrapped <- terra::wrap(raster)
+  expect_equal(
+    field_apply(sampler, 1, function(z) total(z, terra::unwrap(wrapped))),
+    list(10)
+  )
 })

@@ -5,6 +5,7 @@ test_that("a grid knows its nodes, x first", {
     data.frame(x = rep(c(10, 10.5, 11), 2), y = rep(c(-1, 3), each = 3))
   )
   expect_output(print(grid), "3 x 2 grid, spacing 0.5 x 4")
+  expect_match(format(field_grid(2:4, c(25, 25, 2))), "spacing 25 x 25 x 2")
 })
 
 test_that("a mask hides nodes and changes nothing else", {

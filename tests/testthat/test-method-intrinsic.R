@@ -73,3 +73,24 @@ test_that("intrinsic embedding says why it does not apply", {
     field_sampler(model, square(40), method_intrinsic(radius = 1)), "inexact"
   )
 })
+
+test_that("a Hurst index of 1 gives a random plane", {
+  plane <- variogram_fbm(1, 2, 3)
+  formula <- function(h) 3 * lag_length(h)^2 / 8
+  for (where in list(
+    field_grid(9), field_grid(c(7, 5)), field_grid(c(3, 4, 2)),
+    cbind(sin(1:9), cos(1:9))
+  )) {
+    expect_semivariogram(field_sampler(plane, where), formula, where)
+  }
+  z <- rfield(1, plane, square(400))[, , 1]
+  ramp <- 0:399 / 399
+  expect_equal(
+    z, outer(z[400, 1] * ramp, z[1, 400] * ramp, `+`), tolerance = 1e-5
+  )
+  grid <- field_grid(c(7, 5))
+  expect_semivariogram(
+    field_sampler(plane + cov_exponential(), grid),
+    function(h) formula(h) + 1 - exp(-lag_length(h)), grid
+  )
+})

@@ -50,3 +50,17 @@ test_that("the long axis points clockwise from +y, and up by the dip", {
   expect_refused(anisotropy(metric = matrix(c(1, 2, 2, 1), 2)), "argument")
   expect_refused(anisotropy(10, metric = w1), "argument")
 })
+
+test_that("a term of variance 0 adds nothing", {
+  this <- case("exponential", scale = 2)
+  grid <- field_grid(c(6, 5))
+  for (void in list(
+    cov_gaussian(99, 0), 0 * cov_spherical(), variogram_fbm(0.5, variance = 0)
+  )) {
+    for (method in c("auto", "standard", "cholesky")) {
+      expect_law(replace(this, "model", list(this$model + void)), grid, method)
+    }
+    expect_equal(covariance(this$model + void, 2), exp(-1))
+    expect_refused(field_sampler(void, grid), "argument", "positive variance")
+  }
+})

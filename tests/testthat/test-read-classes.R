@@ -323,3 +323,43 @@ test_that("five anisotropy values give a horizontal section, as in gstat", {
     )
   }
 })
+
+test_that("a system in grads or with latitude first is refused on the sphere", {
+  need("sf", "terra")
+  points <- function(crs, ...) sf::st_sfc(sf::st_point(c(...)), crs = crs)
+  on_sphere <- function(where) {
+    field_sampler(cov_exponential(99), where, geometry = "sphere")
+  }
+  turned <- points("+proj=longlat +datum=WGS84 +axis=neu", 50, 4)
+  expect_refused(on_sphere(turned), "data", "latitude first")
+  expect_refused(on_sphere(points(4807, 2, 54)), "data", "grad")
+  expect_refused(on_sphere(terra::rast(crs = "EPSG:4807")), "data", "grad")
+  sampler <- on_sphere(cbind(4, 50))
+  expect_refused(condition_on(sampler, turned, 1), "data", "latitude first")
+  usual <- points(4326, 4, 50)
+  expect_equal(c(predict(condition_on(sampler, usual, 7))), 7)
+  sf::st_axis_order(TRUE)
+  on.exit(sf::st_axis_order(FALSE))
+  expect_refused(on_sphere(usual), "data", "latitude first")
+})
+
+test_that("geocentric coordinates are points in space", {
+  need("sf")
+  at <- cbind(4e6 + c(0, 3), 3e5 + c(0, 4), 49e5 + c(0, 12))
+  points <- sf::st_as_sf(data.frame(at), coords = 1:3, crs = 4978)
+  sampler <- field_sampler(cov_exponential(13), points)
+  expect_equal(drawn_covariance(sampler)[2], exp(-1))
+  expect_equal(c(predict(condition_on(sampler, points[1, ], 1))), exp(0:-1))
+})
+
+test_that("an sp topology is a grid", {
+  need("sp")
+  topology <- sp::GridTopology(c(5, 7), c(2, 3), c(4, 3))
+  expect_equal(
+    mean_table(topology, position),
+    transform(
+      expand.grid(x = 5 + 2 * 0:3, y = 7 + 3 * 2:0), sim1 = position(x, y)
+    ),
+    ignore_attr = TRUE
+  )
+})

@@ -176,7 +176,7 @@ test_that("empty rows of data are dropped, and the others keep their numbers", {
     expect_equal(predict(condition_on(sampler, table, values)), expected)
   }
   expect_refused(
-    condition_on(sampler, table, c(3, NA, NA, NA)), "data", "row 3"
+    condition_on(sampler, table, c(3, NA, Inf, NA)), "data", "row 3"
   )
   expect_refused(condition_on(sampler, table, c(3, NA, 6, 1)), "data", "row 4")
   need("sf")
@@ -221,4 +221,46 @@ test_that("the advice for many points is the way that works", {
     "approximate = TRUE"
   )
   expect_false(grepl("shorter scale|cholesky|memory", error$message))
+})
+
+test_that("a column has one role, which its values do not give", {
+  sampler <- field_sampler(cov_exponential(2), field_grid(c(4, 4, 3)))
+  flat <- data.frame(x = 0:2, y = c(1, 3, 0), poro = c(1, 2, 0))
+  for (values in list(poro ~ 1, log(poro + 1) ~ x, "poro")) {
+    expect_refused(
+      condition_on(sampler, flat, values), "argument",
+      "z -0.5 to 2.5.*`poro` cannot be one.*no third coordinate"
+    )
+  }
+  expect_refused(
+    condition_on(sampler, stats::setNames(flat, c("x", "y", "z")), z ~ 1),
+    "argument", "no third"
+  )
+  guessed(condition_on(sampler, flat, flat$poro), "`poro` may hold values")
+  cores <- cbind(flat, z = 0, id = c(2, 1, 2))
+  given <- expect_silent(condition_on(sampler, cores, "poro", c(0, 0, 0)))
+  expect_equal(predict(given)[cbind(cores$x + 1, cores$y + 1, 1, 1)], flat$poro)
+  # A covariate on a map holds at every depth.
+  map <- transform(expand.grid(x = 0:3, y = 0:3), id = x %% 3)
+  cores$poro <- 5 * cores$id
+  given <- condition_on(sampler, cores, poro ~ id, covariates = map)
+  expect_equal(c(predict(given)), rep(5 * map$id, 3))
+  cores$y[2] <- NA
+  expect_refused(condition_on(sampler, cores, "poro"), "data", "`y`, in row 2")
+})
+
+test_that("a faulty `newdata` is told of no argument that predict() lacks", {
+  cells <- transform(expand.grid(x = 1:4, y = 1:3), w = x * y)
+  sampler <- field_sampler(cov_exponential(), cells)
+  given <- condition_on(sampler, cells[1:5, ], x + y ~ w, covariates = cells)
+  for (newdata in list(
+    data.frame(a = 1, b = 2, c = 3, w = 1), data.frame(p = 1, s = 2, w = 1),
+    cells[1:2], cells[c(1, 3)], transform(cells, w = NA_real_), "w",
+    data.frame(lon = 1, lat = 2, w = 3)
+  )) {
+    said <- tryCatch(predict(given, newdata = newdata), condition = identity)
+    expect_match(class(said)[1], "^circembed")
+    expect_false(grepl("`(columns|mask|values|covariates)`", said$message))
+    expect_false(grepl("the places geometry", said$message))
+  }
 })

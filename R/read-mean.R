@@ -1,34 +1,77 @@
-#' A mean in space: its `values`, one or one per place, and their `unit`
+# The mean of a sampler, which may have several variables or times.
+
+#' The user's `mean`: its `values`, one or one per value of a field; any `unit`,
+#' one or one per variable; and any `functions`, one or a list with one or
+#' `NULL` per component
 #' @param mean Any R object.
-#' @param source A source.
+#' @param table The table that the places came from.
+#' @param places A `field_grid` or `field_points`.
 #' @noRd
-read_mean <- function(mean, source) {
-  places <- source$places
+read_mean <- function(mean, table, places) {
+  entries <- split_components(mean, places, "mean")
+  apart <- length(entries) > 1 || is_plain_list(mean)
+  converters <- replicate(
+    if (apart) max(1, length(places[["variables"]])) else 1, unit_converter(),
+    simplify = FALSE
+  )
+  values <- lapply(seq_along(entries), function(k) {
+    own <- if (length(entries) > 1) one_component(places, k) else places
+    if (is.function(entries[[k]]) && (apart || is.null(own[["times"]]))) {
+      own <- in_space(own)
+    }
+    convert <- converters[[min(k, length(converters))]]$read
+    values <- mean_values(entries[[k]], table, own, convert)
+    if (apart) rep_len(values, field_size(own)) else values
+  })
+  values <- unlist(values)
+  units <- vapply(converters, function(converter) converter$unit(), "")
+  functions <- lapply(entries, function(entry) {
+    if (is.function(entry)) detached(entry)
+  })
+  list(
+    values = rep_len(values, if (length(values) > 1) field_size(places) else 1),
+    unit = if (!all(is.na(units))) units,
+    functions = if (apart) functions else functions[[1]]
+  )
+}
+
+#' One entry of `mean`: a number, or one per value of a field and 0 where masked
+#' @inheritParams read_mean
+#' @param convert A converter; see read-numbers.R.
+#' @noRd
+mean_values <- function(mean, table, places, convert) {
   if (is.numeric(mean) && length(mean) == 1) {
-    values <- check_number(plain_numbers(mean), "mean")
-    return(list(values = values, unit = unit_of(mean)))
+    return(check_number(convert(mean, "`mean`"), "mean"))
   }
   # The coordinates, twice, and a few vectors of values.
   check_memory(
-    8 * place_count(places) * (3 + 2 * place_axes(places) * is.function(mean)),
+    8 * field_size(places) * (3 + 2 * place_axes(places) * is.function(mean)),
     paste("A `mean` on a", format(places))
   )
-  if (is.function(mean)) {
-    inside <- unmasked(places)
-    values <- numeric(place_count(places))
-    values[inside] <- call_mean(mean, place_coordinates(places, inside), places)
-    return(list(values = values))
+  inside <- unmasked_values(places)
+  values <- if (is.function(mean)) {
+    call_mean(mean, value_coordinates(places, inside), places, convert)
+  } else {
+    recycled(place_values(mean, table, places, "mean", convert), inside)
   }
-  found <- locate_values(mean, source, "mean", "where")
-  list(values = numbers_at_places(found, places), unit = unit_of(found$values))
+  if (!within_scale(values)) {
+    bad <- inside[is.na(values) | abs(values) > largest_scale]
+    abort(
+      "argument", "`mean` has no finite value at ", length(bad), " of the ",
+      "places, such as ", describe_place(places, bad[1]), ". Fill them in, or ",
+      "leave them out with `mask`."
+    )
+  }
+  replace(numeric(field_size(places)), inside, values)
 }
 
 #' Call a mean function with one vector per axis, or with their matrix
 #' @param f Function.
 #' @param coords Double matrix with named columns.
 #' @param places A `field_grid` or `field_points`.
+#' @param convert A converter, for a result that has a unit.
 #' @noRd
-call_mean <- function(f, coords, places) {
+call_mean <- function(f, coords, places, convert = column_numbers) {
   run <- function(arguments) {
     with_user_errors(
       "The function `mean`", do.call(function(...) f(...), c(arguments, time))
@@ -51,6 +94,7 @@ call_mean <- function(f, coords, places) {
     values <- run(columns)
   }
   check_mean_values(values, nrow(coords))
+  convert(values, "The function `mean`")
 }
 
 #' Check what a mean function returned
@@ -58,9 +102,8 @@ call_mean <- function(f, coords, places) {
 #' @param count Number of places.
 #' @noRd
 check_mean_values <- function(values, count) {
-  values <- plain_numbers(values)
   if (!is.numeric(values) || !length(values) %in% c(1, count) ||
-    !within_scale(values)) {
+    !within_scale(plain_numbers(values))) {
     abort(
       "function", "The function `mean` must return a finite number for each ",
       "of the ", count, " places, not ", describe(values), ". It is ",
@@ -68,7 +111,6 @@ check_mean_values <- function(values, count) {
       "matrix."
     )
   }
-  as.double(values)
 }
 
 #' The times to pass to a function, in a list named for its argument, or `NULL`

@@ -1,0 +1,264 @@
+# The drift that a formula asks for, and its columns at data and at places; see
+# condition-drift.R.
+
+#' The drift that a formula, or else `kriging`, asks for
+#' @param formula `NULL`, or a formula.
+#' @param kriging `NULL` if the user left it out, or a string.
+#' @param given List, from read_data().
+#' @param anchored Logical: is the field intrinsic?
+#' @noRd
+new_drift <- function(formula, kriging, given, anchored) {
+  terms <- if (!is.null(formula)) drift_terms(formula)
+  implied <- if (length(labels(terms)) > 0 && !is.null(terms)) {
+    "universal"
+  } else if (!is.null(terms)) {
+    c("simple", "ordinary")[attr(terms, "intercept") + 1]
+  }
+  if (length(union(kriging, implied)) > 1) {
+    abort(
+      "argument", "`kriging` is \"", kriging, "\", but the formula asks for ",
+      implied, " kriging. Leave `kriging` out."
+    )
+  }
+  kriging <- c(implied, kriging, "simple")[1]
+  if (kriging != "universal") {
+    return(plain_drift(kriging == "ordinary" || anchored, kriging))
+  }
+  with_formula_errors("The formula", given$variables, {
+    count <- length(given$values)
+    # Dates refuse most arithmetic, so a term such as sin(time) takes numbers.
+    tryCatch(formula_drift(terms, given$variables, count), error = function(e) {
+      numbers <- given$variables
+      axes <- names(numbers$axes)
+      numbers$values[axes] <- lapply(numbers$values[axes], as.double)
+      tryCatch(
+        formula_drift(terms, numbers, count), error = function(other) stop(e)
+      )
+    })
+  })
+}
+
+#' The terms on the right of a formula
+#' @param formula A formula.
+#' @noRd
+drift_terms <- function(formula) {
+  terms <- with_user_errors("The formula", stats::terms(formula))
+  if (!is.null(attr(terms, "offset"))) {
+    abort(
+      "argument", "The formula has an offset(). Give what is known of the ",
+      "mean as the sampler's `mean`."
+    )
+  }
+  stats::delete.response(terms)
+}
+
+# So many of the data are kept, to evaluate the formula beside other places.
+sample_rows <- 200
+
+#' The drift of some terms
+#' @param terms A `terms` object.
+#' @param variables List, from formula_variables().
+#' @param count Number of data.
+#' @noRd
+formula_drift <- function(terms, variables, count) {
+  values <- variables$values
+  frame <- drift_frame(terms, values, count)
+  design <- stats::model.matrix(terms, frame)
+  terms <- attr(frame, "terms")
+  attr(terms, "predvars") <- with_fixed_summaries(
+    attr(terms, "predvars"), lapply(values, plain_numbers), environment(terms)
+  )
+  rows <- unique(round(seq(1, count, length.out = sample_rows)))
+  list(
+    names = colnames(design), kriging = "universal",
+    terms = detached(terms, names(values)),
+    inputs = as.character(names(values)),
+    levels = stats::.getXlevels(terms, frame),
+    contrasts = attr(design, "contrasts"), axes = variables$axes,
+    sample = list(
+      values = lapply(values, `[`, rows),
+      design = matrix(design[rows, ], length(rows))
+    )
+  )
+}
+
+# Calls that sum the data up, or pick a constant from a larger object.
+summary_functions <- c(
+  "mean", "median", "min", "max", "range", "quantile", "sd", "var", "sum", "$",
+  "[["
+)
+
+#' Code in which a summary such as mean(x) is its value at the data, so that it
+#' means the same at other places
+#' @param code A call, a name or a constant.
+#' @param values Named list: the variables at the data.
+#' @param scope Environment.
+#' @noRd
+with_fixed_summaries <- function(code, values, scope) {
+  if (!is.call(code) || identical(code[[1]], quote(`function`))) {
+    return(code)
+  }
+  if (sub("^[a-z]+::", "", deparse1(code[[1]])) %in% summary_functions) {
+    value <- tryCatch(eval(code, values, scope), error = function(e) NULL)
+    return(if (is.atomic(value) && length(value) > 0) value else code)
+  }
+  calls <- which(vapply(as.list(code), is.call, NA))
+  code[calls] <- lapply(code[calls], with_fixed_summaries, values, scope)
+  code
+}
+
+#' The model frame of some variables, with every row kept
+#' @param terms A `terms` object.
+#' @param values Named list.
+#' @param count Number of rows.
+#' @noRd
+drift_frame <- function(terms, values, count) {
+  frame <- with_user_errors("The formula", suppressWarnings(stats::model.frame(
+    terms, lapply(values, plain_numbers),
+    na.action = stats::na.pass, drop.unused.levels = TRUE
+  )))
+  if (nrow(frame) != count) {
+    abort(
+      "function", "The formula's terms must have a value for each row, at the ",
+      "data and at the places alike. Write a column as `w`, and not as `d$w`."
+    )
+  }
+  frame
+}
+
+#' The drift's columns, before its basis is applied
+#'
+#' They are evaluated beside a sample of the data. That gives factors the data's
+#' levels, and shows if a term changes with the rows around it.
+#' @param drift A drift.
+#' @param values Named list: its variables.
+#' @param count Number of rows.
+#' @param refuse Function of the rows at fault and the start of a message, which
+#'   raises an error if there are any.
+#' @noRd
+drift_design <- function(drift, values, count, refuse) {
+  if (is.null(drift$terms)) {
+    return(matrix(1, count, length(drift$names)))
+  }
+  sample <- drift$sample
+  before <- NROW(sample$design)
+  refuse_own <- function(bad, what) refuse(bad[bad > before] - before, what)
+  for (name in drift$inputs) {
+    refuse(which(is.na(values[[name]])), paste0("`", name, "` is missing"))
+    if (before > 0) {
+      both <- list(sample$values[[name]], values[[name]])
+      values[[name]] <- do.call(c, lapply(both, plain_numbers))
+    }
+  }
+  frame <- drift_frame(drift$terms, c(values, drift$constants), before + count)
+  for (name in names(drift$levels)) {
+    text <- as.character(frame[[name]])
+    frame[[name]] <- factor(text, drift$levels[[name]])
+    unseen <- which(is.na(frame[[name]]))
+    refuse_own(unseen, paste0(
+      "`", name, "` has the level ", describe(text[unseen[unseen > before][1]]),
+      ", which no datum of the drift's fit has,"
+    ))
+  }
+  design <- with_user_errors("The formula", stats::model.matrix(
+    drift$terms, frame, contrasts.arg = drift$contrasts
+  ))
+  if (!identical(colnames(design), drift$names)) {
+    abort(
+      "data", "The formula's variables are numbers at the data and categories ",
+      "at the places: its columns are ", describe_columns(colnames(design)),
+      ", not ", describe_columns(drift$names), "."
+    )
+  }
+  for (j in seq_along(drift$names)[!within_scale(design)]) {
+    bad <- which(!abs(design[, j]) <= largest_scale | is.na(design[, j]))
+    refuse_own(bad, paste0("`", drift$names[j], "` is not finite"))
+  }
+  attributes(design) <- list(dim = dim(design))
+  check_same_terms(design[seq_len(before), , drop = FALSE], drift)
+  design[before + seq_len(count), , drop = FALSE]
+}
+
+#' Refuse terms that no longer are what they were at the data
+#' @param design Double matrix: the columns at the drift's sample.
+#' @param drift A drift.
+#' @noRd
+check_same_terms <- function(design, drift) {
+  kept <- drift$sample$design %||% design
+  size <- rep(colSums(abs(kept)), each = nrow(kept))
+  changed <- which(!colSums(abs(design - kept) > 1e-10 * size) %in% 0)
+  if (length(changed) > 0) {
+    abort(
+      "function", "The formula's ", describe_columns(drift$names, changed),
+      " at one row depends on the other rows, so it would mean something else ",
+      "at the places. Compute it beforehand, as a column of both."
+    )
+  }
+}
+
+#' The drift's columns at the data
+#' @param drift A drift.
+#' @param given List, from read_data().
+#' @noRd
+data_design <- function(drift, given) {
+  count <- length(given$values)
+  drift_design(drift, given$variables$values, count, function(bad, what) {
+    abort_rows(given$rows[bad], paste("The drift's", what, "in `coords`, in "))
+  })
+}
+
+#' The drift's columns at all of some places, 0 where masked; or `NULL` if it is
+#' at most a constant
+#' @param drift A drift.
+#' @param places A `field_grid` or `field_points`.
+#' @param find Function of a named list of converters and the places, that
+#'   returns those covariates as read_covariates() does.
+#' @param like A `field_grid` or `field_points`: the sampler's places.
+#' @param advice String: what to do about places that lack a covariate.
+#' @noRd
+place_design <- function(drift, places, find, like, advice) {
+  if (length(drift$names) == 0 || is.null(drift$each %||% drift$terms)) {
+    return(NULL)
+  }
+  check_memory(
+    8 * 4 * field_size(places, length(drift$names)), "The drift at the places"
+  )
+  if (!is.null(drift$each)) {
+    return(block_diagonal(lapply(drift$each, function(own) {
+      place_design(own, in_space(places), find, like, advice) %||%
+        matrix(1, place_count(places), length(own$names))
+    })))
+  }
+  inside <- unmasked_values(places)
+  at <- if (length(drift$axes) > 0) {
+    near_longitudes(value_coordinates(places, inside), like)
+  }
+  wanted <- stats::setNames(nm = drift_covariates(drift))
+  values <- if (length(wanted) > 0) find(lapply(wanted, function(name) {
+    variable_converter(drift$sample$values[[name]])
+  }), places)
+  values <- lapply(values, recycled, inside)
+  for (name in names(drift$axes)) {
+    kind <- drift$sample$values[[name]]
+    values[[name]] <- as_times(at[, drift$axes[[name]]], kind)
+  }
+  design <- drift_design(drift, values, length(inside), function(bad, what) {
+    if (length(bad) > 0) {
+      abort(
+        "data", "The drift's ", what, " at ", length(bad), " of the places, ",
+        "such as ", describe_place(places, inside[bad[1]]), ". ", advice
+      )
+    }
+  })
+  all <- matrix(0, field_size(places), ncol(design))
+  all[inside, ] <- design
+  all
+}
+
+#' The names of a drift's variables that are no coordinates
+#' @param drift A drift.
+#' @noRd
+drift_covariates <- function(drift) {
+  own <- setdiff(drift$inputs, names(drift$axes))
+  unique(c(own, unlist(lapply(drift$each, drift_covariates))))
+}
