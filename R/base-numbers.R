@@ -102,14 +102,10 @@ snapped <- function(x, known, size = 0) {
 #' @param points Double matrix.
 #' @noRd
 first_equal_row <- function(points) {
-  count <- nrow(points)
-  columns <- lapply(seq_len(ncol(points)), function(a) points[, a] + 0)
-  sorted <- do.call(order, c(columns, method = "radix"))
-  differs <- Reduce(`|`, lapply(columns, function(column) {
-    column[sorted[-1]] != column[sorted[-count]]
-  }))
-  starts <- c(TRUE, is.na(differs) | differs)[seq_len(count)]
-  replace(sorted, sorted, sorted[starts][cumsum(starts)])
+  storage.mode(points) <- "double"
+  .Call(C_first_equal_rows, serial_request(
+    x = points, rows = nrow(points), columns = ncol(points)
+  ))
 }
 
 #' Like [match()], for the rows of two matrices
@@ -124,7 +120,7 @@ match_rows <- function(rows, table) {
 #' @param points Double matrix.
 #' @noRd
 distinct_points <- function(points) {
-  first <- if (anyDuplicated(points[, 1])) first_equal_row(points)
+  first <- first_equal_row(points)
   own <- first == seq_along(first)
   if (all(own)) {
     return(list(distinct = points, position = seq_len(nrow(points))))

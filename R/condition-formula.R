@@ -63,21 +63,25 @@ sample_rows <- 200
 formula_drift <- function(terms, variables, count) {
   values <- variables$values
   frame <- drift_frame(terms, values, count)
-  design <- stats::model.matrix(terms, frame)
   terms <- attr(frame, "terms")
+  levels <- stats::.getXlevels(terms, frame)
+  rows <- unique(round(seq(1, count, length.out = sample_rows)))
+  frame <- frame[rows, , drop = FALSE]
+  for (name in names(Filter(is.character, frame))) {
+    frame[[name]] <- factor(frame[[name]], levels[[name]])
+  }
+  design <- stats::model.matrix(terms, frame)
   attr(terms, "predvars") <- with_fixed_summaries(
     attr(terms, "predvars"), lapply(values, plain_numbers), environment(terms)
   )
-  rows <- unique(round(seq(1, count, length.out = sample_rows)))
   list(
     names = colnames(design), kriging = "universal",
     terms = detached(terms, names(values)),
-    inputs = as.character(names(values)),
-    levels = stats::.getXlevels(terms, frame),
+    inputs = as.character(names(values)), levels = levels,
     contrasts = attr(design, "contrasts"), axes = variables$axes,
     sample = list(
       values = lapply(values, `[`, rows),
-      design = matrix(design[rows, ], length(rows))
+      design = matrix(design, length(rows))
     )
   )
 }

@@ -216,7 +216,7 @@ same_drift <- function(drift, formula, kriging) {
 #' @param places A `field_grid` or `field_points`: the sampler's.
 #' @noRd
 join_data <- function(old, new, places) {
-  if (is_sphere(places) || any(new$converted)) {
+  if (any(new$converted, old[["converted"]])) {
     new$coords <- snapped_points(new$coords, places, old$coords)
   }
   list(
@@ -224,6 +224,7 @@ join_data <- function(old, new, places) {
     error_variance = c(old$error_variance, new$error_variance),
     design = rbind(old$design %||% new$design[0, , drop = FALSE], new$design),
     # Only the new ones have a row in the user's table.
-    rows = c(rep(NA, length(old$values)), new$rows), units = new$units
+    rows = c(rep(NA, length(old$values)), new$rows), units = new$units,
+    converted = any(new$converted, old[["converted"]])
   )
 }

@@ -73,9 +73,12 @@ box_corners <- function(low, high) {
 #' @param dim Numeric vector.
 #' @noRd
 grid_index <- function(nodes, dim) {
-  valid <- colSums(t(nodes) %% 1 == 0 & t(nodes) >= 0 & t(nodes) < dim)
   index <- 1 + drop(nodes %*% cumprod(c(1, dim))[seq_along(dim)])
-  ifelse(valid == length(dim), index, NA)
+  for (a in seq_along(dim)) {
+    node <- nodes[, a]
+    index[node < 0 | node >= dim[a] | node != floor(node)] <- NA
+  }
+  index
 }
 
 #' The index of the node nearest to each point, or `NA` if none is near

@@ -209,12 +209,19 @@ like_places <- function(places, like) {
 #' @param places A `field_grid` or `field_points`.
 #' @noRd
 unmasked_values <- function(places) {
-  inside <- unmasked(places)
+  in_each_component(unmasked(places), places)
+}
+
+#' The indices of a field's values at some places
+#' @param index Numeric vector: the places.
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+in_each_component <- function(index, places) {
   count <- component_count(places)
   if (count == 1) {
-    return(inside)
+    return(index)
   }
-  c(outer(inside, place_count(places) * (seq_len(count) - 1), `+`))
+  c(outer(index, place_count(places) * (seq_len(count) - 1), `+`))
 }
 
 #' The coordinates of some of a field's values: in space, and of any component

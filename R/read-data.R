@@ -39,7 +39,7 @@ read_data <- function(entry, hints, converter, drift) {
     error_variance = read_error_variance(
       entry$error_variance, data, kept, rows, converter$unit()
     ),
-    variables = variables, converted = !is.null(data$table$places[["unit"]]),
+    variables = variables, converted = data$converted,
     dropped = table * (length(unmasked_values(data$places)) - length(kept))
   )
 }
@@ -48,7 +48,8 @@ read_data <- function(entry, hints, converter, drift) {
 #' @inheritParams read_data
 #' @return A list with their `table`; their `places`, with any times; the
 #'   `order` in which the rows list those; where each row is `at`; the places
-#'   that they are `like`; and the column of the `time`, and its `time_label`.
+#'   that they are `like`; the column of the `time`, and its `time_label`; and
+#'   whether the coordinates were `converted` to other units or longitudes.
 #' @noRd
 data_rows <- function(entry, hints) {
   like <- hints$like
@@ -80,14 +81,13 @@ data_rows <- function(entry, hints) {
     places$times <- like[["times"]]
   }
   check_memory(64 * field_size(places), "Reading `coords`")
-  order <- cell_order(places) + rep(
-    place_count(places) * (seq_len(component_count(places)) - 1),
-    each = length(cell_order(places))
-  )
+  order <- in_each_component(cell_order(places), places)
+  given <- value_coordinates(places, order)
+  at <- near_longitudes(given, like)
   list(
     table = table, places = places, order = order, like = like, time = time,
-    time_label = label,
-    at = near_longitudes(value_coordinates(places, order), like)
+    time_label = label, at = at,
+    converted = !is.null(places[["unit"]]) || !identical(at, given)
   )
 }
 

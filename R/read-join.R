@@ -11,6 +11,11 @@
 #' @noRd
 join_table <- function(table, index, places, convert) {
   times <- if (!is.null(place_times(places))) row_times(table, index, places)
+  if (is.null(times) && is.null(table$site) &&
+    same_places(places, table$places)) {
+    values <- convert(table_column(table, index), column_label(table, index))
+    return(values[index_of(cell_order(table$places), places)])
+  }
   keys <- place_keys(places, table, !is.null(times))
   if (length(index) == 1 && !is.null(times) && !anyDuplicated(keys$held, NA)) {
     warn_timeless(table, times, keys, places)

@@ -76,6 +76,7 @@ op r_operator(host *h, SEXP x);
 
 // The routines, as R calls them less the prefix: r_draw is C_draw.
 #define FOR_EACH_ROUTINE(X)                                                    \
+  X(first_equal_rows)                                                          \
   X(kernel_matrix)                                                             \
   X(embed_images)                                                              \
   X(gaussian_images)                                                           \
