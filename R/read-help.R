@@ -13,7 +13,7 @@
 #' | Points of sf, sftime, sp, terra or spatstat | Points | Rows |
 #' | Object of spacetime | Points, cells, or the centres of polygons | Rows |
 #' | `list(x, y)`, with a matrix `z` or not | A grid | As [expand.grid()] |
-#' | Raster of terra or raster; sp grid or topology | Cells | Row by row from the top |
+#' | terra or raster; sp grid or topology | Cells | Row by row from the top |
 #' | stars raster, proxy or cube of points | Cells or points | As its array |
 #' | spatstat image or pixel mask | Cells | As its matrix, y first |
 #' | spatstat window; polygons | Cells that cover it | x first, upwards |

@@ -11,8 +11,7 @@
 #' @noRd
 join_table <- function(table, index, places, convert) {
   times <- if (!is.null(place_times(places))) row_times(table, index, places)
-  if (is.null(times) && is.null(table$site) &&
-    same_places(places, table$places)) {
+  if (is.null(times %||% table$site) && same_places(places, table$places)) {
     values <- convert(table_column(table, index), column_label(table, index))
     return(values[index_of(cell_order(table$places), places)])
   }

@@ -17,7 +17,7 @@ choose.
    Points of sf, sftime, sp, terra or spatstat \tab Points \tab Rows \cr
    Object of spacetime \tab Points, cells, or the centres of polygons \tab Rows \cr
    \code{list(x, y)}, with a matrix \code{z} or not \tab A grid \tab As \code{\link[=expand.grid]{expand.grid()}} \cr
-   Raster of terra or raster; sp grid or topology \tab Cells \tab Row by row from the top \cr
+   terra or raster; sp grid or topology \tab Cells \tab Row by row from the top \cr
    stars raster, proxy or cube of points \tab Cells or points \tab As its array \cr
    spatstat image or pixel mask \tab Cells \tab As its matrix, y first \cr
    spatstat window; polygons \tab Cells that cover it \tab x first, upwards \cr
