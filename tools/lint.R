@@ -1,13 +1,17 @@
 # Lints all R code, and checks that man/ and NAMESPACE are up to date.
 
 library(circembed)
+# Since lintr 3.1 the defaults align a condition's later lines with its bracket,
+# where this code indents them by two. `.lintr` leaves that out too.
+linters <- lintr::linters_with_defaults()
+linters$indentation_linter <- NULL
 lints <- c(
-  lintr::lint_dir("R"),
+  lintr::lint_dir("R", linters = linters),
   # Elsewhere, files share helpers in ways that the usage linter cannot follow.
   unlist(recursive = FALSE, lapply(
     c("tests", "inst", "tools", "vignettes"), lintr::lint_dir,
     pattern = "\\.R(md)?$",
-    linters = lintr::linters_with_defaults(object_usage_linter = NULL)
+    linters = linters[names(linters) != "object_usage_linter"]
   ))
 )
 invisible(lapply(lints, print))

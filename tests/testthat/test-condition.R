@@ -182,7 +182,7 @@ test_that("coordinates come in many forms", {
 test_that("bad data are refused with their rows", {
   sampler <- field_sampler(cov_exponential(3), square(8))
   coords <- cbind(c(1, 2, 1), c(1, 5, 1))
-  expect_refused(condition_on(sampler, coords, c(1, NA, 1)), "data", "row 2")
+  expect_refused(condition_on(sampler, coords, c(1, NaN, 1)), "data", "row 2")
   expect_refused(
     condition_on(sampler, replace(coords, 6, NA), 1:3), "data", "row 3"
   )
