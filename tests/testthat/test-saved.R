@@ -87,3 +87,44 @@ test_that("named methods draw from a seed what they always drew", {
   drew <- readRDS(test_path("fixtures", "named-methods.rds"))
   expect_equal(named_method_fields(), drew, tolerance = 1e-7)
 })
+
+kinds <- readRDS(test_path("fixtures", "kinds.rds"))
+source(test_path("fixtures", "more-methods.R"), local = TRUE)
+
+test_that("so do those that build a sampler inside themselves", {
+  drawn <- more_method_fields()
+  for (name in names(kinds$methods)) {
+    expect_equal(
+      drawn[[name]], kinds$methods[[name]], tolerance = 1e-6, label = name
+    )
+  }
+})
+
+test_that("every kind of part and operator draws what it drew", {
+  kinds_in <- function(x) if (is.list(x)) c(x[["kind"]], sapply(x, kinds_in))
+  trees <- lapply(kinds$samplers, `[[`, "tree")
+  expect_length(unique(unlist(kinds_in(trees))), 26)
+  for (name in names(kinds$samplers)) {
+    expect_equal(
+      simulate(kinds$samplers[[name]], seed = 1), kinds$fields[[name]],
+      tolerance = 1e-10, label = name
+    )
+  }
+})
+
+test_that("saved conditional samplers predict, and take more data", {
+  numbers <- function(x) unlist(lapply(x, c), use.names = FALSE)
+  for (name in names(kinds$kriging)) {
+    given <- kinds$samplers[[name]]
+    check <- function(found, wanted) {
+      expect_equal(
+        numbers(found), numbers(wanted[[name]]), tolerance = 1e-7, label = name
+      )
+    }
+    check(predict(given, TRUE), kinds$kriging)
+    check(predict(given, TRUE, newdata = kinds$more[-3]), kinds$elsewhere)
+    check(list(coef(given), vcov(given)), kinds$drifts)
+    values <- if (name == "anchored") c("a", "b") else "a"
+    check(predict(condition_on(given, kinds$more, values), TRUE), kinds$again)
+  }
+})
