@@ -1,5 +1,11 @@
+# A conditional sampler is the joint law of places and data, less its own
+# kriging prediction, plus the kriging mean of the real data.
+
 # The fields that are alive beside the coordinates while the mean is kriged.
 kriging_copies <- 4
+
+# So many places and data have a dense factor in under a minute.
+most_factored <- 6000
 
 #' Set up a conditional sampler
 #' @param prior An unconditional `field_sampler`.
@@ -22,112 +28,138 @@ conditional_sampler <- function(prior, given, drift, design, approximate,
   drift$design <- design
   drift <- drift_on(drift, design, frame$kernel, places)
   data$drift <- data$drift %*% drift$basis
-
-  way <- choose_route(prior, frame, data, solver)
-  if (way == "latent") {
-    data <- ordered_data(frame, data)
-  }
-  if (nrow(data$points) <= most_dense_data || solver == "dense") {
-    covariance <- kernel_matrix(frame$kernel, data$points)
-    diag(covariance) <- diag(covariance) + data$error_variance
-    data$system <- kriging_system(covariance, data$drift)
-    data <- c(data, dense_fit_of(frame, data))
-  }
-  build <- list(joint = joint_route, grid = grid_route, latent = latent_route)
-  route <- build[[way]](prior, frame, data, drift)
-  if (is.null(data$system)) {
-    exact <- if (is.null(route$approximation)) route
-    data <- c(
-      data, iterative_fit(frame, data, route$solver, exact), route$drift
-    )
-  }
-  fit <- residual_fit(prior, route, approximate)
+  found <- with_crowding_advice(
+    frame, data, condition_data(prior, frame, data, drift, approximate, solver)
+  )
   mean <- rep_len(prior$mean, field_size(places))
   inside <- unmasked_values(places)
-  convolve <- if (is.null(data$system)) route$convolve
-  mean[inside] <- mean[inside] + field_scale(frame$kernel, places, inside) *
-    kriging_mean(frame, data, drift, convolve)
-  fit$tree <- scaled_part(fit$tree, frame$kernel$sd)
-
-  fit$details$data <- paste0(
+  mean[inside] <- mean[inside] +
+    field_scale(frame$kernel, places, inside) * found$kriged
+  own <- found$residual
+  own$details <- append(own$details, after = sum(
+    !names(own$details) %in% c("approximation", "probes")
+  ), list(data = paste0(
     length(given$values), ", by ", drift$kriging, " kriging",
-    if (way == "latent" && (is.null(data$system) || !frame$in_pieces)) {
-      " and conjugate gradients"
-    }
-  )
-  fit$details <- fit$details[order(
-    names(fit$details) %in% c("approximation", "probes")
-  )]
-  sampler <- replace(prior, names(fit), fit)
+    if (!found$direct) " and conjugate gradients"
+  )))
+  kept <- setdiff(names(found$data), c("departure", "coords", "rows"))
+  sampler <- replace(prior, names(own), own)
   sampler[c("mean", "anchored", "data", "drift", "given", "prior")] <- list(
-    mean, FALSE, data[setdiff(names(data), c("departure", "level", "coords"))],
-    drift, given, replace(prior, "tree", list(NULL))
+    mean, FALSE, found$data[kept], drift, given,
+    replace(prior, "tree", list(NULL))
   )
   structure(sampler, class = c("conditional_sampler", "field_sampler"))
 }
 
-#' The route to the residual: "joint", "grid" or "latent"
-#' @param sampler A `field_sampler`.
+#' The `data` with their solution, what is `kriged` from them, the fields of a
+#' sampler of the `residual`, and whether that solves its equations `direct`ly
+#' @inheritParams conditional_sampler
 #' @param frame List, from kriging_frame().
 #' @param data List, from conditioning_data().
-#' @param solver String: the user's choice.
 #' @noRd
-choose_route <- function(sampler, frame, data, solver) {
-  if (frame$in_pieces) {
-    return("latent")
+condition_data <- function(prior, frame, data, drift, approximate, solver) {
+  dense <- nrow(data$points) <= most_dense_data || solver == "dense"
+  direct <- dense && solver != "iterative"
+  data <- ordered_data(frame, data)
+  if (dense) {
+    values <- kernel_matrix(frame$kernel, data$points)
+    data$system <- data_system(data, values) %||% abort_singular()
+    data <- c(data, dense_solution(frame, data))
   }
-  count <- nrow(data$points)
-  size <- field_size(frame$places)
-  between <- anyNA(data$place)
-  few <- length(unmasked_values(frame$places)) + count <= most_joint_places
-  on_grid <- is_grid(frame$places) && !(few && between)
-  pays <- if (on_grid) {
-    any(!between, count <= most_dense_between, size >= large_grid)
-  } else {
-    any(is_exact(sampler), size * count <= most_weights)
+  choice <- solver
+  solver <- new_solver(frame, data, if (direct) data$system)
+  probes <- chosen_probes(frame, data, drift, solver)
+  law <- chosen_law(prior, frame, data, drift, probes, direct)
+  if (!dense) {
+    data <- c(data, iterative_solution(frame, data, solver, law))
   }
-  dense <- switch(
-    solver, auto = pays && count <= most_dense_data, solver == "dense"
+  if (direct && !law$exact) {
+    # With its own covariance of the data, a law is solved in one step.
+    system <- drawn_system(law$pieces, data) %||%
+      if (choice == "dense" || model_system_pays(frame, data)) data$system
+    direct <- !is.null(system)
+    solver <- new_solver(frame, data, system)
+  }
+  limits <- solver_tolerances(nrow(data$points), if (law$exact) prior$tol)
+  law$error <- law$error + limits$error
+  residual <- latent_sampler(prior, frame, law, probes, approximate)
+  residual$tree <- scaled_part(sd = frame$kernel$sd, mapped_part(
+    residual_operator(solver, law, drift, limits), residual$tree
+  ))
+  check_mean_rounding(frame, data, probes)
+  list(
+    data = data, kriged = kriging_mean(frame, data, drift, law),
+    residual = residual, direct = direct
   )
-  if (!dense) "latent" else if (on_grid) "grid" else "joint"
 }
 
-# No tolerance is tighter than rounding.
-tightest_tol <- 1e-15
-
-#' The fields of a sampler that draws the kriging residual
-#' @param sampler An unconditional `field_sampler`.
-#' @param route A list with two functions: `inner`, of a tolerance, makes the
-#'   unconditional sampler inside the residual, and `tree` takes that one's
-#'   tree. It also has the `gain` by which kriging magnifies that sampler's
-#'   error, any `error` of its own, and if it is approximate by construction, an
-#'   `approximation` in words.
-#' @param approximate Logical.
+#' The dense system of some data, or `NULL` if it is singular
+#' @param data List, from conditioning_data().
+#' @param values Double matrix: their covariance, without their errors.
 #' @noRd
-residual_fit <- function(sampler, route, approximate) {
-  own <- route[["error"]] %||% 0
-  error_of <- function(inner) route$gain * inner$error + own
-  must_be_exact <- is.null(route$approximation) && is_exact(sampler)
-  inner <- route$inner(sampler$tol)
-  if (must_be_exact && error_of(inner) > sampler$tol) {
-    inner <- route$inner(max((sampler$tol - own) / route$gain, tightest_tol))
+data_system <- function(data, values) {
+  diag(values) <- diag(values) + data$error_variance
+  kriging_system(values, data$drift)
+}
+
+#' The dense system of the data as some pieces draw them; or `NULL` if that is
+#' the model's, or not known
+#' @param pieces List of pieces.
+#' @param data List, from conditioning_data().
+#' @noRd
+drawn_system <- function(pieces, data) {
+  approximate <- Filter(function(x) !is.null(x$approximation), pieces)
+  known <- lengths(lapply(approximate, `[[`, "among")) > 0
+  if (length(known) > 0 && all(known)) {
+    data_system(data, Reduce(`+`, lapply(pieces, function(x) {
+      if (is.null(x$among)) kernel_matrix(x$kernel, data$points) else x$among()
+    })))
   }
-  error <- error_of(inner)
-  if (must_be_exact && error > sampler$tol && !approximate) {
-    abort(
-      "inexact", "Kriging magnifies the sampler's error to as much as ",
-      format_number(error, 2), ", and `tol` is ", sampler$tol, ". Give a ",
-      "small `error_variance`, or `approximate = TRUE` to accept it.",
-      data = list(error = error)
-    )
+}
+
+#' Is the model's own dense system a better preconditioner of an approximate law
+#' than Vecchia's? It saves a third of the steps, and more among components.
+#' @inheritParams condition_data
+#' @noRd
+model_system_pays <- function(frame, data) {
+  # On small grids a step costs little either way.
+  nodes <- max(field_size(frame$places), 2^14)
+  has_components(frame$places) || unit_costs[["solver_node"]] * nodes >
+    2 * unit_costs[["solver_pair"]] * nrow(data$points)^2
+}
+
+#' The joint law of the least effort that meets its aims, or else of the most
+#' @inheritParams condition_data
+#' @param probes List, from chosen_probes().
+#' @param direct Logical: do the fields use a dense system?
+#' @return A list as from joined_pieces(), with the measurement errors last; the
+#'   model's `pieces`; whether they are `exact`; the `effort`; and what
+#'   conditional_error() returns.
+#' @noRd
+chosen_law <- function(prior, frame, data, drift, probes, direct) {
+  count <- nrow(data$points)
+  size <- length(unmasked_values(frame$places)) + count
+  for (effort in seq_len(2 + (size <= most_factored))) {
+    task <- new_task(prior, frame, data, effort, direct)
+    pieces <- model_pieces(frame$kernel, task)
+    approximate <- Filter(function(x) !is.null(x$approximation), pieces)
+    found <- if (length(approximate) > 0) {
+      conditional_error(approximate, frame, data, drift, probes)
+    } else {
+      list(error = 0, spread = 0)
+    }
+    if (all(unlist(found[names(law_aims)]) <= law_aims)) {
+      break
+    }
   }
-  details <- inner$details %||% list()
-  details$approximation <- c(details$approximation, route$approximation)
-  if (!is.null(route$approximation) || inner$error > 0) {
-    details$probes <- c(details$probes, route$probes)
+  errors <- if (any(data$error_variance > 0)) {
+    list(list(
+      covariance = pick_operator(count),
+      to_data = diagonal_operator(sqrt(data$error_variance))
+    ))
   }
-  list(
-    tree = route$tree(inner$tree), error = error, details = details,
-    method = inner$method, torus = inner$torus, attempts = inner$attempts
-  )
+  c(joined_pieces(c(pieces, errors)), found, list(
+    pieces = pieces, exact = length(approximate) == 0, effort = effort,
+    errors = if (!is.null(errors)) list(white_part(count))
+  ))
 }

@@ -5,8 +5,8 @@
 #' @param drift A drift.
 #' @param dense Logical: are the data to have a dense system, however many?
 #' @return A list with `points` and their `coords`, the `place` that each lies
-#'   on or `NA`, its `departure` from the mean, its `error_variance`, and the
-#'   `drift`'s columns.
+#'   on or `NA`, its `departure` from the mean, its `error_variance`, the
+#'   `drift`'s columns, and the user's `rows`.
 #' @noRd
 conditioning_data <- function(sampler, frame, given, drift, dense) {
   places <- sampler$where
@@ -22,7 +22,7 @@ conditioning_data <- function(sampler, frame, given, drift, dense) {
     departure = (departure / scale)[keep],
     error_variance = (given$error_variance / scale^2)[keep],
     drift = (given$design / scale)[keep, , drop = FALSE],
-    coords = given$coords[keep, , drop = FALSE]
+    coords = given$coords[keep, , drop = FALSE], rows = given$rows[keep]
   )
   if (sampler$anchored && drift$kriging == "simple") {
     data <- with_anchor(data, places)
@@ -109,6 +109,7 @@ with_anchor <- function(data, places) {
     place_coordinates(places, 1), data$coords[!there, , drop = FALSE]
   )
   data$departure <- c(0, data$departure[!there])
+  data$rows <- c(NA, data$rows[!there])
   data$error_variance <- c(0, data$error_variance[!there])
   data$drift <- matrix(1, nrow(data$points))
   data

@@ -1,117 +1,107 @@
-# The error of a conditional covariance, where the data have a dense system but
-# are drawn from latent values. A bound from the size of the kriging weights
-# would be far too large, as those of correlated variables cancel.
+# The error that an approximate joint law leaves in the conditional covariance.
+# To first order, kriging with either law has the same weights. So the error
+# between two values is that of the joint law between their residuals, which
+# takes one product with its covariance, and no solve.
 
-# The signed sums of probes that show where the error is; the places that they
-# are compared at; and the most steps uphill from there.
-conditional_probing <- c(sums = 6, places = 3000, climbs = 3)
+# The signed sums of probes that show where the error is; the most values that
+# they are compared at, times the data; the values around one, per axis, that it
+# is then compared with; and the most steps uphill from there.
+error_search <- c(sums = 3, pairs = 3e6, around = 250, climbs = 3)
 
-#' The largest error on probes, and their `count`
-#' @param frame List, from kriging_frame().
-#' @param data List, from conditioning_data(), with its `system`.
-#' @param drift A drift that is fixed.
-#' @param route List, as in latent_route().
-#' @param residual An operator from the latent values to the kriging residual.
+#' The `error` of some pieces' conditional covariance, relative to the frame's
+#' unit; the `spread`, which is that of a variance relative to itself; and the
+#' `count` of probes
+#' @param pieces List of pieces that are approximate.
+#' @inheritParams new_probes
+#' @param probes List, from chosen_probes().
 #' @noRd
-conditional_error <- function(frame, data, drift, route, residual) {
-  places <- frame$places
-  size <- conditional_probing
-  inside <- unmasked(places)
-  close <- closest_values(frame, data)
-  some <- union(
-    spread_over(inside, size[["places"]]),
-    (close - 1) %% place_count(places) + 1
-  )
-  only <- function(index) {
-    with_mask(places, seq_len(place_count(places)) %in% index)
+conditional_error <- function(pieces, frame, data, drift, probes) {
+  errors_at <- residual_errors(pieces, frame, data)
+  at <- function(index) new_probes(frame, data, drift, index)
+  size <- as.list(error_search)
+  turn <- seq_along(probes$index)
+  sums <- function(sizes, targets) {
+    matrix(ncol = size$sums, vapply(seq_len(size$sums), function(b) {
+      signs <- (-1)^(turn %/% size$sums) * (turn %% size$sums == b - 1)
+      errors_at(probes, signs * sizes, targets)
+    }, numeric(length(targets$index))))
   }
-  sample <- only(some)
-  errors_at <- function(probes, where) {
-    drawn_difference(frame, data, drift, route, residual, probes, where)
+  count <- min(max(size$pairs / nrow(data$points), 300), 1500)
+  wide <- at(spread_over(unmasked_values(frame$places), count))
+  wide <- joined_probes(probes, wide)
+  column <- function(value) {
+    near <- values_near(frame, value, size$around * place_axes(frame$places))
+    targets <- joined_probes(probes, at(near))
+    errors <- errors_at(at(value), 1, targets)
+    list(error = max(errors), end = targets$index[which.max(errors)])
   }
-  probes <- union(
-    close, spread_over(unmasked_values(places), probing[["batch"]])
-  )
-  batches <- split(probes, seq_along(probes) %% size[["sums"]])
-  ends <- vapply(
-    batches, function(batch) which.max(errors_at(batch, sample)), 0
-  )
-  singles <- lapply(unique(ends), errors_at, sample)
-  errors <- singles[[which.max(vapply(singles, max, 0))]]
+  ends <- unique(wide$index[max.col(t(sums(1, wide)), "first")])
+  found <- lapply(ends, column)
+  best <- found[[which.max(vapply(found, `[[`, 0, "error"))]]
   # The error is symmetric, so its other end is the place to go on from.
-  for (climb in seq_len(size[["climbs"]])) {
-    before <- max(errors)
-    end <- which.max(errors)
-    errors <- errors_at(
-      end, only(c(some, places_near(frame, end, size[["places"]])))
-    )
-    if (climb > 1 && max(errors) <= least_climb * before) {
+  for (climb in seq_len(size$climbs)) {
+    before <- best$error
+    best <- column(best$end)
+    if (best$error <= 1.05 * before) {
       break
     }
   }
-  list(error = unseen_error * max(errors, before), count = length(probes))
-}
-
-#' The unmasked places nearest to one of a field's values
-#' @param frame List, from kriging_frame().
-#' @param value,count Integers: that value, and how many.
-#' @noRd
-places_near <- function(frame, value, count) {
-  inside <- unmasked(frame$places)
-  points <- kernel_points(in_space(frame$places), inside)
-  lags <- t(points) - problem_points(frame, value)[seq_len(ncol(points))]
-  distance <- colSums((space_shape(frame$kernel, ncol(points)) %*% lags)^2)
-  inside[-distance >= kth_largest(-distance, count)]
-}
-
-#' The unmasked values nearest to the data, where their weights are largest
-#' @inheritParams conditional_error
-#' @noRd
-closest_values <- function(frame, data) {
-  places <- frame$places
-  inside <- unmasked(places)
-  known <- kernel_points(in_space(places), inside)
-  space <- seq_len(ncol(known))
-  rows <- nearest_rows(
-    known, space_shape(frame$kernel, length(space)), 1,
-    data$points[, space, drop = FALSE]
-  )
-  axis <- component_axis(places) %||% 0
-  component <- vapply(data$points[, ncol(data$points)], function(at) {
-    which.min(abs(axis - at))
+  sd <- sqrt(probes$variance)
+  worst <- unique(max.col(t(sums(1 / sd, probes) / sd), "first"))
+  spread <- vapply(probes$index[worst], function(value) {
+    one <- at(value)
+    errors_at(one, 1, one) / one$variance
   }, 0)
-  unique(inside[rows$column] + place_count(places) * (component - 1))
+  list(
+    error = unfound_error * max(best$error, before) / frame$unit,
+    spread = max(spread), count = length(turn)
+  )
 }
 
-#' How far a signed sum of columns of the conditional covariance is off
-#' @inheritParams conditional_error
-#' @param probes Numeric vector: the values whose columns those are.
-#' @param where The frame's places, with a mask: where to compare. Elsewhere the
-#'   result is 0.
+#' Two sets of probes as one
+#' @param a,b Lists, from new_probes().
 #' @noRd
-drawn_difference <- function(frame, data, drift, route, residual, probes,
-                             where) {
-  system <- data$system
-  signs <- (-1)^seq_along(probes)
-  points <- problem_points(frame, probes)
-  cross <- kernel_matrix(frame$kernel, data$points, points) %*% signs
-  weights <- kriging_weights(system, cross, drift_at(drift, probes) %*% signs)
-  # Any weights that reproduce the drift give the same covariance with the drawn
-  # residual, so the model's own will do.
-  both <- blocks_operator(
-    route$covariance$rows, field_size(where) + length(weights),
-    block(transpose_operator(route$places)),
-    block(transpose_operator(route$observe), column = field_size(where))
+joined_probes <- function(a, b) {
+  list(
+    index = c(a$index, b$index), datum = cbind(a$datum, b$datum),
+    weight = cbind(a$weight, b$weight)
   )
-  drawn <- apply_operator(
-    chain_operator(both, route$covariance, residual),
-    c(replace(numeric(field_size(where)), probes, signs), -weights)
-  )
-  index <- unmasked_values(where)
-  loads <- list(points = rbind(points, data$points), dual = c(signs, -weights))
-  left <- cross[system$pivots, , drop = FALSE] -
-    crossprod(system$first, weights)
-  wanted <- field_sums(frame, loads, where, problem_points(frame, index)) -
-    c(crossprod(system$base %*% left, drift_at(drift, index)))
-  replace(numeric(length(drawn)), index, abs(drawn[index] - wanted))
+}
+
+#' A function of some probes, their loads, and other probes. It says how far the
+#' covariance of each of those residuals with the sum of the first is off.
+#' @inheritParams conditional_error
+#' @noRd
+residual_errors <- function(pieces, frame, data) {
+  law <- joined_pieces(pieces)
+  kernel <- frame$kernel
+  kernel$terms <- do.call(c, lapply(pieces, function(x) x$kernel$terms))
+  size <- law$to_places$rows
+  count <- nrow(data$points)
+  product <- mapped_covariance(covariance = law$covariance, blocks_operator(
+    size + count, law$covariance$rows, submatrix(law$to_places),
+    submatrix(law$to_data, row = size)
+  ))
+  points_of <- function(probes, used) {
+    rbind(
+      problem_points(frame, probes$index), data$points[used, , drop = FALSE]
+    )
+  }
+  function(probes, loads, targets) {
+    weights <- sparse_operator(
+      count, probes$datum, probes$weight, nrow(probes$datum)
+    )
+    on_data <- -c(apply_operator(transpose_operator(weights), loads))
+    used <- which(on_data != 0)
+    seen <- unique(c(targets$datum))
+    all <- replace(numeric(size + count), size + used, on_data[used])
+    all[probes$index] <- loads
+    gaps <- apply_operator(product, all)[c(targets$index, size + seen)] -
+      kernel_sums(
+        kernel, points_of(probes, used), c(loads, on_data[used]),
+        points_of(targets, seen)
+      )
+    own <- seq_along(targets$index)
+    abs(gaps[own] - weighed(targets, replace(numeric(count), seen, gaps[-own])))
+  }
 }

@@ -8,16 +8,14 @@ kriging_frame <- function(model, places) {
   kernel_frame(place_kernel(model, places), places)
 }
 
-#' The same for a kernel. With components or on the sphere it has no `dim`, and
-#' is conditioned `in_pieces`.
+#' The frame of a kernel: its `places`, the `unit` of its errors, and a `dim` if
+#' the places are a flat grid with no components
 #' @param kernel A kernel, from place_kernel().
 #' @param places A `field_grid` or `field_points`.
 #' @noRd
 kernel_frame <- function(kernel, places) {
-  frame <- list(
-    places = places, in_pieces = has_components(places) || is_sphere(places)
-  )
-  if (is_grid(places) && !frame$in_pieces) {
+  frame <- list(places = places)
+  if (is_flat_grid(places) && !has_components(places)) {
     frame$dim <- as.double(places$dim)
   }
   frame <- with_kernel(frame, kernel)
@@ -58,28 +56,16 @@ data_shape <- function(frame, data) {
   search_shape(frame$kernel, data$points, !is.null(frame$places[["times"]]))
 }
 
-#' The indices of the unmasked nodes at some steps from others, within the grid
-#' @param frame List, from kriging_frame(), on a grid.
-#' @param nodes Double matrix, counted in nodes.
-#' @param steps Integer vector: the steps on each axis.
-#' @noRd
-nodes_around <- function(frame, nodes, steps) {
-  steps <- lattice_points(rep(list(steps), ncol(nodes)))
-  each <- rep(seq_len(nrow(nodes)), each = nrow(steps))
-  around <- nodes[each, , drop = FALSE] +
-    steps[rep(seq_len(nrow(steps)), nrow(nodes)), , drop = FALSE]
-  index <- grid_index(t(pmin(pmax(t(around), 0), frame$dim - 1)), frame$dim)
-  unique(index[frame$places$mask[index] %||% TRUE])
-}
+# The most by which the variance of the fields may differ from the kriging
+# variance, as a share of it.
+largest_spread <- 0.05
 
-# Up to this many places and data in all, one dense factor draws them together
-# in about a second, and exactly wherever the data lie.
-most_joint_places <- 1500
-# Beyond so many weights of data at places, a matrix of them is slower than
-# conjugate gradients.
-most_weights <- 5e7
-# Up to this many data between nodes, the dense route is set up in about a
-# second. Twice as many take five, which its faster draws repay on so many
-# nodes.
-most_dense_between <- 1000
-large_grid <- 2^19
+# A law whose errors on the probes are beyond these gets more effort.
+law_aims <- c(error = 0.01, spread = largest_spread / 3)
+
+# A variance below this share of the field's is not judged by its own size.
+least_variance <- 1e-8
+
+# The largest error of all pairs is up to about this many times the largest that
+# is found.
+unfound_error <- 2

@@ -1,44 +1,94 @@
-# The kriging mean: dual weights for the data, and their sum at the places.
+# The kriging mean: dual weights for the data, and their sum at the places. It
+# is computed with the model's own covariance, whatever the law of the fields.
 
-#' The `dual` weights and drift `coefficients` of many data
+#' The `dual` weights of some data, and the drift's `coefficients` and their
+#' `vcov`, from the data's dense system
+#' @param frame List, from kriging_frame().
+#' @param data List, from conditioning_data(), with its `system`.
+#' @noRd
+dense_solution <- function(frame, data) {
+  system <- data$system
+  level <- drift_weights(system)
+  solved <- apply_operator(
+    dual_operator(system), cbind(data$departure, system$first)
+  )
+  left <- system$first[system$pivots, , drop = FALSE] -
+    crossprod(system$first, solved[, -1, drop = FALSE])
+  solution <- list(
+    dual = solved[, 1], coefficients = c(crossprod(level, data$departure)),
+    vcov = system$base %*% left %*% t(system$base)
+  )
+  misfit <- max(abs(data_misfit(frame, c(data, solution))))
+  if (!misfit <= largest_misfit * max(abs(data$departure))) {
+    abort_singular()
+  }
+  solution
+}
+
+# A mean that misses the data by more than this, relative to them, has lost too
+# many digits to be trusted between them.
+largest_misfit <- 1e-7
+
+#' As dense_solution(), by conjugate gradients
 #' @param frame List, from kriging_frame().
 #' @param data List, from ordered_data().
 #' @param solver List, from new_solver().
-#' @param exact `NULL`, or a list with the operators `observe` and `covariance`
-#'   of a law that gives the data just the model's covariance.
+#' @param law List, from joined_pieces(), that says whether it is `exact`.
 #' @noRd
-iterative_fit <- function(frame, data, solver, exact = NULL) {
+iterative_solution <- function(frame, data, solver, law) {
   count <- nrow(data$points)
   allowed <- mean_accuracy[["iterative"]] / 2
-  solver$misfit <- largest_scale
-  solve_with <- function(observe, covariance) {
-    solved <- apply_operator(
-      kriging_operator(solver, observe, covariance, allowed^2, dual = TRUE),
-      data$departure, new_progress("Kriging")
-    )
-    list(dual = solved[seq_len(count)], coefficients = solved[-seq_len(count)])
-  }
-  if (!is.null(exact)) {
-    return(solve_with(exact$observe, exact$covariance))
-  }
   # The preconditioner's own answer shows how large the weights will be.
   contrasts <- data$departure -
     data$drift %*% crossprod(solver$fitter, data$departure)
   size <- sqrt(sum(apply_operator(solver$preconditioner, contrasts)^2))
   allowed_misfit <- allowed * sqrt(frame$unit)
   for (care in c(3, 3000)) {
-    sums <- data_covariance(
-      frame, data$points, allowed_misfit / (care * size + smallest_scale)
+    model <- if (law$exact) law else list(
+      to_data = pick_operator(count), covariance = sum_operator(list(
+        diagonal_operator(data$error_variance), data_covariance(
+          frame, data$points, allowed_misfit / (care * size + smallest_scale)
+        )
+      ))
     )
-    fit <- solve_with(pick_operator(count), blocks_operator(
-      count, count, block(sums), block(diagonal_operator(data$error_variance))
-    ))
+    solved <- apply_operator(
+      kriging_operator(solver, model, allowed^2, dual = TRUE), data$departure,
+      new_progress("Kriging")
+    )
+    found <- list(
+      dual = solved[seq_len(count)], coefficients = solved[-seq_len(count)]
+    )
     checked <- spread_over(seq_len(count), checked_places)
-    if (max(abs(data_misfit(frame, c(data, fit), checked))) <= allowed_misfit) {
-      return(fit)
+    misfit <- data_misfit(frame, c(data, found), checked)
+    if (max(abs(misfit)) <= allowed_misfit) {
+      return(c(found, list(vcov = drift_covariance(solver, law, model))))
     }
   }
   abort_singular()
+}
+
+#' The covariance of the drift's coefficients
+#'
+#' Their weights are those that are best under the law of the fields, and their
+#' covariance is the model's. So the error of that law counts only squared.
+#' @param solver List, from new_solver().
+#' @param law,model Lists with the operators `to_data` and `covariance`.
+#' @noRd
+drift_covariance <- function(solver, law, model) {
+  times <- function(law, x) {
+    apply_operator(mapped_covariance(law$to_data, law$covariance), x)
+  }
+  level <- solver$fitter
+  images <- times(law, level)
+  # Scaled like data, which is what the tolerance is for.
+  sizes <- sqrt(abs(colSums(images * level))) + smallest_scale
+  solved <- apply_operator(
+    kriging_operator(solver, law, 1e-6, dual = TRUE), t(t(images) / sizes),
+    new_progress("Fitting the drift")
+  )
+  level <- level - t(t(solved[seq_len(nrow(level)), , drop = FALSE]) * sizes)
+  values <- crossprod(level, times(model, level))
+  (values + t(values)) / 2
 }
 
 #' How far a fit is from solving the equations of some data, by direct sums
@@ -53,45 +103,20 @@ data_misfit <- function(frame, data, rows = seq_along(data$dual)) {
     (data$error_variance * data$dual - data$departure)[rows]
 }
 
-#' The same from a dense system, with the coefficients' `vcov`, and the weights
-#' of the data in them, as `level`
-#' @param frame List, from kriging_frame().
-#' @param data List, from conditioning_data(), with its `system`.
-#' @noRd
-dense_fit_of <- function(frame, data) {
-  system <- data$system
-  level <- drift_weights(system)
-  pivots <- system$first[system$pivots, , drop = FALSE]
-  left <- pivots - crossprod(whiten(system, system$first))
-  fit <- list(
-    dual = c(unwhiten(system, whiten(system, cbind(data$departure)))),
-    coefficients = c(crossprod(level, data$departure)), level = level,
-    vcov = system$base %*% left %*% t(system$base)
-  )
-  misfit <- max(abs(data_misfit(frame, c(data, fit))))
-  if (!misfit <= largest_misfit * max(abs(data$departure))) {
-    abort_singular()
-  }
-  fit
-}
-
-# A mean that misses the data by more than this, relative to them, has lost too
-# many digits to be trusted between them.
-largest_misfit <- 1e-7
-
 #' What kriging adds to the sampler's mean at its unmasked places
 #' @param frame List, from kriging_frame().
-#' @param data List, from conditioning_data(), with a fit.
+#' @param data List, with its solution.
 #' @param drift A drift that is fixed.
-#' @param convolve `NULL`, or a function of the dual weights that gives their
-#'   sums at all places.
+#' @param law List, from joined_pieces(), that says whether it is `exact`.
 #' @noRd
-kriging_mean <- function(frame, data, drift, convolve = NULL) {
+kriging_mean <- function(frame, data, drift, law) {
   inside <- unmasked_values(frame$places)
-  sums <- if (is.null(convolve)) {
-    field_sums(frame, data, frame$places, problem_points(frame, inside))
+  sums <- if (law$exact) {
+    apply_operator(chain_operator(
+      transpose_operator(law$to_data), law$covariance, law$to_places
+    ), data$dual)[inside]
   } else {
-    convolve(data$dual)[inside]
+    field_sums(frame, data, frame$places, problem_points(frame, inside))
   }
   # At a datum without error the sum is known, free of the solver's tolerance.
   sure <- which(data$error_variance == 0 & !is.na(data$place))
@@ -99,4 +124,20 @@ kriging_mean <- function(frame, data, drift, convolve = NULL) {
   at <- match(inside, data$place[sure])
   sums[!is.na(at)] <- known[sure[at[!is.na(at)]]]
   sums + c(data$coefficients %*% drift_at(drift, inside))
+}
+
+#' Warn if rounding moves the kriging mean enough to matter
+#' @inheritParams kriging_mean
+#' @param probes List, from chosen_probes().
+#' @noRd
+check_mean_rounding <- function(frame, data, probes) {
+  loss <- rounding * frame$unit * sqrt(sum(data$dual^2) * probes$squares)
+  sd <- sqrt(frame$unit)
+  if (any(loss > pmin(1e-4 * sd, 0.05 * sqrt(probes$variance)))) {
+    warn(
+      "The data lie so close together for this model that rounding may move ",
+      "the kriging mean by ", format_number(max(loss) / sd, 1), " standard ",
+      "deviations of the field.", crowding_advice(frame, data)$text
+    )
+  }
 }

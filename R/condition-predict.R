@@ -40,11 +40,12 @@ predict.field_sampler <- function(object, variance = FALSE, ...,
   object <- check_conditional(object)
   check_flag(variance, "variance")
   frame <- kriging_frame(object$model, object$where)
+  own <- unmasked_values(object$where)
   at <- if (is.null(newdata) && is.null(times)) {
     list(
       places = object$where, drift = object$drift,
-      mean = object$mean[unmasked_values(object$where)],
-      points_of = function(index) problem_points(frame, index)
+      mean = object$mean[own],
+      points = if (variance) problem_points(frame, own)
     )
   } else {
     predict_elsewhere(object, frame, newdata %||% object$where, times)
@@ -54,16 +55,16 @@ predict.field_sampler <- function(object, variance = FALSE, ...,
     return(mean)
   }
   inside <- unmasked_values(at$places)
-  values <- field_scale(frame$kernel, at$places, inside)^2 *
-    kriging_variance(frame, object$data, at$drift, inside, at$points_of)
-  estimate <- if (is.null(object$data$system)) {
-    paste0(
-      "from the ", variance_neighbours, " nearest data",
-      if (length(object$drift$names) > 0) ", and the drift's fit to all"
-    )
+  found <- kriging_variance(
+    frame, object$data, at$points, drift_at(at$drift, inside)
+  )
+  if (isTRUE(found$error > largest_spread)) {
+    warn("The kriging variance is only an estimate: ", found$estimate, ".")
   }
+  values <- field_scale(frame$kernel, at$places, inside)^2 * found$values
   list(mean = mean, variance = structure(
-    named_field(values, at$places, "variance"), estimate = estimate
+    named_field(values, at$places, "variance"),
+    estimate = found$estimate, error = found$error
   ))
 }
 
@@ -80,8 +81,8 @@ check_conditional <- function(object) {
   object
 }
 
-#' Other `places`, with the `drift` and the `mean` there, and a function that
-#' gives the `points_of` some of them in the kernel's coordinates
+#' Other `places`, with the `drift` and the `mean` there, and their `points` in
+#' the kernel's coordinates
 #' @param object A conditional `field_sampler`.
 #' @param frame List, from kriging_frame().
 #' @param newdata,times The user's arguments, checked here.
@@ -112,10 +113,9 @@ predict_elsewhere <- function(object, frame, newdata, times) {
   kriged <- field_sums(frame, object$data, places, points) +
     c(object$data$coefficients %*% drift_at(drift, inside))
   list(
-    places = read$shown, drift = drift,
+    places = read$shown, drift = drift, points = points,
     mean = mean_at_data(prior, wanted, "`newdata`") +
-      field_scale(frame$kernel, places, inside) * kriged,
-    points_of = function(index) points[match(index, inside), , drop = FALSE]
+      field_scale(frame$kernel, places, inside) * kriged
   )
 }
 

@@ -1,191 +1,128 @@
-# Where the conditional covariance on a grid is furthest off. It is off because
-# a datum between nodes is simulated from a block of them, and so has slightly
-# the wrong covariance with nodes beyond the block. That misfit is cheap to scan
-# datum by datum. The true error is then measured where the misfit is largest
-# and where the same data weigh most, and followed uphill from there.
+# Probes are values of the field at which a conditional law is examined. Each
+# has kriging weights, and so stands for its residual: itself less its
+# prediction.
 
-# The pairs of a datum and a node that are scanned, the limits on each datum's
-# nodes, and the nodes that are then probed. Under a round metric the misfit is
-# largest just beyond the block. Under a narrow one it lies anywhere on a ridge.
-scans <- list(
-  round = c(pairs = 3e4, fewest = 400, most = 1500, probes = 160),
-  narrow = c(pairs = 2e6, fewest = 2000, most = 20000, probes = 600)
-)
-# A metric is narrow if one of its ranges is so many times another, in nodes.
-narrow_ratio <- 2.5
-# The nodes across the grid that are always probed.
-spread_probes <- 40
-# The climb stops at a step that raises the error by less than this factor.
-least_climb <- 1.02
-# The data with the worst misfit, and the most crowded, whose nodes are probed.
-probed_data <- c(worst = 24, crowded = 12)
+# Up to so many data a probe has weights for all, and beyond for its nearest.
+probe_data <- c(all = 200, nearest = 40)
 
-#' Unmasked nodes where kriging weights are large: beside the most crowded data,
-#' in the corners, and across the grid
-#' @param frame List, from kriging_frame(), on a grid.
-#' @param points Double matrix, counted in nodes.
-#' @return Their indices.
+# The probes beside the data, and those across the places.
+probe_counts <- c(beside = 150, extreme = 10, across = 120)
+
+#' Some probes
+#' @param frame List, from kriging_frame().
+#' @param data List, from conditioning_data(), with any `system`.
+#' @param drift A drift that is fixed.
+#' @param index Numeric vector: which of the field's values.
+#' @return A list with that `index`, their kriging `variance`, and matrices with
+#'   a column for each: which data it weighs, as `datum`, and their `weight`.
 #' @noRd
-weighty_nodes <- function(frame, points) {
-  crowded <- points[crowded_data(points), , drop = FALSE]
-  unique(c(
-    nodes_around(
-      frame, rbind(floor(crowded), box_corners(0, frame$dim - 1)), 0:1
-    ),
-    spread_over(unmasked(frame$places), spread_probes)
+new_probes <- function(frame, data, drift, index) {
+  points <- problem_points(frame, index)
+  count <- nrow(data$points)
+  if (count <= probe_data[["all"]] && !is.null(data$system)) {
+    columns <- drift_at(drift, index)
+    cross <- kernel_matrix(frame$kernel, data$points, points)
+    rows <- list(
+      column = rep(seq_len(count), length(index)),
+      values = kriging_weights(data$system, cross, columns),
+      variance = exact_variance(frame$kernel, data, points, columns)
+    )
+  } else {
+    rows <- neighbour_rows(
+      frame$kernel, data$points, data_shape(frame, data),
+      probe_data[["nearest"]], frame$unit, wanted = points,
+      error = data$error_variance, jitter = least_jitter(frame$kernel)
+    )
+  }
+  list(
+    index = index, variance = pmax(rows$variance, least_variance * frame$unit),
+    datum = matrix(rows$column, ncol = length(index)),
+    weight = matrix(rows$values, ncol = length(index))
+  )
+}
+
+#' The probes where errors are likeliest to be large: beside the data, at the
+#' ends of the coordinates and the covariates, and across the places
+#' @inheritParams new_probes
+#' @param solver List, from new_solver().
+#' @return A list as from new_probes(), with the sum of the `squares` of each
+#'   residual's weights, and the `gain` by which any can magnify an error.
+#' @noRd
+chosen_probes <- function(frame, data, drift, solver) {
+  ends <- function(x) c(apply(x, 2, which.min), apply(x, 2, which.max))
+  ranked <- order(solver$innovation)
+  extreme <- probe_counts[["extreme"]]
+  some <- unique(c(
+    spread_over(seq_along(ranked), probe_counts[["beside"]]), ends(data$points),
+    utils::head(ranked, extreme), utils::tail(ranked, extreme)
+  ))
+  inside <- unmasked_values(frame$places)
+  probes <- new_probes(frame, data, drift, unique(c(
+    closest_values(frame, data$coords[some, , drop = FALSE]), range(inside),
+    if (!is.null(drift$places)) {
+      inside[ends(drift$places[inside, , drop = FALSE])]
+    },
+    spread_over(inside, probe_counts[["across"]])
+  )))
+  # What the weights leave of the drift comes from all the data.
+  shortfall <- drift_at(drift, probes$index) - t(vapply(
+    seq_len(ncol(data$drift)), function(j) weighed(probes, data$drift[, j]),
+    numeric(length(probes$index))
+  ))
+  sizes <- colSums(abs(probes$weight)) +
+    c(colSums(abs(solver$fitter)) %*% abs(shortfall))
+  c(probes, list(
+    squares = 1 + colSums(probes$weight^2), gain = (1 + max(sizes))^2
   ))
 }
 
-#' The data that have the closest neighbours
-#' @param points Double matrix.
+#' Each probe's prediction from some values at the data
+#' @param probes List, from new_probes().
+#' @param values Double vector with a value per datum.
 #' @noRd
-crowded_data <- function(points) {
-  gaps <- as.matrix(stats::dist(points)) + diag(Inf, nrow(points))
-  nearest <- gaps[cbind(seq_len(nrow(gaps)), max.col(-gaps, "first"))]
-  utils::head(order(nearest), probed_data[["crowded"]])
+weighed <- function(probes, values) {
+  colSums(probes$weight * values[c(probes$datum)])
 }
 
-#' Lags to scan: all of a grid's, or the shortest, the most correlated, and a
-#' sample that thins out with the correlation
-#' @param table Double array: the covariance on lag_box().
-#' @param count Number: about how many.
+#' The unmasked values that are nearest to some data
+#' @param frame List, from kriging_frame().
+#' @param coords Double matrix: their coordinates, and any component.
 #' @noRd
-scanned_lags <- function(table, count) {
-  dim <- (dim(table) + 1) / 2
-  index <- seq_along(table)
-  if (length(table) > count) {
-    # Thin the table out first, but for the lags that matter most.
-    sample <- spread_over(index, count)
-    level <- stats::quantile(
-      table[sample], max(0, 1 - 30 * count / length(table))
-    )
-    ranked <- c(which(table > level), sample[table[sample] <= level])
-    ranked <- ranked[order(table[ranked], decreasing = TRUE)]
-    thinning <- round(
-      exp(seq(log(count / 4), log(length(ranked)), length.out = count / 2))
-    )
-    index <- ranked[unique(c(seq_len(count / 4), thinning))]
+closest_values <- function(frame, coords) {
+  places <- frame$places
+  at <- coords[, seq_len(place_axes(places)), drop = FALSE]
+  place <- if (is_grid(places)) nearest_node(at, places, Inf)
+  if (is.null(place) || !all(places[["mask"]][place])) {
+    inside <- unmasked(places)
+    known <- kernel_points(in_space(places), inside)
+    shape <- space_shape(frame$kernel, ncol(known))
+    rows <- nearest_rows(known, shape, 1, kernel_coordinates(at, places))
+    place <- inside[rows$column]
   }
-  radius <- pmin(dim - 1, floor((count / 4)^(1 / length(dim)) / 2))
-  lags <- rbind(
-    t(t(arrayInd(index, dim(table))) - dim),
-    lattice_points(lapply(radius, function(r) -r:r))
+  axis <- component_axis(places) %||% 0
+  component <- max.col(-abs(outer(coords[, ncol(coords)], axis, `-`)), "first")
+  place + place_count(places) * (component - 1)
+}
+
+#' The unmasked values that are most correlated with one of them
+#' @param frame List, from kriging_frame().
+#' @param value,count Numbers: that value, and how many.
+#' @noRd
+values_near <- function(frame, value, count) {
+  places <- frame$places
+  index <- unmasked(places)
+  if (is_grid(places) && length(index) > 20 * count) {
+    node <- c(arrayInd((value - 1) %% place_count(places) + 1, places$dim)) - 1
+    reach <- ceiling((20 * count)^(1 / sum(places$dim > 1)) / 2)
+    index <- grid_index(dim = places$dim, lattice_points(Map(
+      seq, pmax(node - reach, 0), pmin(node + reach, places$dim - 1)
+    )))
+    index <- index[places$mask[index] %||% TRUE]
+  }
+  index <- in_each_component(index, places)
+  closeness <- kernel_matrix(
+    frame$kernel, problem_points(frame, index), problem_points(frame, value)
   )
-  lags[first_equal_row(lags) == seq_len(nrow(lags)), , drop = FALSE]
-}
-
-#' Scan the data that share one pattern of nodes
-#' @param frame List, from kriging_frame(), on a grid.
-#' @param kernel A kernel: that of the field on the nodes.
-#' @param points Double matrix: these data, counted in the frame's nodes.
-#' @param group List: their `pattern` of nodes, the `corner` from which each
-#'   datum's is counted, and their `weights`, with a column per datum.
-#' @param offsets Double matrix: the nodes to scan, counted from each corner.
-#' @return Matrices with a row per datum: the `index` of each node or `NA`, the
-#'   `misfit` there, and the `closeness` of the node to the datum.
-#' @noRd
-scan_misfit <- function(frame, kernel, points, group, offsets) {
-  wanted <- kernel_matrix(kernel, points - group$corner, offsets)
-  drawn <- crossprod(
-    group$weights, kernel_matrix(kernel, group$pattern, offsets)
-  )
-  index <- 1
-  for (a in seq_along(frame$dim)) {
-    node <- outer(group$corner[, a], offsets[, a], `+`)
-    node[node < 0 | node >= frame$dim[a]] <- NA
-    index <- index + node * prod(frame$dim[seq_len(a - 1)])
-  }
-  if (!is.null(frame$places$mask)) {
-    index[which(!frame$places$mask[c(index)])] <- NA
-  }
-  hide <- function(values) replace(values, is.na(index), -Inf)
-  list(
-    index = index, misfit = hide(abs(drawn - wanted)), closeness = hide(wanted)
-  )
-}
-
-#' The indices of the nodes where the error should be largest, the likeliest
-#' first
-#' @param frame List, from kriging_frame(), on a grid.
-#' @param box,law Lists, from conditioning_box() and data_law().
-#' @param points Double matrix: the data, counted in the frame's nodes.
-#' @noRd
-suspect_nodes <- function(frame, box, law, points) {
-  rounded <- vapply(all_factors(box$kernel), function(factor) {
-    rates <- svd(factor$map, 0, 0)$d
-    factor$of == "distance" && length(rates) == length(box$dim) &&
-      max(rates) <= narrow_ratio * min(rates)
-  }, NA)
-  scanned <- scans[[if (all(rounded)) "round" else "narrow"]]
-  crowded <- crowded_data(points)
-  ranked <- lapply(law$groups, function(group) {
-    group$corner <- t(t(group$corner) - box$before)
-    size <- scanned[["pairs"]] / length(group$rows)
-    size <- min(max(size, scanned[["fewest"]]), scanned[["most"]])
-    offsets <- if (group$far) {
-      nodes <- c(
-        spread_over(unmasked(frame$places), size),
-        nodes_around(frame, round(points[group$rows, , drop = FALSE]), -1:1)
-      )
-      t(t(problem_points(frame, unique(nodes))) - group$corner[1, ])
-    } else {
-      t(t(scanned_lags(law$table, size)) + floor(colMeans(group$pattern)))
-    }
-    scan <- scan_misfit(
-      frame, box$kernel, points[group$rows, , drop = FALSE], group, offsets
-    )
-    largest <- function(x) x[cbind(seq_len(nrow(x)), max.col(x, "first"))]
-    # The misfit shows only as far as the datum weighs on some node.
-    share <- if (frame$intrinsic) 1 else pmax(largest(scan$closeness), 0)
-    worst <- order(pmax(largest(scan$misfit), 0) * share, decreasing = TRUE)
-    chosen <- union(
-      utils::head(worst, probed_data[["worst"]]), which(group$rows %in% crowded)
-    )
-    values <- rbind(
-      scan$misfit[chosen, , drop = FALSE],
-      scan$closeness[chosen, , drop = FALSE]
-    )
-    index <- scan$index[c(chosen, chosen), , drop = FALSE]
-    # Each row's largest value, then each one's second, and so on.
-    vapply(seq_len(ceiling(scanned[["probes"]] / length(chosen))), function(i) {
-      best <- cbind(seq_len(nrow(values)), max.col(values, "first"))
-      values[best] <<- -Inf
-      index[best]
-    }, numeric(nrow(values)))
-  })
-  rank <- unlist(lapply(ranked, col))
-  index <- unlist(ranked)[order(rank)]
-  utils::head(unique(index[!is.na(index)]), scanned[["probes"]])
-}
-
-#' The largest difference between two conditional covariances, by climbing
-#' @param frame List, from kriging_frame(), on a grid.
-#' @param probes Numeric vector: the indices of nodes, the likeliest first.
-#' @param factors Function of indices that returns the matrices `left` and
-#'   `right`, whose [crossprod()] is the difference among those nodes.
-#' @return A list with the `error`, and the `count` of nodes probed.
-#' @noRd
-climb_error <- function(frame, probes, factors) {
-  all <- factors(probes)
-  rows <- seq_along(probes)
-  error <- 0
-  repeat {
-    difference <- abs(crossprod(all$left[, rows, drop = FALSE], all$right))
-    gain <- max(difference) / error
-    error <- max(error, difference)
-    if (!isTRUE(gain > least_climb)) {
-      return(list(error = error, count = length(probes)))
-    }
-    # The ends of the few worst pairs, and the nodes around them.
-    partner <- max.col(difference, "first")
-    worst <- utils::head(order(-difference[cbind(seq_along(rows), partner)]), 3)
-    ends <- unique(c(rows[worst], partner[worst]))
-    around <- nodes_around(frame, problem_points(frame, probes[ends]), -1:1)
-    fresh <- setdiff(around, probes)
-    if (length(fresh) > 0) {
-      all <- Map(cbind, all, factors(fresh))
-      probes <- c(probes, fresh)
-    }
-    rows <- union(ends, match(around, probes))
-  }
+  closeness <- if (frame$intrinsic) closeness else abs(closeness)
+  index[utils::head(order(closeness, decreasing = TRUE), count)]
 }

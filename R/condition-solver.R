@@ -1,6 +1,6 @@
-# The kriging equations of many data, by conjugate gradients; see
-# src/operator-kriging.c. The preconditioner is Vecchia's approximation of the
-# inverse, which leaves about one step per digit.
+# The kriging equations, by conjugate gradients; see src/operator-kriging.c. The
+# preconditioner is the inverse of a dense system, which leaves one step or a
+# few, or else Vecchia's approximation of it, which leaves one per digit.
 
 # With half as many neighbours, a solve takes more than twice the steps.
 preconditioner_neighbours <- 40
@@ -25,18 +25,23 @@ ordered_data <- function(frame, data) {
 
 #' What every solve with some data needs
 #' @param frame List, from kriging_frame().
-#' @param data List, from ordered_data().
+#' @param data List, from conditioning_data().
+#' @param system List from kriging_system(), or `NULL` for data that come from
+#'   ordered_data().
+#' @return A list with the fields of `kriging` in src/operator.h, and each
+#'   datum's `innovation`: the variance that the earlier ones leave it.
 #' @noRd
-new_solver <- function(frame, data) {
+new_solver <- function(frame, data, system) {
   sure <- any(data$error_variance == 0 & !is.na(data$place))
   solver <- list(
     drift = data$drift,
     misfit = if (sure) passing_misfit * sqrt(frame$unit) else largest_scale
   )
-  if (frame$in_pieces && !is.null(data$system)) {
-    # The model's own inverse leaves a step or two.
+  if (!is.null(system)) {
+    innovation <- rep(frame$unit, nrow(data$points))
     return(c(solver, list(
-      preconditioner = dual_operator(data$system), fitter = data$level
+      preconditioner = dual_operator(system), fitter = drift_weights(system),
+      innovation = replace(innovation, system$rest, diag(system$upper)^2)
     )))
   }
   rows <- neighbour_rows(
@@ -44,58 +49,72 @@ new_solver <- function(frame, data) {
     preconditioner_neighbours, frame$unit,
     error = data$error_variance, jitter = 1e-12
   )
-  preconditioner <- precision_operator(
-    rows, pmax(rows$variance, 1e-12 * frame$unit)
-  )
+  innovation <- pmax(rows$variance, 1e-12 * frame$unit)
+  preconditioner <- precision_operator(rows, innovation)
   weighted <- apply_operator(preconditioner, data$drift)
   normal <- crossprod(data$drift, weighted)
   fitter <- if (ncol(normal) > 0) weighted %*% solve(normal, tol = 0)
-  c(
-    solver, list(preconditioner = preconditioner, fitter = fitter %||% weighted)
-  )
+  c(solver, list(
+    preconditioner = preconditioner, fitter = fitter %||% weighted,
+    innovation = innovation
+  ))
 }
 
 #' The operator that kriges with a law of the data
 #' @param solver List, from new_solver().
-#' @param observe,covariance Operators: from latent values to the data, and the
-#'   covariance of those values.
+#' @param law List with the operators `to_data` and `covariance`.
 #' @param tolerance Number: about the largest error that is left in the variance
 #'   of a prediction, relative to the field's.
 #' @param dual Logical, as for `kriging` in src/operator.h.
 #' @param aim Number: a smaller tolerance to go on to, if it can be reached.
 #' @noRd
-kriging_operator <- function(solver, observe, covariance, tolerance,
-                             dual = FALSE, aim = tolerance) {
-  size <- if (dual) observe$rows else observe$columns
-  c(solver, new_operator(
-    "kriging", size + ncol(solver$drift), size, observe = observe,
-    covariance = covariance, tolerance = tolerance, dual = dual,
-    aim = aim, limit = most_steps
+kriging_operator <- function(solver, law, tolerance, dual = FALSE,
+                             aim = tolerance) {
+  size <- if (dual) law$to_data$rows else law$to_data$columns
+  new_operator(
+    "kriging", size + ncol(solver$drift), size, observe = law$to_data,
+    covariance = law$covariance, tolerance = tolerance, dual = dual, aim = aim,
+    limit = most_steps, preconditioner = solver$preconditioner,
+    drift = solver$drift, fitter = solver$fitter,
+    misfit = if (dual) largest_scale else solver$misfit
+  )
+}
+
+#' How far each field's equations are solved: the `tolerance` and the `aim` of
+#' kriging_operator(), and the `error` that this leaves
+#'
+#' What the solver leaves adds its square to the variance. A share of 1e-10 per
+#' datum keeps that under a hundredth of any variance above 1e-8. It is not
+#' linear in the noise, though, so fewer data, which are cheap, go much further.
+#' @param count Number of data.
+#' @param tol `NULL`, or a number: the error that an exact law may have.
+#' @noRd
+solver_tolerances <- function(count, tol) {
+  aim <- min(max((count / 5e4)^9, 1e-18), 1e-10 * count)
+  if (is.null(tol)) {
+    # The preconditioner's norm may understate the residual a few times.
+    return(list(tolerance = max(aim, 1e-9), aim = aim, error = 4 * aim))
+  }
+  tolerance <- min(tol, default_tol) / 8
+  aim <- if (count > very_many_data) tolerance else tolerance^2
+  list(tolerance = tolerance, aim = aim, error = 4 * tolerance)
+}
+
+#' The operator from latent values to the kriging residual at the places
+#' @param solver List, from new_solver().
+#' @param law List, from joined_pieces().
+#' @param drift A drift that is fixed.
+#' @param limits List, from solver_tolerances().
+#' @noRd
+residual_operator <- function(solver, law, drift, limits) {
+  kriging <- kriging_operator(solver, law, limits$tolerance, aim = limits$aim)
+  size <- law$to_places$rows
+  trend <- drift_operator(drift, size)
+  chain_operator(kriging, blocks_operator(
+    size, kriging$rows, submatrix(law$to_places),
+    if (!is.null(trend)) {
+      negated <- pick_operator(trend$columns, gain = -1)
+      submatrix(chain_operator(negated, trend), column = kriging$columns)
+    }
   ))
 }
-
-#' The weights of the data in the drift's coefficients, as `level`, and the
-#' coefficients' covariance, `vcov`
-#' @inheritParams kriging_operator
-#' @noRd
-solve_drift <- function(solver, observe, covariance) {
-  start <- solver$fitter
-  count <- nrow(start)
-  product <- chain_operator(transpose_operator(observe), covariance, observe)
-  images <- apply_operator(product, start)
-  # Scaled like data, which is what the tolerance is for.
-  sizes <- sqrt(abs(colSums(images * start))) + smallest_scale
-  solver$misfit <- largest_scale
-  solved <- apply_operator(
-    kriging_operator(solver, observe, covariance, drift_tolerance, dual = TRUE),
-    t(t(images) / sizes), new_progress("Fitting the drift")
-  )
-  solved <- t(t(solved) * sizes)
-  vcov <- solved[-seq_len(count), , drop = FALSE]
-  list(
-    level = start - solved[seq_len(count), , drop = FALSE],
-    vcov = (vcov + t(vcov)) / 2
-  )
-}
-
-drift_tolerance <- 1e-12

@@ -34,7 +34,7 @@ fast_sums <- function(frame, from, to, tolerance) {
   )
   blocks <- lapply(groups, function(group) {
     shaped <- shaped_points(from, group$shape)
-    block(new_operator(
+    submatrix(new_operator(
       "sums", nrow(to), nrow(from), from = shaped,
       to = if (identical(from, to)) shaped else shaped_points(to, group$shape),
       kernel = change_basis(group$kernel, invert_shape(group$shape)),

@@ -2,7 +2,7 @@
 # fix it. The others, less what the pivots imply, are contrasts that are free of
 # the drift, and have a covariance under an intrinsic model too.
 
-#' Factor the covariance matrix of some data
+#' Factor the covariance matrix of some data; `NULL` if it is singular
 #' @param values Symmetric double matrix, with measurement error included.
 #' @param drift Double matrix: the drift's columns at the data.
 #' @noRd
@@ -19,12 +19,10 @@ kriging_system <- function(values, drift) {
   if (terms > 0) {
     values <- contrasts_of(system, t(contrasts_of(system, values)))
   }
-  system$upper <- if (nrow(values) == 0) {
-    values
-  } else {
-    tryCatch(chol(values), error = function(e) abort_singular())
-  }
-  system
+  upper <- .Call(C_cholesky, request(
+    values = values, rows = nrow(values), progress = new_progress("Factoring")
+  ))
+  if (!is.null(upper)) c(system, list(upper = matrix(upper, nrow(values))))
 }
 
 #' Refuse data that a smooth model cannot tell apart
@@ -32,8 +30,7 @@ kriging_system <- function(values, drift) {
 abort_singular <- function() {
   abort(
     "data", "The data lie too close together for so smooth a model: their ",
-    "covariance matrix is singular to rounding. Give a small ",
-    "`error_variance`, or add a cov_nugget() to the model."
+    "covariance matrix is singular to rounding.", data = list(crowded = TRUE)
   )
 }
 
@@ -49,25 +46,6 @@ contrasts_of <- function(system, x) {
     system$ties %*% x[system$pivots, , drop = FALSE]
 }
 
-#' Map data to uncorrelated variables of variance 1
-#' @param system List, from kriging_system().
-#' @param x Double matrix with a row per datum.
-#' @noRd
-whiten <- function(system, x) {
-  x <- contrasts_of(system, x)
-  if (length(x) == 0) x else backsolve(system$upper, x, transpose = TRUE)
-}
-
-#' The transpose of whiten()
-#' @param system List, from kriging_system().
-#' @param y Double matrix.
-#' @noRd
-unwhiten <- function(system, y) {
-  x <- if (length(y) == 0) y else backsolve(system$upper, y)
-  all <- rbind(-crossprod(system$ties, x), x)
-  all[order(c(system$pivots, system$rest)), , drop = FALSE]
-}
-
 #' The kriging weights, with a column per place
 #' @param system List, from kriging_system().
 #' @param cross Double matrix: the covariance of the data with the places.
@@ -75,7 +53,9 @@ unwhiten <- function(system, y) {
 #' @noRd
 kriging_weights <- function(system, cross, drift) {
   start <- crossprod(system$base, drift)
-  weights <- unwhiten(system, whiten(system, cross - system$first %*% start))
+  weights <- apply_operator(
+    dual_operator(system), cross - system$first %*% start
+  )
   weights[system$pivots, ] <- weights[system$pivots, ] + start
   weights
 }
@@ -84,9 +64,6 @@ kriging_weights <- function(system, cross, drift) {
 #' @param system List, from kriging_system().
 #' @noRd
 drift_weights <- function(system) {
-  if (ncol(system$first) == 0) {
-    return(system$first)
-  }
   kriging_weights(system, 0 * system$first, diag(1, ncol(system$first)))
 }
 
@@ -96,8 +73,8 @@ drift_weights <- function(system) {
 dual_operator <- function(system) {
   count <- nrow(system$first)
   contrasts <- blocks_operator(
-    length(system$rest), count, block(pick_operator(count, system$rest)),
-    block(chain_operator(
+    length(system$rest), count, submatrix(pick_operator(count, system$rest)),
+    submatrix(chain_operator(
       pick_operator(count, system$pivots), matrix_operator(-system$ties)
     ))
   )
@@ -106,32 +83,6 @@ dual_operator <- function(system) {
     contrasts, transpose_operator(inverse), inverse,
     transpose_operator(contrasts)
   )
-}
-
-#' Matrices `left` and `right`, whose [crossprod()] is what kriging takes off
-#' the covariance of some places
-#' @param system List, from kriging_system().
-#' @inheritParams kriging_weights
-#' @noRd
-explained_factors <- function(system, cross, drift) {
-  start <- crossprod(system$base, drift)
-  white <- whiten(system, cross - system$first %*% start)
-  shift <- (cross - system$first %*% start / 2)[system$pivots, , drop = FALSE]
-  list(left = rbind(white, shift, start), right = rbind(white, start, shift))
-}
-
-#' How much kriging can magnify an error in the covariance
-#' @param weights Double matrix with a column of kriging weights per place.
-#' @noRd
-magnification <- function(weights) {
-  (1 + max(colSums(abs(weights))))^2
-}
-
-#' A factor of the covariance of the measurement errors
-#' @param variance Double vector.
-#' @noRd
-error_root <- function(variance) {
-  diag(sqrt(variance), length(variance))[, variance > 0, drop = FALSE]
 }
 
 # The relative size of what rounding leaves in a covariance.

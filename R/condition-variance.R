@@ -1,34 +1,69 @@
-# The kriging variance: exact from a dense system, and otherwise estimated.
+# The kriging variance. It is exact where a dense system makes that cheap, and
+# otherwise from nearby data and boxes of the rest; see src/nearby.h.
 
-# So many nearest data leave an estimate within about 1% of the variance.
-variance_neighbours <- 48
+# The most places, times the square of the data, for an exact variance: about
+# half a second's work.
+most_exact_variance <- 2e10
 
-# The places in one step, which bounds the memory.
-variance_step <- 1e5
+# The data and boxes that a place is first kriged from, and the most. Each try
+# doubles them, until three times as many hardly change so many probes.
+variance_search <- c(first = 128, most = 2048, probes = 24)
 
 #' The kriging variance at some unmasked places
-#' @param frame List, from kriging_frame(), of the data's own sampler.
+#' @param frame List, from kriging_frame().
 #' @param data List: a conditional sampler's.
-#' @param drift A drift that is fixed, at these places.
-#' @param index Numeric vector: the places.
-#' @param points_of Function of some of those that gives their points.
+#' @param points Double matrix: the places, in the kernel's coordinates.
+#' @param drift Double matrix: the drift's columns, with a column per point.
+#' @return A list with the `values` and, unless they are exact, their relative
+#'   `error` and how the `estimate` was made.
 #' @noRd
-kriging_variance <- function(frame, data, drift, index, points_of) {
-  progress <- new_progress("Kriging variance")
-  variance <- numeric(length(index))
-  for (first in seq(1, length(index), by = variance_step)) {
-    rows <- first:min(length(index), first + variance_step - 1)
-    points <- points_of(index[rows])
-    variance[rows] <- if (is.null(data$system)) {
-      local <- local_kriging(frame, data, drift, index[rows], points)
-      left <- local$shortfall
-      local$variance + colSums(left * (data$vcov %*% left))
-    } else {
-      exact_variance(frame$kernel, data, points, drift_at(drift, index[rows]))
+kriging_variance <- function(frame, data, points, drift) {
+  count <- nrow(data$points)
+  most <- variance_search[["first"]]
+  values <- NULL
+  repeat {
+    # Samplers of format 1 have their dense system, and nothing else.
+    cheap <- count <= 2 * most || is.null(data$dual) ||
+      count^2 * nrow(points) <= most_exact_variance
+    if (cheap && !is.null(data$system)) {
+      values <- exact_variance(frame$kernel, data, points, drift)
+      return(list(values = pmax(values, 0)))
     }
-    progress(max(rows) / length(index))
+    before <- values %||% nearby_variance(frame, data, points, drift, most / 2)
+    values <- nearby_variance(frame, data, points, drift, most)
+    error <- probed_variance(frame, data, points, drift, most, values, before)
+    if (error <= largest_spread / 3 || most >= variance_search[["most"]]) {
+      break
+    }
+    most <- 2 * most
   }
-  pmax(variance, 0)
+  error <- unfound_error * error
+  list(values = values, error = error, estimate = paste0(
+    "from ", most, " nearby data and averages of the others, to within ",
+    format_number(100 * error, 2), "% on probes"
+  ))
+}
+
+#' The relative error of a variance, from more data at a few probes. Those go
+#' where the last doubling of the data changed it most.
+#' @inheritParams nearby_variance
+#' @param values,before Double vectors: the variance, and that from half as
+#'   many.
+#' @noRd
+probed_variance <- function(frame, data, points, drift, most, values, before) {
+  least <- least_variance * frame$unit
+  ranked <- order(abs(before - values) / pmax(values, least), decreasing = TRUE)
+  probes <- ranked[unique(round(
+    length(ranked)^seq(0, 1, length.out = variance_search[["probes"]])
+  ))]
+  count <- nrow(data$points)
+  # One factor of all the data may be cheaper than one for each probe.
+  more <- if (count^3 < length(probes) * (3 * most)^3) count else 3 * most
+  better <- nearby_variance(
+    frame, data, points[probes, , drop = FALSE], drift[, probes, drop = FALSE],
+    max(more, most)
+  )
+  max(abs(values[probes] - better) / pmax(better, least))
 }
 
 #' The kriging variance with all the data
@@ -55,25 +90,26 @@ exact_variance <- function(kernel, data, points, drift) {
     colSums(start * (2 * cross - among %*% start))
 }
 
-#' Kriging with the nearest data and a known drift
-#' @param frame List, from kriging_frame().
-#' @param data List with the data's `points`, `error_variance` and `drift`.
-#' @param drift A drift that is fixed.
-#' @param index Numeric vector: some of its places.
-#' @param points Double matrix: their points.
-#' @return A list with the `weights`, as an operator; the `variance`; and the
-#'   `shortfall` of the drift's columns that the weights leave, a column per
-#'   place.
+#' The kriging variance with nearby data and boxes of the others, plus that of
+#' the drift as fitted to all
+#' @inheritParams kriging_variance
+#' @param most Number: about how many data and boxes.
 #' @noRd
-local_kriging <- function(frame, data, drift, index,
-                          points = problem_points(frame, index)) {
-  rows <- neighbour_rows(
-    frame$kernel, data$points, data_shape(frame, data), variance_neighbours,
-    frame$unit, wanted = points, error = data$error_variance, jitter = 1e-12
-  )
-  weights <- rows_operator("sparse", rows, nrow(data$points))
-  list(
-    weights = weights, variance = rows$variance,
-    shortfall = drift_at(drift, index) - t(apply_operator(weights, data$drift))
-  )
+nearby_variance <- function(frame, data, points, drift, most) {
+  kernel <- frame$kernel
+  last <- data$points[, ncol(data$points)]
+  first <- if (is.null(kernel$sd)) 1 else which(!duplicated(last))
+  nugget <- diag(kernel_matrix(
+    white_terms(kernel), data$points[first, , drop = FALSE]
+  ))
+  nugget <- if (is.null(kernel$sd)) nugget else nugget[match(last, last[first])]
+  found <- .Call(C_nearby_variance, request(
+    kernel = kernel, smooth = list(kernel = keep_terms(kernel, !is_white(kernel))),
+    data = data$points, places = points, error = data$error_variance,
+    noise = data$error_variance + nugget, shape = data_shape(frame, data),
+    most = most, unbiased = frame$intrinsic, unit = frame$unit,
+    drift = data$drift, progress = new_progress("Kriging variance")
+  ))
+  shortfall <- drift - found$drift
+  pmax(found$variance + colSums(shortfall * (data$vcov %*% shortfall)), 0)
 }

@@ -22,6 +22,20 @@ print.field_method <- function(x, ...) {
   invisible(x)
 }
 
+#' The search that a named method runs inside itself; see sampler-fixed.R
+#' @param newer Logical: may it take methods that have no single torus?
+#' @noRd
+fixed_method <- function(newer = TRUE) {
+  new_method("fixed", newer = newer)
+}
+
+#' Does a method choose among the others?
+#' @param method A `field_method`.
+#' @noRd
+is_search <- function(method) {
+  method$name %in% c("auto", "fixed")
+}
+
 #' One way to build a sampler
 #' @param method String: the method's name.
 #' @param torus `NULL`, or a numeric vector.
@@ -71,13 +85,11 @@ cheaper_than <- function(candidates, other) {
   Filter(function(candidate) candidate$cost < other$cost, candidates)
 }
 
-#' The candidates that would not keep the user waiting unduly
-#' @param simplest A candidate.
-#' @param candidates List of candidates.
+#' The work that a search may do
+#' @param first The first candidate that it tries.
 #' @noRd
-affordable <- function(simplest, candidates) {
-  limit <- max(patience[["any"]], patience[["times_simplest"]] * simplest$cost)
-  cheaper_than(candidates, list(cost = limit))
+limit_of_work <- function(first) {
+  max(work_limit[["any"]], work_limit[["times"]] * first$cost)
 }
 
 #' The error of an embedding on a coarse grid, or 0 if that would save nothing
@@ -121,14 +133,17 @@ inner_details <- function(fits) {
   }))
 }
 
-#' A fit that goes inside another: its `part`, `error`, `details` and `label`
+#' A sampler that goes inside another: its `part`, `error`, `details`, `method`,
+#' `torus` and `attempts`, and a `label`
 #' @param problem A problem.
-#' @param fit A fit, from the search.
+#' @param method A `field_method`, or its name.
 #' @noRd
-inner_fit <- function(problem, fit) {
+inner_sampler <- function(problem, method) {
+  fit <- problem$find_fit(problem, method)
   list(
     part = sum_part(fit_parts(problem, fit)), error = fit$error,
-    details = fit$details,
+    details = fit$details, method = fit$method, attempts = fit$attempts,
+    torus = full_torus(problem, fit[["torus"]]),
     label = paste(c(fit$method, format_torus(problem, fit)), collapse = " ")
   )
 }

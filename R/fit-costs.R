@@ -33,29 +33,23 @@ unit_costs <- c(
   wave_node = 150,
   wave_weight = 50,
   wave_entry = 10, # per frequency that a wave is spread over
+  solver_node = 15, # a step of conjugate gradients, per node
+  solver_pair = 0.5, # and per pair of data in a dense system
   neighbour_place = 1e4,
   band_lookup = 20 # per place and band
 )
 
-# How long the search lets candidates take, in those nanoseconds.
-patience <- c(
-  # Half a minute, or so many times the simplest candidate if that is more.
-  any = 3e10, times_simplest = 100,
-  # For all that fail, or so many times the simplest.
-  failures = 8e9, failures_times_simplest = 10,
-  # On a large torus a failure is dear, and a coarse grid may miss it.
-  further_optimal = 5e9,
-  # For the best of those that failed on a coarse grid, built only to report or
-  # accept its error; or so many times the cheapest of them.
-  fallback = 2e8, times_cheapest = 4
-)
+# The work that a search may do, in those nanoseconds, or as so many times its
+# first candidate if that is more.
+work_limit <- c(any = 4e10, times = 110)
+
+# What the best candidate that failed on a coarse grid may cost, to be built
+# only to report or accept its error; or so many times the cheapest of them.
+# Named methods' seeds depend on it.
+fallback_cost <- c(any = 2e8, times = 4)
 
 # A user's function runs in R, on one thread, so attempts take this much longer.
 user_slowdown <- 4
-
-# "auto" leaves an older method only for one that is so many times cheaper, as
-# that changes the fields of a seed.
-challenge_margin <- 1.5
 
 # A coarse grid rules a candidate out if its error is this many times `tol`.
 screening_margin <- 10

@@ -36,8 +36,7 @@ picked_covariance <- function(operator, index) {
   if (is.null(index)) {
     return(operator)
   }
-  pick <- pick_operator(operator$rows, index)
-  chain_operator(transpose_operator(pick), operator, pick)
+  mapped_covariance(pick_operator(operator$rows, index), operator)
 }
 
 # An even series may have so many times as many values as are wanted of it.

@@ -21,11 +21,11 @@ add_laws <- function(laws) {
   laws <- Filter(Negate(is.null), laws)
   maps <- lapply(laws, `[[`, "map")
   starts <- cumsum(c(0, vapply(maps, `[[`, 0, "columns")))
-  blocks <- Map(block, maps, 0, utils::head(starts, -1))
+  blocks <- Map(submatrix, maps, 0, utils::head(starts, -1))
   gather <- function(name) do.call(c, lapply(laws, `[[`, name))
   list(
     parts = gather("parts"), covariances = gather("covariances"),
-    map = do.call(blocks_operator, c(list(maps[[1]]$rows, max(starts)), blocks))
+    map = joined_submatrices(maps[[1]]$rows, max(starts), blocks)
   )
 }
 
@@ -35,8 +35,8 @@ add_laws <- function(laws) {
 latent_covariance <- function(law) {
   starts <- cumsum(c(0, vapply(law$covariances, `[[`, 0, "rows")))
   before <- utils::head(starts, -1)
-  blocks <- Map(block, law$covariances, before, before)
-  do.call(blocks_operator, c(list(max(starts), max(starts)), blocks))
+  blocks <- Map(submatrix, law$covariances, before, before)
+  joined_submatrices(max(starts), max(starts), blocks)
 }
 
 #' A kernel's covariance among the nodes of a grid
@@ -63,33 +63,24 @@ unseen_error <- 1.25
 #' @param kernel A kernel.
 #' @param points Double matrix: those points.
 #' @param suspects Integer vector: the points that are likeliest to be off.
-#' @param nodes `NULL`, or a double matrix: further points, whose values are the
-#'   first latent ones.
 #' @return A list with the absolute `error`, and the `count` of probes.
 #' @noRd
-law_error <- function(law, kernel, points, suspects, nodes = NULL) {
+law_error <- function(law, kernel, points, suspects) {
   count <- nrow(points)
-  targets <- rbind(points, nodes)
-  view <- blocks_operator(
-    nrow(targets), law$map$columns, block(law$map),
-    if (!is.null(nodes)) block(pick_operator(nrow(nodes)), row = count)
-  )
-  product <- chain_operator(
-    transpose_operator(view), latent_covariance(law), view
-  )
-  # The largest error at each target, of the signed sums of some batches.
+  product <- mapped_covariance(law$map, latent_covariance(law))
+  # The largest error at each point, of the signed sums of some batches.
   errors_of <- function(batches) {
     signs <- lapply(batches, function(probes) (-1)^seq_along(probes))
-    loads <- matrix(0, nrow(targets), length(batches))
+    loads <- matrix(0, count, length(batches))
     column <- rep(seq_along(batches), lengths(batches))
     loads[cbind(unlist(batches), column)] <- unlist(signs)
     drawn <- apply_operator(product, loads)
     Reduce(pmax, lapply(seq_along(batches), function(b) {
-      from <- targets[batches[[b]], , drop = FALSE]
-      abs(drawn[, b] - c(kernel_sums(kernel, from, signs[[b]], targets)))
+      from <- points[batches[[b]], , drop = FALSE]
+      abs(drawn[, b] - c(kernel_sums(kernel, from, signs[[b]], points)))
     }))
   }
-  rounds <- floor(probing[["latent_values"]] / view$columns)
+  rounds <- floor(probing[["latent_values"]] / law$map$columns)
   rounds <- max(probing[["fewest"]], min(rounds, probing[["most"]]))
   half <- rounds * probing[["batch"]] / 2
   probes <- union(

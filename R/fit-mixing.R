@@ -37,6 +37,5 @@ scaled_part <- function(part, sd) {
 #' @noRd
 piece_problem <- function(problem, kernel, places, torus, tol) {
   piece <- kernel_problem(kernel, places, torus, tol, problem$approximate)
-  piece$patience <- problem[["patience"]]
-  piece
+  replace(piece, c("patience", "find_fit"), problem[c("patience", "find_fit")])
 }

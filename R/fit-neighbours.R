@@ -123,7 +123,7 @@ shaped_order <- function(points, shape) {
 #' @param jitter Number: a relative nugget that keeps the equations solvable.
 #' @noRd
 neighbour_rows <- function(kernel, known, shape, most, unit, ...,
-                           jitter = 1e-9) {
+                           jitter) {
   .Call(C_neighbour_rows, request(
     kernel = kernel, known = known, shape = shape, most = most, jitter = jitter,
     unbiased = is_intrinsic(kernel), variance = unit, ...,
@@ -137,33 +137,59 @@ neighbour_rows <- function(kernel, known, shape, most, unit, ...,
 #' @param points Double matrix, counted in nodes: distinct points.
 #' @param lattice `NULL`, or a list as for neighbour_rows().
 #' @inheritParams neighbour_rows
-#' @return A list with the `map` from the nodes and a normal per point to the
-#'   points, and the points that are likeliest to be off, as `suspects`.
+#' @return A list as from sequential_map(), with the points that are likeliest
+#'   to be off, as `suspects`.
 #' @noRd
-lattice_map <- function(kernel, points, lattice, shape, most, unit) {
-  count <- nrow(points)
-  nodes <- if (is.null(lattice)) 0 else prod(lattice$dim)
+lattice_map <- function(kernel, points, lattice, shape, most, unit, jitter) {
   turns <- shaped_order(points, shape)
   rows <- neighbour_rows(
-    kernel, points[turns, , drop = FALSE], shape, most, unit, lattice = lattice
+    kernel, points[turns, , drop = FALSE], shape, most, unit,
+    lattice = lattice, jitter = jitter
   )
-  inputs <- blocks_operator(
-    count, nodes + count,
-    if (nodes > 0) block(stencil_operator(lattice, rows$corner, rows$weights)),
-    block(diagonal_operator(sqrt(rows$variance)), column = nodes)
-  )
-  back <- pick_operator(count, replace(turns, turns, seq_len(count)))
-  # The worst are those that leave out neighbours, and much to chance.
-  crowded <- diff(rows$start) == most
-  doubt <- rows$variance * ifelse(crowded, 1, uncrowded_doubt)
-  loose <- doubt >= kth_largest(doubt, suspect_count)
-  list(
-    map = chain_operator(inputs, recursion_operator(rows), back),
-    suspects = turns[utils::head(which(loose), suspect_count)]
+  nodes <- if (!is.null(lattice)) {
+    stencil_operator(lattice, rows$corner, rows$weights)
+  }
+  # The worst leave much to chance, and have had to leave neighbours out.
+  risk <- rows$variance * ifelse(diff(rows$start) == most, 1, 0.1)
+  loose <- which(risk >= kth_largest(risk, suspect_count))
+  c(
+    sequential_map(rows, nodes, turns),
+    list(suspects = turns[utils::head(loose, suspect_count)])
   )
 }
 
-uncrowded_doubt <- 0.1
+#' Points that are drawn in turn, each given some nodes and earlier points
+#' @param rows List, from neighbour_rows(): the weights of the earlier points,
+#'   and the `variance` that is left.
+#' @param nodes `NULL`, or an operator from the nodes to the points.
+#' @param turns Integer vector: the points, in the order of those rows.
+#' @return A list with the `map` from the nodes and a normal per point to the
+#'   points; the `nodes` and the `variance`; and the operator to `finish` with,
+#'   once their shares have been added up.
+#' @noRd
+sequential_map <- function(rows, nodes, turns) {
+  count <- length(turns)
+  size <- nodes$columns %||% 0
+  inputs <- blocks_operator(
+    count, size + count, if (size > 0) submatrix(nodes),
+    submatrix(diagonal_operator(sqrt(rows$variance)), column = size)
+  )
+  back <- pick_operator(count, replace(turns, turns, seq_len(count)))
+  finish <- chain_operator(recursion_operator(rows), back)
+  list(
+    map = chain_operator(inputs, finish), nodes = nodes,
+    variance = rows$variance, finish = finish
+  )
+}
+
+#' The smallest jitter with which a kernel's neighbours can be solved for. An
+#' intrinsic one loses six digits to its unknown level.
+#' @param kernel A kernel.
+#' @noRd
+least_jitter <- function(kernel) {
+  if (is_intrinsic(kernel)) 1e-9 else 1e-14
+}
+
 suspect_count <- 256
 
 #' The k-th largest of some numbers, or the smallest if they are fewer
@@ -184,5 +210,5 @@ kth_largest <- function(x, k) {
 nearest_rows <- function(known, shape, most, wanted = NULL) {
   term <- list(variance = 1, factors = list(constant_factor(ncol(known))))
   kernel <- list(axes = ncol(known), terms = list(term))
-  neighbour_rows(kernel, known, shape, most, 1, wanted = wanted)
+  neighbour_rows(kernel, known, shape, most, 1, wanted = wanted, jitter = 1e-9)
 }

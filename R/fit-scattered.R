@@ -30,7 +30,8 @@ lattice_error <- c(share = 1e-3, gain = 10)
 #' A law of distinct points that aims at a problem's tolerance
 #' @param problem A problem.
 #' @param points Double matrix, in its kernel's coordinates.
-#' @param settings List: any of the arguments of method_neighbours().
+#' @param settings List: any of the arguments of method_neighbours(), a
+#'   `jitter` as for neighbour_rows(), and the `lattice_tol` of its embedding.
 #' @return A law with its `error`, and `details` for a summary.
 #' @noRd
 scattered_law <- function(problem, points, settings) {
@@ -48,7 +49,7 @@ scattered_law <- function(problem, points, settings) {
     # So many places, each with all its variables or with a few times.
     most <- (settings[["neighbours"]] %||% usual_neighbours) *
       max(2, length(kernel$sd))
-    settings <- list(nodes = 0, neighbours = min(most, 128))
+    settings[c("nodes", "neighbours")] <- list(0, min(most, 128))
   }
   plans_for <- function(aims) {
     Map(lattice_plan, groups, list(points), aims, list(settings))
@@ -100,7 +101,8 @@ measured_law <- function(laws, plans, kernel, points, unit) {
   law <- add_laws(c(laws, list(white)))
   suspects <- c(unlist(lapply(laws, `[[`, "suspects")), 1)
   found <- law_error(law, kernel, points, suspects)
-  law$error <- found$error / unit + sum(vapply(laws, `[[`, 0, "error"))
+  law$lattice_error <- sum(vapply(laws, `[[`, 0, "error"))
+  law$error <- found$error / unit + lattice_error[["gain"]] * law$lattice_error
   law$details <- list(
     approximation = vapply(plans, function(plan) {
       paste0(
@@ -128,7 +130,10 @@ measured_law <- function(laws, plans, kernel, points, unit) {
 #' @param settings List, as for scattered_law().
 #' @noRd
 lattice_plan <- function(group, points, aim, settings) {
-  plan <- list(most = settings[["neighbours"]] %||% usual_neighbours)
+  plan <- list(
+    most = settings[["neighbours"]] %||% usual_neighbours,
+    jitter = settings[["jitter"]] %||% 1e-9, tol = settings[["lattice_tol"]]
+  )
   if (identical(settings[["nodes"]], 0)) {
     return(plan)
   }
@@ -227,15 +232,19 @@ group_law <- function(group, plan, problem, points, unit, aim) {
   )
   if (is.null(plan$dim)) {
     found <- lattice_map(
-      group$kernel, points, NULL, group$shape, plan$most, unit
+      group$kernel, points, NULL, group$shape, plan$most, unit, plan$jitter
     )
     return(c(white_law(count, found$map), found["suspects"], error = 0))
   }
   kernel <- change_basis(group$kernel, invert_shape(group$shape) * plan$step)
   nodes <- t(t(shaped_points(points, group$shape)) - plan$origin) / plan$step
-  found <- lattice_map(kernel, nodes, plan, diag(kernel$axes), plan$most, unit)
-  lattice <- lattice_problem(kernel, plan$dim, lattice_error[["share"]] * aim)
-  fit <- problem$find_fit(lattice, "auto")
+  found <- lattice_map(
+    kernel, nodes, plan, diag(kernel$axes), plan$most, unit, plan$jitter
+  )
+  lattice <- lattice_problem(
+    kernel, plan$dim, plan$tol %||% (lattice_error[["share"]] * aim)
+  )
+  fit <- problem$find_fit(lattice, fixed_method())
   list(
     parts = list(sum_part(fit_parts(lattice, fit)), white_part(count)),
     covariances = list(
@@ -243,6 +252,6 @@ group_law <- function(group, plan, problem, points, unit, aim) {
       pick_operator(count)
     ),
     map = found$map, suspects = found$suspects,
-    error = lattice_error[["gain"]] * fit$error * error_unit(lattice) / unit
+    error = fit$error * error_unit(lattice) / unit
   )
 }

@@ -55,7 +55,7 @@ block_candidates <- function(method, problem) {
     lapply(block_tori(layout, method$torus), block_candidate, layout)
   })
   candidates <- by_cost(unlist(candidates, recursive = FALSE))
-  affordable(candidates[[1]], candidates)
+  cheaper_than(candidates, list(cost = limit_of_work(candidates[[1]])))
 }
 
 #' The sets of axes that may be transformed

@@ -1,7 +1,6 @@
 # A model with a short range along one axis only is periodic along it, on a
 # short torus. Each wave along that axis then has an independent field on the
-# other axes, whose covariance is a sum over the layers. Only "auto" chooses
-# this.
+# other axes, whose covariance is a sum over the layers.
 
 # The most nodes of that torus.
 most_layers <- 128
@@ -70,8 +69,9 @@ layers_fit <- function(problem, axis, reach) {
     piece <- lattice_problem(
       wave_kernel(problem$kernel, axis, weights), dim[-axis], problem$tol / 2
     )
-    piece[c("even", "variance")] <- problem[c("even", "variance")]
-    inner_fit(piece, problem$find_fit(piece, "split"))
+    shared <- c("even", "variance", "find_fit")
+    piece[shared] <- problem[shared]
+    inner_sampler(piece, "split")
   })
   waves <- rep(seq_along(turns), copies)
   basis <- cospi(t(

@@ -10,6 +10,10 @@ long_series <- 400
 #' @param problem A problem with components.
 #' @noRd
 mixed_candidates <- function(method, problem) {
+  if (is.null(problem[["unmixed"]])) {
+    return(list())
+  }
+  method <- if (method$name == "mixed") fixed_method() else method
   pieces <- kernel_pieces(problem$unmixed)
   groups <- pieces$groups
   if (length(pieces$rest$terms) > 0) {
@@ -18,7 +22,7 @@ mixed_candidates <- function(method, problem) {
   }
   choices <- list(groups)
   sizes <- c(component_count(problem$places), place_count(problem$places))
-  if (method$name == "auto" && !is.null(problem$dim) &&
+  if (is_search(method) && !is.null(problem$dim) &&
     min(sizes) > long_series) {
     one_sided <- function(group) {
       is_constant(group$space) || is_constant(group$across)
@@ -27,7 +31,7 @@ mixed_candidates <- function(method, problem) {
   }
   lapply(if (length(groups) > 0) unique(choices), function(groups) {
     new_candidate(
-      if (method$name == "auto") "mixed" else method$name, NULL,
+      if (is_search(method)) "mixed" else method$name, NULL,
       function(problem, torus) mixed_fit(problem, groups, method),
       bytes = 8 * 3 * field_size(problem$places), cost = 0
     )
@@ -57,7 +61,7 @@ mixed_fit <- function(problem, groups, method) {
   if (length(left) > 0) {
     rest <- with_kernel(problem, keep_terms(problem$kernel, left))
     rest$unmixed <- NULL
-    fits <- c(fits, list(inner_fit(rest, problem$find_fit(rest, method))))
+    fits <- c(fits, list(inner_sampler(rest, method)))
   }
   list(
     parts = lapply(fits, `[[`, "part"),
@@ -72,7 +76,7 @@ mixed_fit <- function(problem, groups, method) {
 # A mixture of this many components costs about as much as a field in space.
 short_series <- 64
 
-#' One group's field, as from inner_fit()
+#' One group's field, as from inner_sampler()
 #' @param group List, from kernel_pieces().
 #' @inheritParams mixed_fit
 #' @noRd
@@ -80,9 +84,9 @@ group_fit <- function(group, problem, method) {
   places <- problem$places
   axis <- component_axis(places)
   step <- time_step(places[["times"]])
-  if (method$name == "auto" && !is.null(step) &&
+  if (is_search(method) && !is.null(step) &&
     length(axis) > max(short_series, place_count(places))) {
-    return(series_fit(group, problem, step))
+    return(series_fit(group, problem, step, method))
   }
   check_memory(
     dense_bytes(length(axis)), paste("Mixing", length(axis), "times")
@@ -94,15 +98,16 @@ group_fit <- function(group, problem, method) {
 #' The same the other way round: series in time, mixed across a few places
 #' @inheritParams group_fit
 #' @param step Number: the step in time.
+#' @param method A `field_method`.
 #' @noRd
-series_fit <- function(group, problem, step) {
+series_fit <- function(group, problem, step, method) {
   places <- in_space(problem$places)
   sizes <- c(component_count(problem$places), place_count(places))
   check_memory(dense_bytes(sizes[2]), paste("Mixing", sizes[2], "places"))
   fit <- mixed_copies(
     problem, change_basis(group$across, matrix(step)), new_grid(sizes[1]),
     kernel_matrix(group$space, kernel_points(places, seq_len(sizes[2]))),
-    new_method("auto")
+    method
   )
   fit$part <- picked_part(fit$part, layout_order(sizes, 2:1, FALSE))
   replace(fit, "label", paste(fit$label, "in time"))
@@ -126,7 +131,7 @@ mixed_copies <- function(problem, kernel, places, values, method) {
     list(part = part, error = 0, label = "white noise")
   } else {
     piece <- piece_problem(problem, kernel, places, method$torus, problem$tol)
-    inner_fit(piece, problem$find_fit(piece, method))
+    inner_sampler(piece, method)
   }
   root <- mixing_root(values)
   fit$part <- mixed_part(fit$part, root$factor)

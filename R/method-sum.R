@@ -1,4 +1,4 @@
-# The terms of a sum, each by its own method. Only "auto" chooses this.
+# The terms of a sum, each by its own method.
 
 #' The candidate that gives each term its own method, if there are several
 #' @param method A `field_method`.
@@ -10,7 +10,11 @@ sum_candidates <- function(method, problem) {
     return(list())
   }
   build <- function(problem, torus) sum_fit(problem)
-  list(new_candidate("sum", NULL, build, bytes = 0, cost = 0))
+  # Each term is likely to need a split, after a failure on the smallest torus.
+  each <- unit_costs[["split"]] +
+    2 * unit_costs[["torus_node"]] * prod(2 * problem$dim)
+  cost <- length(white) * each
+  list(new_candidate("sum", NULL, build, bytes = 0, cost = cost))
 }
 
 #' Draw each term by itself. Their errors add up to a bound for the sum's.
@@ -27,7 +31,7 @@ sum_fit <- function(problem) {
   }
   fits <- lapply(which(!white), function(i) {
     piece <- with_kernel(piece, keep_terms(kernel, i))
-    inner_fit(piece, problem$find_fit(piece, "auto"))
+    inner_sampler(piece, fixed_method())
   })
   parts <- lapply(fits, function(fit) summands(fit$part))
   list(

@@ -1,7 +1,6 @@
 # A hole effect has no frequency above that of its waves, so a Gauss rule for
 # its spectrum makes it a finite sum of waves, to rounding. Each is given a
-# normal amplitude, and a non-uniform FFT adds them up. Only "auto" chooses
-# this.
+# normal amplitude, and a non-uniform FFT adds them up.
 
 # A wave is spread over so many frequencies of a torus of twice the grid, with a
 # kernel of this shape, which leaves an error of about 1e-14.

@@ -1,5 +1,5 @@
 # A model that is constant along some lines of nodes is drawn with fewer axes,
-# and spread along those lines. Only "auto" chooses this.
+# and spread along those lines.
 
 #' The candidate, if there are such lines
 #' @param method A `field_method`.
@@ -38,7 +38,7 @@ zonal_fit <- function(problem, kernel, box) {
   unit <- if (problem$intrinsic) error_unit(problem) else problem$variance
   gain <- error_unit(piece) / unit
   piece$tol <- problem$tol / gain
-  fit <- problem$find_fit(piece, "auto")
+  fit <- problem$find_fit(piece, fixed_method())
   part <- unsheared_part(sum_part(fit_parts(piece, fit)), box, problem$dim)
   list(
     parts = c(list(part), nugget_parts(problem)), error = gain * fit$error,

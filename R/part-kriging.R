@@ -16,18 +16,18 @@ residual_part <- function(field, data, predictor, keep = NULL) {
   )
   both <- stack_part(list(field, white))
   nugget_block <- function(operator) {
-    if (data$nugget > 0) block(operator, column = nodes + rank)
+    if (data$nugget > 0) submatrix(operator, column = nodes + rank)
   }
   simulated <- blocks_operator(
-    data$sums$rows, both$size, block(data$sums),
-    block(data$scatter, column = nodes), nugget_block(data$on_node)
+    data$sums$rows, both$size, submatrix(data$sums),
+    submatrix(data$scatter, column = nodes), nugget_block(data$on_node)
   )
   places <- pick_operator(nodes, keep)
   negated <- pick_operator(data$sums$rows, gain = -1)
   mapped_part(blocks_operator(
     places$rows, both$size,
-    block(chain_operator(simulated, negated, predictor)),
-    block(places), nugget_block(places)
+    submatrix(chain_operator(simulated, negated, predictor)),
+    submatrix(places), nugget_block(places)
   ), both)
 }
 
@@ -63,9 +63,9 @@ grid_predictor <- function(data, convolution, dual, trend, keep = NULL) {
   nodes <- convolution$rows
   spread <- blocks_operator(
     nodes, count,
-    block(chain_operator(transpose_operator(data$sums), convolution)),
+    submatrix(chain_operator(transpose_operator(data$sums), convolution)),
     if (data$nugget > 0) {
-      block(chain_operator(
+      submatrix(chain_operator(
         pick_operator(count, gain = data$nugget),
         transpose_operator(data$on_node)
       ))
@@ -75,6 +75,6 @@ grid_predictor <- function(data, convolution, dual, trend, keep = NULL) {
     dual, spread, if (!is.null(keep)) pick_operator(nodes, keep)
   )
   blocks_operator(
-    field$rows, count, block(field), if (!is.null(trend)) block(trend)
+    field$rows, count, submatrix(field), if (!is.null(trend)) submatrix(trend)
   )
 }

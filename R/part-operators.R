@@ -176,8 +176,8 @@ each_operator <- function(operator, count) {
 #' @param operators List of operators.
 #' @noRd
 sum_operator <- function(operators) {
-  size <- unname(operators[[1]][c("rows", "columns")])
-  do.call(blocks_operator, c(size, lapply(operators, block)))
+  first <- operators[[1]]
+  joined_submatrices(first$rows, first$columns, lapply(operators, submatrix))
 }
 
 #' Some operators, applied in turn
@@ -194,22 +194,49 @@ chain_operator <- function(...) {
   )
 }
 
-#' One block of a larger operator
+#' The covariance of a linear map of some values
+#' @param map,covariance Operators: that map, and the values' own covariance.
+#' @noRd
+mapped_covariance <- function(map, covariance) {
+  chain_operator(transpose_operator(map), covariance, map)
+}
+
+#' An operator on the first of more values
+#' @param operator An operator.
+#' @param columns Number of values.
+#' @noRd
+from_first <- function(operator, columns) {
+  joined_submatrices(operator$rows, columns, list(submatrix(operator)))
+}
+
+#' One part of a larger operator
 #' @param operator An operator.
 #' @param row,column Numbers: the rows and columns that come before it.
 #' @noRd
-block <- function(operator, row = 0, column = 0) {
+submatrix <- function(operator, row = 0, column = 0) {
   list(operator = operator, row = row, column = column)
 }
 
-#' The sum of some blocks
+#' The sum of some submatrices
 #' @param rows,columns Numbers.
-#' @param ... Blocks, or `NULL` for none.
+#' @param ... Submatrices, or `NULL` for none.
 #' @noRd
 blocks_operator <- function(rows, columns, ...) {
   new_operator(
     "blocks", rows, columns, blocks = Filter(Negate(is.null), list(...))
   )
+}
+
+#' The sum of a list of submatrices, or the only one if that is all of it
+#' @param rows,columns Numbers.
+#' @param parts List, of results of submatrix().
+#' @noRd
+joined_submatrices <- function(rows, columns, parts) {
+  only <- parts[[1]]$operator
+  if (length(parts) == 1 && only$rows == rows && only$columns == columns) {
+    return(only)
+  }
+  do.call(blocks_operator, c(list(rows, columns), parts))
 }
 
 #' Apply an operator to each column of a matrix

@@ -21,9 +21,9 @@
 #'   a matrix never does.
 #' @param method String: [`"auto"`][method_auto], `"standard"`, `"cutoff"`,
 #'   `"intrinsic"`, `"window"`, `"optimal"`, `"split"`, `"multilevel"`,
-#'   `"block"`, `"cholesky"`, `"eigen"`, `"neighbours"` or `"bands"`. Or the
-#'   constructor of that name, such as [method_standard()], when there is
-#'   something to set.
+#'   `"block"`, `"cholesky"`, `"eigen"`, `"neighbours"`, `"bands"`, or any
+#'   other that `summary()` has named. Or a constructor such as
+#'   [method_standard()], when there is something to set.
 #' @param mean A number, a value per place in any form that [user_data] lists,
 #'   or a vectorised function of the coordinates. The function's arguments are
 #'   matched to the axes by name, as in `function(x, y)`, or else in order. A
@@ -124,35 +124,5 @@ build_sampler <- function(settings) {
     error = fit$error, tol = settings$tol, anchored = isTRUE(fit$anchored),
     tree = scaled_part(sum_part(fit_parts(problem, fit)), problem$kernel$sd),
     details = fit$details, attempts = fit$attempts
-  )
-}
-
-#' The automatic choice for a sampler that is derived from another
-#' @param sampler A `field_sampler`.
-#' @param settled Logical: leave out the methods that go ahead of the stages? By
-#'   default they are, unless the sampler's own method was not named.
-#' @noRd
-auto_like <- function(sampler, settled = sampler$asked$name != "auto") {
-  new_method("auto", patience = sampler$asked[["patience"]], settled = settled)
-}
-
-#' A sampler like another, for other places or a tighter tolerance
-#' @param sampler A `field_sampler`.
-#' @param model A `cov_model`.
-#' @param places A `field_grid` or `field_points`.
-#' @param tol Number.
-#' @noRd
-sampler_like <- function(sampler, model, places, tol) {
-  name <- sampler$method
-  method <- if (is_grid(places)) auto_like(sampler) else "cholesky"
-  if (method_has(name, "inherited") &&
-    (is_grid(places) || !method_has(name, "grid"))) {
-    # Settings carry over unless they are for one torus.
-    own <- sampler$asked$name == name && !method_has(name, "torus")
-    method <- if (own) sampler$asked else name
-  }
-  field_sampler(
-    model, places, method,
-    tol = tol, approximate = tol < sampler$tol || !is_exact(sampler)
   )
 }

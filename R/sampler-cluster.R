@@ -24,12 +24,14 @@ simulate_cluster <- function(sampler, n = 1, seed = NULL) {
   check_plain(sampler$where, "simulate_cluster()")
   conditional <- inherits(sampler, "conditional_sampler")
   if (!conditional && sampler$asked$name == "auto" &&
-    method_has(sampler$method, "goes_ahead")) {
+    is.null(sampler$torus)) {
+    settings <- read_settings(
+      sampler$model, sampler$where, tol = sampler$tol,
+      approximate = !is_exact(sampler)
+    )
+    settings$method <- fixed_method(newer = FALSE)
     kept <- c("tree", "torus", "anchored")
-    sampler[kept] <- field_sampler(
-      sampler$model, sampler$where, auto_like(sampler, settled = TRUE),
-      tol = sampler$tol, approximate = !is_exact(sampler)
-    )[kept]
+    sampler[kept] <- build_sampler(settings)[kept]
   }
   if (is.null(sampler$torus) || conditional) {
     abort(

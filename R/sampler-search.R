@@ -6,73 +6,102 @@
 #' @param method A `field_method`, or its name.
 #' @noRd
 find_fit <- function(problem, method) {
-  method <- as_method(method)
+  method <- if (is.character(method)) as_method(method) else method
   problem <- with_search(problem)
-  mixed <- mixing_candidates(method, problem)
-  auto <- method$name == "auto" && length(mixed) == 0
-  stages <- if (auto) {
-    kind <- problem_kind(problem)
-    Filter(function(stage) stage$kind == kind, auto_stages)
-  } else {
-    list(stage(NULL, function(...) {
-      if (length(mixed) > 0) mixed else method_candidates(method, problem)
-    }))
-  }
-  # The searches that this one starts inherit these.
-  problem$settled <- any(problem$settled, method[["settled"]])
-  problem$patience <- method[["patience"]] %||% problem$patience %||% 1
-  offer <- new_offers(problem)
+  # The searches that this one starts inherit it.
+  problem$patience <- method[["patience"]] %||% problem[["patience"]] %||% 1
+  queue <- search_queue(method, problem)
+  searching <- is_search(method)
+  screen <- searching || length(queue) > 1
   progress <- new_progress("Setting up")
-  search <- list(best = list(error = Inf), wasted = 0)
-  for (i in seq_along(stages)) {
-    candidates <- stages[[i]]$candidates(offer, problem)
-    for (j in seq_along(candidates)) {
-      if (length(search$tried) > 0) {
-        progress((i - 1 + j / (length(candidates) + 1)) / length(stages))
-      }
-      search <- if (auto) {
-        auto_attempt(search, problem, candidates[[j]], offer)
-      } else {
-        attempt(search, problem, candidates[[j]], length(candidates) > 1)
-      }
-      if (search$best$error <= problem$tol) {
-        return(c(search$best, search["attempts"]))
-      }
+  search <- list(best = list(error = Inf), work = 0)
+  while (length(queue) > 0 && search$best$error > problem$tol) {
+    first <- which.min(vapply(queue, `[[`, 0, "rank"))
+    entry <- queue[[first]]
+    queue <- queue[-first]
+    if (is.null(entry[["build"]])) {
+      queue <- c(queue, ranked_candidates(entry, problem))
+    } else if (searching && over_limit(search, entry, problem)) {
+      search$left_out <- TRUE
+    } else {
+      done <- length(search$tried)
+      if (done > 0) progress(done / (done + length(queue) + 1))
+      search <- attempt(search, problem, entry, screen)
     }
+  }
+  if (search$best$error <= problem$tol) {
+    return(c(search$best, search["attempts"]))
   }
   c(settle(search, problem), search["left_out"])
 }
 
-#' The ways to draw a problem's separable terms by a method, if it has any
+#' What a search starts from: candidates, and methods that are yet to list
+#' theirs, each with a `rank`
 #' @param method A `field_method`.
 #' @param problem A problem.
 #' @noRd
-mixing_candidates <- function(method, problem) {
+search_queue <- function(method, problem) {
   # A torus with an axis for time is for the whole field.
-  if (!is.null(problem[["unmixed"]]) && !method_has(method$name, "whole") &&
+  mixed <- if (!method_has(method$name, "whole") &&
     length(method$torus) <= place_axes(problem$places)) {
     method_traits("mixed")$candidates(method, problem)
   }
+  if (length(mixed) == 0 && is_search(method)) {
+    auto <- method$name == "auto"
+    return(if (auto) auto_list(problem) else fixed_list(method, problem))
+  }
+  own <- if (length(mixed) > 0) mixed else method_candidates(method, problem)
+  Map(replace, own, "rank", seq_along(own))
 }
 
-#' A search with one more candidate of "auto", after any that go ahead of it
-#' @inheritParams attempt
-#' @param offer Function, from new_offers().
+#' The candidates of a listed method, with their ranks
+#' @param entry List, from listed().
+#' @param problem A problem.
 #' @noRd
-auto_attempt <- function(search, problem, candidate, offer) {
-  ahead <- challengers(offer, problem, candidate$cost / challenge_margin)
-  for (one in untried(c(ahead, list(candidate)), search)) {
-    limit <- problem$patience * max(
-      patience[["failures"]],
-      patience[["failures_times_simplest"]] * search$tried[[1]]$cost
-    )
-    if (search$wasted > limit && !isTRUE(one[["last_resort"]])) {
-      return(replace(search, "left_out", TRUE))
-    }
-    search <- attempt(search, problem, one, screen = TRUE)
-    if (search$best$error <= problem$tol) {
-      break
-    }
+ranked_candidates <- function(entry, problem) {
+  candidates <- offered_candidates(entry$method, problem)
+  odds <- if (is.function(entry$odds)) entry$odds(candidates) else entry$odds
+  ranks <- odds * vapply(candidates, `[[`, 0, "cost")
+  Map(function(candidate, rank) {
+    c(candidate, rank = rank, last_resort = entry[["last_resort"]])
+  }, candidates[!is.na(ranks)], ranks[!is.na(ranks)])
+}
+
+#' Would a candidate take a search past its limit of work?
+#' @param search List, as for attempt().
+#' @param candidate A candidate.
+#' @param problem A problem.
+#' @noRd
+over_limit <- function(search, candidate, problem) {
+  if (length(search$tried) == 0 || isTRUE(candidate[["last_resort"]])) {
+    return(FALSE)
+  }
+  limit <- problem$patience * limit_of_work(search$tried[[1]])
+  search$work + candidate$cost > limit
+}
+
+#' A search with one more candidate
+#' @param search List: the `best` fit so far; the candidates that were `tried`,
+#'   each with the `estimate` that ruled it out or `NA`; the record of
+#'   `attempts`; and the `work` of those that were built.
+#' @param problem A problem.
+#' @param candidate A candidate.
+#' @param screen Logical: may a coarse grid rule it out?
+#' @noRd
+attempt <- function(search, problem, candidate, screen) {
+  result <- try_candidate(problem, candidate, screen)
+  candidate$estimate <- if (is.null(result$fit)) result$error else NA_real_
+  search$tried <- c(search$tried, list(candidate))
+  search$attempts <- c(search$attempts, list(list(
+    method = candidate$method, error = result$error, outcome = result$outcome,
+    torus = format_torus(problem, candidate) %||% candidate[["label"]] %||% ""
+  )))
+  if (!is.null(result$fit)) {
+    slower <- if (any_trait(problem$kernel, "user")) user_slowdown else 1
+    search$work <- search$work + slower * candidate$cost
+  }
+  if (!is.null(result$fit) && result$error <= search$best$error) {
+    search$best <- result$fit
   }
   search
 }
@@ -84,66 +113,6 @@ with_search <- function(problem) {
   replace(problem, c("find_fit", "normals"), list(find_fit, stats::rnorm))
 }
 
-#' A function of a method's name and settings that lists its candidates
-#'
-#' It asks each method once, and only when a stage needs it. A method that does
-#' not apply gives one candidate, which records why.
-#' @param problem A problem.
-#' @noRd
-new_offers <- function(problem) {
-  offers <- new.env()
-  function(name, ...) {
-    if (is.null(offers[[name]])) {
-      constructor <- method_traits(name)$constructor %||%
-        function() new_method(name)
-      candidates <- tryCatch(
-        method_candidates(constructor(...), problem),
-        circembed_error_method = function(e) {
-          refused <- new_candidate(name, NULL, NULL, bytes = Inf, cost = 0)
-          list(c(refused, list(refusal = e)))
-        }
-      )
-      assign(name, envir = offers, lapply(seq_along(candidates), function(i) {
-        c(candidates[[i]], id = paste(name, i))
-      }))
-    }
-    offers[[name]]
-  }
-}
-
-#' The candidates that a search has not yet tried
-#' @param candidates List of candidates.
-#' @param search List, from attempt().
-#' @noRd
-untried <- function(candidates, search) {
-  tried <- unlist(lapply(search$tried, `[[`, "id"))
-  Filter(function(candidate) !isTRUE(candidate[["id"]] %in% tried), candidates)
-}
-
-#' A search with one more candidate
-#' @param search List: the `best` fit so far, the candidates `tried`, each with
-#'   the `estimate` that ruled it out or `NA`, the record of `attempts`, and the
-#'   cost that was `wasted` on those that were built.
-#' @inheritParams try_candidate
-#' @noRd
-attempt <- function(search, problem, candidate, screen) {
-  result <- try_candidate(problem, candidate, screen)
-  candidate$estimate <- if (is.null(result$fit)) result$error else NA_real_
-  search$tried <- c(search$tried, list(candidate))
-  if (!is.null(result$fit)) {
-    slower <- if (any_trait(problem$kernel, "user")) user_slowdown else 1
-    search$wasted <- search$wasted + slower * candidate$cost
-  }
-  search$attempts <- c(search$attempts, list(list(
-    method = candidate$method, error = result$error, outcome = result$outcome,
-    torus = format_torus(problem, candidate) %||% candidate[["label"]] %||% ""
-  )))
-  if (!is.null(result$fit) && result$error <= search$best$error) {
-    search$best <- result$fit
-  }
-  search
-}
-
 #' Build a candidate, or rule it out
 #' @param problem A problem.
 #' @param candidate A candidate.
@@ -151,9 +120,6 @@ attempt <- function(search, problem, candidate, screen) {
 #' @return A list with `error`, `outcome`, and the `fit` if there is one.
 #' @noRd
 try_candidate <- function(problem, candidate, screen) {
-  if (!is.null(candidate$refusal)) {
-    return(list(error = NA_real_, outcome = "does not apply to this model"))
-  }
   if (candidate$bytes > memory_budget() || any(candidate$torus > 2^30)) {
     outcome <- paste("over the memory budget:", format_bytes(candidate$bytes))
     return(list(error = NA_real_, outcome = outcome))
@@ -199,9 +165,7 @@ fit_outcome <- function(problem, fit) {
 settle <- function(search, problem) {
   estimates <- vapply(search$tried, `[[`, 0, "estimate")
   costs <- ifelse(is.na(estimates), Inf, vapply(search$tried, `[[`, 0, "cost"))
-  limit <- max(
-    patience[["fallback"]], patience[["times_cheapest"]] * min(costs)
-  )
+  limit <- max(fallback_cost[["any"]], fallback_cost[["times"]] * min(costs))
   hopeful <- which(estimates <= search$best$error & costs <= limit)
   if (length(hopeful) > 0) {
     chosen <- search$tried[[hopeful[which.min(estimates[hopeful])]]]
@@ -219,9 +183,6 @@ settle <- function(search, problem) {
 #' @noRd
 refuse_memory <- function(problem, candidates) {
   smallest <- candidates[[which.min(vapply(candidates, `[[`, 0, "bytes"))]]
-  if (!is.null(smallest$refusal)) {
-    stop(smallest$refusal)
-  }
   what <- paste0(
     "Method \"", smallest$method, "\" on ", format(problem$places),
     if (!is.null(smallest$torus)) {

@@ -94,8 +94,25 @@ static double true_size(const kriging_work *w) {
   return weigh_residual(w);
 }
 
-// Takes the prediction off `latent`, unless that is NULL. False if it fails.
-static bool solve(const kriging_work *w, double *latent) {
+// Brings the data near 1 by a power of two, which changes no digit, and returns
+// that. Squares of data that are a smooth model's far tail would underflow.
+static double rescale_data(const kriging_work *w) {
+  const size_t n = w->kriging->observe.rows;
+  double largest = 0;
+  for (size_t i = 0; i < n; i++) {
+    largest = fmax(largest, fabs(w->data[i]));
+  }
+  int exponent = 0;
+  (void)frexp(largest, &exponent);
+  for (size_t i = 0; i < n; i++) {
+    w->data[i] = ldexp(w->data[i], -exponent);
+  }
+  return ldexp(1, exponent);
+}
+
+// Takes `unit` times the prediction off `latent`, unless that is NULL. False if
+// it fails.
+static bool solve(const kriging_work *w, double unit, double *latent) {
   const kriging *k = w->kriging;
   const size_t n = k->observe.rows;
   memset(w->dual, 0, n * sizeof(double));
@@ -126,7 +143,8 @@ static bool solve(const kriging_work *w, double *latent) {
     add_scaled(w->avx2, n, length, w->direction, w->dual);
     add_scaled(w->avx2, n, -length, w->image, w->residual);
     if (latent != NULL) {
-      add_scaled(w->avx2, k->covariance.rows, -length, w->response, latent);
+      add_scaled(w->avx2, k->covariance.rows, -length * unit, w->response,
+                 latent);
     }
     const double previous = size;
     size = weigh_residual(w);
@@ -148,13 +166,16 @@ static void apply(void *work, const double *in, bool add, double *out) {
     k->observe.apply(w->observe, in, false, w->data);
     memcpy(out, in, length * sizeof(double));
   }
-  if (!solve(w, k->dual ? NULL : out)) {
+  const double unit = k->dual ? 1 : rescale_data(w);
+  if (!solve(w, unit, k->dual ? NULL : out)) {
     host_note_divergence(w->host);
   }
   if (k->dual) {
     memcpy(out, w->dual, length * sizeof(double));
   }
-  memcpy(out + length, w->drift, k->terms * sizeof(double));
+  for (size_t j = 0; j < k->terms; j++) {
+    out[length + j] = unit * w->drift[j];
+  }
 }
 
 op kriging_operator(const kriging *k) {

@@ -73,6 +73,7 @@ points r_many_points(SEXP list, const char *name, int axes);
 block_spectrum r_block_spectrum(SEXP x);
 part r_part(host *h, SEXP x);
 op r_operator(host *h, SEXP x);
+stencil *r_stencil(host *h, SEXP x);
 
 // The routines, as R calls them less the prefix: r_draw is C_draw.
 #define FOR_EACH_ROUTINE(X)                                                    \
@@ -92,6 +93,9 @@ op r_operator(host *h, SEXP x);
   X(apply)                                                                     \
   X(coarse_to_fine)                                                            \
   X(neighbour_rows)                                                            \
+  X(cholesky)                                                                  \
+  X(stencil_covariance)                                                        \
+  X(nearby_variance)                                                           \
   X(explained_variance)                                                        \
   X(count_in_bins)                                                             \
   X(locate_in_bins)                                                            \

@@ -2,7 +2,6 @@
 
 #include "neighbours.h"
 #include "r-host.h"
-#include "variance.h"
 
 SEXP r_coarse_to_fine(host *h, SEXP request) {
   const int axes = (int)r_number(request, "axes", 1, MAX_AXES);
@@ -90,21 +89,6 @@ SEXP r_neighbour_rows(host *h, SEXP request) {
   rows.weights =
       REAL(SET_VECTOR_ELT(out, 5, r_new_doubles(count * (double)n.block)));
   solve_neighbours(h, &n, found, rows);
-  UNPROTECT(1);
-  return out;
-}
-
-SEXP r_explained_variance(host *h, SEXP request) {
-  kernel *k = r_kernel(h, request, 0);
-  explained e = {.data = r_many_points(request, "data", k->axes),
-                 .places = r_many_points(request, "places", k->axes)};
-  const double n = (double)e.data.count;
-  e.terms = r_length(request, "coupling") / e.data.count;
-  e.upper = r_finite(request, "upper", n * n);
-  e.coupling = r_finite(request, "coupling", n * (double)e.terms);
-  e.side = r_finite(request, "side", (double)(e.terms * e.places.count));
-  SEXP out = PROTECT(r_new_doubles((double)e.places.count));
-  explained_variance(h, k, &e, REAL(out));
   UNPROTECT(1);
   return out;
 }

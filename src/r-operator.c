@@ -72,9 +72,9 @@ static op unpack_precision(host *h, SEXP x, bool flip) {
   return precision_operator(p);
 }
 
-static op unpack_stencil(host *h, SEXP x, bool flip) {
+stencil *r_stencil(host *h, SEXP x) {
   stencil *s = host_alloc(h, 1, sizeof *s);
-  *s = (stencil){.rows = r_length(x, "corner"), .transposed = flip};
+  *s = (stencil){.rows = r_length(x, "corner")};
   const size_t width = r_block(x, s->dim, s->side);
   size_t last = 0; // the last corner whose block ends within the grid
   for (int a = MAX_AXES; a-- > 0;) {
@@ -82,6 +82,12 @@ static op unpack_stencil(host *h, SEXP x, bool flip) {
   }
   s->corner = r_indices(x, "corner", ANY_LENGTH, (double)last + 1);
   s->values = r_finite(x, "values", (double)s->rows * (double)width);
+  return s;
+}
+
+static op unpack_stencil(host *h, SEXP x, bool flip) {
+  stencil *s = r_stencil(h, x);
+  s->transposed = flip;
   return stencil_operator(s);
 }
 

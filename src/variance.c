@@ -1,44 +1,9 @@
-// The reference BLAS would solve these triangular systems ten times as slowly.
 #include "variance.h"
 
 #include <string.h>
 
 #include "product.h"
-#include "simd.h"
-
-// The places that are solved together, which keeps their sums in registers.
-enum { QUADS = 4, TILE = 4 * QUADS };
-
-// y has a row of TILE numbers per datum. Two rows are solved at a time.
-BOTH_PATHS void solve_rows(size_t n, const double *upper, double *y) {
-  quad *rows = (quad *)y;
-  for (size_t i = 0; i < n; i += 2) {
-    const double *first = upper + i * n;
-    const double *second = i + 1 < n ? first + n : first;
-    quad a[QUADS] = {{0}};
-    quad b[QUADS] = {{0}};
-    for (size_t j = 0; j < i; j++) {
-#pragma GCC unroll 4
-      for (size_t q = 0; q < QUADS; q++) {
-        a[q] += first[j] * rows[j * QUADS + q];
-        b[q] += second[j] * rows[j * QUADS + q];
-      }
-    }
-#pragma GCC unroll 4
-    for (size_t q = 0; q < QUADS; q++) {
-      quad *here = rows + i * QUADS + q;
-      here[0] = (here[0] - a[q]) / first[i];
-      if (i + 1 < n) {
-        here[QUADS] =
-            (here[QUADS] - b[q] - second[i] * here[0]) / second[i + 1];
-      }
-    }
-  }
-}
-
-static void solve_tile(bool avx2, size_t n, const double *upper, double *y);
-DISPATCH(solve_tile, solve_rows, (n, upper, y), size_t n, const double *upper,
-         double *y)
+#include "triangle.h"
 
 typedef struct {
   const kernel *kernel;
@@ -71,13 +36,9 @@ static void explain_tile(void *context, size_t index, int worker) {
       y[i * TILE + j] = column[i];
     }
   }
-  solve_tile(job->avx2, n, e->upper, y);
-  double sums[TILE] = {0};
-  for (size_t i = 0; i < n; i++) {
-    for (size_t j = 0; j < TILE; j++) {
-      sums[j] += y[i * TILE + j] * y[i * TILE + j];
-    }
-  }
+  solve_tile(job->avx2, n, e->upper, 0, n, y);
+  double sums[TILE];
+  tile_squares(n, y, sums);
   memcpy(job->out + first, sums, count * sizeof(double));
 }
 

@@ -1,0 +1,215 @@
+# The joint law of places and data: which pieces a model has, and how each
+# simulates its data; see condition-piece.R.
+
+# Up to this many places and data in all, one dense factor draws them together
+# in about a second, and exactly wherever the data lie.
+most_joint_places <- 1500
+
+#' The pieces of a model's law
+#' @param kernel A kernel, from place_kernel().
+#' @param task List, from new_task().
+#' @noRd
+model_pieces <- function(kernel, task) {
+  places <- task$places
+  if (has_components(places)) {
+    found <- kernel_pieces(kernel)
+    rest <- if (length(found$rest$terms) > 0) list(whole_piece(found$rest, task))
+    return(c(lapply(found$groups, mixed_piece, kernel, task), rest))
+  }
+  white <- is_white(kernel)
+  # A nugget on the nodes would hide the values between them.
+  apart <- !on_points(task) && (is_sphere(places) || is_between(task))
+  groups <- split(seq_along(white), white & apart)
+  unname(lapply(groups, function(i) whole_piece(keep_terms(kernel, i), task)))
+}
+
+#' Does any datum lie at none of the places?
+#' @param task List, from new_task().
+#' @noRd
+is_between <- function(task) {
+  anyNA(matching_value(task$coords, task$places))
+}
+
+#' Are the places and the data to be drawn together, as points?
+#' @param task List, from new_task().
+#' @noRd
+on_points <- function(task) {
+  places <- task$places
+  count <- length(unmasked_values(places))
+  few <- task$direct && count + nrow(task$points) <= most_joint_places
+  # A grid on the sphere may have been too dear for blocks.
+  unblocked <- is_sphere(places) && any(
+    count <= most_joint_places, !is.null(task$sampler$details$approximation)
+  )
+  any(!is_grid(places), unblocked, task$effort == 3) ||
+    (few && is_between(task))
+}
+
+#' The law of a piece that is not taken apart
+#' @inheritParams model_pieces
+#' @noRd
+whole_piece <- function(kernel, task) {
+  if (is_constant(kernel) || all(is_white(kernel))) {
+    white_piece(kernel, task)
+  } else if (on_points(task)) {
+    points_piece(kernel, task)
+  } else {
+    grid_piece(kernel, task)
+  }
+}
+
+#' The law of a separable group: copies of a law in space, mixed
+#' @param group List, from kernel_pieces().
+#' @inheritParams model_pieces
+#' @noRd
+mixed_piece <- function(group, kernel, task) {
+  last <- ncol(task$points)
+  own <- component_axis(task$places)
+  axis <- union(own, task$points[, last])
+  component <- match(task$points[, last], axis)
+  sites <- distinct_points(task$points[, -last, drop = FALSE])
+  first <- match(seq_len(nrow(sites$distinct)), sites$position)
+  size <- place_count(task$places)
+  check_memory(
+    dense_bytes(length(axis)) + 8 * 4 * length(axis) * (size + length(first)),
+    paste("Conditioning with", length(axis), "distinct times or variables")
+  )
+  values <- across_matrix(group, axis)
+  root <- mixing_root(values)
+  copies <- ncol(root$factor)
+  task[c("places", "points", "coords")] <- list(
+    in_space(task$places), sites$distinct,
+    task$coords[first, -ncol(task$coords), drop = FALSE]
+  )
+  space <- whole_piece(group$space, task)
+  mixed <- function(operator, rows) {
+    chain_operator(
+      each_operator(operator, copies),
+      mix_operator(root$factor[rows, , drop = FALSE], operator$rows)
+    )
+  }
+  all <- mixed(space$to_data, seq_along(axis))
+  index <- sites$position + length(first) * (component - 1)
+  new_piece(
+    keep_terms(kernel, group$terms), each_operator(space$covariance, copies),
+    chain_operator(all, pick_operator(all$rows, index)),
+    mixed(space$to_places, seq_along(own)),
+    draw = function(tol) {
+      inner <- space$draw(tol)
+      inner$part <- copies_part(inner$part, copies)
+      inner$error <- max(diag(values)) * inner$error +
+        kernel_origin(group$space) * root$error
+      replace(inner, "label", paste(copies, "x", inner$label))
+    },
+    approximation = space$approximation,
+    among = if (!is.null(space$among)) function() {
+      values[component, component] *
+        space$among()[sites$position, sites$position]
+    }
+  )
+}
+
+#' The law of a nugget, or of a constant
+#' @inheritParams model_pieces
+#' @noRd
+white_piece <- function(kernel, task) {
+  places <- task$places
+  constant <- is_constant(kernel)
+  size <- if (constant) 1 else field_size(places)
+  first <- first_places(places)
+  first <- if (constant) {
+    rep(1, field_size(places))
+  } else if (!is.null(first)) {
+    in_each_component(first, places)
+  }
+  index <- if (constant) {
+    rep(1, nrow(task$points))
+  } else {
+    matching_value(task$coords, places)
+  }
+  off <- is.na(index)
+  index[!off] <- first[index[!off]] %||% index[!off]
+  index[off] <- size + distinct_points(task$points[off, , drop = FALSE])$position
+  count <- max(size, index)
+  sd <- sqrt(kernel_origin(kernel))
+  inner <- list(
+    part = white_part(count), error = 0,
+    label = if (constant) "a constant" else "white noise"
+  )
+  new_piece(
+    kernel, pick_operator(count), pick_operator(count, index, sd),
+    from_first(pick_operator(size, first, sd), count), function(tol) inner
+  )
+}
+
+#' The law of places and data that are drawn together, as points
+#' @inheritParams model_pieces
+#' @noRd
+points_piece <- function(kernel, task) {
+  inside <- unmasked_values(task$places)
+  support <- point_support(
+    rbind(kernel_points(task$places, inside), task$points),
+    !is.null(task$places[["times"]])
+  )
+  places <- support$places
+  count <- field_size(places)
+  at_data <- support$index[-seq_along(inside)]
+  to_data <- pick_operator(count, at_data)
+  to_places <- pick_operator(count, replace(
+    rep(1, field_size(task$places)), inside, support$index[seq_along(inside)]
+  ))
+  if (has_components(places)) {
+    return(new_piece(
+      kernel, covariance_operator(kernel, places), to_data, to_places,
+      field_drawer(kernel, places, task)
+    ))
+  }
+  if (!is_factored(task, count, count - length(inside))) {
+    return(scattered_piece(kernel, task, places$coords, to_data, to_places))
+  }
+  used <- unique(at_data)
+  check_memory(8 * count * length(used), "The covariance of data and places")
+  cross <- kernel_matrix(
+    kernel, places$coords, places$coords[used, , drop = FALSE]
+  )
+  new_piece(
+    kernel, chain_operator(pick_operator(count, used), matrix_operator(cross)),
+    to_data, to_places, field_drawer(kernel, places, task, method = "cholesky")
+  )
+}
+
+#' Is one dense factor to draw so many points?
+#' @param task List, from new_task().
+#' @param count,added Numbers: all the points, and those that the data add.
+#' @noRd
+is_factored <- function(task, count, added) {
+  exact <- is.null(task$sampler$details$approximation) &&
+    added <= most_dense_data && count <= most_dense_points + most_dense_data
+  exact || task$effort == 3 || (task$direct && count <= most_joint_places)
+}
+
+#' The law of many points, as method_neighbours() draws them
+#' @inheritParams model_pieces
+#' @param points Double matrix: the distinct places and data.
+#' @param to_data,to_places Operators from the values at those.
+#' @noRd
+scattered_piece <- function(kernel, task, points, to_data, to_places) {
+  sampler <- task$sampler
+  settings <- unclass(sampler$asked)
+  settings$neighbours <- min(
+    128, task$effort * (settings[["neighbours"]] %||% usual_neighbours)
+  )
+  # Dense data leave so little variance that small errors would show.
+  settings[c("jitter", "lattice_tol")] <- list(least_jitter(kernel), 1e-11)
+  problem <- list(kernel = kernel, places = task$places, tol = sampler$tol)
+  law <- scattered_law(with_search(problem), points, settings)
+  inner <- list(
+    part = stack_part(law$parts), method = "neighbours", label = "neighbours",
+    error = law$lattice_error * points_unit(kernel, points)
+  )
+  new_piece(
+    kernel, latent_covariance(law), chain_operator(law$map, to_data),
+    chain_operator(law$map, to_places), function(tol) inner,
+    law$details$approximation
+  )
+}
