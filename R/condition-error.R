@@ -6,7 +6,7 @@
 # The signed sums of probes that show where the error is; the most values that
 # they are compared at, times the data; the values around one, per axis, that it
 # is then compared with; and the most steps uphill from there.
-error_search <- c(sums = 3, pairs = 3e6, around = 250, climbs = 3)
+error_search <- c(sums = 3, pairs = 1.5e6, around = 250, climbs = 3)
 
 #' The `error` of some pieces' conditional covariance, relative to the frame's
 #' unit; the `spread`, which is that of a variance relative to itself; and the
@@ -26,7 +26,7 @@ conditional_error <- function(pieces, frame, data, drift, probes) {
       errors_at(probes, signs * sizes, targets)
     }, numeric(length(targets$index))))
   }
-  count <- min(max(size$pairs / nrow(data$points), 300), 1500)
+  count <- min(max(size$pairs / nrow(data$points), 300), 1000)
   wide <- at(spread_over(unmasked_values(frame$places), count))
   wide <- joined_probes(probes, wide)
   column <- function(value) {

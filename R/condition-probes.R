@@ -3,7 +3,7 @@
 # prediction.
 
 # Up to so many data a probe has weights for all, and beyond for its nearest.
-probe_data <- c(all = 200, nearest = 40)
+probe_data <- c(all = 200, nearest = 30)
 
 # The probes beside the data, and those across the places.
 probe_counts <- c(beside = 150, extreme = 10, across = 120)

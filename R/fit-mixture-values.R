@@ -53,10 +53,10 @@ fitted_mixture <- function(term, lags) {
       circembed_error_function = function(e) abort_no_mixture()
     )
   }
-  weight <- variance * nonnegative_fit(
-    rbind(columns(t), diag(fitted_ridge, length(width) + 1)),
-    c(values_at(t) / variance, 0, 0 * width)
-  )
+  weight <- variance * .Call(C_nonnegative_fit, request(
+    a = rbind(columns(t), diag(fitted_ridge, length(width) + 1)),
+    b = c(values_at(t) / variance, 0, 0 * width), columns = length(width) + 1
+  ))
   t <- distances(fitted_sizes[["checked"]])
   error <- max(abs(columns(t) %*% weight - values_at(t)))
   if (!isTRUE(error <= worst_fit * variance)) {
@@ -67,41 +67,6 @@ fitted_mixture <- function(term, lags) {
     width = width[kept], weight = weight[-1][kept], nugget = weight[1],
     constant = 0, error = error
   )
-}
-
-#' Least squares with no negative coefficient, by Lawson and Hanson's method
-#'
-#' The columns are nearly collinear, so each is judged by what the chosen ones
-#' leave of it.
-#' @param a Double matrix of full rank.
-#' @param b Double vector.
-#' @noRd
-nonnegative_fit <- function(a, b) {
-  x <- numeric(ncol(a))
-  free <- logical(ncol(a))
-  left <- cbind(b, a)
-  for (round in seq_len(3 * ncol(a))) {
-    gain <- c(left[, 1] %*% left[, -1]) / sqrt(colSums(left[, -1]^2))
-    gain[free] <- 0
-    if (max(gain) < 1e-15) {
-      break
-    }
-    free[which.max(gain)] <- TRUE
-    repeat {
-      found <- qr(a[, free, drop = FALSE], tol = 0)
-      target <- replace(0 * x, free, qr.coef(found, b))
-      bad <- which(free & target <= 0)
-      if (length(bad) == 0) {
-        break
-      }
-      share <- x[bad] / pmax(x[bad] - target[bad], .Machine$double.xmin)
-      x <- x + min(share) * (target - x)
-      free[bad[which.min(share)]] <- FALSE
-    }
-    x <- target
-    left <- qr.resid(found, cbind(b, a))
-  }
-  x
 }
 
 # A ladder of widths misses round numbers, at which other choices change.

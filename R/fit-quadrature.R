@@ -5,15 +5,7 @@
 #' @param a,b Numbers above -1.
 #' @noRd
 gauss_jacobi <- function(n, a, b) {
-  # The recurrence of Jacobi's polynomials, as a matrix: Golub and Welsch.
-  k <- seq_len(n - 1)
-  s <- 2 * k + a + b
-  centre <- c((a - b) / (a + b + 2), (a^2 - b^2) / (s * (s + 2)))
-  ratio <- ifelse(k == 1, 1, (k + a + b) / (s - 1))
-  steps <- diag((1 + centre) / 2, n)
-  steps[cbind(k + 1, k)] <- sqrt(k * (k + a) * (k + b) * ratio / (s + 1)) / s
-  found <- eigen(steps, symmetric = TRUE)
-  list(at = pmin(pmax(found$values, 0), 1), weight = found$vectors[1, ]^2)
+  .Call(C_gauss_jacobi, serial_request(nodes = n, a = a, b = b))
 }
 
 # One rule has at most so many nodes. Faster waves get panels, each with so many

@@ -13,34 +13,15 @@ line_covariance <- function(group, t, planar) {
   away <- t > 0
   t <- t[away]
   if (length(t) > 0 && planar) {
-    rule <- gauss_legendre(64 * 2^min(4, ceiling(log2(1 + max(t) / 64))))
-    slopes <- radial_profile(group, c(outer(t, sinpi(rule$node^3 / 2))))[, 2]
-    weights <- 1.5 * pi * rule$node^2 * rule$weight
+    rule <- gauss_jacobi(64 * 2^min(4, ceiling(log2(1 + max(t) / 64))), 0, 0)
+    slopes <- radial_profile(group, c(outer(t, sinpi(rule$at^3 / 2))))[, 2]
+    weights <- 1.5 * pi * rule$at^2 * rule$weight
     values[away] <- values[away] + t * (matrix(slopes, length(t)) %*% weights)
   } else if (length(t) > 0) {
     profile <- radial_profile(group, t)
     values[away] <- profile[, 1] + t * profile[, 2]
   }
   values
-}
-
-#' The nodes and weights of Gauss and Legendre's rule on (0, 1), by Newton
-#' @param n Integer.
-#' @noRd
-gauss_legendre <- function(n) {
-  x <- cospi((seq_len(n) - 0.25) / (n + 0.5))
-  for (round in 1:4) {
-    before <- 1
-    value <- x
-    for (k in 2:n) {
-      following <- ((2 * k - 1) * x * value - (k - 1) * before) / k
-      before <- value
-      value <- following
-    }
-    slope <- n * (x * value - before) / (x^2 - 1)
-    x <- x - value / slope
-  }
-  list(node = (x + 1) / 2, weight = 1 / ((1 - x^2) * slope^2))
 }
 
 #' A function of t >= 0 as Chebyshev series, made as far out as it is needed

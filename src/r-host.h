@@ -93,6 +93,8 @@ stencil *r_stencil(host *h, SEXP x);
   X(apply)                                                                     \
   X(coarse_to_fine)                                                            \
   X(neighbour_rows)                                                            \
+  X(gauss_jacobi)                                                              \
+  X(nonnegative_fit)                                                           \
   X(cholesky)                                                                  \
   X(stencil_covariance)                                                        \
   X(nearby_variance)                                                           \
