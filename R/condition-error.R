@@ -88,10 +88,8 @@ residual_errors <- function(pieces, frame, data) {
     )
   }
   function(probes, loads, targets) {
-    weights <- sparse_operator(
-      count, probes$datum, probes$weight, nrow(probes$datum)
-    )
-    on_data <- -c(apply_operator(transpose_operator(weights), loads))
+    spread <- transpose_operator(probe_weights(probes, count))
+    on_data <- -c(apply_operator(spread, loads))
     used <- which(on_data != 0)
     seen <- unique(c(targets$datum))
     all <- replace(numeric(size + count), size + used, on_data[used])
@@ -102,6 +100,7 @@ residual_errors <- function(pieces, frame, data) {
         points_of(targets, seen)
       )
     own <- seq_along(targets$index)
-    abs(gaps[own] - weighed(targets, replace(numeric(count), seen, gaps[-own])))
+    at_data <- replace(numeric(count), seen, gaps[-own])
+    abs(gaps[own] - c(apply_operator(probe_weights(targets, count), at_data)))
   }
 }

@@ -66,7 +66,7 @@ grid_piece <- function(kernel, task) {
       "from", between$width, "values each and their neighbours"
     ),
     among = if (!is.null(lattice) && among_pays(between, both$rows, size)) {
-      function() stencil_covariance(kernel, between, nodes)[index, index]
+      function() stencil_covariance(kernel, between, nodes, index)
     }
   )
 }
@@ -112,8 +112,9 @@ among_pays <- function(between, count, size) {
 #' @param kernel A kernel that counts lags in nodes.
 #' @param between List, from stencil_map().
 #' @param nodes Numeric vector: their indices.
+#' @param index Integer vector: which of the nodes and points each datum is.
 #' @noRd
-stencil_covariance <- function(kernel, between, nodes) {
+stencil_covariance <- function(kernel, between, nodes, index) {
   stencil <- between$nodes
   # A node is a stencil with a single weight.
   at <- arrayInd(nodes, stencil$dim) - 1
@@ -130,8 +131,8 @@ stencil_covariance <- function(kernel, between, nodes) {
   dim(values) <- c(count, count)
   diag(values) <- diag(values) + c(0 * nodes, between$variance)
   on <- length(nodes)
-  finish <- blocks_operator(
+  finish <- chain_operator(blocks_operator(
     count, count, submatrix(pick_operator(on)), submatrix(between$finish, on, on)
-  )
+  ), pick_operator(count, index))
   apply_operator(finish, t(apply_operator(finish, values)))
 }

@@ -65,10 +65,8 @@ chosen_probes <- function(frame, data, drift, solver) {
     spread_over(inside, probe_counts[["across"]])
   )))
   # What the weights leave of the drift comes from all the data.
-  shortfall <- drift_at(drift, probes$index) - t(vapply(
-    seq_len(ncol(data$drift)), function(j) weighed(probes, data$drift[, j]),
-    numeric(length(probes$index))
-  ))
+  shortfall <- drift_at(drift, probes$index) -
+    t(apply_operator(probe_weights(probes, nrow(data$points)), data$drift))
   sizes <- colSums(abs(probes$weight)) +
     c(colSums(abs(solver$fitter)) %*% abs(shortfall))
   c(probes, list(
@@ -76,12 +74,12 @@ chosen_probes <- function(frame, data, drift, solver) {
   ))
 }
 
-#' Each probe's prediction from some values at the data
+#' The operator that takes the data to the probes' predictions
 #' @param probes List, from new_probes().
-#' @param values Double vector with a value per datum.
+#' @param count Integer: the number of data.
 #' @noRd
-weighed <- function(probes, values) {
-  colSums(probes$weight * values[c(probes$datum)])
+probe_weights <- function(probes, count) {
+  sparse_operator(count, probes$datum, probes$weight, nrow(probes$datum))
 }
 
 #' The unmasked values that are nearest to some data
@@ -114,9 +112,8 @@ values_near <- function(frame, value, count) {
   if (is_grid(places) && length(index) > 20 * count) {
     node <- c(arrayInd((value - 1) %% place_count(places) + 1, places$dim)) - 1
     reach <- ceiling((20 * count)^(1 / sum(places$dim > 1)) / 2)
-    index <- grid_index(dim = places$dim, lattice_points(Map(
-      seq, pmax(node - reach, 0), pmin(node + reach, places$dim - 1)
-    )))
+    nodes <- Map(seq, pmax(node - reach, 0), pmin(node + reach, places$dim - 1))
+    index <- strided_index(nodes, grid_strides(places$dim))
     index <- index[places$mask[index] %||% TRUE]
   }
   index <- in_each_component(index, places)

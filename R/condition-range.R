@@ -53,7 +53,7 @@ check_data_range <- function(frame, coords) {
 #' @noRd
 any_in_range <- function(frame, points) {
   kernel <- frame$kernel
-  smooth <- kernel_origin(kernel) - kernel_origin(white_terms(kernel))
+  smooth <- kernel_origin(kernel) - kernel_nugget(kernel)
   reaches <- function(values) any(abs(values) > least_correlation * smooth)
   if (!is.null(frame$dim)) {
     nodes <- t(pmin(pmax(t(round(points)), 0), frame$dim - 1))

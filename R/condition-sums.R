@@ -23,7 +23,7 @@ fast_sums <- function(frame, from, to, tolerance) {
   kernel <- frame$kernel
   tolerance <- max(tolerance, 4 * rounding * frame$unit)
   # A nugget on one axis is a spike along a line, which no trial would find.
-  spiked <- any_trait(keep_terms(kernel, !is_white(kernel)), "white")
+  spiked <- any_trait(smooth_terms(kernel), "white")
   digits <- -log10(tolerance / frame$unit)
   order <- min(max(round(digits), 4), c(16, 16, 7)[kernel$axes])
   groups <- c(metric_groups(kernel), list(list(shape = diag(kernel$axes))))

@@ -104,7 +104,7 @@ nearby_variance <- function(frame, data, points, drift, most) {
   ))
   nugget <- if (is.null(kernel$sd)) nugget else nugget[match(last, last[first])]
   found <- .Call(C_nearby_variance, request(
-    kernel = kernel, smooth = list(kernel = keep_terms(kernel, !is_white(kernel))),
+    kernel = kernel, smooth = list(kernel = smooth_terms(kernel)),
     data = data$points, places = points, error = data$error_variance,
     noise = data$error_variance + nugget, shape = data_shape(frame, data),
     most = most, unbiased = frame$intrinsic, unit = frame$unit,

@@ -48,14 +48,8 @@ widened_places <- function(grid, coords, margin) {
   }
   keep <- if (!identical(field_shape(places, 1), field_shape(grid, 1)) ||
     is.unsorted(kept)) {
-    corner <- grid_index(rbind(box$before), places$dim)
-    offsets <- Map(
-      function(n, stride) stride * (seq_len(n) - 1), grid$dim,
-      cumprod(c(1, places$dim))[seq_along(grid$dim)]
-    )
-    c(Reduce(function(a, b) outer(a, b, `+`), c(
-      offsets, list(place_count(places) * (kept - 1))
-    ), corner))
+    nodes <- c(Map(`+`, axis_nodes(grid$dim), box$before), list(kept - 1))
+    strided_index(nodes, grid_strides(c(places$dim, 1)))
   }
   list(places = places, keep = keep, coords = coords)
 }

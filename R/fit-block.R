@@ -103,8 +103,8 @@ block_shape <- function(layout, torus) {
 #' @noRd
 site_points <- function(problem, layout) {
   dim <- layout$axes$dim
-  nodes <- lattice_points(lapply(replace(dim, layout$along, 1), seq_len)) - 1
-  problem_points(problem, grid_index(nodes, dim))
+  nodes <- axis_nodes(replace(dim, layout$along, 1))
+  problem_points(problem, strided_index(nodes, grid_strides(dim)))
 }
 
 #' The block spectrum of a layout
@@ -134,10 +134,9 @@ block_order <- function(problem, layout) {
     all(drawn == dim, is.null(first))) {
     return(NULL)
   }
-  strides <- cumprod(c(1, drawn[order]))[order(order)]
-  index <- c(Reduce(function(index, a) {
-    outer(index, strides[a] * ((seq_len(dim[a]) - 1) %% drawn[a]), `+`)
-  }, seq_along(dim), 1))
+  index <- strided_index(
+    Map(`%%`, axis_nodes(dim), drawn), grid_strides(drawn[order])[order(order)]
+  )
   # A pole is one point, however many nodes it has.
   if (is.null(first)) index else c(matrix(index, length(first))[first, ])
 }

@@ -152,6 +152,6 @@ inner_sampler <- function(problem, method) {
 #' @param problem A problem.
 #' @noRd
 nugget_parts <- function(problem) {
-  nugget <- kernel_origin(white_terms(problem$kernel))
+  nugget <- kernel_nugget(problem$kernel)
   if (nugget > 0) list(white_part(field_size(problem$places), sqrt(nugget)))
 }

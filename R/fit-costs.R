@@ -69,3 +69,20 @@ ladder <- c(growth = 1.24, rungs = 60, nodes = 2^26, times_smallest = 16)
 dense_bytes <- function(rows) {
   8 * 4 * rows^2
 }
+
+#' What planning a multilevel embedding costs, before any level is drawn
+#' @param kernel A kernel.
+#' @noRd
+planning_cost <- function(kernel) {
+  unit_costs[["multilevel"]] +
+    unit_costs[["fitted_mixture"]] * fitted_count(kernel)
+}
+
+#' The terms whose mixture of Gaussians must be fitted to their values
+#' @param kernel A kernel.
+#' @noRd
+fitted_count <- function(kernel) {
+  sum(!is_white(kernel) & !vapply(kernel$terms, function(term) {
+    length(term$factors) == 1 && trait(term$factors[[1]], "mixture")
+  }, NA))
+}

@@ -85,3 +85,10 @@ stationary_fit <- function(problem, embedding, details = list(),
     error = (mismatch + embedding$clipped) / problem$variance
   )
 }
+
+#' The kernel at the shortest image of each lag of a torus
+#' @inheritParams sum_images
+#' @noRd
+nearest_images <- function(problem, torus, kernel = problem$kernel) {
+  sum_images(problem, torus, lapply(torus, nearest_profile), kernel)
+}

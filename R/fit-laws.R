@@ -46,7 +46,7 @@ latent_covariance <- function(law) {
 padded_embedding <- function(problem) {
   torus <- fast_size(minimal_torus(problem))
   new_embedding(
-    problem, torus, sum_images(problem, torus, lapply(torus, nearest_profile))
+    problem, torus, nearest_images(problem, torus)
   )
 }
 

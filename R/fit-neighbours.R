@@ -6,7 +6,7 @@
 #'   which it is round, or as round as it can be. The largest come first.
 #' @noRd
 metric_groups <- function(kernel) {
-  smooth <- keep_terms(kernel, !is_white(kernel))
+  smooth <- smooth_terms(kernel)
   radial <- vapply(smooth$terms, is_radial, NA, kernel$axes)
   groups <- c(
     radial_groups(keep_terms(smooth, radial), "neighbours"),

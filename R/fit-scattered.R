@@ -44,7 +44,7 @@ scattered_law <- function(problem, points, settings) {
   if (has_lattice(kernel)) {
     groups <- metric_groups(kernel)
   } else {
-    smooth <- keep_terms(kernel, !is_white(kernel))
+    smooth <- smooth_terms(kernel)
     groups <- list(list(kernel = smooth, shape = search_shape(smooth, points)))
     # So many places, each with all its variables or with a few times.
     most <- (settings[["neighbours"]] %||% usual_neighbours) *
@@ -94,7 +94,7 @@ points_unit <- function(kernel, points) {
 #' @noRd
 measured_law <- function(laws, plans, kernel, points, unit) {
   count <- nrow(points)
-  nugget <- kernel_origin(white_terms(kernel))
+  nugget <- kernel_nugget(kernel)
   white <- if (nugget > 0) {
     white_law(count, pick_operator(count, gain = sqrt(nugget)))
   }

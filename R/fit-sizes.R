@@ -76,41 +76,6 @@ format_torus <- function(problem, x) {
   if (!is.null(x[["torus"]])) format_size(full_torus(problem, x$torus))
 }
 
-# The lengths that FFTW's estimated plans transform sooner than any longer one,
-# and their nanoseconds per node, from inst/bench/sizes.c. Changing them changes
-# what multilevel embedding draws from a seed.
-transform_costs <- local({
-  short <- c(
-    "16" = 1.1, "20" = 1.3, "24" = 1.3, "28" = 0.9, "32" = 1.2, "40" = 1,
-    "48" = 0.7, "56" = 0.8, "64" = 0.8, "72" = 0.8, "80" = 1.1, "96" = 0.9,
-    "100" = 1, "112" = 1, "120" = 1, "128" = 0.9, "140" = 1.1, "160" = 1,
-    "168" = 1.6, "200" = 1.1, "224" = 1, "240" = 1, "256" = 1, "280" = 1.1,
-    "320" = 1.1, "400" = 1.1, "448" = 1.1, "512" = 1, "640" = 1.1, "672" = 1.8,
-    "768" = 1.5, "800" = 1.5, "896" = 1.6, "1024" = 1.2, "1120" = 1.6,
-    "1280" = 1.2, "1440" = 1.6, "1536" = 1.6, "1600" = 1.6, "1792" = 1.7,
-    "2048" = 1.3, "2240" = 1.8, "2304" = 1.7, "2560" = 1.5, "3072" = 1.8,
-    "3200" = 2, "3584" = 1.9, "4000" = 2.1
-  )
-  size <- as.numeric(names(short))
-  # Longer ones are made of rows of these lengths; see src/fft.c.
-  row <- size > 640 & size <= 1280
-  long <- c(size[row] %o% 2^(2:40))
-  list(
-    size = c(size, long[long > 4000], Inf),
-    cost = unname(
-      c(short, rep_len(short[row] + 1, length(long))[long > 4000], 3)
-    )
-  )
-})
-
-#' The `size` and `cost` per node of the best of those for some least lengths
-#' @param n Numeric vector or matrix.
-#' @noRd
-cheapest_transform <- function(n) {
-  row <- findInterval(n, transform_costs$size, left.open = TRUE) + 1
-  lapply(transform_costs, function(values) replace(n, TRUE, values[row]))
-}
-
 #' Per axis, the last lag at which the kernel is not negligible, or `Inf`
 #'
 #' This only suggests sizes: the error of what is built on them is computed.

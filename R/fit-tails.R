@@ -9,7 +9,7 @@ diameter_groups <- function(problem, method) {
   corners <- corner_lags(problem)
   in_diameters <- function(group) {
     group$map <- group$map / sqrt(max(rowSums((corners %*% t(group$map))^2)))
-    group$edge <- radial_profile(group, 1)[1, ]
+    group$edge <- line_slopes(radial_line(group), 1)
     group
   }
   remember(
@@ -44,7 +44,7 @@ tailed_values <- function(problem, torus, tails, nearest = FALSE) {
   })
   values <- Reduce(`+`, pieces) %||%
     numeric(stored_length(torus, problem$even))
-  nugget <- kernel_origin(white_terms(problem$kernel))
+  nugget <- kernel_nugget(problem$kernel)
   if (nugget > 0) {
     values[1] <- values[1] + nugget
   }

@@ -68,19 +68,22 @@ bands_candidates <- function(method, problem) {
 bands_fit <- function(problem, groups, method) {
   points <- problem_points(problem, seq_len(place_count(problem$places)))
   sets <- lapply(groups, band_set, points, method, problem)
-  found <- bands_error(problem$kernel, points, unmasked(problem$places), sets)
+  found <- .Call(C_bands_error, request(
+    kernel = problem$kernel, axes = ncol(points), points = points, sets = sets,
+    among = unmasked(problem$places), nugget = kernel_nugget(problem$kernel)
+  ))
   line_error <- sum(vapply(sets, `[[`, 0, "error"))
   list(
     parts = c(lapply(sets, `[[`, "part"), nugget_parts(problem)),
-    error = (found$error + line_error) / problem$variance,
+    error = (found[["error"]] + line_error) / problem$variance,
     failure = "approximate by design",
     details = list(
       approximation = paste0(
         method$n, " bands in ", method$directions, " directions, on lines of ",
         toString(vapply(sets, function(set) length(set$values), 0)), " nodes"
       ),
-      probes = if (!is.null(found$count)) {
-        paste("the error is measured on", found$count, "pairs of places")
+      probes = if (found[["probed"]] > 0) {
+        paste("the error is measured on", found[["probed"]], "pairs of places")
       }
     )
   )
@@ -110,9 +113,12 @@ band_set <- function(group, points, method, problem) {
   directions <- band_directions(
     method$n, method$directions, planar, problem$normals
   )
-  profile <- function(t) line_covariance(group, t, planar) / method$n
-  if (planar && nodes > most_integrated_nodes) {
-    profile <- tabulated(profile, step)
+  asked <- request(
+    kernel = radial_line(group), planar = planar,
+    step = step * (nodes > most_integrated_nodes)
+  )
+  profile <- function(t) {
+    .Call(C_band_covariance, c(asked, list(t = t))) / method$n
   }
   # The model has been checked, and any flaw in its lines counts in their error.
   line <- new_problem(

@@ -110,6 +110,6 @@ trend_part <- function(dim, map) {
     index = as.integer(c(1, 1 + 2^(seq_along(long) - 1))),
     factor = rbind(0, t(map)[long, , drop = FALSE])
   )
-  expand <- axes_operator(bases)
-  mapped_part(expand, dense_part(expand$columns, list(block)))
+  size <- 2^length(long)
+  expanded_part(list(bases = bases, size = size, blocks = list(block)))
 }

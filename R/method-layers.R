@@ -83,11 +83,11 @@ layers_fit <- function(problem, axis, reach) {
     stack_part(lapply(fits, `[[`, "part")[waves])
   )
   # Longer lags were left out.
-  beyond <- lattice_points(replace(lag_box(dim), axis, list(reach + 1)))
+  beyond <- lattice_points(replace(lag_box(dim), axis, reach + 1))
   lost <- max(abs(kernel_values(problem$kernel, beyond))) / problem$variance
-  box <- sheared_box(dim, diag(3), diag(3)[, c(setdiff(1:3, axis), axis)])
+  drawn <- c(setdiff(1:3, axis), axis)
   list(
-    parts = list(unsheared_part(part, box, dim)),
+    parts = list(picked_part(part, layout_order(dim[drawn], order(drawn)))),
     error = sum(copies * vapply(fits, `[[`, 0, "error")) / period + lost,
     details = c(
       waves = paste(period, "along axis", problem$active[axis]),

@@ -43,33 +43,25 @@ finest_accuracy <- 1e-13
 #' @noRd
 multilevel_candidates <- function(method, problem) {
   kernel <- problem$kernel
-  smooth <- keep_terms(kernel, !is_white(kernel))
-  if (!all(vapply(smooth$terms, may_be_mixture, NA))) {
-    abort_no_mixture()
-  }
+  smooth <- smooth_terms(kernel)
   # An error in a covariance can count twice in the semivariogram.
   unit <- if (problem$intrinsic) error_unit(problem) / 2 else problem$variance
   groups <- shared_metrics(smooth)
-  allowed <- unit * max(problem$tol, finest_accuracy) / max(length(groups), 1)
-  plans <- lapply(
-    groups, plan_levels, problem$dim, allowed, unit, method[["factor"]]
+  asked <- list(
+    dim = problem$dim, unit = unit, factor = method[["factor"]] %||% 0,
+    allowed = unit * max(problem$tol, finest_accuracy) / max(length(groups), 1),
+    costs = as.list(unit_costs)
   )
-  levels <- unlist(lapply(plans, `[[`, "levels"), recursive = FALSE)
-  cost <- sum(planning_cost(smooth), vapply(plans, `[[`, 0, "cost"))
-  if (!is.finite(cost)) {
-    abort(
-      "method", "The anisotropy is too strong for method \"multilevel\". Use ",
-      "\"auto\"."
-    )
+  plans <- lapply(groups, function(group) plan_levels(c(group, asked)))
+  sizes <- function(name) {
+    sum(unlist(lapply(plans, function(plan) lapply(plan[[name]], prod))))
   }
-  bytes <- vapply(levels, function(level) {
-    8 * (4 * prod(level$torus) / 2^(problem$even * (length(level$dim) - 1)) +
-      2 * prod(level$dim))
-  }, 0)
+  halves <- 2^(problem$even * (length(problem$dim) - 1))
   list(new_candidate(
     "multilevel", NULL,
     function(problem, torus) multilevel_fit(problem, plans, unit),
-    bytes = sum(bytes), cost = cost
+    bytes = 8 * (4 * sizes("tori") / halves + 2 * sizes("dims")),
+    cost = planning_cost(smooth) + sizes("cost")
   ))
 }
 
@@ -79,8 +71,77 @@ multilevel_candidates <- function(method, problem) {
 shared_metrics <- function(kernel) {
   group_terms(kernel, lapply(kernel$terms, function(term) {
     map <- term$factors[[1]]$map
-    rbind(map, matrix(0, max(ncol(map) - nrow(map), 0), ncol(map)))
+    lapply(term$factors, function(factor) {
+      mixes <- trait(factor, "user") || trait(factor, "mixture")
+      if (!all(mixes, factor$of == "distance", any(factor$map != 0)) ||
+        !same_metric(factor$map, map)) {
+        abort_no_mixture()
+      }
+    })
+    map
   }))
+}
+
+#' Refuse a model that has no levels
+#' @noRd
+abort_no_mixture <- function() {
+  abort(
+    "method", "Method \"multilevel\" needs a sum of mixtures of Gaussians, ",
+    "such as the exponential, Matern and Cauchy families, which the model is ",
+    "not. Use \"auto\"."
+  )
+}
+
+#' A request for levels, with their mixture, sizes and cost; see src/levels.h
+#' @param asked List with a `kernel` of one `map`, and what is asked of it.
+#' @noRd
+plan_levels <- function(asked) {
+  # A user's function need not be defined beyond the grid's own lags.
+  plan <- tryCatch(
+    .Call(C_plan_levels, c(asked, request())),
+    circembed_error_function = function(e) abort_no_mixture()
+  )
+  if (!is.finite(plan$error)) {
+    abort_no_mixture()
+  }
+  if (!is.finite(plan$cost)) {
+    abort(
+      "method", "The anisotropy is too strong for method \"multilevel\". Use ",
+      "\"auto\"."
+    )
+  }
+  c(asked, plan)
+}
+
+#' The `part` that a plan stands for, and a bound on its `error`
+#' @param plan List, from plan_levels().
+#' @noRd
+build_levels <- function(plan) {
+  levels <- .Call(C_build_levels, c(plan, request()))
+  part <- NULL
+  for (i in rev(seq_along(levels))) {
+    level <- levels[[i]]
+    dim <- plan$dims[[i]]
+    band <- if (!is.null(level$spectrum)) {
+      torus_part(dim, c(level, list(torus = plan$tori[[i]], even = plan$even)))
+    } else if (i == 1 && plan$nugget > 0) {
+      white_part(prod(dim), sqrt(plan$nugget))
+    }
+    refined <- lapply(which(lengths(level$taps) > 0), function(a) {
+      sizes <- ifelse(seq_along(dim) > a, plan$dims[[i + 1]], dim)
+      refine_operator(sizes, a, level$taps[[a]])
+    })
+    parts <- Filter(length, list(
+      band %||% expanded_part(level$band),
+      if (!is.null(part)) mapped_part(do.call(chain_operator, refined), part),
+      if (length(level$polynomial$blocks) > 0) expanded_part(level$polynomial)
+    ))
+    part <- if (length(parts) > 0) sum_part(parts) else white_part(prod(dim), 0)
+  }
+  list(
+    part = unsheared_part(part, plan$box, plan$dim),
+    error = plan$error + sum(vapply(levels, `[[`, 0, "error"))
+  )
 }
 
 #' Build the levels of each metric
@@ -89,20 +150,14 @@ shared_metrics <- function(kernel) {
 #' @param unit Number: what the error is relative to.
 #' @noRd
 multilevel_fit <- function(problem, plans, unit) {
-  nugget <- kernel_origin(white_terms(problem$kernel))
   # The first torus takes the nugget for nothing, if it has the grid's own axes.
   host <- Position(function(plan) {
-    !is.null(plan$levels[[1]]$torus) &&
-      length(plan$box$dim) == length(problem$dim)
+    length(plan$tori[[1]]) == length(problem$dim)
   }, plans, nomatch = 0)
   if (host > 0) {
-    plans[[host]]$mixture$nugget <- plans[[host]]$mixture$nugget + nugget
+    plans[[host]]$nugget <- plans[[host]]$nugget + kernel_nugget(problem$kernel)
   }
-  fits <- lapply(plans, function(plan) {
-    fit <- build_levels(plan)
-    fit$part <- unsheared_part(fit$part, plan$box, problem$dim)
-    fit
-  })
+  fits <- lapply(plans, build_levels)
   list(
     parts = c(lapply(fits, `[[`, "part"), if (host == 0) nugget_parts(problem)),
     error = sum(vapply(fits, `[[`, 0, "error")) / unit,
@@ -110,9 +165,7 @@ multilevel_fit <- function(problem, plans, unit) {
     details = list(
       levels = if (length(plans) > 0) vapply(plans, format_levels, ""),
       probes = if (fitted_count(problem$kernel) > 0) {
-        paste(
-          "the mixture is checked at", fitted_sizes[["checked"]], "distances"
-        )
+        "the mixture is checked at some thousands of distances"
       }
     )
   )
@@ -122,9 +175,6 @@ multilevel_fit <- function(problem, plans, unit) {
 #' @param plan List, from plan_levels().
 #' @noRd
 format_levels <- function(plan) {
-  tori <- Filter(length, lapply(plan$levels, `[[`, "torus"))
-  paste0(
-    length(plan$levels), if (length(tori) > 0) ", on tori of ",
-    toString(vapply(tori, format_size, ""))
-  )
+  tori <- vapply(Filter(length, plan$tori), format_size, "")
+  paste0(length(plan$dims), ", on tori of "[length(tori) > 0], toString(tori))
 }

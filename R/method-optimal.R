@@ -112,7 +112,7 @@ optimal_candidates <- function(method, problem) {
 #' @noRd
 optimal_start <- function(problem, torus, method) {
   values <- if (identical(method[["start"]], "standard")) {
-    list(sum_images(problem, torus, lapply(torus, nearest_profile)))
+    list(nearest_images(problem, torus))
   } else {
     lapply(step_orders, window_values, problem = problem, torus = torus)
   }

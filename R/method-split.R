@@ -99,7 +99,7 @@ split_tori <- function(problem) {
 #' @noRd
 passband <- function(problem, margin) {
   kernel <- problem$kernel
-  factors <- all_factors(keep_terms(kernel, !is_white(kernel)))
+  factors <- all_factors(smooth_terms(kernel))
   widths <- lapply(factors, function(factor) {
     lengths <- sqrt(colSums(factor$map^2))
     if (nrow(factor$map) < length(margin) || any(lengths == 0)) {
@@ -155,9 +155,18 @@ split_candidate <- function(problem, torus, width) {
 #' @noRd
 split_fit <- function(problem, torus, width) {
   high <- high_fit(problem, torus, width)
-  low <- low_fit(problem, high$low)
+  low <- .Call(C_low_frequencies, request(
+    filter = high$filter, low = high$low,
+    variables = problem[["variables"]] %||% 1,
+    negligible = 1e-4 * problem$tol * problem$variance
+  ))
   list(
-    embedding = high$embedding, parts = c(high$parts, list(low$part)),
-    error = high$error + low$error / problem$variance, details = low$details
+    embedding = high$embedding, parts = c(high$parts, list(expanded_part(low))),
+    error = high$error + low$error / problem$variance,
+    details = list(
+      "dense nodes" = format_size(vapply(low$bases, ncol, 0)),
+      rank = sum(vapply(low$blocks, function(block) ncol(block$factor), 0)),
+      probes = "the smooth part's error is measured on its worst nodes"
+    )
   )
 }

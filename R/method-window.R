@@ -72,7 +72,7 @@ window_candidates <- function(method, problem) {
 published_window_values <- function(problem, torus, overlap) {
   weights <- published_window(problem$dim, torus, overlap)
   if (is.null(weights)) {
-    return(sum_images(problem, torus, lapply(torus, nearest_profile)))
+    return(nearest_images(problem, torus))
   }
   profiles <- lapply(dim(weights) - 1, flat_profile)
   sum_images(problem, torus, profiles, weights = weights)

@@ -6,15 +6,16 @@
 #' @param problem A problem on a grid.
 #' @noRd
 zonal_candidates <- function(method, problem) {
-  kernel <- keep_terms(problem$kernel, !is_white(problem$kernel))
+  kernel <- smooth_terms(problem$kernel)
   maps <- lapply(all_factors(kernel), function(factor) {
     factor$map / max(abs(factor$map), smallest_scale)
   })
   if (length(maps) == 0 || any(vapply(maps, nrow, 0) >= kernel$axes)) {
     return(list())
   }
-  map <- do.call(rbind, maps)
-  box <- sheared_box(problem$dim, map, utils::tail(reduced_bases(map), 1)[[1]])
+  box <- .Call(
+    C_reduced_box, request(map = do.call(rbind, maps), dim = problem$dim)
+  )
   if (!length(box$dim) %in% seq_len(kernel$axes - 1)) {
     return(list())
   }

@@ -143,3 +143,17 @@ factor_values <- function(factor, t) {
   term <- list(variance = 1, factors = list(factor))
   kernel_values(list(axes = 1, terms = list(term)), t)
 }
+
+#' The kernel less its nuggets
+#' @param kernel A kernel.
+#' @noRd
+smooth_terms <- function(kernel) {
+  keep_terms(kernel, !is_white(kernel))
+}
+
+#' The variance of a kernel's nuggets
+#' @param kernel A kernel.
+#' @noRd
+kernel_nugget <- function(kernel) {
+  kernel_origin(white_terms(kernel))
+}

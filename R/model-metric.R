@@ -6,16 +6,7 @@
 #' @param map Numeric matrix.
 #' @noRd
 half_widths <- function(map) {
-  lengths <- sqrt(colSums(map^2))
-  used <- which(lengths > 0)
-  widths <- rep(Inf, ncol(map))
-  if (length(used) %in% seq_len(nrow(map))) {
-    unit <- map[, used, drop = FALSE] / rep(lengths[used], each = nrow(map))
-    found <- svd(unit, nu = 0)
-    inverse <- found$v / rep(pmax(found$d, 1e-16), each = length(used))
-    widths[used] <- sqrt(rowSums(inverse^2)) / lengths[used]
-  }
-  widths
+  .Call(C_half_widths, serial_request(map = map, axes = ncol(map)))
 }
 
 #' How many nodes on each axis span one unit of the kernel's metric
@@ -23,7 +14,7 @@ half_widths <- function(map) {
 #' @param least Number: the range of an axis along which nothing varies.
 #' @noRd
 axis_ranges <- function(kernel, least = 1e-3) {
-  smooth <- all_factors(keep_terms(kernel, !is_white(kernel)))
+  smooth <- all_factors(smooth_terms(kernel))
   ranges <- lapply(smooth, function(factor) {
     widths <- half_widths(factor$map)
     ifelse(is.finite(widths), widths, 0)
@@ -57,7 +48,7 @@ factor_reach <- function(factor, level) {
 #' @return A list of lists, each with a `kernel` and the `map` of its metric.
 #' @noRd
 radial_groups <- function(kernel, method) {
-  kernel <- keep_terms(kernel, !is_white(kernel))
+  kernel <- smooth_terms(kernel)
   group_terms(kernel, lapply(kernel$terms, term_metric, kernel$axes, method))
 }
 
@@ -119,4 +110,23 @@ same_metric <- function(a, b) {
   a <- unit(a) / sum(diag(unit(a)))
   b <- unit(b) / sum(diag(unit(b)))
   all(abs(a - b) <= 1e-14 * tcrossprod(sqrt(diag(a))))
+}
+
+#' A group's kernel on one axis, whose lag is the distance under its `map`
+#' @param group List, from radial_groups().
+#' @noRd
+radial_line <- function(group) {
+  line <- map_factors(group$kernel, function(factor) {
+    factor$map <- matrix(sqrt(sum(factor$map^2) / sum(group$map^2)))
+    factor
+  })
+  replace(line, "axes", 1)
+}
+
+#' The value and the first two derivatives of a kernel of one axis
+#' @param line A kernel.
+#' @param t Positive number: the lag.
+#' @noRd
+line_slopes <- function(line, t) {
+  .Call(C_line_slopes, serial_request(kernel = line, t = t))
 }

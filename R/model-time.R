@@ -69,7 +69,7 @@ cov_gneiting <- function(space = cov_exponential(), time_scale = 1, alpha = 1,
     if (factor$role == "time" || trait(factor, "white") || least[1] == 0) {
       return(factor)
     }
-    if (is.null(trait(factor, "mixture"))) {
+    if (!trait(factor, "mixture")) {
       abort(
         "not_covariance", "cov_gneiting() needs a `space` that is valid in ",
         "every dimension, such as the exponential, Matern or Cauchy, not ",

@@ -103,7 +103,7 @@ summary.cov_model <- function(object, ...) {
   dims <- model_dims(check_model(object))
   kernel <- bind_model(object, if (length(dims) > 0) dims[1] else 1)
   variance <- if (is_intrinsic(object)) Inf else kernel_origin(kernel)
-  nugget <- kernel_origin(white_terms(kernel))
+  nugget <- kernel_nugget(kernel)
   if (!is.null(object[["variables"]])) {
     variance <- stats::setNames(kernel$sd^2, object$variables)
     white <- is_white(change_basis(kernel, diag(1, kernel$axes, dims[1])))

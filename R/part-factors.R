@@ -8,33 +8,13 @@
 #' @param negligible Number: a variance that may be left out.
 #' @noRd
 cholesky_root <- function(values, negligible) {
-  factor <- tryCatch(t(chol(values)), error = function(e) NULL)
-  if (is.null(factor)) {
-    return(pivoted_root(values, negligible))
-  }
-  list(factor = factor, error = variance_error(values, factor))
+  .Call(C_matrix_root, request(
+    values = values, rows = nrow(values), negligible = negligible,
+    progress = new_progress("Factoring")
+  ))
 }
 
-#' As cholesky_root(), with as few columns as will do
-#' @param values Symmetric double matrix.
-#' @param negligible Number: a variance that may be left out.
-#' @noRd
-pivoted_root <- function(values, negligible) {
-  rounding <- 4 * .Machine$double.eps * max(diag(values))
-  upper <- suppressWarnings(
-    chol(values, pivot = TRUE, tol = max(negligible, rounding))
-  )
-  pivot <- attr(upper, "pivot")
-  kept <- seq_along(pivot) <= attr(upper, "rank")
-  factor <- t(upper[kept, order(pivot), drop = FALSE])
-  rest <- pivot[!kept]
-  remainder <- values[rest, rest] - tcrossprod(factor[rest, , drop = FALSE])
-  list(
-    factor = factor, error = max(variance_error(values, factor), abs(remainder))
-  )
-}
-
-#' As cholesky_root(), from the eigenvalues that are positive
+#' A `factor` and its `error`, from the eigenvalues that are positive
 #' @param values Symmetric double matrix.
 #' @param negligible Number, unused: every eigenvalue is known anyway.
 #' @noRd
@@ -52,7 +32,7 @@ variance_error <- function(values, factor) {
   max(abs(diag(values) - rowSums(factor^2)))
 }
 
-#' As cholesky_root(), but continuous in the values where they are singular
+#' A `factor` and its `error`, continuous in the values even if singular
 #'
 #' Then it is the symmetric square root, which has no pivots or eigenvectors.
 #' @param values Symmetric double matrix.

@@ -78,3 +78,12 @@ grid_predictor <- function(data, convolution, dual, trend, keep = NULL) {
     field$rows, count, submatrix(field), if (!is.null(trend)) submatrix(trend)
   )
 }
+
+#' Weighted sums of `width` nodes each
+#' @param node Numeric vector or matrix: indices in a grid, sum by sum.
+#' @param weight Double vector or matrix, likewise.
+#' @param width Integer.
+#' @noRd
+node_sums <- function(node, weight, width) {
+  list(node = as.integer(node), weight = as.double(weight), width = width)
+}

@@ -50,24 +50,3 @@ torus_dft <- function(values, torus, even, inverse = FALSE) {
     values = values, torus = torus, even = even, inverse = inverse
   ))
 }
-
-#' A stored function convolved with one even filter per axis
-#' @inheritParams torus_array
-#' @param taps List of double vectors: each filter from lag 0 on.
-#' @noRd
-torus_filter <- function(values, torus, even, taps) {
-  .Call(C_torus_filter, request(
-    values = values, torus = torus, even = even, taps = taps
-  ))
-}
-
-#' The sum of a stored function's periodic images, stored on a smaller torus
-#' @inheritParams torus_array
-#' @param onto Numeric vector: that torus.
-#' @param reach Numeric vector, below `onto`: longer lags count as zero.
-#' @noRd
-torus_wrap <- function(values, torus, even, onto, reach) {
-  .Call(C_torus_wrap, request(
-    values = values, torus = torus, even = even, onto = onto, reach = reach
-  ))
-}

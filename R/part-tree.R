@@ -18,19 +18,6 @@ torus_part <- function(dim, embedding) {
   )
 }
 
-#' Waves with normal amplitudes; see `waves` in src/part.h
-#' @param dim,torus Numeric vectors.
-#' @param amplitude,first,weights,gain Numeric vectors.
-#' @noRd
-waves_part <- function(dim, torus, amplitude, first, weights, gain) {
-  list(
-    kind = "waves", size = prod(dim), dim = dim, torus = torus, even = FALSE,
-    amplitude = amplitude, first = as.integer(first), weights = weights,
-    width = length(weights) / length(first),
-    gain = c(gain, rep(1, 3 - length(dim)))
-  )
-}
-
 #' Dense factors of independent blocks of values; any others are 0
 #' @param size Integer.
 #' @param blocks List of lists, each with an integer `index` and a `factor`.
@@ -132,4 +119,31 @@ draw_tree <- function(tree, source, count, size = part_size(tree), ...,
     tree = tree, size = size, anchored = anchored, mean = mean, count = count,
     noise = source$noise, key = source$key, first = source$first, ...
   ))
+}
+
+#' A dense core times a basis along each axis, or `NULL` if it has neither
+#' @param expansion List with the `bases`, and the `size` and `blocks` of the
+#'   core, which may hold several variables in turn.
+#' @noRd
+expanded_part <- function(expansion) {
+  core <- dense_part(expansion$size, expansion$blocks)
+  if (length(expansion$bases) == 0) {
+    return(if (length(core$blocks) > 0) core)
+  }
+  expand <- axes_operator(expansion$bases)
+  count <- core$size / expand$columns
+  mapped_part(if (count == 1) expand else each_operator(expand, count), core)
+}
+
+#' A part on a sheared box, at the nodes of the grid; see src/metric.h
+#' @param part A part.
+#' @param box List with the `dim` of the box, the `steps` in its index along the
+#'   grid's axes, and the `first` node's index from 0.
+#' @param dim Numeric vector: the grid.
+#' @noRd
+unsheared_part <- function(part, box, dim) {
+  same <- prod(box$dim) == prod(dim) && all(box$steps == grid_strides(dim))
+  picked_part(
+    part, if (!same) box$first + strided_index(axis_nodes(dim), box$steps)
+  )
 }

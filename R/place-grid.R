@@ -73,7 +73,7 @@ box_corners <- function(low, high) {
 #' @param dim Numeric vector.
 #' @noRd
 grid_index <- function(nodes, dim) {
-  index <- 1 + drop(nodes %*% cumprod(c(1, dim))[seq_along(dim)])
+  index <- 1 + drop(nodes %*% grid_strides(dim))
   for (a in seq_along(dim)) {
     node <- nodes[, a]
     index[node < 0 | node >= dim[a] | node != floor(node)] <- NA
@@ -118,4 +118,33 @@ print.field_grid <- function(x, ...) {
   names(spans) <- axis_names[seq_along(spans)]
   print_fields(paste("<field_grid>", format(x)), as.list(spans))
   invisible(x)
+}
+
+#' The step in a grid's index along each of its axes
+#' @param dim Numeric vector.
+#' @noRd
+grid_strides <- function(dim) {
+  cumprod(c(1, dim))[seq_along(dim)]
+}
+
+#' The numbers of a grid's nodes along each axis, from 0
+#' @param dim Numeric vector.
+#' @noRd
+axis_nodes <- function(dim) {
+  lapply(dim, function(n) seq_len(n) - 1)
+}
+
+#' The index, from 1, of every combination of some nodes, the first axis fastest
+#' @param nodes List of numeric vectors, one per axis.
+#' @param strides Numeric vector: the step in the index along each axis.
+#' @noRd
+strided_index <- function(nodes, strides) {
+  c(Reduce(function(a, b) outer(a, b, `+`), Map(`*`, nodes, strides), 1))
+}
+
+#' Every lag of a grid, per axis, from the most negative up
+#' @param dim Numeric vector.
+#' @noRd
+lag_box <- function(dim) {
+  lapply(dim, function(n) (1 - n):(n - 1))
 }

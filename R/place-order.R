@@ -8,16 +8,13 @@
 #'   left out stay at their first node.
 #' @param reversed Logical vector: which axes of the grid run downwards.
 #' @noRd
-layout_order <- function(dim, order, reversed) {
-  reversed <- rep_len(reversed, length(dim))
+layout_order <- function(dim, order, reversed = FALSE) {
   if (!any(reversed) && identical(as.integer(order), seq_along(dim))) {
     return(seq_len(prod(dim)))
   }
-  strides <- cumprod(c(1, dim))
-  offsets <- lapply(order, function(a) {
-    strides[a] * if (reversed[a]) (dim[a] - 1):0 else 0:(dim[a] - 1)
-  })
-  as.vector(Reduce(function(a, b) outer(a, b, `+`), offsets, 0)) + 1
+  nodes <- axis_nodes(dim)
+  nodes[reversed] <- lapply(nodes[reversed], rev)
+  strided_index(nodes[order], grid_strides(dim)[order])
 }
 
 #' The place of each row or cell of the object that the places came from

@@ -221,7 +221,7 @@ in_each_component <- function(index, places) {
   if (count == 1) {
     return(index)
   }
-  c(outer(index, place_count(places) * (seq_len(count) - 1), `+`))
+  index + rep(place_count(places) * (seq_len(count) - 1), each = length(index))
 }
 
 #' The coordinates of some of a field's values: in space, and of any component

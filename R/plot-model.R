@@ -117,7 +117,7 @@ plot_range <- function(model) {
   kernel <- bind_model(model, axes)
   kernel <- change_basis(kernel, diag(1, kernel$axes, axes))
   factors <- varying_factors(list(
-    factors = all_factors(keep_terms(kernel, !is_white(kernel)))
+    factors = all_factors(smooth_terms(kernel))
   ))
   reaches <- vapply(factors, function(factor) {
     widths <- half_widths(factor$map)

@@ -177,20 +177,6 @@ drift_variables <- function(formula, drift, data) {
   variables
 }
 
-#' Refuse the rows of some numbers that are missing or out of range
-#' @param x Double vector.
-#' @param rows Integer vector: the user's row for each.
-#' @param lower Number.
-#' @param label,fault Strings: the message, up to its rows.
-#' @param kind String, as for abort().
-#' @noRd
-abort_unusable <- function(x, rows, lower, label, fault, kind = "data") {
-  if (!within_scale(x) || min(x, 0) < lower) {
-    bad <- is.na(x) | x < lower | x > largest_scale
-    abort_rows(unique(rows[bad]), paste0(label, fault), kind = kind)
-  }
-}
-
 #' The variance of each datum's measurement error
 #' @param x Any R object.
 #' @param data List, from data_rows().

@@ -1,8 +1,5 @@
 # Finding the regular lattice that coordinates lie on.
 
-# How far a coordinate may be off its node unremarked, in spacings.
-lattice_slack <- 0.01
-
 uneven_advice <- ". For uneven places, give field_sampler() a matrix of points."
 
 #' A grid from its axes, each in increasing or decreasing order
@@ -14,14 +11,7 @@ grid_from_axes <- function(axes, crs = NULL, spacing = 1) {
   dim <- unname(lengths(axes))
   check_count(dim, "the length of each axis", lengths = 1:3)
   fits <- Map(function(values, name) {
-    label <- paste0("Axis ", name)
-    abort_rows(
-      which(!is.finite(values)), paste(label, "is missing or infinite in ")
-    )
-    fit <- fit_axis(as.double(values), seq_along(values) - 1)
-    abort_rows(
-      fit$off, paste(label, "is not evenly spaced, in "), uneven_advice
-    )
+    fit <- find_axis(values, name, listed = TRUE)
     last <- fit$start + fit$step * (length(values) - 1)
     c(fit, lowest = if (fit$moved > 0) min(fit$start, last) else min(values))
   }, axes, axis_names[seq_along(axes)])
@@ -46,69 +36,24 @@ warn_moved <- function(moved) {
   }
 }
 
-#' The `start` and `step` of an axis, the values that are `off` it, and how far
-#' any `moved` beyond the usual slack
-#' @param values Double vector.
-#' @param index Numeric vector: the node of each value, from 0.
+#' The evenly spaced nodes that some coordinates lie on; see src/lattice.h
+#' @param values Numeric vector.
+#' @param axis String: its name.
+#' @param listed Logical: are the values the nodes in turn?
+#' @return A list with their `start` and `step`, the `node` of each value from
+#'   0, and how far rounding had `moved` any.
 #' @noRd
-fit_axis <- function(values, index) {
-  start <- mean(values[index == 0])
-  if (max(index) == 0) {
-    return(list(start = start, step = NA_real_, off = integer(), moved = 0))
-  }
-  step <- (mean(values[index == max(index)]) - start) / max(index)
-  off <- which(!abs(values - start - index * step) < lattice_slack * abs(step))
-  fit <- list(start = start, step = step, off = off, moved = 0)
-  if (length(off) > 0) rounded_axis(values, index) %||% fit else fit
-}
-
-#' The same if single precision explains how far the values are off, or `NULL`
-#' @param values Double vector.
-#' @param index Numeric vector.
-#' @noRd
-rounded_axis <- function(values, index) {
-  last_place <- 2^(floor(log2(max(abs(values)))) - 23)
-  step <- stats::cov(values, index) / stats::var(index)
-  start <- mean(values) - step * mean(index)
-  moved <- max(abs(values - start - index * step))
-  if (moved < last_place && last_place < abs(step) / 4) {
-    list(start = start, step = step, off = integer(), moved = moved)
-  }
-}
-
-#' The lattice that some coordinates lie on, with the `index` of each
-#'
-#' The gaps between the sorted values are jitter, or multiples of the spacing.
-#' So the spacing is the smallest gap, or the first after a jump in their size.
-#' @param values Double vector.
-#' @noRd
-find_axis <- function(values) {
-  sorted <- sort(unique(values))
-  gaps <- diff(sorted)
-  if (all(gaps <= 1e-12 * max(abs(sorted)))) {
-    return(list(
-      start = sorted[1], step = 1, index = 0 * values, off = integer(),
-      moved = 0
-    ))
-  }
-  sizes <- sort(gaps)
-  guesses <- sizes[c(TRUE, sizes[-1] > 20 * sizes[-length(sizes)])]
-  guesses <- guesses[sum(gaps) / guesses < 50 * length(sorted)]
-  fit <- list(off = seq_along(values))
-  for (guess in guesses) {
-    single <- gaps[gaps >= guess & gaps < 1.5 * guess]
-    # The median resists a stray value, and the mean undoes rounding.
-    for (typical in c(stats::median(single), mean(single))) {
-      index <- cumsum(c(0, round(gaps / typical)))[match(values, sorted)]
-      trial <- c(fit_axis(values, index), list(index = index))
-      if (length(trial$off) < length(fit$off)) {
-        fit <- trial
-      }
-      if (length(fit$off) == 0) {
-        return(fit)
-      }
-    }
-  }
+find_axis <- function(values, axis, listed = FALSE) {
+  label <- paste("Axis", axis, "is")
+  abort_unusable(
+    values, seq_along(values), -largest_scale, label, " missing or infinite in "
+  )
+  fit <- .Call(
+    C_find_axis, serial_request(values = as.double(values), listed = listed)
+  )
+  abort_rows(
+    which(fit$off), paste(label, "not evenly spaced, in "), uneven_advice
+  )
   fit
 }
 
@@ -118,15 +63,10 @@ find_axis <- function(values) {
 #' @noRd
 find_lattice <- function(points, name) {
   fits <- lapply(seq_len(ncol(points$coords)), function(a) {
-    fit <- find_axis(points$coords[, a])
-    abort_rows(
-      fit$off, paste("Axis", axis_names[a], "is not evenly spaced, in "),
-      uneven_advice
-    )
-    fit
+    find_axis(points$coords[, a], axis_names[a])
   })
   each <- function(name) vapply(fits, `[[`, 0, name)
-  nodes <- do.call(cbind, lapply(fits, `[[`, "index"))
+  nodes <- do.call(cbind, lapply(fits, `[[`, "node"))
   dim <- apply(nodes, 2, max) + 1
   rows <- grid_index(nodes, dim)
   abort_rows(which(duplicated(rows)), paste0("`", name, "` repeats a node in "))

@@ -130,8 +130,9 @@ is_compact <- function(candidate, problem) {
 #' @param problem A problem.
 #' @noRd
 far_too_wide <- function(problem) {
-  length(problem$dim) == 3 && all_compact(problem$kernel) &&
-    sum(kernel_reach(problem) > 16 * problem$dim) > 1
+  solid <- length(problem$dim) == 3 && all_compact(problem$kernel)
+  reach <- if (solid) kernel_reach(problem)
+  sum(is.finite(reach) & reach > 16 * problem$dim) > 1
 }
 
 #' The methods that are taken over a torus only if they are a third cheaper

@@ -221,6 +221,15 @@ void kernel_values(const kernel *k, lags at, double *restrict out) {
   }
 }
 
+bool is_intrinsic_kernel(const kernel *k) {
+  bool found = false;
+  for (const term *t = k->terms; t < k->terms + k->n_terms; t++) {
+    found =
+        found || (t->variance != 0 && is_intrinsic_family(t->factors->family));
+  }
+  return found;
+}
+
 double kernel_origin(const kernel *k) {
   const double zero = 0;
   double value = 0;

@@ -79,6 +79,7 @@ static inline double lag_shift(const kernel *k, int axis, double from) {
 }
 
 double kernel_origin(const kernel *k);
+bool is_intrinsic_kernel(const kernel *k);
 
 // A column-major matrix with one point per row.
 typedef struct {

@@ -139,20 +139,26 @@ static void fbm(const shape *s, size_t n, double *t) {
 }
 
 static const family FAMILIES[] = {
-    {"exponential", 0, 0, 0, decay, NULL, NULL},
-    {"gaussian", 0, 0, 0, gaussian, NULL, NULL},
-    {"powered_exponential", 1, 0, 2, powered_exponential, NULL, NULL},
-    {"matern", 1, 1e-6, 1000, matern_values, matern_direct, matern_table_end},
-    {"cauchy", 2, 0, 2, cauchy, NULL, NULL},
-    {"spherical", 0, 0, 0, spherical, NULL, NULL},
-    {"circular", 0, 0, 0, circular, NULL, NULL},
-    {"triangular", 0, 0, 0, triangular, NULL, NULL},
-    {"pentaspherical", 0, 0, 0, pentaspherical, NULL, NULL},
-    {"wendland", 1, 0, 3, wendland, NULL, NULL},
-    {"bessel", 1, -0.5, 51, bessel_values, bessel_direct, bessel_table_end},
-    {"fgn", 1, 0, 1, fgn, NULL, NULL},
-    {"nugget", 0, 0, 0, nugget, NULL, NULL},
-    {"fbm", 1, 0, 1, fbm, NULL, NULL},
+    {"exponential", 0, 0, 0, decay, NULL, NULL, exponential_slopes,
+     exponential_mixing},
+    {"gaussian", 0, 0, 0, gaussian, NULL, NULL, gaussian_slopes,
+     gaussian_mixing},
+    {"powered_exponential", 1, 0, 2, powered_exponential, NULL, NULL,
+     powered_slopes, powered_mixing},
+    {"matern", 1, 1e-6, 1000, matern_values, matern_direct, matern_table_end,
+     matern_slopes, matern_mixing},
+    {"cauchy", 2, 0, 2, cauchy, NULL, NULL, cauchy_slopes, cauchy_mixing},
+    {"spherical", 0, 0, 0, spherical, NULL, NULL, spherical_slopes, NULL},
+    {"circular", 0, 0, 0, circular, NULL, NULL, circular_slopes, NULL},
+    {"triangular", 0, 0, 0, triangular, NULL, NULL, triangular_slopes, NULL},
+    {"pentaspherical", 0, 0, 0, pentaspherical, NULL, NULL,
+     pentaspherical_slopes, NULL},
+    {"wendland", 1, 0, 3, wendland, NULL, NULL, wendland_slopes, NULL},
+    {"bessel", 1, -0.5, 51, bessel_values, bessel_direct, bessel_table_end,
+     bessel_slopes, NULL},
+    {"fgn", 1, 0, 1, fgn, NULL, NULL, fgn_slopes, NULL},
+    {"nugget", 0, 0, 0, nugget, NULL, NULL, nugget_slopes, NULL},
+    {"fbm", 1, 0, 1, fbm, NULL, NULL, fbm_slopes, fbm_mixing},
 };
 
 const family *family_named(const char *name) {
@@ -162,4 +168,8 @@ const family *family_named(const char *name) {
     }
   }
   return NULL;
+}
+
+bool is_intrinsic_family(const family *f) {
+  return f != NULL && f->values == fbm;
 }

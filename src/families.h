@@ -2,6 +2,7 @@
 #ifndef CIRCEMBED_FAMILIES_H
 #define CIRCEMBED_FAMILIES_H
 
+#include "host.h"
 #include "table.h"
 
 // The host's Bessel functions: K to order 2, J to order 51. Main thread only.
@@ -18,6 +19,28 @@ typedef struct {
 } shape;
 
 typedef struct {
+  double first, second;
+} slopes;
+
+// Evenly spaced numbers.
+typedef struct {
+  size_t count;
+  double first, step;
+} ladder;
+
+static inline double rung(ladder x, size_t i) {
+  return x.first + (double)i * x.step;
+}
+
+// The density of the logarithm of the squared widths in a mixture of Gaussians,
+// or NULL for a single Gaussian. At `step`, the trapezoid rule for it is exact
+// to about 1e-13.
+typedef struct mixing {
+  void (*densities)(host *h, const struct mixing *self, ladder x, double *out);
+  double step, alpha, beta;
+} mixing;
+
+typedef struct {
   const char *name;
   size_t parameters;
   double lower, upper; // of the first parameter: all that safety needs
@@ -27,10 +50,28 @@ typedef struct {
   // how far their table must reach.
   double (*direct)(const void *shape, double t);
   double (*table_end)(const shape *s);
+  // Two derivatives at t > 0, where the correlation is `value`.
+  slopes (*slopes)(const shape *s, double t, double value);
+  mixing (*mixing)(const shape *s); // NULL if it is no mixture of Gaussians
 } family;
 
 // NULL if there is none.
 const family *family_named(const char *name);
+
+// Whether it has a semivariogram only.
+bool is_intrinsic_family(const family *f);
+
+// Defined in family-slopes.c.
+typedef slopes slope_function(const shape *s, double t, double v);
+slope_function exponential_slopes, gaussian_slopes, powered_slopes,
+    matern_slopes, cauchy_slopes, spherical_slopes, circular_slopes,
+    triangular_slopes, pentaspherical_slopes, wendland_slopes, bessel_slopes,
+    fgn_slopes, nugget_slopes, fbm_slopes;
+
+// Defined in family-mixtures.c.
+typedef mixing mixing_function(const shape *s);
+mixing_function exponential_mixing, gaussian_mixing, powered_mixing,
+    matern_mixing, cauchy_mixing, fbm_mixing;
 
 // Defined in family-bessel.c.
 void matern_values(const shape *s, size_t n, double *t);

@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "families.h"
+#include "maths.h"
 
-static const double PI = 3.14159265358979323846;
 static const double HANKEL_FROM = 32;
 
 // The leading terms at 0, all that is left below TABLE_START.

@@ -4,6 +4,7 @@
 #ifndef CIRCEMBED_HOST_H
 #define CIRCEMBED_HOST_H
 
+#include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -48,6 +49,17 @@ void advise_huge_pages(void *block, size_t bytes);
 
 static inline size_t min_size(size_t a, size_t b) {
   return a < b ? a : b;
+}
+
+// The larger of an error and a gap. Unlike fmax(), it lets no NaN pass for a
+// small error.
+static inline double worse(double error, double gap) {
+  return isnan(gap) ? INFINITY : fmax(error, fabs(gap));
+}
+
+// Numbers that spread evenly over [0, 1), however many are taken.
+static inline double golden_share(size_t i) {
+  return fmod((double)i * ((1 + sqrt(5)) / 2), 1);
 }
 
 static inline size_t blocks_of(size_t count, size_t block) {

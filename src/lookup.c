@@ -5,7 +5,7 @@
 typedef struct {
   const double *centre;
   node_sums rows, columns;
-  bool symmetric;
+  size_t lead;
   double *out;
 } lookup_job;
 
@@ -16,7 +16,7 @@ static void lookup_column(void *context, size_t index, int worker) {
   const node_sums columns = job->columns;
   // Long and short columns of a triangle alternate, to balance the threads.
   const size_t j = index % 2 == 0 ? index / 2 : columns.count - 1 - index / 2;
-  for (size_t i = job->symmetric ? j : 0; i < rows.count; i++) {
+  for (size_t i = j; i < rows.count; i++) {
     double sum = 0;
     for (size_t k = i * rows.width; k < (i + 1) * rows.width; k++) {
       sum += rows.weight[k] * sparse_dot(columns.width,
@@ -24,10 +24,7 @@ static void lookup_column(void *context, size_t index, int worker) {
                                          columns.node + j * columns.width,
                                          job->centre + 1 - rows.node[k]);
     }
-    job->out[j * rows.count + i] = sum;
-    if (job->symmetric) {
-      job->out[i * rows.count + j] = sum;
-    }
+    job->out[j * job->lead + i] = job->out[i * job->lead + j] = sum;
   }
 }
 
@@ -47,10 +44,10 @@ static node_sums in_table(host *h, const size_t dim[MAX_AXES], node_sums sums) {
 }
 
 void lookup_covariance(host *h, const size_t dim[MAX_AXES], const double *lags,
-                       node_sums rows, node_sums columns, bool symmetric,
+                       node_sums rows, node_sums columns, size_t lead,
                        double *out) {
   lookup_job job = {lags + lookup_length(dim) / 2, in_table(h, dim, rows),
-                    in_table(h, dim, columns), symmetric, NULL};
+                    in_table(h, dim, columns), lead, NULL};
   job.out = out;
   parallel_for(whole_team(h), columns.count,
                (double)rows.count * (double)(rows.width * columns.width),

@@ -17,10 +17,10 @@ static inline size_t lookup_length(const size_t dim[MAX_AXES]) {
   return (2 * dim[0] - 1) * (2 * dim[1] - 1) * (2 * dim[2] - 1);
 }
 
-// Fills the rows.count by columns.count matrix `out`. If it is known to be
-// `symmetric`, half of it is copied.
+// Fills a square matrix that is known to be symmetric, and has the leading
+// dimension `lead`.
 void lookup_covariance(host *h, const size_t dim[MAX_AXES], const double *lags,
-                       node_sums rows, node_sums columns, bool symmetric,
+                       node_sums rows, node_sums columns, size_t lead,
                        double *out);
 
 #endif

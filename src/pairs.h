@@ -1,22 +1,33 @@
-// Pairs of scattered points, on which the error of turning bands is measured.
+// The error of turning bands, on pairs of places. It has two sources. Rounding
+// to the lines' nodes spoils pairs that are about a node apart or less, and a
+// band that lies across a pair adds its whole variance to their covariance,
+// however far apart they are. Where all pairs are too many, both are sought
+// out.
+
 #ifndef CIRCEMBED_PAIRS_H
 #define CIRCEMBED_PAIRS_H
 
+#include "covariance.h"
 #include "part.h"
 
-// Distances are classed by octave, down from the points' diameter. The last
-// class holds all that are shorter still, and points that coincide.
-enum { PAIR_OCTAVES = 24 };
+// Bands whose lines have the covariance line[|h|] at lag h.
+typedef struct {
+  bands bands;
+  const double *line;
+} band_set;
 
-// Finds up to `per_octave` pairs in each class, among `count` of the points
-// (indices from 1 into a `places` by 3 matrix). Writes each pair's two indices
-// in turn, and returns the number of pairs.
-size_t close_pairs(host *h, size_t places, const double *all, size_t count,
-                   const int *among, size_t per_octave, double *out);
+// Some sets of bands and a nugget that stand for a kernel, among `count` of its
+// `places`, whose indices count from 1.
+typedef struct {
+  kernel *kernel;
+  double nugget;
+  points places;
+  size_t count, n_sets;
+  const int *among;
+  const band_set *sets;
+} banded_field;
 
-// The covariance that the bands give to `count` pairs of their points (indices
-// from 1, in turn), if the lines have covariance line[|h|] at lag h.
-void bands_covariance(host *h, const bands *b, const double *line, size_t count,
-                      const int *pairs, double *out);
+// Writes the number of pairs that were probed, or 0 if all were compared.
+double bands_error(host *h, const banded_field *f, size_t *probed);
 
 #endif

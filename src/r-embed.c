@@ -1,7 +1,6 @@
 #include <string.h>
 
 #include "embed.h"
-#include "gaussians.h"
 #include "r-host.h"
 
 static lag_weights unpack_weights(SEXP request, int axes) {
@@ -85,33 +84,6 @@ SEXP r_round_window(host *h, SEXP request) {
   const size_t reach[MAX_AXES] = {size[0] - 1, size[1] - 1, size[2] - 1};
   SEXP out = PROTECT(r_new_doubles((double)(size[0] * size[1] * size[2])));
   round_window(h, axes, half, radius, reach, REAL(out));
-  UNPROTECT(1);
-  return out;
-}
-
-SEXP r_gaussian_images(host *h, SEXP request) {
-  enum { MOST_IMAGES = 1000 };
-  const torus t = r_torus(request);
-  gaussians g = {.root = r_map(request, "root", t.axes),
-                 .count = r_length(request, "weight")};
-  g.weight = r_finite(request, "weight", (double)g.count);
-  g.width = r_finite(request, "width", (double)g.count);
-  bool valid = g.count > 0 && g.root.rows == t.axes;
-  for (size_t j = 0; valid && j < g.count; j++) {
-    valid = g.width[j] > 0 && g.width[j] <= g.width[g.count - 1];
-  }
-  double reach[MAX_AXES] = {0};
-  if (valid) {
-    gaussians_reach(&g, reach);
-  }
-  for (int a = 0; valid && a < t.axes; a++) {
-    valid = g.root.entry[a][a] > 0 && reach[a] <= MOST_IMAGES * (double)t.m[a];
-  }
-  if (!valid) {
-    r_damaged("width");
-  }
-  SEXP out = PROTECT(r_new_doubles((double)torus_length(&t)));
-  gaussian_images(h, &g, &t, REAL(out));
   UNPROTECT(1);
   return out;
 }

@@ -7,7 +7,7 @@
 #include <Rinternals.h>
 
 #include "covariance.h"
-#include "part.h"
+#include "root.h"
 
 typedef SEXP (*routine)(host *h, SEXP request);
 
@@ -60,6 +60,17 @@ SEXP r_new_vector(SEXPTYPE type, double length); // double or integer
 SEXP r_new_doubles(double length);
 SEXP r_named_doubles(int n, const char *const *names, const double *values);
 
+// Defined in r-record.c. A record is a list with these names, and r_set()
+// returns the value that it was given. New objects are unprotected.
+#define R_RECORD(...) Rf_mkNamed(VECSXP, (const char *[]){__VA_ARGS__, ""})
+SEXP r_set(SEXP record, const char *name, SEXP value);
+void r_set_number(SEXP record, const char *name, double value);
+SEXP r_set_list(SEXP record, const char *name, size_t n);
+SEXP r_vector(size_t n, const double *values);
+SEXP r_matrix(size_t rows, size_t columns, const double *values);
+SEXP r_integer_vector(size_t n, const int *values);
+SEXP r_expansion(const expansion *e);
+
 // Defined in r-covariance.c.
 linear_map r_map(SEXP list, const char *name, int axes);
 // Pass 0 axes to take the kernel's own number, and to allow variables.
@@ -80,21 +91,29 @@ stencil *r_stencil(host *h, SEXP x);
   X(first_equal_rows)                                                          \
   X(kernel_matrix)                                                             \
   X(embed_images)                                                              \
-  X(gaussian_images)                                                           \
   X(embed_compare)                                                             \
   X(round_window)                                                              \
   X(stored_length)                                                             \
   X(torus_dft)                                                                 \
   X(torus_gather)                                                              \
-  X(torus_wrap)                                                                \
-  X(torus_filter)                                                              \
+  X(half_widths)                                                               \
+  X(line_slopes)                                                               \
+  X(band_covariance)                                                           \
+  X(bands_error)                                                               \
+  X(reduced_box)                                                               \
+  X(plan_levels)                                                               \
+  X(build_levels)                                                              \
+  X(split_values)                                                              \
+  X(low_frequencies)                                                           \
+  X(wave_count)                                                                \
+  X(spread_waves)                                                              \
+  X(matrix_root)                                                               \
+  X(find_axis)                                                                 \
   X(block_embed)                                                               \
   X(block_factor)                                                              \
   X(apply)                                                                     \
   X(coarse_to_fine)                                                            \
   X(neighbour_rows)                                                            \
-  X(gauss_jacobi)                                                              \
-  X(nonnegative_fit)                                                           \
   X(cholesky)                                                                  \
   X(stencil_covariance)                                                        \
   X(nearby_variance)                                                           \
@@ -104,9 +123,6 @@ stencil *r_stencil(host *h, SEXP x);
   X(spectrum_summary)                                                          \
   X(amplitudes)                                                                \
   X(optimal)                                                                   \
-  X(lookup_covariance)                                                         \
-  X(close_pairs)                                                               \
-  X(bands_covariance)                                                          \
   X(kernel_sums)                                                               \
   X(lag_sums)                                                                  \
   X(moments)                                                                   \

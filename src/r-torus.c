@@ -90,38 +90,6 @@ SEXP r_torus_gather(host *h, SEXP request) {
   return out;
 }
 
-SEXP r_torus_wrap(host *h, SEXP request) {
-  (void)h;
-  const torus wide = r_torus(request);
-  torus t = wide;
-  size_t reach[MAX_AXES];
-  if (r_sizes(request, "onto", t.m) != t.axes ||
-      r_sizes(request, "reach", reach) != t.axes) {
-    r_damaged("onto");
-  }
-  for (int a = 0; a < MAX_AXES; a++) {
-    reach[a] = min_size(reach[a], t.m[a] - 1);
-  }
-  const double *values = unpack_stored(request, "values", &wide);
-  SEXP out = PROTECT(r_new_doubles((double)torus_length(&t)));
-  torus_wrap(&wide, values, &t, reach, REAL(out));
-  UNPROTECT(1);
-  return out;
-}
-
-SEXP r_torus_filter(host *h, SEXP request) {
-  const torus t = r_torus(request);
-  lag_list taps[MAX_AXES];
-  for (int a = 0; a < MAX_AXES; a++) {
-    taps[a] = unpack_axis(request, "taps", &t, a);
-  }
-  const double *values = unpack_stored(request, "values", &t);
-  SEXP out = PROTECT(r_new_doubles((double)torus_length(&t)));
-  torus_filter(h, &t, values, taps, REAL(out));
-  UNPROTECT(1);
-  return out;
-}
-
 SEXP r_spectrum_summary(host *h, SEXP request) {
   (void)h;
   const torus t = r_torus(request);

@@ -19,3 +19,15 @@ SEXP r_cholesky(host *h, SEXP request) {
   UNPROTECT(1);
   return passed > 0 ? R_NilValue : out;
 }
+
+SEXP r_matrix_root(host *h, SEXP request) {
+  const size_t n = (size_t)r_number(request, "rows", 1, LARGEST_AXIS);
+  const matrix_root root =
+      cholesky_root(h, n, r_doubles(request, "values", (double)n * (double)n),
+                    *r_finite(request, "negligible", 1));
+  SEXP out = PROTECT(R_RECORD("factor", "error"));
+  r_set(out, "factor", r_matrix(n, root.rank, root.factor));
+  r_set_number(out, "error", root.error);
+  UNPROTECT(1);
+  return out;
+}

@@ -22,6 +22,15 @@ size_t torus_index(const torus *t, const ptrdiff_t lag[MAX_AXES]) {
   return index;
 }
 
+lag_list grid_lags(host *h, size_t nodes, bool halved) {
+  const size_t count = halved ? nodes : 2 * nodes - 1;
+  double *at = host_zeros(h, (double)count);
+  for (size_t i = 0; i < count; i++) {
+    at[i] = (double)(i + nodes) - (double)count;
+  }
+  return (lag_list){count, at};
+}
+
 // Where each lag on one axis is stored, and then where its opposite is.
 static const size_t *axis_offsets(host *h, const torus *t, int axis,
                                   lag_list lags) {

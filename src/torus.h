@@ -55,6 +55,9 @@ typedef struct {
   const double *at;
 } lag_list;
 
+// The lags from 1 - nodes to nodes - 1 or, if `halved`, from 0.
+lag_list grid_lags(host *h, size_t nodes, bool halved);
+
 // The function at every combination of some whole lags, the first axis fastest.
 void torus_gather(host *h, const torus *t, const double *values,
                   const lag_list lags[MAX_AXES], double *out);

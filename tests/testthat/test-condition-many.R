@@ -84,7 +84,7 @@ test_that("very many data give the mean to 1e-4, and about the variance", {
     expect_lt(
       max(abs(c(found$variance)[some] - variance) / (variance + 1e-6)), 0.01
     )
-    expect_output(print(found$variance), "48 nearest data")
+    expect_output(print(found$variance), "nearby data and averages")
     elsewhere <- predict(given, newdata = nodes[some, ])
     expect_lt(max(abs(c(elsewhere) - wanted$mean)), 1e-4)
   }

@@ -92,9 +92,9 @@ test_that("the derivatives in every family's row are those of its values", {
         family, unlist(shapes[[family]][i]), 1, 1, NULL
       )
       near <- -matrix(semivariogram(model, c(outer(t, -1:1 * 1e-4, `+`))), 3)
-      factor <- circembed:::bind_model(model, 1)$terms[[1]]$factors[[1]]
+      line <- circembed:::bind_model(model, 1)
       expect_equal(
-        unname(circembed:::factor_profile(factor, t)[, 2:3]),
+        t(sapply(t, circembed:::line_slopes, line = line))[, 2:3],
         near %*% cbind(c(-1, 0, 1) / 2e-4, c(1, -2, 1) / 1e-8),
         tolerance = 1e-5, label = family
       )

@@ -104,7 +104,14 @@ test_that("wrapping onto a smaller torus adds every image", {
   frame <- tree$kriging_frame(this$model, square(6))
   wide <- c(12, 12)
   values <- tree$sum_images(frame, wide, lapply(wide, tree$nearest_profile))
-  wrapped <- tree$torus_wrap(values, wide, FALSE, c(6, 6), c(5, 5))
+  # A filter that passes nothing leaves all to be wrapped.
+  filter <- list(
+    torus = wide, even = FALSE, dim = c(1, 1), steepness = 5, sigma = c(1, 1),
+    cutoff = c(1e-30, 1e-30)
+  )
+  wrapped <- .Call(tree$C_split_values, tree$request(
+    filter = filter, onto = c(6, 6), values = values, nugget = 0
+  ))$high
   lags <- as.matrix(expand.grid(-5:5, -5:5))
   wanted <- tapply(this$formula(lags), asplit(lags %% 6, 2), sum)
   found <- tree$torus_array(wrapped, c(6, 6), FALSE, list(0:5, 0:5))

@@ -94,8 +94,11 @@ source(test_path("fixtures", "more-methods.R"), local = TRUE)
 test_that("so do those that build a sampler inside themselves", {
   drawn <- more_method_fields()
   for (name in names(kinds$methods)) {
+    # In the release that drew them, a change in the last place of the scale
+    # moves the fields of a fitted mixture by 6.5e-5.
+    rounding <- if (name == "multilevel_fitted") 1e-3 else 1e-6
     expect_equal(
-      drawn[[name]], kinds$methods[[name]], tolerance = 1e-6, label = name
+      drawn[[name]], kinds$methods[[name]], tolerance = rounding, label = name
     )
   }
 })

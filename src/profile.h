@@ -1,0 +1,26 @@
+// A kernel along one line through the origin, as a kernel of one axis.
+#ifndef CIRCEMBED_PROFILE_H
+#define CIRCEMBED_PROFILE_H
+
+#include "covariance.h"
+
+// The lag t on the line is t * direction.
+kernel *kernel_along(host *h, const kernel *k, const double *direction);
+
+// How fast a factor's distance grows along its line.
+double factor_rate(const factor *f);
+
+// At any number of lags.
+void line_values(const kernel *line, size_t n, const double *t, double *out);
+
+// The values, and the first two derivatives, at up to LAG_CHUNK positive lags.
+void line_slopes(const kernel *line, size_t n, const double *t, double *values,
+                 slopes *out);
+
+// The covariance that the lines of turning bands must have, for bands in space
+// or in the plane. The second takes an integral, which is interpolated if the
+// lags are no finer than a positive `step`.
+void band_covariance(host *h, kernel *line, bool planar, double step, size_t n,
+                     const double *t, double *out);
+
+#endif

@@ -1,0 +1,77 @@
+#include "root.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+#include "maths.h"
+#include "product.h"
+#include "triangle.h"
+
+static double *upper_triangle(host *h, size_t n, const double *values) {
+  double *a = host_alloc(h, (double)n * (double)n, sizeof(double));
+  for (size_t j = 0; j < n; j++) {
+    memcpy(a + j * n, values + j * n, (j + 1) * sizeof(double));
+    memset(a + j * n + j + 1, 0, (n - j - 1) * sizeof(double));
+  }
+  return a;
+}
+
+static void transpose_upper(size_t n, double *a) {
+  enum { SIDE = 32 };
+  for (size_t top = 0; top < n; top += SIDE) {
+    for (size_t j = top; j < n; j++) {
+      for (size_t i = top; i < min_size(top + SIDE, j); i++) {
+        a[i * n + j] = a[j * n + i];
+        a[j * n + i] = 0;
+      }
+    }
+  }
+}
+
+matrix_root plain_root(host *h, size_t n, const double *values) {
+  double *a = upper_triangle(h, n, values);
+  const team who = whole_team(h);
+  double *scratch = host_alloc(h, factor_scratch(who, n), sizeof(double));
+  if (factor_upper(who, h->avx2, n, 0, a, scratch) > 0) {
+    return (matrix_root){0, NULL, INFINITY};
+  }
+  double error = 0;
+  for (size_t j = 0; j < n; j++) {
+    const double *own = a + j * n;
+    error = worse(error, values[j * n + j] - dot(j + 1, own, own, h->avx2));
+  }
+  transpose_upper(n, a);
+  return (matrix_root){n, a, error};
+}
+
+matrix_root pivoted_root(host *h, size_t n, const double *values,
+                         double negligible) {
+  for (size_t j = 0; j < n; j++) {
+    negligible = fmax(negligible, 4 * DBL_EPSILON * values[j * n + j]);
+  }
+  double *a = upper_triangle(h, n, values);
+  int *order = host_alloc(h, (double)n, sizeof(int));
+  matrix_root root = {pivoted_cholesky(h, n, negligible, a, order), NULL, 0};
+  root.factor = host_zeros(h, (double)n * (double)root.rank);
+  for (size_t j = 0; j < n; j++) {
+    h->poll(h, -1);
+    const size_t row = (size_t)order[j];
+    for (size_t k = 0; k < root.rank; k++) {
+      root.factor[k * n + row] = a[j * n + k];
+    }
+    // Among the rows that are no pivots, any entry may be the worst.
+    for (size_t i = min_size(j, root.rank); i <= j; i++) {
+      const double drawn = dot(root.rank, a + i * n, a + j * n, h->avx2);
+      root.error =
+          worse(root.error, values[row * n + (size_t)order[i]] - drawn);
+    }
+  }
+  return root;
+}
+
+matrix_root cholesky_root(host *h, size_t n, const double *values,
+                          double negligible) {
+  const matrix_root root = plain_root(h, n, values);
+  return root.factor != NULL ? root : pivoted_root(h, n, values, negligible);
+}

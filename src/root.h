@@ -1,0 +1,34 @@
+// Square roots of covariance matrices, as the blocks of a dense part.
+#ifndef CIRCEMBED_ROOT_H
+#define CIRCEMBED_ROOT_H
+
+#include "part.h"
+
+// A matrix of n rows and `rank` columns, whose product with its transpose is
+// within `error` of what was factored.
+typedef struct {
+  size_t rank;
+  double *factor, error;
+} matrix_root;
+
+// Cholesky's factor. It has no `factor` if the matrix is not positive definite.
+matrix_root plain_root(host *h, size_t n, const double *values);
+
+// With pivots, and without the columns whose variance is `negligible`.
+matrix_root pivoted_root(host *h, size_t n, const double *values,
+                         double negligible);
+
+// The plain root if there is one, and otherwise the pivoted.
+matrix_root cholesky_root(host *h, size_t n, const double *values,
+                          double negligible);
+
+// A dense `core` that is multiplied by a basis along each of some `axes`, or of
+// none. With several variables, the core holds each in turn.
+typedef struct {
+  int axes;
+  axis_bases bases;
+  dense core;
+  double error;
+} expansion;
+
+#endif
