@@ -12,9 +12,7 @@ largest_scale <- 1e60
 #' @noRd
 check_number <- function(x, name, lower = -largest_scale, upper = largest_scale,
                          open = character(), whole = FALSE, lengths = 1) {
-  if (missing(x)) {
-    abort("argument", "`", name, "` is missing.", data = list(argument = name))
-  }
+  check_given(x, name)
   if (is.object(x)) {
     if (inherits(x, "units")) {
       abort_argument(name, "a bare number, in the unit of your data", x)
@@ -141,5 +139,27 @@ check_no_dots <- function(...) {
     given <- names(list(...)) %||% character(...length())
     given <- ifelse(nzchar(given), paste0("`", given, "`"), "one with no name")
     abort("argument", "Unknown argument: ", toString(given), ".")
+  }
+}
+
+#' An argument that has no default
+#' @param x Any object.
+#' @param name String: the argument.
+#' @noRd
+check_given <- function(x, name) {
+  if (missing(x)) abort_about(name, "is missing.") else x
+}
+
+#' Refuse the rows of some numbers that are missing or out of range
+#' @param x Double vector.
+#' @param rows Integer vector: the user's row for each.
+#' @param lower Number.
+#' @param label,fault Strings: the message, up to its rows.
+#' @param kind String, as for abort().
+#' @noRd
+abort_unusable <- function(x, rows, lower, label, fault, kind = "data") {
+  if (!within_scale(x) || min(x, 0) < lower) {
+    bad <- is.na(x) | x < lower | x > largest_scale
+    abort_rows(unique(rows[bad]), paste0(label, fault), kind = kind)
   }
 }

@@ -68,22 +68,19 @@ caller_home <- function(i, parents, home) {
 #' @param value Any R object: what was given.
 #' @noRd
 abort_argument <- function(name, expected, value) {
-  abort(
-    "argument", "`", name, "` must be ", expected, ", not ", describe(value),
-    ".",
-    data = list(argument = name)
-  )
+  abort_about(name, "must be ", expected, ", not ", describe(value), ".")
 }
 
 #' Refuse some rows of the user's data, if there are any, and name them
 #' @param rows Integer vector.
 #' @param before,after Strings: the message around "rows 1, 5 and 3 more".
 #' @param kind String, as for abort().
+#' @param noun String: what to call a row.
 #' @noRd
-abort_rows <- function(rows, before, after = ".", kind = "data") {
+abort_rows <- function(rows, before, after = ".", kind = "data", noun = "row") {
   if (length(rows) > 0) {
     abort(
-      kind, before, if (length(rows) == 1) "row " else "rows ",
+      kind, before, noun, if (length(rows) == 1) " " else "s ",
       toString(utils::head(rows, 6)),
       if (length(rows) > 6) paste(" and", length(rows) - 6, "more"), after,
       data = list(rows = unname(rows))
@@ -118,16 +115,20 @@ check_installed <- function(package) {
   }
 }
 
-#' Refuse the rows of some numbers that are missing or out of range
-#' @param x Double vector.
-#' @param rows Integer vector: the user's row for each.
-#' @param lower Number.
-#' @param label,fault Strings: the message, up to its rows.
-#' @param kind String, as for abort().
+#' Refuse a method for what it needs
+#' @param name String: the method.
+#' @param ... Strings, pasted after the word "needs".
+#' @param data List: further fields of the condition.
 #' @noRd
-abort_unusable <- function(x, rows, lower, label, fault, kind = "data") {
-  if (!within_scale(x) || min(x, 0) < lower) {
-    bad <- is.na(x) | x < lower | x > largest_scale
-    abort_rows(unique(rows[bad]), paste0(label, fault), kind = kind)
-  }
+abort_method <- function(name, ..., data = list()) {
+  abort("method", "Method \"", name, "\" needs ", ..., data = data)
+}
+
+#' Signal an error about one argument, whose name starts the message
+#' @param name String: the argument.
+#' @param ... Strings, pasted after it.
+#' @param kind String: the class, as for abort().
+#' @noRd
+abort_about <- function(name, ..., kind = "argument") {
+  abort(kind, "`", name, "` ", ..., data = list(argument = name))
 }

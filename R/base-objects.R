@@ -18,9 +18,7 @@ new_object <- function(class, ...) {
 #'   from format 1 to 2, and so on. Without one, the layout did not change.
 #' @noRd
 check_object <- function(x, name, class, expected, migrations = list()) {
-  if (missing(x)) {
-    abort("argument", "`", name, "` is missing.", data = list(argument = name))
-  }
+  check_given(x, name)
   if (!is.list(x) || !inherits(x, class)) {
     abort_argument(name, expected, x)
   }

@@ -5,7 +5,7 @@
 #' @noRd
 first_equal_row <- function(points) {
   storage.mode(points) <- "double"
-  .Call(C_first_equal_rows, serial_request(
+  .Call(C_first_equal_rows, list(
     x = points, rows = nrow(points), columns = ncol(points)
   ))
 }
@@ -42,4 +42,30 @@ snapped <- function(x, known, size = 0) {
   same <- diff(c(NA, all[sorted])) <= slack
   group <- replace(sorted, sorted, cumsum(!same %in% TRUE))
   all[match(group, group)[length(known) + seq_along(x)]]
+}
+
+#' The positions in a list, in groups of members that are the same
+#' @param x List.
+#' @param same Function of two members.
+#' @noRd
+same_groups <- function(x, same = identical) {
+  first <- vapply(x, function(a) Position(function(b) same(a, b), x), 0)
+  unname(split(seq_along(x), first))
+}
+
+#' Some rows of each vector and matrix in a list
+#' @param x List.
+#' @param rows Numeric or logical vector.
+#' @noRd
+take_rows <- function(x, rows) {
+  lapply(x, function(x) if (is.matrix(x)) x[rows, , drop = FALSE] else x[rows])
+}
+
+#' The rows at which some column is smallest or largest
+#' @param x Numeric matrix.
+#' @noRd
+extreme_rows <- function(x) {
+  c(vapply(seq_len(ncol(x)), function(a) {
+    c(which.min(x[, a]), which.max(x[, a]))
+  }, 1:2))
 }

@@ -28,86 +28,63 @@ reflective_names <- c(
 
 #' A function, or the terms of a formula, with only what it needs around it
 #'
-#' Each frame that it can see is replaced by a copy that has those names alone.
 #' Terms take what they need from the workspace too, as they are evaluated again
 #' for new places and must then mean the same.
 #' @param x A function or a `terms` object.
 #' @param supplied Character vector: names that the data will supply.
+#' @param workspace Logical: is the workspace copied from?
+#' @param callers List of the `old` and `new` forms of what led here, which a
+#'   function may call in turn.
 #' @noRd
-detached <- function(x, supplied = NULL) {
-  frames <- list2env(list(workspace = !is.function(x), old = list()))
-  with_needs(x, frames, supplied)
-}
-
-#' One function or `terms` object, moved to the copy of its frame
-#' @inheritParams detached
-#' @param frames Environment: the `old` frames, their `new` copies, and whether
-#'   the `workspace` is one of them.
-#' @noRd
-with_needs <- function(x, frames, supplied = NULL) {
+detached <- function(x, supplied = NULL, workspace = !is.function(x),
+                     callers = list()) {
   home <- environment(x)
-  if (is.null(home) || isS4(x) || !is_copied(home, frames)) {
-    return(x)
-  }
   f <- if (is.function(x)) x else as.function(list(attr(x, "predvars")))
   shown <- setdiff(all.names(body(f)), names(formals(f)))
-  if (any(shown %in% reflective_names)) {
-    return(x)
+  known <- Find(function(caller) identical(caller$old, x), callers)
+  if (is.null(home) || any(isS4(x), !is_copied(home, workspace)) ||
+    any(shown %in% reflective_names, !is.null(known))) {
+    return(known$new %||% x)
+  }
+  # A name may stand for both a function and a value.
+  functions <- new.env(parent = topenv(home))
+  new <- `environment<-`(x, new.env(parent = functions))
+  callers <- c(callers, list(list(old = x, new = new)))
+  copy <- function(name, mode, to) {
+    value <- users_value(name, home, mode, workspace)
+    if (is.function(value[[1]])) {
+      value[[1]] <- detached(value[[1]], NULL, workspace, callers)
+    }
+    list2env(as.list(value), to)
   }
   used <- free_names(f)
-  lapply(setdiff(used$variables, supplied), copy_name, home, "any", frames)
-  lapply(used$functions, copy_name, home, "function", frames)
-  `environment<-`(x, frame_copy(home, frames))
+  lapply(setdiff(used$variables, supplied), copy, "any", environment(new))
+  lapply(used$functions, copy, "function", functions)
+  new
 }
 
-#' Copy what a name stands for, if a frame holds it
+#' What a name stands for in the user's frames, in a named list; or `NULL`
 #' @param name,mode Strings, as for [get()].
 #' @param home Environment: where the search starts.
-#' @inheritParams with_needs
+#' @inheritParams detached
 #' @noRd
-copy_name <- function(name, home, mode, frames) {
+users_value <- function(name, home, mode, workspace) {
   # An argument that was left out has no value, and is not needed.
-  value <- tryCatch(list(get0(name, home, mode)), error = function(e) NULL)
-  owner <- if (is.null(value)) emptyenv() else name_owner(name, home, mode)
-  copy <- if (is_copied(owner, frames)) frame_copy(owner, frames)
-  if (!is.null(copy) && !exists(name, copy, inherits = FALSE)) {
-    # A function that calls itself must find its name taken.
-    copy[[name]] <- value[[1]]
-    if (is.function(value[[1]])) {
-      copy[[name]] <- with_needs(value[[1]], frames)
+  tryCatch(error = function(e) NULL, {
+    owner <- name_owner(name, home, mode)
+    if (is_copied(owner, workspace)) {
+      stats::setNames(list(get(name, owner, mode = mode)), name)
     }
-  }
-}
-
-#' The copy of a frame, which starts empty
-#' @param scope Environment.
-#' @inheritParams with_needs
-#' @noRd
-frame_copy <- function(scope, frames) {
-  i <- Position(function(old) identical(old, scope), frames$old)
-  if (!is.na(i)) {
-    return(frames$new[[i]])
-  }
-  if (!is_copied(scope, frames)) {
-    return(scope)
-  }
-  copy <- new.env(parent = scope)
-  if (!identical(scope, globalenv())) {
-    parent.env(copy) <- frame_copy(parent.env(scope), frames)
-  }
-  frames$old <- c(frames$old, scope)
-  frames$new <- c(frames$new, copy)
-  copy
+  })
 }
 
 #' Is an environment one of the user's frames?
-#' @inheritParams frame_copy
+#' @param scope Environment.
+#' @inheritParams detached
 #' @noRd
-is_copied <- function(scope, frames) {
-  if (identical(scope, globalenv())) {
-    return(frames$workspace)
-  }
-  !is_package_scope(scope) && !startsWith(environmentName(scope), "package:")
+is_copied <- function(scope, workspace) {
+  (workspace || !identical(scope, globalenv())) && !is_package_scope(scope) &&
+    !startsWith(environmentName(scope), "package:")
 }
 
 #' The environment in which a name is found, or the empty one

@@ -35,7 +35,7 @@ anchor_values <- function(kernel, grid, points, effort) {
     place_count(grid) * (near[pairs$near, , drop = FALSE] - 1)
 }
 
-#' As lattice_map(), from anchors; also how many each point has, as `width`
+#' The `map` that draws points from their anchors, which are `width` each
 #' @inheritParams anchor_values
 #' @param unit Number: the variance, or the largest semivariance.
 #' @noRd
@@ -59,8 +59,7 @@ anchor_map <- function(kernel, grid, points, unit, effort) {
   column[!is_anchor] <- earlier$column + length(used)
   rows <- neighbour_rows(
     kernel, rbind(kernel_points(grid, used), points), shape, width + most, unit,
-    wanted = points, chosen = list(counts = width + counts, column = column),
-    jitter = least_jitter(kernel)
+    wanted = points, chosen = list(counts = width + counts, column = column)
   )
   earlier[c("values", "variance")] <- list(
     rows$values[!is_anchor], rows$variance

@@ -1,8 +1,14 @@
 # A conditional sampler is the joint law of places and data, less its own
 # kriging prediction, plus the kriging mean of the real data.
 
-# The fields that are alive beside the coordinates while the mean is kriged.
-kriging_copies <- 4
+#' Refuse places that are too many for their coordinates and four fields
+#' @param places Places.
+#' @param where String: what to call them.
+#' @noRd
+check_kriging_memory <- function(places, where) {
+  bytes <- 8 * field_size(places, 4 + 2 * place_axes(places))
+  check_memory(bytes, paste("Kriging", where))
+}
 
 # So many places and data have a dense factor in under a minute.
 most_factored <- 6000
@@ -20,14 +26,13 @@ conditional_sampler <- function(prior, given, drift, design, approximate,
   places <- prior$where
   frame <- kriging_frame(prior$model, places)
   data <- conditioning_data(prior, frame, given, drift, solver == "dense")
-  check_memory(
-    8 * field_size(places) * (kriging_copies + 2 * place_axes(places)),
-    paste("Kriging on a", format(places))
-  )
+  check_kriging_memory(places, paste("on a", format(places)))
   drift$basis <- drift_basis(drift, data$drift, prior$anchored)
   drift$design <- design
   drift <- drift_on(drift, design, frame$kernel, places)
   data$drift <- data$drift %*% drift$basis
+  frame$points <- problem_points(frame, unmasked_values(places))
+  frame$data <- paste0(length(given$values), ", by ", drift$kriging, " kriging")
   found <- with_crowding_advice(
     frame, data, condition_data(prior, frame, data, drift, approximate, solver)
   )
@@ -35,15 +40,8 @@ conditional_sampler <- function(prior, given, drift, design, approximate,
   inside <- unmasked_values(places)
   mean[inside] <- mean[inside] +
     field_scale(frame$kernel, places, inside) * found$kriged
-  own <- found$residual
-  own$details <- append(own$details, after = sum(
-    !names(own$details) %in% c("approximation", "probes")
-  ), list(data = paste0(
-    length(given$values), ", by ", drift$kriging, " kriging",
-    if (!found$direct) " and conjugate gradients"
-  )))
-  kept <- setdiff(names(found$data), c("departure", "coords", "rows"))
-  sampler <- replace(prior, names(own), own)
+    kept <- setdiff(names(found$data), c("departure", "coords", "rows"))
+  sampler <- replace(prior, names(found$residual), found$residual)
   sampler[c("mean", "anchored", "data", "drift", "given", "prior")] <- list(
     mean, FALSE, found$data[kept], drift, given,
     replace(prior, "tree", list(NULL))
@@ -60,16 +58,16 @@ conditional_sampler <- function(prior, given, drift, design, approximate,
 condition_data <- function(prior, frame, data, drift, approximate, solver) {
   dense <- nrow(data$points) <= most_dense_data || solver == "dense"
   direct <- dense && solver != "iterative"
-  data <- ordered_data(frame, data)
+  data <- take_rows(data, shaped_order(data$points, data_shape(frame, data)))
   if (dense) {
     values <- kernel_matrix(frame$kernel, data$points)
-    data$system <- data_system(data, values) %||% abort_singular()
+    data$system <- kriging_system(data, values) %||% abort_singular()
     data <- c(data, dense_solution(frame, data))
   }
   choice <- solver
   solver <- new_solver(frame, data, if (direct) data$system)
   probes <- chosen_probes(frame, data, drift, solver)
-  law <- chosen_law(prior, frame, data, drift, probes, direct)
+  law <- chosen_law(prior, frame, data, probes, direct)
   if (!dense) {
     data <- c(data, iterative_solution(frame, data, solver, law))
   }
@@ -81,25 +79,16 @@ condition_data <- function(prior, frame, data, drift, approximate, solver) {
     solver <- new_solver(frame, data, system)
   }
   limits <- solver_tolerances(nrow(data$points), if (law$exact) prior$tol)
-  law$error <- law$error + limits$error
-  residual <- latent_sampler(prior, frame, law, probes, approximate)
+  # Each of many steps leaves some rounding.
+  law$error <- law$error + limits$error + 1e3 * rounding * !direct
+  law$data <- paste0(frame$data, if (!direct) " and conjugate gradients")
+  residual <- latent_sampler(prior, frame, law, approximate)
   residual$tree <- scaled_part(sd = frame$kernel$sd, mapped_part(
     residual_operator(solver, law, drift, limits), residual$tree
   ))
-  check_mean_rounding(frame, data, probes)
-  list(
-    data = data, kriged = kriging_mean(frame, data, drift, law),
-    residual = residual, direct = direct
-  )
-}
-
-#' The dense system of some data, or `NULL` if it is singular
-#' @param data List, from conditioning_data().
-#' @param values Double matrix: their covariance, without their errors.
-#' @noRd
-data_system <- function(data, values) {
-  diag(values) <- diag(values) + data$error_variance
-  kriging_system(values, data$drift)
+  check_mean_rounding(frame, data, law)
+  kriged <- kriging_mean(frame, data, drift, law)
+  list(data = data, kriged = kriged, residual = residual)
 }
 
 #' The dense system of the data as some pieces draw them; or `NULL` if that is
@@ -111,7 +100,7 @@ drawn_system <- function(pieces, data) {
   approximate <- Filter(function(x) !is.null(x$approximation), pieces)
   known <- lengths(lapply(approximate, `[[`, "among")) > 0
   if (length(known) > 0 && all(known)) {
-    data_system(data, Reduce(`+`, lapply(pieces, function(x) {
+    kriging_system(data, Reduce(`+`, lapply(pieces, function(x) {
       if (is.null(x$among)) kernel_matrix(x$kernel, data$points) else x$among()
     })))
   }
@@ -136,18 +125,13 @@ model_system_pays <- function(frame, data) {
 #'   model's `pieces`; whether they are `exact`; the `effort`; and what
 #'   conditional_error() returns.
 #' @noRd
-chosen_law <- function(prior, frame, data, drift, probes, direct) {
+chosen_law <- function(prior, frame, data, probes, direct) {
   count <- nrow(data$points)
   size <- length(unmasked_values(frame$places)) + count
   for (effort in seq_len(2 + (size <= most_factored))) {
     task <- new_task(prior, frame, data, effort, direct)
     pieces <- model_pieces(frame$kernel, task)
-    approximate <- Filter(function(x) !is.null(x$approximation), pieces)
-    found <- if (length(approximate) > 0) {
-      conditional_error(approximate, frame, data, drift, probes)
-    } else {
-      list(error = 0, spread = 0)
-    }
+    found <- probed_law(pieces, frame, probes)
     if (all(unlist(found[names(law_aims)]) <= law_aims)) {
       break
     }
@@ -159,7 +143,7 @@ chosen_law <- function(prior, frame, data, drift, probes, direct) {
     ))
   }
   c(joined_pieces(c(pieces, errors)), found, list(
-    pieces = pieces, exact = length(approximate) == 0, effort = effort,
+    pieces = pieces, effort = effort,
     errors = if (!is.null(errors)) list(white_part(count))
   ))
 }

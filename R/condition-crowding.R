@@ -25,7 +25,7 @@ with_crowding_advice <- function(frame, data, expr) {
 crowding_advice <- function(frame, data) {
   found <- neighbour_rows(
     frame$kernel, data$points, data_shape(frame, data), 12, frame$unit,
-    error = data$error_variance, jitter = least_jitter(frame$kernel)
+    error = data$error_variance
   )
   worst <- utils::head(order(found$variance), 3)
   nearest <- found$column[found$start[worst] + 1]

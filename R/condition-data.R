@@ -16,14 +16,12 @@ conditioning_data <- function(sampler, frame, given, drift, dense) {
   keep <- distinct_data(points, given, !is.null(places[["times"]]))
   check_data_memory(sum(keep), dense)
   departure <- given$values - mean_at_data(sampler, given)
-  scale <- value_scale(frame$kernel, points)
-  data <- list(
-    points = points[keep, , drop = FALSE],
-    departure = (departure / scale)[keep],
-    error_variance = (given$error_variance / scale^2)[keep],
-    drift = (given$design / scale)[keep, , drop = FALSE],
-    coords = given$coords[keep, , drop = FALSE], rows = given$rows[keep]
-  )
+  scale <- frame$kernel$sd[points[, ncol(points)] + 1] %||% 1
+  data <- take_rows(rows = keep, list(
+    points = points, departure = departure / scale, coords = given$coords,
+    error_variance = given$error_variance / scale^2, rows = given$rows,
+    drift = given$design / scale
+  ))
   if (sampler$anchored && drift$kriging == "simple") {
     data <- with_anchor(data, places)
   }
@@ -104,13 +102,9 @@ with_anchor <- function(data, places) {
       "datum there does not. Use kriging = \"ordinary\"."
     )
   }
-  data$points <- unname(rbind(first, data$points[!there, , drop = FALSE]))
-  data$coords <- rbind(
-    place_coordinates(places, 1), data$coords[!there, , drop = FALSE]
-  )
-  data$departure <- c(0, data$departure[!there])
-  data$rows <- c(NA, data$rows[!there])
-  data$error_variance <- c(0, data$error_variance[!there])
-  data$drift <- matrix(1, nrow(data$points))
-  data
+  data <- take_rows(data, c(NA, which(!there)))
+  data$points[1, ] <- first
+  data$coords[1, ] <- place_coordinates(places, 1)
+  data$departure[1] <- data$error_variance[1] <- 0
+  replace(data, "drift", list(matrix(1, nrow(data$points))))
 }

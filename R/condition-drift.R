@@ -82,15 +82,3 @@ drift_at <- function(drift, index) {
   }
   t(drift$places[index, , drop = FALSE])
 }
-
-#' The operator from a drift's coefficients to all places, or `NULL`
-#' @param drift A drift that is fixed.
-#' @param size Number of places.
-#' @noRd
-drift_operator <- function(drift, size) {
-  if (!is.null(drift$places)) {
-    matrix_operator(drift$places)
-  } else if (length(drift$names) > 0) {
-    repeat_operator(size)
-  }
-}

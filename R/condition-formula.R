@@ -15,9 +15,9 @@ new_drift <- function(formula, kriging, given, anchored) {
     c("simple", "ordinary")[attr(terms, "intercept") + 1]
   }
   if (length(union(kriging, implied)) > 1) {
-    abort(
-      "argument", "`kriging` is \"", kriging, "\", but the formula asks for ",
-      implied, " kriging. Leave `kriging` out."
+    abort_about(
+      "kriging", "is \"", kriging, "\", but the formula asks for ", implied,
+      " kriging. Leave `kriging` out."
     )
   }
   kriging <- c(implied, kriging, "simple")[1]
@@ -198,17 +198,6 @@ check_same_terms <- function(design, drift) {
       "at the places. Compute it beforehand, as a column of both."
     )
   }
-}
-
-#' The drift's columns at the data
-#' @param drift A drift.
-#' @param given List, from read_data().
-#' @noRd
-data_design <- function(drift, given) {
-  count <- length(given$values)
-  drift_design(drift, given$variables$values, count, function(bad, what) {
-    abort_rows(given$rows[bad], paste("The drift's", what, "in `coords`, in "))
-  })
 }
 
 #' The drift's columns at all of some places, 0 where masked; or `NULL` if it is

@@ -5,38 +5,15 @@
 #' @param places A `field_grid` or `field_points`.
 #' @noRd
 kriging_frame <- function(model, places) {
-  kernel_frame(place_kernel(model, places), places)
-}
-
-#' The frame of a kernel: its `places`, the `unit` of its errors, and a `dim` if
-#' the places are a flat grid with no components
-#' @param kernel A kernel, from place_kernel().
-#' @param places A `field_grid` or `field_points`.
-#' @noRd
-kernel_frame <- function(kernel, places) {
   frame <- list(places = places)
   if (is_flat_grid(places) && !has_components(places)) {
     frame$dim <- as.double(places$dim)
   }
-  frame <- with_kernel(frame, kernel)
-  frame$unit <- max(smallest_scale, if (!is.null(frame$dim)) {
-    error_unit(frame)
-  } else {
-    points_unit(kernel, kernel_points(places, seq_len(place_count(places))))
-  })
-  frame
+  frame <- with_kernel(frame, place_kernel(model, places))
+  c(frame, unit = max(smallest_scale, error_unit(frame)))
 }
 
-#' What a frame's kernel counts as one unit of some values: their variable's
-#' standard deviation, or 1
-#' @param kernel A kernel.
-#' @param points Double matrix: the values' points or coordinates.
-#' @noRd
-value_scale <- function(kernel, points) {
-  kernel$sd[points[, ncol(points)] + 1] %||% 1
-}
-
-#' The same for some of a field's values
+#' The standard deviation that each of some of a field's values was divided by
 #' @param kernel A kernel.
 #' @param places A `field_grid` or `field_points`.
 #' @param index Numeric vector.

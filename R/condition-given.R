@@ -150,7 +150,12 @@ with_drift <- function(given, formula, kriging, prior, old) {
   } else {
     same_drift(old, formula, kriging)
   }
-  list(drift = drift, design = data_design(drift, given))
+  refuse <- function(bad, what) {
+    abort_rows(given$rows[bad], paste("The drift's", what, "in `coords`, in "))
+  }
+  values <- given$variables$values
+  design <- drift_design(drift, values, length(given$values), refuse)
+  list(drift = drift, design = design)
 }
 
 #' The `drift` of several variables, which is that of `each`, and its `design`
@@ -200,8 +205,8 @@ same_drift <- function(drift, formula, kriging) {
     shape(drift_terms(formula)), shape(drift$terms %||% stats::terms(plain))
   )
   if (!same || !all(kriging == drift$kriging)) {
-    abort(
-      "argument", "`sampler` is conditional already, by ", drift$kriging,
+    abort_about(
+      "sampler", "is conditional already, by ", drift$kriging,
       " kriging, and more data must keep its drift. For another, condition ",
       "the original sampler on all the data."
     )

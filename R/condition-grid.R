@@ -50,14 +50,10 @@ grid_piece <- function(kernel, task) {
   # The nodes that are data, and then the points between.
   nodes <- unique(index[-off])
   index <- replace(match(index, nodes), off, length(nodes) + found$position)
-  both <- blocks_operator(
-    length(nodes) + count, size + count, submatrix(pick_operator(size, nodes)),
-    submatrix(between$map, row = length(nodes))
-  )
+  on_nodes <- pick_operator(size, nodes)
+  both <- bound_operators(list(on_nodes, between$map), across = FALSE)
   new_piece(
-    own, latent_covariance(list(
-      covariances = list(covariance, pick_operator(count))
-    )),
+    own, bound_operators(list(covariance, pick_operator(count))),
     chain_operator(both, pick_operator(both$rows, index)),
     from_first(pick_operator(size, wide$keep), size + count),
     field_drawer(kernel, places, task, list(white_part(count)), method),
@@ -71,7 +67,7 @@ grid_piece <- function(kernel, task) {
   )
 }
 
-#' As lattice_map(), for data on a grid; also the `width` of a stencil
+#' The `map` that draws points from stencils of nodes, which are `width` each
 #' @param kernel A kernel that counts lags in nodes.
 #' @param dim Numeric vector.
 #' @param points Double matrix, counted in nodes: distinct points.
@@ -117,22 +113,21 @@ among_pays <- function(between, count, size) {
 stencil_covariance <- function(kernel, between, nodes, index) {
   stencil <- between$nodes
   # A node is a stencil with a single weight.
-  at <- arrayInd(nodes, stencil$dim) - 1
+  at <- grid_nodes(nodes, stencil$dim)
   corner <- t(pmin(t(at), stencil$dim - stencil$side))
   single <- matrix(0, between$width, length(nodes))
   single[cbind(grid_index(at - corner, stencil$side), seq_along(nodes))] <- 1
-  stencil$corner <- c(as.integer(grid_index(corner, stencil$dim)), stencil$corner)
+  first <- as.integer(grid_index(corner, stencil$dim))
+  stencil$corner <- c(first, stencil$corner)
   stencil$values <- c(single, stencil$values)
-  count <- length(stencil$corner)
-  values <- .Call(C_stencil_covariance, request(
+  values <- .Call(C_stencil_covariance, list(
     kernel = kernel, axes = kernel$axes, stencil = stencil,
+    scatter = c(0 * nodes, between$variance),
     progress = new_progress("Setting up")
   ))
-  dim(values) <- c(count, count)
-  diag(values) <- diag(values) + c(0 * nodes, between$variance)
-  on <- length(nodes)
-  finish <- chain_operator(blocks_operator(
-    count, count, submatrix(pick_operator(on)), submatrix(between$finish, on, on)
-  ), pick_operator(count, index))
+  finish <- chain_operator(
+    bound_operators(list(pick_operator(length(nodes)), between$finish)),
+    pick_operator(nrow(values), index)
+  )
   apply_operator(finish, t(apply_operator(finish, values)))
 }

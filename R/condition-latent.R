@@ -8,10 +8,9 @@ tightest_tol <- 1e-15
 #' @param prior An unconditional `field_sampler`.
 #' @param frame List, from kriging_frame().
 #' @param law List, from chosen_law().
-#' @param probes List, from chosen_probes().
 #' @param approximate Logical: may the error be beyond what is promised?
 #' @noRd
-latent_sampler <- function(prior, frame, law, probes, approximate) {
+latent_sampler <- function(prior, frame, law, approximate) {
   draw <- function(tol) {
     inner <- lapply(law$pieces, function(piece) piece$draw(tol))
     errors <- vapply(inner, `[[`, 0, "error")
@@ -21,9 +20,9 @@ latent_sampler <- function(prior, frame, law, probes, approximate) {
   promised <- exact && law$exact && law$effort == 1
   # Kriging magnifies the error of the latent values, most of all against a
   # small variance.
-  against <- frame$unit * max(probes$squares / probes$variance)
+  against <- frame$unit * max(law$squares / law$variance)
   # Only a promise needs the bound, as small errors add up like squares.
-  gain <- if (exact && !promised) max(probes$squares) else probes$gain
+  gain <- if (exact && !promised) max(law$squares) else law$gain
   room <- if (promised) prior$tol - law$error else max(law$error, 1e-9)
   allowed <- min(room / gain, law_aims[["spread"]] / against)
   found <- draw(prior$tol)
@@ -91,9 +90,10 @@ latent_details <- function(inner, law, plain, spread) {
     "kriging's effect on the error is found at some places"
   } else {
     paste0(
-      "the error is sought from ", law$count, " values, whose variance is ",
-      "within ", format_number(100 * spread, 1), "% of the kriging variance"
+      "the error is sought from ", length(law$squares), " values, whose ",
+      "variance is within ", format_number(100 * spread, 1),
+      "% of the kriging variance"
     )
   })
-  c(details[setdiff(names(details), names(notes))], notes)
+  c(details[setdiff(names(details), names(notes))], data = law$data, notes)
 }

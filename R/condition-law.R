@@ -13,8 +13,9 @@ model_pieces <- function(kernel, task) {
   places <- task$places
   if (has_components(places)) {
     found <- kernel_pieces(kernel)
-    rest <- if (length(found$rest$terms) > 0) list(whole_piece(found$rest, task))
-    return(c(lapply(found$groups, mixed_piece, kernel, task), rest))
+    mixed <- lapply(found$groups, mixed_piece, kernel, task)
+    whole <- length(found$rest$terms) > 0
+    return(c(mixed, if (whole) list(whole_piece(found$rest, task))))
   }
   white <- is_white(kernel)
   # A nugget on the nodes would hide the values between them.
@@ -114,31 +115,24 @@ mixed_piece <- function(group, kernel, task) {
 #' @noRd
 white_piece <- function(kernel, task) {
   places <- task$places
-  constant <- is_constant(kernel)
-  size <- if (constant) 1 else field_size(places)
-  first <- first_places(places)
-  first <- if (constant) {
-    rep(1, field_size(places))
-  } else if (!is.null(first)) {
-    in_each_component(first, places)
-  }
-  index <- if (constant) {
-    rep(1, nrow(task$points))
+  size <- field_size(places)
+  if (is_constant(kernel)) {
+    first <- rep(1, size)
+    index <- rep(1, nrow(task$points))
   } else {
-    matching_value(task$coords, places)
+    first <- first_places(places) %||% seq_len(place_count(places))
+    first <- in_each_component(first, places)
+    index <- first[matching_value(task$coords, places)]
+    off <- task$points[is.na(index), , drop = FALSE]
+    index[is.na(index)] <- size + distinct_points(off)$position
   }
-  off <- is.na(index)
-  index[!off] <- first[index[!off]] %||% index[!off]
-  index[off] <- size + distinct_points(task$points[off, , drop = FALSE])$position
-  count <- max(size, index)
+  count <- max(first, index)
   sd <- sqrt(kernel_origin(kernel))
-  inner <- list(
-    part = white_part(count), error = 0,
-    label = if (constant) "a constant" else "white noise"
-  )
+  label <- if (count == 1) "a constant" else "white noise"
+  inner <- list(part = white_part(count), error = 0, label = label)
   new_piece(
     kernel, pick_operator(count), pick_operator(count, index, sd),
-    from_first(pick_operator(size, first, sd), count), function(tol) inner
+    pick_operator(count, first, sd), function(tol) inner
   )
 }
 
@@ -208,7 +202,7 @@ scattered_piece <- function(kernel, task, points, to_data, to_places) {
     error = law$lattice_error * points_unit(kernel, points)
   )
   new_piece(
-    kernel, latent_covariance(law), chain_operator(law$map, to_data),
+    kernel, bound_operators(law$covariances), chain_operator(law$map, to_data),
     chain_operator(law$map, to_places), function(tol) inner,
     law$details$approximation
   )

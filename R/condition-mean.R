@@ -8,15 +8,11 @@
 #' @noRd
 dense_solution <- function(frame, data) {
   system <- data$system
-  level <- drift_weights(system)
-  solved <- apply_operator(
-    dual_operator(system), cbind(data$departure, system$first)
-  )
-  left <- system$first[system$pivots, , drop = FALSE] -
-    crossprod(system$first, solved[, -1, drop = FALSE])
+  vcov <- system$base %*% crossprod(system$first, system$fitter)
   solution <- list(
-    dual = solved[, 1], coefficients = c(crossprod(level, data$departure)),
-    vcov = system$base %*% left %*% t(system$base)
+    dual = c(apply_operator(dual_operator(system), data$departure)),
+    coefficients = c(crossprod(system$fitter, data$departure)),
+    vcov = (vcov + t(vcov)) / 2
   )
   misfit <- max(abs(data_misfit(frame, c(data, solution))))
   if (!misfit <= largest_misfit * max(abs(data$departure))) {
@@ -29,7 +25,7 @@ dense_solution <- function(frame, data) {
 # many digits to be trusted between them.
 largest_misfit <- 1e-7
 
-#' As dense_solution(), by conjugate gradients
+#' The `dual` weights, `coefficients` and `vcov`, by conjugate gradients
 #' @param frame List, from kriging_frame().
 #' @param data List, from ordered_data().
 #' @param solver List, from new_solver().
@@ -116,7 +112,7 @@ kriging_mean <- function(frame, data, drift, law) {
       transpose_operator(law$to_data), law$covariance, law$to_places
     ), data$dual)[inside]
   } else {
-    field_sums(frame, data, frame$places, problem_points(frame, inside))
+    field_sums(frame, data, frame$places, frame$points)
   }
   # At a datum without error the sum is known, free of the solver's tolerance.
   sure <- which(data$error_variance == 0 & !is.na(data$place))
@@ -128,12 +124,12 @@ kriging_mean <- function(frame, data, drift, law) {
 
 #' Warn if rounding moves the kriging mean enough to matter
 #' @inheritParams kriging_mean
-#' @param probes List, from chosen_probes().
+#' @param law List, from chosen_law().
 #' @noRd
-check_mean_rounding <- function(frame, data, probes) {
-  loss <- rounding * frame$unit * sqrt(sum(data$dual^2) * probes$squares)
+check_mean_rounding <- function(frame, data, law) {
+  loss <- rounding * frame$unit * sqrt(sum(data$dual^2) * law$squares)
   sd <- sqrt(frame$unit)
-  if (any(loss > pmin(1e-4 * sd, 0.05 * sqrt(probes$variance)))) {
+  if (any(loss > pmin(1e-4 * sd, 0.05 * sqrt(law$variance)))) {
     warn(
       "The data lie so close together for this model that rounding may move ",
       "the kriging mean by ", format_number(max(loss) / sd, 1), " standard ",

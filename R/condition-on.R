@@ -50,15 +50,20 @@
 #' the formula, as a date does `sin(time)`, it is a number.
 #'
 #' @section How many data:
-#' For up to 1000 data, or 2000 where that pays, the kriging system is solved
-#' directly. On a grid a field then costs a few unconditional ones. For more it
-#' is solved by conjugate gradients, in time and memory that grow about as data
-#' plus places do. A field then costs ten to a hundred unconditional ones. The
-#' data may be most of a raster's cells, which fills its gaps.
+#' For up to 2000 data the kriging system is factored, and on a grid a field
+#' costs a few unconditional ones. For more it is solved by conjugate gradients,
+#' in time and memory that grow about as data plus places do. A field then costs
+#' ten to a hundred unconditional ones. The data may be most of a raster's
+#' cells, which fills its gaps. The kriging mean is then within 1e-4 of the
+#' field's standard deviation.
 #'
-#' The kriging mean is exact to rounding for up to 2000 data, and beyond that
-#' within 1e-4 of the field's standard deviation. A solver that does not
-#' converge is an error of class `circembed_error_convergence`.
+#' @section Data that are very close:
+#' Under a very smooth model, close data nearly repeat each other, and rounding
+#' is magnified. The mean can lose most of its digits between the data, and a
+#' warning says when that may reach 1e-4 of the field's standard deviation. If
+#' the fields' variance could be 5% off, or the equations cannot be solved, it
+#' is an error. Each names the closest data, and an `error_variance` that would
+#' serve; an error has them as `$rows` and `$nugget`.
 #'
 #' @section Where the data lie:
 #' Data are never moved. On nodes, the result is exact. So it is with up to 1500
@@ -66,9 +71,9 @@
 #' and up to 2000 data.
 #'
 #' Otherwise a grid is extended towards any data outside it, and each datum
-#' between nodes is simulated from the few dozen nodes around it, plus what
-#' those leave unexplained. Scattered places are drawn together with the data,
-#' by [method_neighbours()]. The covariance is then slightly off.
+#' between nodes is simulated from the few dozen nodes around it and from its
+#' nearest data. Scattered places are drawn together with the data, by
+#' [method_neighbours()]. The covariance is then slightly off.
 #' [covariance_error()] says by how much, and [is_exact()] is `FALSE`. This does
 #' not need `approximate = TRUE`.
 #'
@@ -121,9 +126,7 @@ condition_on <- function(sampler, coords, values, error_variance = 0,
   }
   approximate <- check_flag(approximate, "approximate")
   solver <- check_choice(solver, "solver", c("auto", "dense", "iterative"))
-  if (missing(coords)) {
-    abort("argument", "`coords` is missing.")
-  }
+  check_given(coords, "coords")
   prior <- prior_of(sampler, "take more data")
   asked <- list(
     coords = coords, values = if (!missing(values)) values,

@@ -37,16 +37,12 @@ new_piece <- function(kernel, covariance, to_data, to_places, draw,
 #' @param pieces List of pieces. The last may have no `to_places`.
 #' @noRd
 joined_pieces <- function(pieces) {
-  gather <- function(name) {
-    add_laws(lapply(pieces, function(piece) {
-      map <- piece[[name]]
-      if (!is.null(map)) list(map = map, covariances = list(piece$covariance))
-    }))
-  }
-  data <- gather("to_data")
+  each <- function(name) lapply(pieces, `[[`, name)
+  to_data <- bound_operators(each("to_data"), down = FALSE)
+  to_places <- bound_operators(each("to_places"), down = FALSE)
   list(
-    covariance = latent_covariance(data), to_data = data$map,
-    to_places = from_first(gather("to_places")$map, data$map$columns)
+    covariance = bound_operators(each("covariance")), to_data = to_data,
+    to_places = from_first(to_places, to_data$columns)
   )
 }
 
@@ -72,16 +68,8 @@ field_drawer <- function(kernel, places, task, others = list(),
       if (tol < sampler$tol / 10) 0.05 else 1
     inner <- inner_sampler(with_search(problem), method)
     inner$part <- stack_part(c(list(inner$part), others))
-    unit <- if (problem$intrinsic) error_scale(problem) else problem$variance
-    replace(inner, "error", unit * inner$error)
+    replace(inner, "error", error_unit(problem) * inner$error)
   }
-}
-
-#' What the error of an intrinsic problem is relative to
-#' @param problem A problem.
-#' @noRd
-error_scale <- function(problem) {
-  kernel_frame(problem$kernel, problem$places)$unit
 }
 
 #' Does the sampler's own tree draw a kernel at all of some places?

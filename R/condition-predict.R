@@ -4,10 +4,11 @@
 #' kriging equations, with no simulation. `coef()` gives the generalised least
 #' squares estimate of the drift, and `vcov()` its covariance matrix.
 #'
-#' For up to 2000 data the variance is exact. For more it is an estimate: that
-#' of kriging with the 48 nearest data, plus the uncertainty of the drift as
-#' fitted to all of them. It is then typically within 1%, and its attribute
-#' `"estimate"`, which is printed, says how it was made.
+#' The variance is exact where that takes under a second or so. Otherwise each
+#' place is kriged from its nearest data and from averages of the others, with
+#' as many as keep it within 5%. Its attribute `"error"` is then the relative
+#' error, as measured at the places where it is likeliest to be large, and
+#' `"estimate"`, which is printed, says so in words.
 #'
 #' @param object A sampler from [condition_on()].
 #' @param variance Logical: compute the variance too?
@@ -74,9 +75,7 @@ predict.field_sampler <- function(object, variance = FALSE, ...,
 check_conditional <- function(object) {
   object <- check_sampler(object, "object")
   if (!inherits(object, "conditional_sampler")) {
-    abort(
-      "argument", "`object` has no data to predict from: use condition_on()."
-    )
+    abort_about("object", "has no data to predict from: use condition_on().")
   }
   object
 }
@@ -92,10 +91,7 @@ predict_elsewhere <- function(object, frame, newdata, times) {
   like <- prior$where
   read <- read_newdata(newdata, times, like, drift_covariates(object$drift))
   places <- read$places
-  check_memory(
-    8 * field_size(places) * (kriging_copies + 2 * place_axes(places)),
-    "Kriging at `newdata`"
-  )
+  check_kriging_memory(places, "at `newdata`")
   design <- place_design(
     object$drift, places,
     function(wanted, places) table_variables(read$table, wanted, places),

@@ -49,28 +49,11 @@ mean_between <- function(mean, places, at) {
     return(mean[inside[1]])
   }
   if (is_grid(places)) {
-    return(interpolate_mean(mean, places, node_coordinates(at, places)))
+    return(.Call(C_interpolate, list(
+      x = node_coordinates(at, places), dim = as.double(places$dim),
+      values = replace(mean, -inside, NA)
+    )))
   }
   own <- kernel_points(in_space(places), inside)
   mean[inside[match_rows(kernel_coordinates(at, places), own)]]
-}
-
-#' Interpolate linearly between unmasked nodes; `NaN` where there is none near
-#' @param mean Double vector with a value per node.
-#' @param grid A `field_grid`.
-#' @param points Double matrix, counted in nodes.
-#' @noRd
-interpolate_mean <- function(mean, grid, points) {
-  corners <- lattice_points(rep(list(0:1), ncol(points)))
-  total <- 0
-  mass <- 0
-  for (i in seq_len(nrow(corners))) {
-    corner <- floor(points) + rep(corners[i, ], each = nrow(points))
-    index <- grid_index(corner, grid$dim)
-    known <- !is.na(index) & (grid$mask[index] %||% TRUE)
-    weight <- known * Reduce(`*`, asplit(1 - abs(points - corner), 2))
-    total <- total + weight * ifelse(known, mean[index], 0)
-    mass <- mass + weight
-  }
-  c(total / mass)
 }

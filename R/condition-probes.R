@@ -8,78 +8,62 @@ probe_data <- c(all = 200, nearest = 30)
 # The probes beside the data, and those across the places.
 probe_counts <- c(beside = 150, extreme = 10, across = 120)
 
-#' Some probes
-#' @param frame List, from kriging_frame().
+#' The values where errors are likeliest to be large: beside the data, at the
+#' ends of the coordinates and the covariates, and across the places
+#' @param frame List, from kriging_frame(), with the `points` of its values.
 #' @param data List, from conditioning_data(), with any `system`.
 #' @param drift A drift that is fixed.
-#' @param index Numeric vector: which of the field's values.
-#' @return A list with that `index`, their kriging `variance`, and matrices with
-#'   a column for each: which data it weighs, as `datum`, and their `weight`.
+#' @param solver List, from new_solver().
+#' @return The request for their kriging weights.
 #' @noRd
-new_probes <- function(frame, data, drift, index) {
-  points <- problem_points(frame, index)
-  count <- nrow(data$points)
-  if (count <= probe_data[["all"]] && !is.null(data$system)) {
-    columns <- drift_at(drift, index)
-    cross <- kernel_matrix(frame$kernel, data$points, points)
-    rows <- list(
-      column = rep(seq_len(count), length(index)),
-      values = kriging_weights(data$system, cross, columns),
-      variance = exact_variance(frame$kernel, data, points, columns)
-    )
-  } else {
-    rows <- neighbour_rows(
-      frame$kernel, data$points, data_shape(frame, data),
-      probe_data[["nearest"]], frame$unit, wanted = points,
-      error = data$error_variance, jitter = least_jitter(frame$kernel)
-    )
-  }
-  list(
-    index = index, variance = pmax(rows$variance, least_variance * frame$unit),
-    datum = matrix(rows$column, ncol = length(index)),
-    weight = matrix(rows$values, ncol = length(index))
+chosen_probes <- function(frame, data, drift, solver) {
+  ranked <- order(solver$innovation)
+  extreme <- probe_counts[["extreme"]]
+  some <- c(
+    spread_over(seq_along(ranked), probe_counts[["beside"]]),
+    extreme_rows(data$points), utils::head(ranked, extreme),
+    utils::tail(ranked, extreme)
+  )
+  inside <- unmasked_values(frame$places)
+  columns <- drift_at(drift, inside)
+  beside <- closest_values(frame, data$coords[some, , drop = FALSE])
+  index <- unique(c(
+    findInterval(beside, inside), 1, length(inside),
+    if (!is.null(drift$places)) extreme_rows(t(columns)),
+    spread_over(seq_along(inside), probe_counts[["across"]])
+  ))
+  neighbour_request(
+    frame$kernel, data$points, data_shape(frame, data), probe_data[["nearest"]],
+    frame$unit, wanted = frame$points, error = data$error_variance,
+    system = if (nrow(data$points) <= probe_data[["all"]]) data$system,
+    index = as.integer(index), drift = columns, at_data = data$drift,
+    fitter = solver$fitter, least = least_variance * frame$unit
   )
 }
 
-#' The probes where errors are likeliest to be large: beside the data, at the
-#' ends of the coordinates and the covariates, and across the places
-#' @inheritParams new_probes
-#' @param solver List, from new_solver().
-#' @return A list as from new_probes(), with the sum of the `squares` of each
-#'   residual's weights, and the `gain` by which any can magnify an error.
+#' How a law does on the probes; see src/probes.h
+#' @param pieces List of pieces.
+#' @param frame List, from kriging_frame().
+#' @param probes List, from chosen_probes().
+#' @return A list with the probes' `variance`, `squares` and `gain`; whether the
+#'   law is `exact`; the `error` of its conditional covariance, relative to the
+#'   frame's unit; and the `spread`, which is that of a variance to itself.
 #' @noRd
-chosen_probes <- function(frame, data, drift, solver) {
-  ends <- function(x) c(apply(x, 2, which.min), apply(x, 2, which.max))
-  ranked <- order(solver$innovation)
-  extreme <- probe_counts[["extreme"]]
-  some <- unique(c(
-    spread_over(seq_along(ranked), probe_counts[["beside"]]), ends(data$points),
-    utils::head(ranked, extreme), utils::tail(ranked, extreme)
-  ))
-  inside <- unmasked_values(frame$places)
-  probes <- new_probes(frame, data, drift, unique(c(
-    closest_values(frame, data$coords[some, , drop = FALSE]), range(inside),
-    if (!is.null(drift$places)) {
-      inside[ends(drift$places[inside, , drop = FALSE])]
-    },
-    spread_over(inside, probe_counts[["across"]])
-  )))
-  # What the weights leave of the drift comes from all the data.
-  shortfall <- drift_at(drift, probes$index) -
-    t(apply_operator(probe_weights(probes, nrow(data$points)), data$drift))
-  sizes <- colSums(abs(probes$weight)) +
-    c(colSums(abs(solver$fitter)) %*% abs(shortfall))
-  c(probes, list(
-    squares = 1 + colSums(probes$weight^2), gain = (1 + max(sizes))^2
-  ))
-}
-
-#' The operator that takes the data to the probes' predictions
-#' @param probes List, from new_probes().
-#' @param count Integer: the number of data.
-#' @noRd
-probe_weights <- function(probes, count) {
-  sparse_operator(count, probes$datum, probes$weight, nrow(probes$datum))
+probed_law <- function(pieces, frame, probes) {
+  pieces <- Filter(function(piece) !is.null(piece$approximation), pieces)
+  if (length(pieces) > 0) {
+    law <- joined_pieces(pieces)
+    both <- bound_operators(law[c("to_places", "to_data")], across = FALSE)
+    terms <- do.call(c, lapply(pieces, function(piece) piece$kernel$terms))
+    probes$law <- list(
+      kernel = replace(frame$kernel, "terms", list(terms)),
+      product = mapped_covariance(both, law$covariance),
+      inside = as.double(unmasked_values(frame$places))
+    )
+  }
+  found <- .Call(C_probe_law, probes)
+  found$error <- unfound_error * found$error / frame$unit
+  c(found, exact = length(pieces) == 0)
 }
 
 #' The unmasked values that are nearest to some data
@@ -100,26 +84,4 @@ closest_values <- function(frame, coords) {
   axis <- component_axis(places) %||% 0
   component <- max.col(-abs(outer(coords[, ncol(coords)], axis, `-`)), "first")
   place + place_count(places) * (component - 1)
-}
-
-#' The unmasked values that are most correlated with one of them
-#' @param frame List, from kriging_frame().
-#' @param value,count Numbers: that value, and how many.
-#' @noRd
-values_near <- function(frame, value, count) {
-  places <- frame$places
-  index <- unmasked(places)
-  if (is_grid(places) && length(index) > 20 * count) {
-    node <- c(arrayInd((value - 1) %% place_count(places) + 1, places$dim)) - 1
-    reach <- ceiling((20 * count)^(1 / sum(places$dim > 1)) / 2)
-    nodes <- Map(seq, pmax(node - reach, 0), pmin(node + reach, places$dim - 1))
-    index <- strided_index(nodes, grid_strides(places$dim))
-    index <- index[places$mask[index] %||% TRUE]
-  }
-  index <- in_each_component(index, places)
-  closeness <- kernel_matrix(
-    frame$kernel, problem_points(frame, index), problem_points(frame, value)
-  )
-  closeness <- if (frame$intrinsic) closeness else abs(closeness)
-  index[utils::head(order(closeness, decreasing = TRUE), count)]
 }

@@ -16,15 +16,13 @@ check_data_range <- function(frame, coords) {
     return(invisible()) # a pure nugget has no range, in any unit
   }
   box <- place_box(places)
-  points <- kernel_coordinates(coords, places)
-  coords <- coords[, seq_len(ncol(box)), drop = FALSE]
-  spans <- apply(coords, 2, range)
+  spans <- vapply(seq_len(ncol(box)), function(a) range(coords[, a]), c(0, 0))
   sides <- box[2, ] - box[1, ]
   gaps <- pmax(box[1, ] - spans[2, ], spans[1, ] - box[2, ], 0)
   remote <- if (frame$intrinsic) {
     !is_sphere(places) && sum(gaps^2) > farthest_diameters^2 * sum(sides^2)
   } else {
-    !any_in_range(frame, points)
+    !any_in_range(frame, coords)
   }
   # Kilometres near the origin lie in a corner of the same map in metres.
   shrunk <- all(
@@ -49,28 +47,21 @@ check_data_range <- function(frame, coords) {
 
 #' Is any datum correlated with any unmasked place?
 #' @param frame List, from kriging_frame(), of a stationary model.
-#' @param points Double matrix, in the kernel's coordinates.
+#' @param coords Double matrix: the data's coordinates.
 #' @noRd
-any_in_range <- function(frame, points) {
+any_in_range <- function(frame, coords) {
   kernel <- frame$kernel
-  smooth <- kernel_origin(kernel) - kernel_nugget(kernel)
-  reaches <- function(values) any(abs(values) > least_correlation * smooth)
-  if (!is.null(frame$dim)) {
-    nodes <- t(pmin(pmax(t(round(points)), 0), frame$dim - 1))
-    open <- frame$places$mask[grid_index(nodes, frame$dim)] %||% TRUE
-    if (reaches(kernel_values(kernel, points - nodes)[open])) {
-      return(TRUE)
-    }
+  low <- least_correlation * (kernel_origin(kernel) - kernel_nugget(kernel))
+  reaches <- function(rows, index) {
+    points <- kernel_coordinates(coords[rows, , drop = FALSE], frame$places)
+    max(abs(kernel_matrix(kernel, points, problem_points(frame, index)))) > low
   }
+  # A sample of the data nearly always settles it.
+  some <- spread_over(seq_len(nrow(coords)), 20)
   inside <- unmasked_values(frame$places)
-  step <- ceiling(1e5 / nrow(points))
-  # A sample from all over is likelier to succeed than the first rows.
-  inside <- c(spread_over(inside, 10 * step), inside)
-  for (first in seq(1, length(inside), by = step)) {
-    some <- inside[first:min(length(inside), first + step - 1)]
-    if (reaches(kernel_matrix(kernel, points, problem_points(frame, some)))) {
-      return(TRUE)
-    }
-  }
-  FALSE
+  step <- ceiling(1e5 / nrow(coords))
+  reaches(some, closest_values(frame, coords[some, , drop = FALSE])) ||
+    !is.null(Find(function(first) {
+      reaches(TRUE, inside[first:min(length(inside), first + step - 1)])
+    }, seq(1, length(inside), by = step)))
 }

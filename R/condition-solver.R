@@ -12,17 +12,6 @@ most_steps <- 500
 # of the standard deviation.
 passing_misfit <- 3e-7
 
-#' Data in the order that the preconditioner needs
-#' @param frame List, from kriging_frame().
-#' @param data List, from conditioning_data().
-#' @noRd
-ordered_data <- function(frame, data) {
-  turns <- shaped_order(data$points, data_shape(frame, data))
-  lapply(data, function(x) {
-    if (is.matrix(x)) x[turns, , drop = FALSE] else x[turns]
-  })
-}
-
 #' What every solve with some data needs
 #' @param frame List, from kriging_frame().
 #' @param data List, from conditioning_data().
@@ -40,7 +29,7 @@ new_solver <- function(frame, data, system) {
   if (!is.null(system)) {
     innovation <- rep(frame$unit, nrow(data$points))
     return(c(solver, list(
-      preconditioner = dual_operator(system), fitter = drift_weights(system),
+      preconditioner = dual_operator(system), fitter = system$fitter,
       innovation = replace(innovation, system$rest, diag(system$upper)^2)
     )))
   }
@@ -108,13 +97,11 @@ solver_tolerances <- function(count, tol) {
 #' @noRd
 residual_operator <- function(solver, law, drift, limits) {
   kriging <- kriging_operator(solver, law, limits$tolerance, aim = limits$aim)
-  size <- law$to_places$rows
-  trend <- drift_operator(drift, size)
-  chain_operator(kriging, blocks_operator(
-    size, kriging$rows, submatrix(law$to_places),
-    if (!is.null(trend)) {
-      negated <- pick_operator(trend$columns, gain = -1)
-      submatrix(chain_operator(negated, trend), column = kriging$columns)
-    }
-  ))
+  trend <- if (!is.null(drift$places)) {
+    matrix_operator(-drift$places)
+  } else if (length(drift$names) > 0) {
+    replace(repeat_operator(law$to_places$rows), "gain", -1)
+  }
+  both <- bound_operators(list(law$to_places, trend), down = FALSE)
+  chain_operator(kriging, both)
 }

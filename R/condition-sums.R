@@ -32,16 +32,15 @@ fast_sums <- function(frame, from, to, tolerance) {
     axes = kernel$axes,
     terms = c(groups[[1]]$kernel$terms, white_terms(kernel)$terms)
   )
-  blocks <- lapply(groups, function(group) {
+  sum_operator(lapply(groups, function(group) {
     shaped <- shaped_points(from, group$shape)
-    submatrix(new_operator(
+    new_operator(
       "sums", nrow(to), nrow(from), from = shaped,
       to = if (identical(from, to)) shaped else shaped_points(to, group$shape),
       kernel = change_basis(group$kernel, invert_shape(group$shape)),
       order = order, tolerance = if (spiked) -1 else tolerance
-    ))
-  })
-  do.call(blocks_operator, c(list(nrow(to), nrow(from)), blocks))
+    )
+  }))
 }
 
 #' The kernel's sums with the dual weights, at some points
@@ -67,7 +66,7 @@ dual_sums <- function(frame, data, to) {
   if (off <= allowed + 30 * rounding * frame$unit * size) sums else direct(to)
 }
 
-#' The same at the values of a field, which may have components
+#' The weighted sum over the data at a field's values, which may be components
 #' @inheritParams dual_sums
 #' @param places A `field_grid` or `field_points`: the field's.
 #' @param to Double matrix: the points of its unmasked values.

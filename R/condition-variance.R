@@ -26,8 +26,11 @@ kriging_variance <- function(frame, data, points, drift) {
     cheap <- count <= 2 * most || is.null(data$dual) ||
       count^2 * nrow(points) <= most_exact_variance
     if (cheap && !is.null(data$system)) {
-      values <- exact_variance(frame$kernel, data, points, drift)
-      return(list(values = pmax(values, 0)))
+      return(list(values = .Call(C_exact_variance, list(
+        kernel = frame$kernel, data = data$points, system = data$system,
+        places = points, drift = drift,
+        progress = new_progress("Kriging variance")
+      ))))
     }
     before <- values %||% nearby_variance(frame, data, points, drift, most / 2)
     values <- nearby_variance(frame, data, points, drift, most)
@@ -66,30 +69,6 @@ probed_variance <- function(frame, data, points, drift, most, values, before) {
   max(abs(values[probes] - better) / pmax(better, least))
 }
 
-#' The kriging variance with all the data
-#' @param kernel A kernel.
-#' @param data List with the data's `points` and `system`.
-#' @param points Double matrix with one point per row.
-#' @param drift Double matrix: the drift's columns, with a column per point.
-#' @noRd
-exact_variance <- function(kernel, data, points, drift) {
-  system <- data$system
-  pivots <- system$pivots
-  start <- crossprod(system$base, drift)
-  cross <- kernel_matrix(kernel, data$points[pivots, , drop = FALSE], points)
-  explained <- if (length(system$rest) > 0) {
-    .Call(C_explained_variance, request(
-      kernel = kernel, data = data$points[system$rest, , drop = FALSE],
-      places = points, upper = system$upper, side = rbind(cross, start),
-      coupling = cbind(system$ties, contrasts_of(system, system$first)),
-      progress = new_progress("Kriging variance")
-    ))
-  }
-  among <- system$first[pivots, , drop = FALSE]
-  kernel_origin(kernel) - (explained %||% 0) -
-    colSums(start * (2 * cross - among %*% start))
-}
-
 #' The kriging variance with nearby data and boxes of the others, plus that of
 #' the drift as fitted to all
 #' @inheritParams kriging_variance
@@ -97,19 +76,11 @@ exact_variance <- function(kernel, data, points, drift) {
 #' @noRd
 nearby_variance <- function(frame, data, points, drift, most) {
   kernel <- frame$kernel
-  last <- data$points[, ncol(data$points)]
-  first <- if (is.null(kernel$sd)) 1 else which(!duplicated(last))
-  nugget <- diag(kernel_matrix(
-    white_terms(kernel), data$points[first, , drop = FALSE]
-  ))
-  nugget <- if (is.null(kernel$sd)) nugget else nugget[match(last, last[first])]
-  found <- .Call(C_nearby_variance, request(
+  .Call(C_nearby_variance, list(
     kernel = kernel, smooth = list(kernel = smooth_terms(kernel)),
     data = data$points, places = points, error = data$error_variance,
-    noise = data$error_variance + nugget, shape = data_shape(frame, data),
-    most = most, unbiased = frame$intrinsic, unit = frame$unit,
-    drift = data$drift, progress = new_progress("Kriging variance")
+    shape = data_shape(frame, data), most = most, unbiased = frame$intrinsic,
+    unit = frame$unit, drift = data$drift, wanted = drift, vcov = data$vcov,
+    progress = new_progress("Kriging variance")
   ))
-  shortfall <- drift - found$drift
-  pmax(found$variance + colSums(shortfall * (data$vcov %*% shortfall)), 0)
 }

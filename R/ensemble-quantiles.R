@@ -43,7 +43,7 @@ field_quantiles <- function(job, probs, mean, squares) {
     counts <- Reduce(`+`, share_tasks(n, count_run, job))
     starts <- lapply(ranks, function(rank) {
       low + width * .Call(
-        C_locate_in_bins, c(job$ranges, request(counts = counts, rank = rank))
+        C_locate_in_bins, c(job$ranges, list(counts = counts, rank = rank))
       )
     })
     low <- starts[[1]]
@@ -65,7 +65,7 @@ count_run <- function(job, first, last, progress) {
   fold_batches(job, first, last, NULL, function(counts, fields, before) {
     fields <- transform_fields(job$user$f, fields)
     .Call(
-      C_count_in_bins, c(job$ranges, request(fields = fields, counts = counts))
+      C_count_in_bins, c(job$ranges, list(fields = fields, counts = counts))
     )
   }, progress)
 }

@@ -70,7 +70,7 @@ summarise_run <- function(job, first, last, progress) {
       leaf <- at %/% job$leaf
       leaf_end <- min((leaf + 1) * job$leaf, job$nsim)
       count <- min(leaf_end, end) - at
-      done$open <- .Call(C_moments, request(
+      done$open <- .Call(C_moments, list(
         fields = fields, skip = at - before, count = count, state = done$open,
         places = field_size(job$sampler$where), seen = at %% job$leaf,
         thresholds = job$threshold
@@ -109,7 +109,7 @@ push_subtree <- function(subtrees, subtree) {
 #' @param a,b Subtrees.
 #' @noRd
 pool_moments <- function(a, b) {
-  a$state <- .Call(C_pool_moments, request(
+  a$state <- .Call(C_pool_moments, list(
     places = a$places, state = a$state, seen = a$count, other = b$state,
     count = b$count
   ))

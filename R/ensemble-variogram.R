@@ -41,14 +41,14 @@ empirical_variogram <- function(x, cutoff = NULL, bins = 15, azimuth = NULL,
   x <- read_fields(x, values, columns)
   grid <- field_places(x)
   if (!is_grid(grid) || field_count(x) == 0 || all(grid$dim == 1)) {
-    abort(
-      "argument", "`x` must hold fields on a grid of several nodes. For ",
+    abort_about(
+      "x", "must hold fields on a grid of several nodes. For ",
       "scattered places, use gstat::variogram()."
     )
   }
   if (is_sphere(grid)) {
-    abort(
-      "argument", "`x` is on the sphere, where the lags of a grid are no ",
+    abort_about(
+      "x", "is on the sphere, where the lags of a grid are no ",
       "distances. Use gstat::variogram() on sf::st_as_sf(x)."
     )
   }
@@ -66,105 +66,75 @@ empirical_variogram <- function(x, cutoff = NULL, bins = 15, azimuth = NULL,
       abort_argument("azimuth", "NULL on a grid of one axis", azimuth)
     }
   }
+  classes <- variogram_classes(cutoff, bins, azimuth, tolerance)
   pairs <- variable_pairs(grid[["variables"]])
   table <- do.call(rbind, lapply(seq_len(nrow(pairs)), function(i) {
-    sums <- pair_sums(x, c(pairs$a[i], pairs$b[i]), cutoff)
-    table <- binned_sums(sums, cutoff, bins, azimuth, tolerance)
-    table$id <- if (!is.null(grid[["variables"]])) rep(pairs$id[i], nrow(table))
-    table
+    sums <- pair_sums(x, c(pairs$a[i], pairs$b[i]), classes)
+    used <- sums[1, ] > 0
+    table <- data.frame(
+      azimuth = rep(azimuth %||% NA_real_, each = bins), pairs = sums[1, ],
+      distance = sums[2, ] / sums[1, ], gamma = sums[3, ] / (2 * sums[1, ])
+    )
+    table$id <- if (!is.null(grid[["variables"]])) pairs$id[i]
+    table[used, ]
   }))
+  rownames(table) <- NULL
   structure(
     table, axes = length(grid$dim),
     class = c("empirical_variogram", "data.frame")
   )
 }
 
-#' As lag_sums(), for the products of two variables' differences
-#' @param x A `random_field`.
-#' @param pair Two integers: the variables, if there are several.
-#' @param cutoff Number.
+#' The classes of lags, as C takes them; see src/variogram.h
+#' @inheritParams empirical_variogram
 #' @noRd
-pair_sums <- function(x, pair, cutoff) {
-  places <- field_places(x)
-  grid <- in_space(places)
-  if (is.null(places[["variables"]])) {
-    return(lag_sums(field_layers(x), grid, cutoff))
-  }
-  values <- array(
-    x, c(place_count(grid), component_count(places), field_count(x))
+variogram_classes <- function(cutoff, bins, azimuth, tolerance) {
+  check_memory(100 * bins * max(length(azimuth), 1), "So many bins")
+  list(
+    cutoff = cutoff, bins = bins,
+    directions = t(vapply(azimuth %||% 0, azimuth_vector, numeric(3), 3)),
+    cosine = if (is.null(azimuth)) -1 else cospi(tolerance / 180)
   )
-  sums_of <- function(z) lag_sums(new_field(z, grid), grid, cutoff)
-  a <- values[, pair[1], ]
-  b <- values[, pair[2], ]
-  if (pair[1] == pair[2]) {
-    return(sums_of(a))
+}
+
+#' The sums of one variable's variogram, or of two variables' cross variogram
+#' @param x A `random_field`.
+#' @param pair Integer vector: the two variables.
+#' @param classes List, from variogram_classes().
+#' @noRd
+pair_sums <- function(x, pair, classes) {
+  places <- field_places(x)
+  if (is.null(places[["variables"]])) {
+    return(lag_sums(x, places, classes))
   }
+  sizes <- c(place_count(places), component_count(places), field_count(x))
+  a <- array(x, sizes)[, pair[1], ]
+  b <- array(x, sizes)[, pair[2], ]
   # Equal sizes, or the smaller would be lost in the rounding of the larger.
   ratio <- stats::sd(a, na.rm = TRUE) / stats::sd(b, na.rm = TRUE)
   ratio <- if (is.finite(log(ratio))) ratio else 1
-  sums <- sums_of(a + ratio * b)
-  sums$totals[, 3] <-
-    (sums$totals[, 3] - sums_of(a - ratio * b)$totals[, 3]) / (4 * ratio)
+  sums <- lag_sums(a + ratio * b, places, classes)
+  apart <- if (pair[1] != pair[2]) lag_sums(a - ratio * b, places, classes)[3, ]
+  sums[3, ] <- (sums[3, ] - (apart %||% 0)) / (4 * ratio)
   sums
 }
 
-#' The table of a semivariogram
-#' @param sums List, from lag_sums().
-#' @inheritParams empirical_variogram
+#' For each class of lags, a column with the number of pairs of nodes, the sum
+#' of their distances, and the sum of their mean squared differences
+#' @param x Numeric array: any number of layers on the grid.
+#' @param grid A `field_grid`.
+#' @param classes List, from variogram_classes().
 #' @noRd
-binned_sums <- function(sums, cutoff, bins, azimuth, tolerance) {
-  bin <- ceiling(sums$distance / cutoff * bins - 1e-9)
-  tables <- lapply(azimuth %||% NA_real_, function(angle) {
-    along <- if (is.na(angle)) {
-      sums$distance
-    } else {
-      abs(sums$lags %*% azimuth_vector(angle, ncol(sums$lags)))
-    }
-    use <- which(along >= sums$distance * (cospi(tolerance / 180) - 1e-12))
-    totals <- rowsum(sums$totals[use, , drop = FALSE], bin[use])
-    data.frame(
-      azimuth = rep(angle, nrow(totals)), pairs = totals[, 1],
-      distance = totals[, 2] / totals[, 1],
-      gamma = totals[, 3] / (2 * sums$count * totals[, 1]), row.names = NULL
-    )
-  })
-  do.call(rbind, tables)
-}
-
-#' For each lag within a cutoff: the pairs, and their distances and squared
-#' differences summed over the `count` of fields, in `totals`
-#' @param x A `random_field`.
-#' @param grid Its `field_grid`.
-#' @param cutoff Number.
-#' @noRd
-lag_sums <- function(x, grid, cutoff) {
-  dim <- as.double(grid$dim)
-  torus <- fast_size(2 * dim - 1)
+lag_sums <- function(x, grid, classes) {
+  torus <- fast_size(2 * grid$dim - 1)
   check_memory(8 * 12 * prod(torus), "The variogram of this grid")
   storage.mode(x) <- "double"
-  sums <- matrix(ncol = 2, .Call(C_lag_sums, request(
-    fields = x, count = field_count(x), dim = dim, torus = torus, even = FALSE,
-    progress = new_progress("Variogram")
-  )))
-  if (!all(is.finite(sums))) {
-    abort(
-      "data",
-      "`x` must be finite, but for `NA` at the same nodes in each field."
-    )
-  }
-  steps <- lag_box(pmin(dim, floor(cutoff / grid$spacing + 1e-9) + 1))
-  last <- length(dim)
-  steps[[last]] <- steps[[last]][steps[[last]] >= 0]
-  lags <- lattice_points(Map(`*`, steps, grid$spacing))
-  distance <- sqrt(rowSums(lags^2))
-  # Lags that are 0 on the last axis are listed with their opposites.
-  share <- ifelse(lags[, last] == 0, 0.5, 1)
-  pairs <- share * round(c(torus_array(sums[, 1], torus, FALSE, steps)))
-  squares <- share * pmax(c(torus_array(sums[, 2], torus, FALSE, steps)), 0)
-  use <- pairs > 0 & distance > 0 & distance <= cutoff * (1 + 1e-12)
-  list(
-    count = field_count(x), lags = lags[use, , drop = FALSE],
-    distance = distance[use],
-    totals = cbind(pairs, pairs * distance, squares)[use, , drop = FALSE]
+  count <- length(x) / place_count(grid)
+  sums <- .Call(C_grid_variogram, c(classes, list(
+    fields = x, count = count, dim = grid$dim, spacing = grid$spacing,
+    torus = torus, even = FALSE, progress = new_progress("Variogram")
+  ))) %||% abort(
+    "data", "`x` must be finite, but for `NA` at the same nodes in each field."
   )
+  matrix(sums, 3) / c(1, 1, count)
 }

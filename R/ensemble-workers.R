@@ -86,7 +86,7 @@ on_worker <- function(run) {
 #' @param x Any R object: functions and formulas are found at any depth in it.
 #' @noRd
 global_needs <- function(x) {
-  needs <- list2env(list(globals = list(), packages = NULL, seen = list()))
+  needs <- list2env(list(globals = list(), seen = list(globalenv())))
   add_needs(x, needs)
   needs
 }
@@ -103,36 +103,22 @@ add_needs <- function(x, needs) {
   if (is.list(x)) {
     lapply(Filter(Negate(is.atomic), unclass(x)), add_needs, needs)
   }
-  home <- users_scope(x)
-  if (is.null(home) || any(vapply(needs$seen, identical, NA, x))) {
+  home <- if (is.environment(x)) x else if (!is.null(x)) environment(x)
+  if (is.null(home) || is_package_scope(home) ||
+    any(vapply(needs$seen, identical, NA, x))) {
     return()
   }
   needs$seen <- c(needs$seen, list(x))
   for (name in used_names(x)) {
     owner <- name_owner(name, home)
-    label <- environmentName(owner)
-    if (startsWith(label, "package:")) {
-      needs$packages <- union(needs$packages, sub("package:", "", label))
-    } else if (!is_package_scope(owner)) {
-      # An argument that was left out has no value, and is not needed.
-      value <- tryCatch(get(name, owner), error = function(e) NULL)
-      if (identical(owner, name_owner(name, globalenv()))) {
-        needs$globals[name] <- list(value)
-      }
-      add_needs(value, needs)
+    attached <- grep("^package:", environmentName(owner), value = TRUE)
+    needs$packages <- union(needs$packages, sub("package:", "", attached))
+    value <- users_value(name, home, "any", workspace = TRUE)
+    if (identical(owner, name_owner(name, globalenv()))) {
+      needs$globals[names(value)] <- value
     }
+    add_needs(value, needs)
   }
-}
-
-#' Where an object's names are looked up, or `NULL` if a worker needs none
-#' @param x Any R object.
-#' @noRd
-users_scope <- function(x) {
-  if (is.null(x) || identical(x, globalenv())) {
-    return(NULL)
-  }
-  home <- if (is.environment(x)) x else environment(x)
-  if (!is.null(home) && !is_package_scope(home)) home
 }
 
 #' The names that a function or formula uses, or that an environment holds

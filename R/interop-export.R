@@ -60,8 +60,13 @@ as_spatraster <- function(x, crs = NULL) {
 #' @noRd
 as_brick <- function(x, crs) {
   layers <- as_spatraster(x, crs)
-  brick <- raster::brick(layers)
-  brick <- if (inherits(brick, "RasterBrick")) brick else raster::brick(brick)
+  # raster's own conversion collects garbage, which takes far longer.
+  brick <- raster::brick(
+    raster::extent(as.vector(terra::ext(layers))), terra::nrow(layers),
+    terra::ncol(layers), crs = terra::crs(layers), nl = terra::nlyr(layers)
+  )
+  brick <- raster::setValues(brick, terra::values(layers))
+  names(brick) <- names(layers)
   times <- rep(field_places(x)[["times"]], field_count(x))
   if (is.null(times)) brick else raster::setZ(brick, times)
 }

@@ -46,10 +46,10 @@ method_bands <- function(n = 500, directions = c("even", "random"),
 #' @noRd
 bands_candidates <- function(method, problem) {
   if (place_axes(problem$places) == 1) {
-    abort("method", "Method \"bands\" needs 2 or 3 dimensions. Use \"auto\".")
+    abort_method("bands", "2 or 3 dimensions. Use \"auto\".")
   }
   if (has_components(problem$places)) {
-    abort("method", "Method \"bands\" needs a separable model. Use \"auto\".")
+    abort_method("bands", "a separable model. Use \"auto\".")
   }
   groups <- radial_groups(problem$kernel, "bands")
   places <- place_count(problem$places)
@@ -68,7 +68,7 @@ bands_candidates <- function(method, problem) {
 bands_fit <- function(problem, groups, method) {
   points <- problem_points(problem, seq_len(place_count(problem$places)))
   sets <- lapply(groups, band_set, points, method, problem)
-  found <- .Call(C_bands_error, request(
+  found <- .Call(C_bands_error, list(
     kernel = problem$kernel, axes = ncol(points), points = points, sets = sets,
     among = unmasked(problem$places), nugget = kernel_nugget(problem$kernel)
   ))
@@ -113,8 +113,8 @@ band_set <- function(group, points, method, problem) {
   directions <- band_directions(
     method$n, method$directions, planar, problem$normals
   )
-  asked <- request(
-    kernel = radial_line(group), planar = planar,
+  asked <- list(
+    kernel = radial_line(group), planar = planar, cache = numeric(5e4),
     step = step * (nodes > most_integrated_nodes)
   )
   profile <- function(t) {

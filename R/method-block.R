@@ -77,9 +77,8 @@ transformed_axes <- function(problem, dense, torus) {
   sizes <- if (is.null(dense)) seq_along(free) else length(free)
   sizes <- sizes[sizes %in% 1:3]
   if (length(sizes) == 0) {
-    abort(
-      "method",
-      "Method \"block\" needs 1 to 3 axes to transform, of a grid or ",
+    abort_method(
+      "block", "1 to 3 axes to transform, of a grid or ",
       "of even times, and has ", length(free), ". Use \"auto\"",
       if (!is.null(dense)) ", or change `dense`", "."
     )
@@ -188,21 +187,12 @@ coarse_sites <- 10
 coarse_block_error <- function(problem, layout, torus) {
   points <- site_points(problem, layout)
   some <- unique(round(seq(1, nrow(points), length.out = coarse_sites)))
-  error <- 0
-  for (side in coarse_sides) {
-    coarse <- pmin(torus, side[length(torus)])
-    saving <- prod(torus / coarse) * (nrow(points) / length(some))^2
-    if (error <= screening_margin * problem$tol && saving > coarse_saving) {
-      sampled <- layout
-      sampled$dim <- 1 + 0 * coarse
-      sampled$steps <- t(t(layout$steps) * torus / coarse)
-      sampled$turn <- c(layout[["turn"]], 0)[1] * torus[1] / coarse[1]
-      error <- factored_block(
-        problem, sampled, coarse, points[some, , drop = FALSE]
-      )$error
-    }
-  }
-  error
+  trial_error(problem, torus, function(coarse) {
+    layout$dim <- 1 + 0 * coarse
+    layout$steps <- t(t(layout$steps) * torus / coarse)
+    layout$turn <- c(layout[["turn"]], 0)[1] * torus[1] / coarse[1]
+    factored_block(problem, layout, coarse, points[some, , drop = FALSE])$error
+  }, (nrow(points) / length(some))^2)
 }
 
 #' Build a block embedding

@@ -73,8 +73,8 @@ cutoff_tail <- function(group, kind) {
   value <- group$edge[1]
   slope <- group$edge[2]
   if (!isTRUE(value > 0 && slope < -1e-50 * value)) {
-    abort(
-      "method", "Method \"cutoff\" needs a model that is positive and ",
+    abort_method(
+      "cutoff", "a model that is positive and ",
       "decreasing at the grid's diameter, but there its value is ",
       format_number(value), " and its slope ", format_number(slope),
       " per diameter. Use \"auto\", or \"standard\" if it has died away.",
@@ -98,8 +98,6 @@ cutoff_tail <- function(group, kind) {
 cutoff_fit <- function(problem, torus, kind, published) {
   tails <- lapply(diameter_groups(problem, "cutoff"), cutoff_tail, kind)
   values <- tailed_values(problem, torus, tails, published)
-  stationary_fit(
-    problem, new_embedding(problem, torus, values),
-    list(tail = kind, radius = vapply(tails, `[[`, 0, "radius"))
-  )
+  details <- list(tail = kind, radius = vapply(tails, `[[`, 0, "radius"))
+  stationary_fit(problem, torus, values, details)
 }

@@ -55,8 +55,8 @@ intrinsic_candidates <- function(method, problem) {
 #' @noRd
 intrinsic_tail <- function(group, radius) {
   if (!all(is.finite(group$edge))) {
-    abort(
-      "method", "Method \"intrinsic\" needs a model with two derivatives at ",
+    abort_method(
+      "intrinsic", "a model with two derivatives at ",
       "the grid's diameter. Use \"auto\" or \"cholesky\"."
     )
   }

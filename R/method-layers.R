@@ -45,12 +45,10 @@ wave_kernel <- function(kernel, axis, weights) {
     at[, -axis] <- lags
     c(weights %*% kernel_matrix(kernel, layers, at))
   }
-  factor <- list(
+  product_kernel(list(list(
     family = "function", parameters = numeric(), map = diag(kernel$axes - 1),
     of = "lag", call = values
-  )
-  term <- list(variance = 1, factors = list(factor))
-  list(axes = kernel$axes - 1, terms = list(term))
+  )))
 }
 
 #' Draw each wave's field by its own method
@@ -66,11 +64,9 @@ layers_fit <- function(problem, axis, reach) {
   # Each error counts with its wave's share, and the shares add up to 1.
   fits <- lapply(turns, function(k) {
     weights <- cospi(2 * k * (0:reach) / period) * c(1, rep(2, reach))
-    piece <- lattice_problem(
-      wave_kernel(problem$kernel, axis, weights), dim[-axis], problem$tol / 2
-    )
-    shared <- c("even", "variance", "find_fit")
-    piece[shared] <- problem[shared]
+    kernel <- wave_kernel(problem$kernel, axis, weights)
+    piece <- lattice_problem(problem, kernel, dim[-axis], problem$tol / 2)
+    piece[c("even", "variance")] <- problem[c("even", "variance")]
     inner_sampler(piece, "split")
   })
   waves <- rep(seq_along(turns), copies)
@@ -83,7 +79,7 @@ layers_fit <- function(problem, axis, reach) {
     stack_part(lapply(fits, `[[`, "part")[waves])
   )
   # Longer lags were left out.
-  beyond <- lattice_points(replace(lag_box(dim), axis, reach + 1))
+  beyond <- lattice_points(replace(Map(seq, 1 - dim, dim - 1), axis, reach + 1))
   lost <- max(abs(kernel_values(problem$kernel, beyond))) / problem$variance
   drawn <- c(setdiff(1:3, axis), axis)
   list(

@@ -63,14 +63,7 @@ mixed_fit <- function(problem, groups, method) {
     rest$unmixed <- NULL
     fits <- c(fits, list(inner_sampler(rest, method)))
   }
-  list(
-    parts = lapply(fits, `[[`, "part"),
-    error = sum(vapply(fits, `[[`, 0, "error")),
-    failure = "a term is not exact",
-    details = c(
-      list(terms = vapply(fits, `[[`, "", "label")), inner_details(fits)
-    )
-  )
+  summed_fit(fits, failure = "a term is not exact")
 }
 
 # A mixture of this many components costs about as much as a field in space.
@@ -95,7 +88,7 @@ group_fit <- function(group, problem, method) {
   mixed_copies(problem, group$space, in_space(places), values, method)
 }
 
-#' The same the other way round: series in time, mixed across a few places
+#' A separable group as series in time that are mixed across a few places
 #' @inheritParams group_fit
 #' @param step Number: the step in time.
 #' @param method A `field_method`.
@@ -134,7 +127,8 @@ mixed_copies <- function(problem, kernel, places, values, method) {
     inner_sampler(piece, method)
   }
   root <- mixing_root(values)
-  fit$part <- mixed_part(fit$part, root$factor)
+  copies <- copies_part(fit$part, ncol(root$factor))
+  fit$part <- mapped_part(mix_operator(root$factor, size), copies)
   fit$error <- share * fit$error + variance * root$error / problem$variance
   fit$label <- paste(ncol(root$factor), "x", fit$label)
   fit

@@ -85,8 +85,8 @@ shared_metrics <- function(kernel) {
 #' Refuse a model that has no levels
 #' @noRd
 abort_no_mixture <- function() {
-  abort(
-    "method", "Method \"multilevel\" needs a sum of mixtures of Gaussians, ",
+  abort_method(
+    "multilevel", "a sum of mixtures of Gaussians, ",
     "such as the exponential, Matern and Cauchy families, which the model is ",
     "not. Use \"auto\"."
   )
@@ -98,7 +98,7 @@ abort_no_mixture <- function() {
 plan_levels <- function(asked) {
   # A user's function need not be defined beyond the grid's own lags.
   plan <- tryCatch(
-    .Call(C_plan_levels, c(asked, request())),
+    .Call(C_plan_levels, asked),
     circembed_error_function = function(e) abort_no_mixture()
   )
   if (!is.finite(plan$error)) {
@@ -117,7 +117,7 @@ plan_levels <- function(asked) {
 #' @param plan List, from plan_levels().
 #' @noRd
 build_levels <- function(plan) {
-  levels <- .Call(C_build_levels, c(plan, request()))
+  levels <- .Call(C_build_levels, plan)
   part <- NULL
   for (i in rev(seq_along(levels))) {
     level <- levels[[i]]

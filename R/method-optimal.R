@@ -77,30 +77,17 @@ method_optimal <- function(torus = NULL, solver = c("lbfgs", "barrier"), ...,
 optimal_candidates <- function(method, problem) {
   tori <- transition_tori(problem)
   tori <- tori[vapply(tori, prod, 0) <= 10 * prod(tori[[1]])]
-  handover <- if (problem$approximate) tori[min(3, length(tori))]
   offer <- function(torus, solver) {
-    candidate <- torus_candidate(
+    torus_candidate(
       problem, "optimal", torus,
-      function(problem, torus) {
-        # Both solvers start from the same embedding on the torus of the
-        # handover.
-        start <- if (identical(list(torus), handover)) {
-          remember(
-            problem, "start", torus, optimal_start(problem, torus, method)
-          )
-        } else {
-          optimal_start(problem, torus, method)
-        }
-        optimal_fit(problem, torus, start, method, solver)
-      },
-      effort = "optimal_node", arrays = 26
+      function(problem, torus) optimal_fit(problem, torus, method, solver),
+      effort = "optimal_node", screen = solver == "lbfgs", arrays = 26
     )
-    candidate$screen <- if (solver == "lbfgs") candidate$screen
-    candidate
   }
   if (method$solver == "barrier") {
     return(lapply(utils::head(tori, 3), offer, "barrier"))
   }
+  handover <- if (problem$approximate) tori[min(3, length(tori))]
   c(lapply(tori, offer, "lbfgs"), lapply(handover, offer, "barrier"))
 }
 
@@ -124,17 +111,16 @@ optimal_start <- function(problem, torus, method) {
 #' Run a solver
 #' @param problem A problem on a grid.
 #' @param torus Numeric vector.
-#' @param start Double vector, from optimal_start().
 #' @param method A `field_method`.
 #' @param solver String.
 #' @noRd
-optimal_fit <- function(problem, torus, start, method, solver) {
+optimal_fit <- function(problem, torus, method, solver) {
   barrier <- solver == "barrier"
   limit <- method$max_iterations %||% if (barrier) 1000 else 300
-  result <- .Call(C_optimal, request(
-    spectrum = start, torus = torus, even = problem$even, dim = problem$dim,
-    tolerance = 1e-3 * problem$tol, limit = limit,
-    barrier = if (barrier) unclass(method),
+  result <- .Call(C_optimal, list(
+    spectrum = optimal_start(problem, torus, method), torus = torus,
+    even = problem$even, dim = problem$dim, tolerance = 1e-3 * problem$tol,
+    limit = limit, barrier = if (barrier) unclass(method),
     progress = new_progress(paste("Optimal embedding by", solver))
   ))
   spectrum <- result[[1]] * problem$variance
@@ -146,15 +132,11 @@ optimal_fit <- function(problem, torus, start, method, solver) {
     "exact", "converged", paste("reached the limit of", limit, "iterations"),
     "stalled"
   )[result[[3]] + 1]
-  fit <- stationary_fit(
-    problem, new_embedding(problem, torus, values, spectrum),
-    c(
-      list(
-        solver = solver, iterations = max(trace$iteration), stopped = stopped
-      ),
-      if (barrier) list(objective = result[[4]])
-    )
+  details <- list(
+    solver = solver, iterations = max(trace$iteration), stopped = stopped
   )
+  details$objective <- if (barrier) result[[4]]
+  fit <- stationary_fit(problem, torus, values, details, spectrum = spectrum)
   if (!barrier) {
     trace <- stats::setNames(trace[-2], replace(columns[-2], 2, "penalty"))
   }

@@ -19,7 +19,7 @@ filter_torus <- function(problem, margin) {
 #' for each pair of variables
 #' @param problem A problem on a grid, or from variables_problem().
 #' @param torus Numeric vector.
-#' @param width Numeric vector, as from passband().
+#' @param width Numeric vector, as from `passband()` in src/reach.h.
 #' @noRd
 filtered_fit <- function(problem, torus, width) {
   margin <- torus - problem$dim
@@ -32,7 +32,7 @@ filtered_fit <- function(problem, torus, width) {
   ))
   found <- lapply(pair_kernels(problem), function(kernel) {
     values <- nearest_images(problem, wide, smooth_terms(kernel))
-    .Call(C_split_values, request(
+    .Call(C_split_values, list(
       filter = filter, onto = torus, values = values,
       nugget = kernel_nugget(kernel)
     ))

@@ -56,7 +56,10 @@ split_candidates <- function(method, problem) {
   }
   tori <- if (is.null(given)) split_tori(problem) else list(given)
   plans <- unlist(recursive = FALSE, lapply(tori, function(torus) {
-    width <- passband(problem, torus - problem$dim)
+    width <- .Call(C_passband, list(
+      kernel = problem$kernel, margin = torus - problem$dim,
+      steepness = filter_steepness(problem)
+    ))
     lapply(c(1, 1.25, 1.7, 2.5), function(more) {
       split_candidate(problem, torus, more * width)
     })
@@ -87,36 +90,6 @@ split_tori <- function(problem) {
   }))
 }
 
-#' Per axis, the cut-off frequency that the filter needs, in units of z^2 /
-#' margin
-#'
-#' A spectrum that is singular at the origin alone leaves, at frequency w on one
-#' axis, a covariance that decays as exp(-rate * w * lag) along another. Where
-#' that rate, relative to the margins, is k < 1, the cut-off must be
-#' (1 + k^2) / (2 k) for the remainder to vanish within the margin.
-#' @param problem A problem on a grid.
-#' @param margin Numeric vector: the torus less the grid.
-#' @noRd
-passband <- function(problem, margin) {
-  kernel <- problem$kernel
-  factors <- all_factors(smooth_terms(kernel))
-  widths <- lapply(factors, function(factor) {
-    lengths <- sqrt(colSums(factor$map^2))
-    if (nrow(factor$map) < length(margin) || any(lengths == 0)) {
-      return(1)
-    }
-    ranges <- half_widths(factor$map)
-    rate <- vapply(seq_along(margin), function(a) {
-      min(1, (margin / ranges)[-a] / (margin[a] * lengths[a]))
-    }, 0)
-    edge <- if (trait(factor, "oscillates")) {
-      1 + lengths * margin / filter_steepness(problem)^2
-    }
-    pmax((1 + rate^2) / (2 * rate), edge %||% 1)
-  })
-  Reduce(pmax, widths, rep(1, length(margin)))
-}
-
 #' One split embedding, with the rows of its largest dense `block`
 #' @param problem A problem on a grid.
 #' @param torus Numeric vector.
@@ -142,7 +115,7 @@ split_candidate <- function(problem, torus, width) {
       sum(problem$dim * nodes * (unit_costs[["basis_entry"]] + nodes)),
     screen = function(problem) {
       trial <- function(problem, torus) high_fit(problem, torus, width)
-      coarse_error(problem, torus, trial, small = TRUE)
+      coarse_error(problem, torus, trial) %||% trial(problem, torus)$error
     }
   )
   c(candidate, block = block)
@@ -155,7 +128,7 @@ split_candidate <- function(problem, torus, width) {
 #' @noRd
 split_fit <- function(problem, torus, width) {
   high <- high_fit(problem, torus, width)
-  low <- .Call(C_low_frequencies, request(
+  low <- .Call(C_low_frequencies, list(
     filter = high$filter, low = high$low,
     variables = problem[["variables"]] %||% 1,
     negligible = 1e-4 * problem$tol * problem$variance

@@ -60,8 +60,7 @@ standard_candidates <- function(method, problem) {
         profiles <- Map(utils::head, profiles, problem$dim)
       }
       values <- sum_images(problem, torus, profiles)
-      embedding <- new_embedding(problem, torus, values)
-      stationary_fit(problem, embedding, copied = !any(summed))
+      stationary_fit(problem, torus, values, copied = !any(summed))
     }
     screen <- !zero && !any(summed)
     torus_candidate(problem, "standard", torus, build, screen = screen)

@@ -33,12 +33,7 @@ sum_fit <- function(problem) {
     piece <- with_kernel(piece, keep_terms(kernel, i))
     inner_sampler(piece, fixed_method())
   })
-  parts <- lapply(fits, function(fit) summands(fit$part))
-  list(
-    parts = c(unlist(parts, recursive = FALSE), nugget_parts(problem)),
-    error = sum(vapply(fits, `[[`, 0, "error")), anchored = problem$intrinsic,
-    details = c(
-      list(terms = vapply(fits, `[[`, "", "label")), inner_details(fits)
-    )
-  )
+  fit <- summed_fit(fits, anchored = problem$intrinsic)
+  parts <- unlist(lapply(fit$parts, summands), recursive = FALSE)
+  replace(fit, "parts", list(c(parts, nugget_parts(problem))))
 }

@@ -18,7 +18,7 @@ waves_candidates <- function(method, problem) {
   }
   root <- qr.R(qr(factors[[1]]$map, tol = 0))
   power <- trait(factors[[1]], "waves")(factors[[1]]$parameters, nrow(root))
-  asked <- request(
+  asked <- list(
     kernel = kernel, root = root, power = max(power, -1), dim = problem$dim,
     torus = fast_size(2 * pmax(problem$dim, wave_width)), even = FALSE
   )

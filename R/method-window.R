@@ -38,29 +38,27 @@ method_window <- function(torus = NULL, overlap = TRUE, published = FALSE) {
 #' @param problem A problem.
 #' @noRd
 window_candidates <- function(method, problem) {
+  published <- method$published
   offer <- function(torus, order) {
     build <- function(problem, torus) {
-      values <- if (method$published) {
+      values <- if (published) {
         published_window_values(problem, torus, method$overlap)
       } else {
         window_values(problem, torus, order, method$overlap)
       }
-      stationary_fit(
-        problem, new_embedding(problem, torus, values),
-        list(window = c(
-          if (method$overlap) "overlapping" else "not overlapping",
-          if (method$published) "as published" else paste("order", order)
-        ))
+      window <- c(
+        if (method$overlap) "overlapping" else "not overlapping",
+        if (published) "as published" else paste("order", order)
       )
+      stationary_fit(problem, torus, values, list(window = window))
     }
     torus_candidate(
-      problem, "window", torus, build,
-      effort = "window_node", screen = !method$published,
-      arrays = if (method$published) 5 + 2^(length(torus) + 1) else 5
+      problem, "window", torus, build, "window_node", screen = !published,
+      arrays = 5 + published * 2^(length(torus) + 1)
     )
   }
   unlist(recursive = FALSE, lapply(transition_tori(problem), function(torus) {
-    lapply(if (method$published) NA else step_orders, offer, torus = torus)
+    lapply(if (published) NA else step_orders, offer, torus = torus)
   }))
 }
 
@@ -93,7 +91,7 @@ published_window <- function(dim, torus, overlap) {
   half <- dim + radius
   size <- ceiling(half + radius)
   array(dim = size, .Call(
-    C_round_window, request(size = size, half = half, radius = radius)
+    C_round_window, list(size = size, half = half, radius = radius)
   ))
 }
 

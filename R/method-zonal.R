@@ -14,7 +14,7 @@ zonal_candidates <- function(method, problem) {
     return(list())
   }
   box <- .Call(
-    C_reduced_box, request(map = do.call(rbind, maps), dim = problem$dim)
+    C_reduced_box, list(map = do.call(rbind, maps), dim = problem$dim)
   )
   if (!length(box$dim) %in% seq_len(kernel$axes - 1)) {
     return(list())
@@ -34,19 +34,17 @@ zonal_candidates <- function(method, problem) {
 #' @noRd
 zonal_fit <- function(problem, kernel, box) {
   piece <- lattice_problem(
-    change_basis(kernel, box$basis), box$dim, problem$tol
+    problem, change_basis(kernel, box$basis), box$dim, problem$tol
   )
   unit <- if (problem$intrinsic) error_unit(problem) else problem$variance
   gain <- error_unit(piece) / unit
   piece$tol <- problem$tol / gain
-  fit <- problem$find_fit(piece, fixed_method())
-  part <- unsheared_part(sum_part(fit_parts(piece, fit)), box, problem$dim)
+  fit <- inner_sampler(piece, fixed_method())
+  part <- unsheared_part(fit$part, box, problem$dim)
+  drawn <- paste("on", format_size(box$dim), "by", fit$method)
   list(
     parts = c(list(part), nugget_parts(problem)), error = gain * fit$error,
     anchored = problem$intrinsic,
-    details = c(
-      drawn = paste("on", format_size(box$dim), "by", fit$method),
-      inner_details(list(fit))
-    )
+    details = c(drawn = drawn, inner_details(list(fit)))
   )
 }

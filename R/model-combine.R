@@ -95,8 +95,8 @@ check_kinds <- function(model) {
 #' @noRd
 check_covariance_of <- function(model, name) {
   if (is_intrinsic(model)) {
-    abort(
-      "argument", "`", name, "` must have a sill to be part of a model of ",
+    abort_about(
+      name, "must have a sill to be part of a model of ",
       "several variables or of time, and a power or linear model has none."
     )
   }

@@ -28,11 +28,7 @@ keep_terms <- function(kernel, which) {
 #' @param kernel A kernel.
 #' @noRd
 is_white <- function(kernel) {
-  vapply(kernel$terms, function(term) {
-    nuggets <- Filter(function(f) trait(f, "white"), term$factors)
-    maps <- do.call(rbind, lapply(nuggets, `[[`, "map"))
-    length(nuggets) > 0 && all(colSums(maps != 0) > 0)
-  }, NA)
+  .Call(C_white_terms, list(kernel = kernel))
 }
 
 #' The nugget of a kernel
@@ -42,20 +38,23 @@ white_terms <- function(kernel) {
   keep_terms(kernel, is_white(kernel))
 }
 
-#' Is the kernel unchanged by reversing any one axis?
+#' Is the kernel the same when any one axis is reversed?
 #' @param kernel A kernel.
 #' @noRd
 is_even <- function(kernel) {
-  kernel$axes == 1 || all(vapply(all_factors(kernel), is_even_factor, NA))
+  kernel$axes == 1 || all(vapply(all_factors(kernel), function(factor) {
+    factor$of != "lag" && sum(tied_axes(factor)) == 0
+  }, NA))
 }
 
-#' Is a factor known to be so?
+#' For each pair of different axes, whether a factor's distance ties them
 #' @param factor A factor of a kernel.
 #' @noRd
-is_even_factor <- function(factor) {
+tied_axes <- function(factor) {
   metric <- crossprod(factor$map)
-  allowed <- 4 * .Machine$double.eps * tcrossprod(sqrt(diag(metric)))
-  factor$of != "lag" && all((abs(metric) <= allowed)[upper.tri(metric)])
+  bound <- tcrossprod(sqrt(diag(metric)))
+  size <- if (factor$of == "lag") bound else abs(metric)
+  size > 4 * .Machine$double.eps * bound & row(size) != col(size)
 }
 
 #' Is the kernel unchanged by reversing some axes together?
@@ -63,12 +62,9 @@ is_even_factor <- function(factor) {
 #' @param axes Integer vector.
 #' @noRd
 is_reversible <- function(kernel, axes) {
-  all(vapply(all_factors(kernel), function(factor) {
-    metric <- crossprod(factor$map)
-    bound <- tcrossprod(sqrt(diag(metric)))
-    tied <- if (factor$of == "lag") bound else abs(metric)
-    all((tied <= 4 * .Machine$double.eps * bound)[axes, -axes])
-  }, NA))
+  !any(unlist(lapply(all_factors(kernel), function(factor) {
+    tied_axes(factor)[axes, -axes]
+  })))
 }
 
 #' Is the kernel a product of one function per axis?
@@ -77,7 +73,7 @@ is_reversible <- function(kernel, axes) {
 is_separable <- function(kernel) {
   splits <- vapply(all_factors(kernel), function(factor) {
     own <- trait(factor, "separates") && factor$of == "distance"
-    sum(colSums(factor$map != 0) > 0) <= 1 || (own && is_even_factor(factor))
+    sum(colSums(factor$map != 0) > 0) <= 1 || (own && !any(tied_axes(factor)))
   }, NA)
   length(kernel$terms) == 1 && all(splits) && !is_intrinsic(kernel)
 }
@@ -96,26 +92,19 @@ all_compact <- function(kernel) {
 #' @param from,to Double matrices with one point per row.
 #' @noRd
 kernel_matrix <- function(kernel, from, to = from) {
-  values <- .Call(
-    C_kernel_matrix, request(kernel = kernel, from = from, to = to)
-  )
-  dim(values) <- c(nrow(from), nrow(to))
-  values
+  .Call(C_kernel_matrix, list(kernel = kernel, from = from, to = to))
 }
 
-#' Weighted sums of the kernel, with a row per sum and a column per point
+#' The weighted sum of the kernel over some points, at each of some others
 #' @param kernel A kernel.
 #' @param from,to Double matrices with one point per row.
 #' @param weights Double vector, one per row of `from`.
-#' @param width Integer: the rows of `from` in each sum.
 #' @noRd
-kernel_sums <- function(kernel, from, weights, to, width = nrow(from)) {
-  values <- .Call(C_kernel_sums, request(
-    kernel = kernel, from = from, weights = weights, to = to, width = width,
+kernel_sums <- function(kernel, from, weights, to) {
+  .Call(C_kernel_sums, list(
+    kernel = kernel, from = from, weights = weights, to = to,
     progress = new_progress("Kriging")
   ))
-  dim(values) <- c(nrow(from) / width, nrow(to))
-  values
 }
 
 #' The kernel at some lags
@@ -123,8 +112,7 @@ kernel_sums <- function(kernel, from, weights, to, width = nrow(from)) {
 #' @param lags Double matrix with one lag per row.
 #' @noRd
 kernel_values <- function(kernel, lags) {
-  origin <- numeric(kernel$axes)
-  .Call(C_kernel_matrix, request(kernel = kernel, from = lags, to = origin))
+  c(kernel_matrix(kernel, lags, numeric(kernel$axes)))
 }
 
 #' The kernel at lag 0
@@ -132,16 +120,6 @@ kernel_values <- function(kernel, lags) {
 #' @noRd
 kernel_origin <- function(kernel) {
   kernel_values(kernel, numeric(kernel$axes))
-}
-
-#' One factor at values of t
-#' @param factor A factor of a kernel.
-#' @param t Double vector.
-#' @noRd
-factor_values <- function(factor, t) {
-  factor$map <- matrix(1)
-  term <- list(variance = 1, factors = list(factor))
-  kernel_values(list(axes = 1, terms = list(term)), t)
 }
 
 #' The kernel less its nuggets
@@ -156,4 +134,12 @@ smooth_terms <- function(kernel) {
 #' @noRd
 kernel_nugget <- function(kernel) {
   kernel_origin(white_terms(kernel))
+}
+
+#' The kernel that is a product of some factors, with a variance of 1
+#' @param factors List of a kernel's factors.
+#' @noRd
+product_kernel <- function(factors) {
+  term <- list(variance = 1, factors = factors)
+  list(axes = ncol(factors[[1]]$map), terms = list(term))
 }

@@ -6,7 +6,7 @@
 #' @param map Numeric matrix.
 #' @noRd
 half_widths <- function(map) {
-  .Call(C_half_widths, serial_request(map = map, axes = ncol(map)))
+  .Call(C_half_widths, list(map = map, axes = ncol(map)))
 }
 
 #' How many nodes on each axis span one unit of the kernel's metric
@@ -14,32 +14,24 @@ half_widths <- function(map) {
 #' @param least Number: the range of an axis along which nothing varies.
 #' @noRd
 axis_ranges <- function(kernel, least = 1e-3) {
-  smooth <- all_factors(smooth_terms(kernel))
-  ranges <- lapply(smooth, function(factor) {
-    widths <- half_widths(factor$map)
-    ifelse(is.finite(widths), widths, 0)
-  })
-  pmax(Reduce(pmax, ranges, numeric(kernel$axes)), least)
+  pmax(.Call(C_axis_ranges, list(kernel = kernel)), least)
 }
 
-#' The t beyond which a factor stays below a level
-#' @param factor A factor of a kernel.
+#' The lag on each axis beyond which every term stays below a level
+#' @param kernel A kernel.
 #' @param level Number.
 #' @noRd
-factor_reach <- function(factor, level) {
-  if (trait(factor, "compact")) {
-    return(1)
-  }
-  if (factor$of != "distance") {
-    return(Inf)
-  }
-  t <- 2^seq(-8, 12, by = 1 / 16)
+terms_reach <- function(kernel, level) {
   # A user's function need not be defined this far out.
-  values <- tryCatch(
-    suppressWarnings(factor_values(factor, t)),
-    circembed_error_function = function(e) rep(1, length(t))
-  )
-  c(0, t[-1], Inf)[max(0, which(abs(values) > level)) + 1]
+  lenient <- function(f) {
+    if (!is.null(f)) function(x) {
+      tryCatch(suppressWarnings(f(x)), error = function(e) 1 + 0 * c(x))
+    }
+  }
+  kernel <- map_factors(kernel, function(factor) {
+    replace(factor, "call", list(lenient(factor$call)))
+  })
+  .Call(C_kernel_reach, list(kernel = kernel, level = level))
 }
 
 #' Split a kernel into groups of terms that share a metric, without the nugget
@@ -57,11 +49,8 @@ radial_groups <- function(kernel, method) {
 #' @param maps List of matrices, one per term.
 #' @noRd
 group_terms <- function(kernel, maps) {
-  first <- vapply(maps, function(map) {
-    Position(function(other) same_metric(map, other), maps)
-  }, 0)
-  lapply(unique(first), function(i) {
-    list(map = maps[[i]], kernel = keep_terms(kernel, first == i))
+  lapply(same_groups(maps, same_metric), function(i) {
+    list(map = maps[[i[1]]], kernel = keep_terms(kernel, i))
   })
 }
 
@@ -72,8 +61,8 @@ group_terms <- function(kernel, maps) {
 #' @noRd
 term_metric <- function(term, axes, method) {
   if (!is_radial(term, axes)) {
-    abort(
-      "method", "Method \"", method, "\" needs each term of the model to be a ",
+    abort_method(
+      method, "each term of the model to be a ",
       "function of one distance, which a separable model, a function of the ",
       "lag, or a product of different anisotropies is not. Use \"auto\", ",
       "\"window\" or \"cholesky\"."
@@ -128,5 +117,5 @@ radial_line <- function(group) {
 #' @param t Positive number: the lag.
 #' @noRd
 line_slopes <- function(line, t) {
-  .Call(C_line_slopes, serial_request(kernel = line, t = t))
+  .Call(C_line_slopes, list(kernel = line, t = t))
 }

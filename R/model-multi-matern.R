@@ -33,9 +33,7 @@
 #' @export
 cov_multi_matern <- function(nu, scale = 1, variance = 1, correlation = 0,
                              anisotropy = NULL) {
-  if (missing(nu)) {
-    abort("argument", "`nu` is missing.", data = list(argument = "nu"))
-  }
+  check_given(nu, "nu")
   given <- list(
     nu = nu, scale = scale, variance = variance, correlation = correlation
   )
@@ -136,7 +134,10 @@ matern_fault <- function(nu, scale, rho, axes) {
       "variables', ", least[rough]
     ))
   }
-  excess <- matern_excess(pmax(nu, least), scale, rho, axes)
+  excess <- .Call(C_matern_excess, list(
+    nu = pmax(nu, least), scale = scale, correlation = rho, axes = axes,
+    variables = nrow(rho)
+  ))
   if (excess <= 1 + semidefinite_slack) {
     return("")
   }
@@ -151,33 +152,4 @@ matern_fault <- function(nu, scale, rho, axes) {
       "times those given"
     )
   }
-}
-
-#' The factor by which the correlations are too large, at the worst frequency
-#'
-#' The model is valid if its matrix of spectral densities is semidefinite at
-#' every frequency.
-#' @inheritParams matern_fault
-#' @noRd
-matern_excess <- function(nu, scale, rho, axes) {
-  apart <- function(x) x - outer(diag(x), diag(x), `+`) / 2
-  level <- apart(lgamma(nu + axes / 2) - lgamma(nu) - 2 * nu * log(scale))
-  gap <- apart(nu) * (apart(nu) > semidefinite_slack * nu)
-  # x is the logarithm of the squared frequency.
-  excess_at <- function(x) {
-    bend <- -2 * log(scale) - x
-    bend <- pmax(bend, 0) + log1p(exp(-abs(bend)))
-    coherence <- exp(pmin(level - gap * x - apart((nu + axes / 2) * bend), 300))
-    -lowest_eigenvalue((rho - diag(nrow(rho))) * coherence)
-  }
-  bends <- range(-2 * log(scale)) + c(-10, 10)
-  x <- c(
-    bends[1] - 2^(6:0), seq(bends[1], bends[2], length.out = 200),
-    bends[2] + 2^(0:40)
-  )
-  values <- vapply(x, excess_at, 0)
-  near <- x[pmin(pmax(which.max(values) + c(-1, 1), 1), length(x))]
-  max(values, stats::optimize(
-    excess_at, near, maximum = TRUE, tol = 1e-8
-  )$objective)
 }

@@ -17,25 +17,19 @@ kernel_pieces <- function(kernel, tied = FALSE) {
   }, NA)
   along <- function(term, axes) {
     own <- Filter(function(f) any(f$map[, axes] != 0), term$factors)
-    own <- list(axes = last, terms = list(list(variance = 1, factors = own)))
-    factors <- all_factors(change_basis(own, diag(last)[, axes, drop = FALSE]))
-    if (length(factors) > 0) factors else list(constant_factor(length(axes)))
+    own <- lapply(own, function(f) {
+      replace(f, "map", list(f$map[, axes, drop = FALSE]))
+    })
+    if (length(own) > 0) own else list(constant_factor(length(axes)))
   }
   spaces <- lapply(kernel$terms[apart], along, seq_len(last - 1))
-  first <- vapply(spaces, function(space) {
-    Position(function(other) identical(space, other), spaces)
-  }, 0)
-  groups <- lapply(unique(first), function(i) {
-    across <- keep_terms(kernel, which(apart)[first == i])
-    across$axes <- 1
+  groups <- lapply(same_groups(spaces), function(i) {
+    across <- replace(keep_terms(kernel, which(apart)[i]), "axes", 1)
     across$terms <- lapply(across$terms, function(term) {
       replace(term, "factors", list(along(term, last)))
     })
-    term <- list(variance = 1, factors = spaces[[i]])
-    list(
-      space = list(axes = last - 1, terms = list(term)), across = across,
-      terms = which(apart)[first == i]
-    )
+    space <- product_kernel(spaces[[i[1]]])
+    list(space = space, across = across, terms = which(apart)[i])
   })
   list(groups = groups, rest = keep_terms(kernel, !apart))
 }

@@ -103,9 +103,9 @@ in_order_of <- function(x, variables, name) {
   labels <- if (is.matrix(x)) rownames(x) else names(x)
   order <- match(variables, labels %||% variables)
   if (anyNA(order)) {
-    abort(
-      "argument", "`", name, "` is for ", toString(labels), ", and the ",
-      "variables are ", toString(variables), "."
+    abort_about(
+      name, "is for ", toString(labels), ", and the ", "variables are ",
+      toString(variables), "."
     )
   }
   unname(if (is.matrix(x)) x[order, order, drop = FALSE] else x[order])

@@ -9,14 +9,13 @@
 #' @param dims Function of the parameters: the most dimensions it is valid in.
 #' @param compact Logical: is it zero from t = 1 on?
 #' @param white Logical: is it zero at every t but 0?
-#' @param oscillates Logical: does its spectrum end abruptly, at frequency 1?
 #' @param separates Logical: is it a product of one function per axis?
 #' @param intrinsic Logical: has it a semivariogram only?
 #' @param user Logical: is it a user's function, of which nothing is known?
 #' @noRd
 family_row <- function(dims = function(p) Inf, compact = FALSE, white = FALSE,
-                       oscillates = FALSE, separates = FALSE, intrinsic = FALSE,
-                       user = FALSE, mixture = FALSE, waves = NULL) {
+                       separates = FALSE, intrinsic = FALSE, user = FALSE,
+                       mixture = FALSE, waves = NULL) {
   as.list(environment())
 }
 
@@ -32,8 +31,7 @@ family_table <- list(
   pentaspherical = family_row(function(p) 5, compact = TRUE),
   wendland = family_row(function(p) 3, compact = TRUE),
   bessel = family_row(
-    function(p) 2 * p[[1]] + 2, oscillates = TRUE,
-    waves = function(p, axes) p[[1]] - axes / 2
+    function(p) 2 * p[[1]] + 2, waves = function(p, axes) p[[1]] - axes / 2
   ),
   fgn = family_row(function(p) 1),
   nugget = family_row(white = TRUE),

@@ -20,8 +20,8 @@
 covariance <- function(model, h, time = 0) {
   model <- check_model(model)
   if (is_intrinsic(model)) {
-    abort(
-      "argument", "`model` contains variogram_fbm(), which has no covariance. ",
+    abort_about(
+      "model", "contains variogram_fbm(), which has no covariance. ",
       "Use semivariogram()."
     )
   }
@@ -52,7 +52,7 @@ model_values <- function(model, lags, time = 0) {
     return(kernel_values(kernel, cbind(lags, rep_len(time, count))))
   }
   if (any(check_number(time, "time", lengths = length(time)) != 0)) {
-    abort("argument", "`time` is for models of space and time.")
+    abort_about("time", "is for models of space and time.")
   }
   variables <- model[["variables"]]
   if (is.null(variables)) {
@@ -76,9 +76,7 @@ model_values <- function(model, lags, time = 0) {
 #' @param model A `cov_model`.
 #' @noRd
 as_lags <- function(h, model) {
-  if (missing(h)) {
-    abort("argument", "`h` is missing.")
-  }
+  check_given(h, "h")
   if (is.data.frame(h)) {
     h <- as.matrix(list2DF(lapply(h, plain_numbers)))
   }
@@ -90,8 +88,8 @@ as_lags <- function(h, model) {
     abort_argument("h", "distances, or a matrix of lags with 1 to 3 columns", h)
   }
   if (!is.matrix(h) && !1 %in% model_dims(model)) {
-    abort(
-      "argument", "`h` must be a matrix with one lag per row, because the ",
+    abort_about(
+      "h", "must be a matrix with one lag per row, because the ",
       "model depends on direction."
     )
   }

@@ -29,13 +29,13 @@
 #' @export
 cov_coregionalised <- function(models, sills) {
   if (missing(models) || missing(sills)) {
-    abort("argument", "`models` and `sills` are both needed.")
+    abort_about("models", "and `sills` are both needed.")
   }
   models <- if (is.list(models) && !is.object(models)) models else list(models)
   sills <- if (is.list(sills) && !is.object(sills)) sills else list(sills)
   if (length(models) == 0 || length(sills) != length(models)) {
-    abort(
-      "argument", "`models` and `sills` must be lists of one length, not of ",
+    abort_about(
+      "models", "and `sills` must be lists of one length, not of ",
       length(models), " and ", length(sills), "."
     )
   }

@@ -18,7 +18,7 @@ block_length <- function(shape) {
 #' @param slot Integer vector: where each site comes among the part's values.
 #' @noRd
 block_part <- function(spectrum, least, slot = seq_len(spectrum$sites)) {
-  found <- .Call(C_block_factor, request(
+  found <- .Call(C_block_factor, list(
     spectrum = spectrum, least = least, progress = new_progress("Factoring")
   ))
   spectrum$matrices <- found$matrices

@@ -85,13 +85,6 @@ stencil_operator <- function(lattice, corner, values) {
   )
 }
 
-#' Add to each value a weighted sum of the results before it
-#' @param rows List, as for rows_operator().
-#' @noRd
-recursion_operator <- function(rows) {
-  rows_operator("recursion", rows)
-}
-
 #' The inverse covariance of that recursion, on independent values
 #' @param rows List, as for rows_operator().
 #' @param variance Double vector: theirs.
@@ -176,8 +169,7 @@ each_operator <- function(operator, count) {
 #' @param operators List of operators.
 #' @noRd
 sum_operator <- function(operators) {
-  first <- operators[[1]]
-  joined_submatrices(first$rows, first$columns, lapply(operators, submatrix))
+  bound_operators(operators, down = FALSE, across = FALSE)
 }
 
 #' Some operators, applied in turn
@@ -206,7 +198,10 @@ mapped_covariance <- function(map, covariance) {
 #' @param columns Number of values.
 #' @noRd
 from_first <- function(operator, columns) {
-  joined_submatrices(operator$rows, columns, list(submatrix(operator)))
+  if (operator$columns == columns) {
+    return(operator)
+  }
+  blocks_operator(operator$rows, columns, submatrix(operator))
 }
 
 #' One part of a larger operator
@@ -227,30 +222,29 @@ blocks_operator <- function(rows, columns, ...) {
   )
 }
 
-#' The sum of a list of submatrices, or the only one if that is all of it
-#' @param rows,columns Numbers.
-#' @param parts List, of results of submatrix().
-#' @noRd
-joined_submatrices <- function(rows, columns, parts) {
-  only <- parts[[1]]$operator
-  if (length(parts) == 1 && only$rows == rows && only$columns == columns) {
-    return(only)
-  }
-  do.call(blocks_operator, c(list(rows, columns), parts))
-}
-
 #' Apply an operator to each column of a matrix
 #' @param operator An operator.
 #' @param x Double matrix, or a vector for one column.
 #' @param progress `NULL`, or a function from new_progress().
 #' @noRd
 apply_operator <- function(operator, x, progress = NULL) {
-  if (NCOL(x) == 0) {
-    return(matrix(0, operator$rows, 0))
-  }
-  values <- .Call(C_apply, request(
+  .Call(C_apply, list(
     operator = operator, x = x, count = NCOL(x), progress = progress
   ))
-  dim(values) <- c(operator$rows, NCOL(x))
-  values
+}
+
+#' Operators side by side, above each other, or both: along a diagonal
+#' @param operators List of operators, or of `NULL` for none.
+#' @param down,across Logicals: has each rows of its own, and columns?
+#' @noRd
+bound_operators <- function(operators, down = TRUE, across = TRUE) {
+  operators <- Filter(Negate(is.null), operators)
+  rows <- vapply(operators, `[[`, 0, "rows")
+  columns <- vapply(operators, `[[`, 0, "columns")
+  above <- down * (cumsum(rows) - rows)
+  before <- across * (cumsum(columns) - columns)
+  if (length(operators) == 1) operators[[1]] else new_operator(
+    "blocks", max(above + rows), max(before + columns),
+    blocks = unname(Map(submatrix, operators, above, before))
+  )
 }

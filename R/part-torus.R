@@ -19,7 +19,7 @@ fast_sizes <- sort(unique(c(
 #' @param even Logical.
 #' @noRd
 stored_length <- function(torus, even) {
-  .Call(C_stored_length, serial_request(torus = as.double(torus), even = even))
+  .Call(C_stored_length, list(torus = as.double(torus), even = even))
 }
 
 #' A stored function at every combination of some lags, as an array
@@ -33,7 +33,7 @@ stored_length <- function(torus, even) {
 torus_array <- function(values, torus, even,
                         lags = lapply(torus, function(m) seq_len(m) - 1),
                         spectrum = FALSE) {
-  out <- .Call(C_torus_gather, request(
+  out <- .Call(C_torus_gather, list(
     values = values, torus = torus, even = even,
     lags = lapply(lags, as.double), spectrum = spectrum
   ))
@@ -46,7 +46,7 @@ torus_array <- function(values, torus, even,
 #' @param inverse Logical.
 #' @noRd
 torus_dft <- function(values, torus, even, inverse = FALSE) {
-  .Call(C_torus_dft, request(
+  .Call(C_torus_dft, list(
     values = values, torus = torus, even = even, inverse = inverse
   ))
 }

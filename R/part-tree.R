@@ -12,7 +12,7 @@ torus_part <- function(dim, embedding) {
     list(
       kind = "torus", size = prod(dim), dim = dim, torus = torus, even = even
     ),
-    .Call(C_amplitudes, request(
+    .Call(C_amplitudes, list(
       spectrum = embedding$spectrum, torus = torus, even = even
     ))
   )
@@ -115,7 +115,7 @@ bands_part <- function(line, points, directions) {
 #' @noRd
 draw_tree <- function(tree, source, count, size = part_size(tree), ...,
                       anchored = FALSE, mean = 0) {
-  .Call(C_draw, request(
+  .Call(C_draw, list(
     tree = tree, size = size, anchored = anchored, mean = mean, count = count,
     noise = source$noise, key = source$key, first = source$first, ...
   ))

@@ -34,7 +34,7 @@ component_axis <- function(places) {
   }
 }
 
-#' The same places with no components
+#' Places without their components
 #' @param places A `field_grid` or `field_points`.
 #' @noRd
 in_space <- function(places) {
@@ -42,7 +42,7 @@ in_space <- function(places) {
   places
 }
 
-#' The same places with one of their components alone
+#' Places with one of their components alone
 #' @param places A `field_grid` or `field_points`.
 #' @param k Integer.
 #' @noRd
@@ -78,22 +78,20 @@ match_components <- function(entries, places, name) {
   variables <- !is.null(places[["variables"]])
   stray <- !labels %in% known | duplicated(labels)
   if (variables && any(nzchar(labels)) && any(stray)) {
-    abort(
-      "data", "`", name, "` has ", describe_columns(labels, which(stray)),
+    abort_about(
+      name, "has ", describe_columns(labels, which(stray)),
       ", which matches no variable of the model, or one twice. Those are ",
-      describe_columns(known), ". To pair them, give names, as in c(",
-      known[1], " = ", describe(labels[stray][1]), ").",
-      data = list(argument = name)
+      describe_columns(known), ". To pair them, give names, as in c(", known[1],
+      " = ", describe(labels[stray][1]), ").", kind = "data"
     )
   }
   if (!any(stray) && (variables || length(entries) == length(known))) {
     return(unname(as.list(entries))[match(known, labels)])
   }
   if (length(entries) != length(known)) {
-    abort(
-      "data", "`", name, "` has ", length(entries), " entries or columns, and ",
-      "there are ", length(known), if (variables) " variables." else " times.",
-      data = list(argument = name)
+    abort_about(
+      name, "has ", length(entries), " entries or columns, and ", "there are ",
+      length(known), if (variables) " variables." else " times.", kind = "data"
     )
   }
   unname(as.list(entries))
@@ -103,13 +101,9 @@ match_components <- function(entries, places, name) {
 #' @param times `NULL`, or a vector.
 #' @noRd
 time_step <- function(times) {
-  times <- as.double(times)
-  count <- length(times)
-  step <- (times[count] - times[1]) / (count - 1)
-  slack <- 4 * .Machine$double.eps * max(abs(times), 0)
-  if (count > 1 && step > 0 &&
-    all(abs(times - times[1] - step * (seq_len(count) - 1)) <= slack)) {
-    step
+  cover <- if (length(times) > 1) even_cover(as.double(times))
+  if (!is.null(cover) && all(cover$position == seq_along(times))) {
+    diff(range(as.double(times))) / (length(times) - 1)
   }
 }
 
@@ -143,12 +137,23 @@ format_beyond <- function(places) {
   )
 }
 
-#' Are any components still names or finite times, and is any geometry known?
-#' @param places A `field_grid` or `field_points`.
+# An even series may have so many times as many values as are wanted of it.
+sparse_series <- 8
+
+#' Even `times` that hold some others, and the `position` of each; or `NULL`
+#' @param times Double vector.
 #' @noRd
-is_sound_beyond <- function(places) {
-  times <- unclass(place_times(places) %||% 0)
-  is.character(places[["variables"]] %||% "") && is.numeric(times) &&
-    within_scale(times) &&
-    isTRUE((places[["geometry"]] %||% "plane") %in% c("plane", "sphere"))
+even_cover <- function(times) {
+  sorted <- sort(unique(times))
+  span <- sorted[length(sorted)] - sorted[1]
+  steps <- round(span / min(diff(sorted), Inf))
+  if (!steps %in% seq_len(sparse_series * length(sorted))) {
+    return(NULL)
+  }
+  even <- sorted[1] + span * (0:steps) / steps
+  position <- round((times - sorted[1]) / span * steps) + 1
+  slack <- 4 * .Machine$double.eps * max(abs(sorted))
+  if (all(abs(even[position] - times) <= slack)) {
+    list(times = even, position = position)
+  }
 }

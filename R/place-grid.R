@@ -61,24 +61,12 @@ lattice_points <- function(axes) {
   points
 }
 
-#' The corners of a box, in rows
-#' @param low,high Numeric vectors: its limits on each axis.
-#' @noRd
-box_corners <- function(low, high) {
-  lattice_points(Map(c, low, high))
-}
-
 #' The index of each node in a grid, or `NA` if it is none
 #' @param nodes Double matrix with one node per row, counted from 0.
 #' @param dim Numeric vector.
 #' @noRd
 grid_index <- function(nodes, dim) {
-  index <- 1 + drop(nodes %*% grid_strides(dim))
-  for (a in seq_along(dim)) {
-    node <- nodes[, a]
-    index[node < 0 | node >= dim[a] | node != floor(node)] <- NA
-  }
-  index
+  .Call(C_grid_index, list(x = nodes, dim = as.double(dim)))
 }
 
 #' The index of the node nearest to each point, or `NA` if none is near
@@ -142,9 +130,13 @@ strided_index <- function(nodes, strides) {
   c(Reduce(function(a, b) outer(a, b, `+`), Map(`*`, nodes, strides), 1))
 }
 
-#' Every lag of a grid, per axis, from the most negative up
-#' @param dim Numeric vector.
+#' The coordinates of some nodes, a row for each
+#' @param index Numeric vector.
+#' @param dim,origin,spacing Numeric vectors: a grid, by default in nodes.
 #' @noRd
-lag_box <- function(dim) {
-  lapply(dim, function(n) (1 - n):(n - 1))
+grid_nodes <- function(index, dim, origin = 0 * dim, spacing = 1 + 0 * dim) {
+  .Call(C_grid_nodes, list(
+    x = as.double(index), dim = as.double(dim), origin = origin,
+    spacing = spacing
+  ))
 }

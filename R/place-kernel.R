@@ -57,7 +57,7 @@ is_flat_grid <- function(places) {
 kernel_points <- function(places, index) {
   value_coordinates(places, index, function(places, index) {
     if (is_flat_grid(places)) {
-      return(arrayInd(index, places$dim) - 1)
+      return(grid_nodes(index, places$dim))
     }
     coords <- place_coordinates(places, index)
     if (is_sphere(places)) sphere_points(coords) else coords
@@ -89,12 +89,10 @@ kernel_coordinates <- function(coords, places) {
 #' @param grid A `field_grid`.
 #' @noRd
 node_coordinates <- function(coords, grid) {
-  nodes <- (t(near_longitudes(coords, grid)) - grid$origin) / grid$spacing
-  rounding <- 1e-11 + 8 * .Machine$double.eps *
-    (abs(t(coords)) + abs(grid$origin)) / grid$spacing
-  whole <- abs(nodes - round(nodes)) <= rounding
-  nodes[whole] <- round(nodes[whole])
-  unname(t(nodes))
+  .Call(C_node_coordinates, list(
+    x = near_longitudes(coords, grid), dim = as.double(grid$dim),
+    origin = grid$origin, spacing = grid$spacing
+  ))
 }
 
 #' For each place, the first that is the same point; `NULL` if all differ

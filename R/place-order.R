@@ -29,7 +29,7 @@ cell_order <- function(places) {
   }
 }
 
-#' The same without those that are masked
+#' The unmasked places, in the order of the object that they came from
 #' @param places A `field_grid` or `field_points`.
 #' @noRd
 listed_places <- function(places) {

@@ -25,48 +25,10 @@ format.field_points <- function(x, ...) {
 #' @param name String: the argument that is, or holds, the places.
 #' @noRd
 check_places <- function(places, name) {
-  sound <- is.list(places) && inherits(places, c("field_grid", "field_points"))
-  if (sound) {
-    places <- check_object(places, name, class(places), "places")
-    sound <- is_sound_beyond(places) &&
-      if (is_grid(places)) is_sound_grid(places) else is_sound_points(places)
-  }
-  if (!sound) {
+  if (!.Call(C_sound_places, list(places = places))) {
     abort("damaged", "The places of `", name, "` are missing or damaged.")
   }
-  places
-}
-
-#' Do the fields of a grid agree with each other?
-#' @param grid A `field_grid`.
-#' @noRd
-is_sound_grid <- function(grid) {
-  numbers <- grid[c("dim", "spacing", "origin")]
-  axes <- length(grid[["dim"]])
-  typed <- all(
-    vapply(numbers, is.numeric, NA), is.integer(grid[["dim"]]),
-    lengths(numbers) == axes, axes %in% 1:3
-  )
-  typed && all(within_scale(unlist(numbers)), grid$dim > 0, grid$spacing > 0) &&
-    is_sound_mask(grid)
-}
-
-#' Is any mask still a logical per place?
-#' @param places A `field_grid` or `field_points`.
-#' @noRd
-is_sound_mask <- function(places) {
-  mask <- places[["mask"]] %||% TRUE
-  is.logical(mask) && !anyNA(mask) &&
-    length(mask) %in% c(1, place_count(places))
-}
-
-#' Are these points still a matrix of finite coordinates?
-#' @param points A `field_points`.
-#' @noRd
-is_sound_points <- function(points) {
-  coords <- points[["coords"]]
-  is.matrix(coords) && is.double(coords) && ncol(coords) %in% 1:3 &&
-    within_scale(coords) && is_sound_mask(points)
+  check_object(places, name, class(places), "places")
 }
 
 #' Are the places a grid?
@@ -107,12 +69,7 @@ place_coordinates <- function(places, index = seq_len(place_count(places))) {
   }
   axes <- length(places$dim)
   check_memory(8 * length(index) * (axes + 2), "Listing the grid's nodes")
-  strides <- cumprod(c(1, places$dim))
-  coords <- matrix(0, length(index), axes)
-  for (a in seq_len(axes)) {
-    node <- (index - 1) %/% strides[a] %% places$dim[a]
-    coords[, a] <- places$origin[a] + places$spacing[a] * node
-  }
+  coords <- grid_nodes(index, places$dim, places$origin, places$spacing)
   colnames(coords) <- axis_names[seq_len(axes)]
   coords
 }
@@ -135,7 +92,7 @@ same_places <- function(a, b) {
 with_mask <- function(places, kept) {
   kept <- as.vector(kept) & (places[["mask"]] %||% TRUE)
   if (!any(kept)) {
-    abort("argument", "`mask` is FALSE everywhere, so it leaves no node.")
+    abort_about("mask", "is FALSE everywhere, so it leaves no node.")
   }
   if (!all(kept)) {
     # The cells no longer stand for a spatstat window that they once covered.

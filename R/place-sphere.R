@@ -17,12 +17,8 @@ pole_slack <- 1e-9
 #' @param coords Double matrix of longitudes and latitudes.
 #' @noRd
 sphere_points <- function(coords) {
-  lon <- coords[, 1] %% 360 / 180
-  lat <- coords[, 2] / 180
-  polar <- abs(coords[, 2]) > 90 - pole_slack
-  lat[polar] <- sign(lat[polar]) / 2
-  unname(earth_radius * cbind(
-    cospi(lat) * cospi(lon), cospi(lat) * sinpi(lon), sinpi(lat)
+  .Call(C_sphere_points, list(
+    x = coords, radius = earth_radius, pole = 90 - pole_slack
   ))
 }
 

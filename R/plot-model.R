@@ -116,20 +116,13 @@ plot_range <- function(model) {
   axes <- c(model_dims(model), 1)[1]
   kernel <- bind_model(model, axes)
   kernel <- change_basis(kernel, diag(1, kernel$axes, axes))
-  factors <- varying_factors(list(
-    factors = all_factors(smooth_terms(kernel))
-  ))
-  reaches <- vapply(factors, function(factor) {
-    widths <- half_widths(factor$map)
-    if (factor$of == "stretched") {
-      factor$of <- "distance"
-    }
-    t <- if (trait(factor, "intrinsic")) 1 else min(
-      factor_reach(factor, 0.02), 20
-    )
-    1.2 * t * max(widths[is.finite(widths)])
-  }, 0)
-  if (any(reaches > 0)) max(reaches) else 1
+  reaches <- lapply(all_factors(smooth_terms(kernel)), function(factor) {
+    factor$of <- sub("stretched", "distance", factor$of)
+    own <- product_kernel(list(factor))
+    most <- if (is_intrinsic(own)) 1 else 20
+    pmin(terms_reach(own, 0.02), most * axis_ranges(own, 0))
+  })
+  if (any(unlist(reaches) > 0)) 1.2 * max(unlist(reaches)) else 1
 }
 
 #' Unit vectors that show how a model depends on direction, in named rows

@@ -25,7 +25,7 @@ model_entries <- function(model, ids) {
   diag(all) <- variables
   entries <- match(unique(ids), all)
   if (is.null(ids) || anyNA(entries)) {
-    abort("argument", "`model` must have the same variables as `x`.")
+    abort_about("model", "must have the same variables as `x`.")
   }
   entries
 }

@@ -53,11 +53,10 @@ naming_advice <- function(name) {
 #' @noRd
 abort_axes <- function(name, like, found) {
   axes <- place_axes(like)
-  abort(
-    "argument", "`", name, "` must have ", axes, " coordinate",
-    if (axes > 1) "s", ", like the places (", describe_box(place_box(like)),
-    "), and has ", found, ".",
-    data = list(argument = name)
+  abort_about(
+    name, "must have ", axes, " coordinate", if (axes > 1) "s",
+    ", like the places (", describe_box(place_box(like)), "), and has ", found,
+    "."
   )
 }
 
@@ -183,9 +182,8 @@ unnamed_axes <- function(table, name, roles, free) {
   index <- if (length(free) > 0) free else seq_along(table)
   lone_x <- length(index) > 1 && !is.na(column_of_axis(roles, 1, "letter"))
   if (lone_x || length(index) > 3) {
-    abort(
-      "argument", "`", name, "` has ",
-      if (lone_x) "an x but no y" else "no x and y",
+    abort_about(
+      name, "has ", if (lone_x) "an x but no y" else "no x and y",
       ", so it is unclear which of ", describe_columns(labels),
       " are coordinates. Name them with `columns`."
     )

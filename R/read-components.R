@@ -26,10 +26,8 @@ split_components <- function(x, places, name) {
   entries <- match_components(entries, places, name)
   absent <- vapply(entries, is.null, NA)
   if (any(absent)) {
-    abort(
-      "argument", "`", name, "` has nothing for ",
-      component_names(places)[absent][1], ".",
-      data = list(argument = name)
+    abort_about(
+      name, "has nothing for ", component_names(places)[absent][1], "."
     )
   }
   entries

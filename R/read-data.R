@@ -148,12 +148,11 @@ data_values <- function(x, data, name, convert, lone) {
 whole_table <- function(table, places) {
   labels <- names(table$columns)[value_columns(table)]
   if (!is_stack(table, places) && !(length(labels) == 1 && is_grid(places))) {
-    abort(
-      "argument", "`values` is missing.",
+    abort_about(
+      "values", "is missing.",
       if (length(labels) > 0) {
         paste0(" Name one of ", describe_columns(labels), ".")
-      },
-      data = list(argument = "values")
+      }
     )
   }
   table
@@ -203,9 +202,7 @@ read_error_variance <- function(x, data, kept, rows, unit) {
 #' @param x,values,columns The user's arguments, checked here.
 #' @noRd
 read_fields <- function(x, values, columns) {
-  if (missing(x)) {
-    abort("argument", "`x` is missing.")
-  }
+  check_given(x, "x")
   if (inherits(x, "random_field") && is.null(values %||% columns)) {
     return(x)
   }

@@ -93,14 +93,11 @@ gstat_several <- function(x) {
   structures <- lapply(seq_len(nrow(rows)), function(i) {
     gstat_row(replace(as.list(rows[i, ]), "psill", 1))
   })
-  first <- vapply(structures, function(one) {
-    Position(function(other) identical(one, other), structures)
-  }, 0)
-  models <- lapply(unique(first), function(i) {
+  models <- lapply(same_groups(structures), function(own) {
+    i <- own[1]
     sill <- diag(0, length(ids))
-    sill[pairs$entry] <- vapply(seq_along(labels), function(pair) {
-      sum(rows$psill[first == i & rows$pair == pair])
-    }, 0)
+    sill[pairs$entry] <- outer(seq_along(labels), rows$pair[own], `==`) %*%
+      rows$psill[own]
     sill[cbind(pairs$a, pairs$b)] <- sill[pairs$entry]
     label <- paste("the sills of", format(structures[[i]]))
     sill_model(check_covariance_of(structures[[i]], "x"), sill, ids, label)

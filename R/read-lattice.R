@@ -48,9 +48,7 @@ find_axis <- function(values, axis, listed = FALSE) {
   abort_unusable(
     values, seq_along(values), -largest_scale, label, " missing or infinite in "
   )
-  fit <- .Call(
-    C_find_axis, serial_request(values = as.double(values), listed = listed)
-  )
+  fit <- .Call(C_find_axis, list(values = as.double(values), listed = listed))
   abort_rows(
     which(fit$off), paste(label, "not evenly spaced, in "), uneven_advice
   )
@@ -77,16 +75,16 @@ find_lattice <- function(points, name) {
   list(grid = with_rows(grid, rows), moved = each("moved"))
 }
 
-#' The same, or `NULL` if there is none
+#' The lattice that some points lie on, or `NULL` if there is none
 #' @param points A `field_points`.
 #' @noRd
 lattice_or_null <- function(points) {
   tryCatch(find_lattice(points, "x"), circembed_error = function(e) NULL)
 }
 
-#' The same if they plainly are a grid, or else `NULL`
+#' The lattice of points that plainly are a grid, or else `NULL`
 #'
-#' That is a whole lattice, or at least 100 nodes of one, most of them adjacent.
+#' They are a whole lattice, or at least 100 nodes of one, mostly adjacent.
 #' On a line it must be in order too, as a field then looks the same either way.
 #' @param points A `field_points`.
 #' @noRd

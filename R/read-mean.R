@@ -56,8 +56,8 @@ mean_values <- function(mean, table, places, convert) {
   }
   if (!within_scale(values)) {
     bad <- inside[is.na(values) | abs(values) > largest_scale]
-    abort(
-      "argument", "`mean` has no finite value at ", length(bad), " of the ",
+    abort_about(
+      "mean", "has no finite value at ", length(bad), " of the ",
       "places, such as ", describe_place(places, bad[1]), ". Fill them in, or ",
       "leave them out with `mask`."
     )

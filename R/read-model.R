@@ -59,22 +59,21 @@ check_model <- function(model, name = "model") {
   check_object(model, name, "cov_model", "a model such as cov_exponential()")
 }
 
-#' The same for a model of one variable, without time
+#' Check a model that must be of one variable, without time
 #' @inheritParams check_model
 #' @noRd
 check_single <- function(model, name = "model") {
   model <- check_model(model, name)
   if (has_components(model)) {
-    abort(
-      "argument", "`", name,
-      "` must be a model of one variable, without time, ",
-      "not ", format(model), "."
+    abort_about(
+      name, "must be a model of one variable, without time, ", "not ",
+      format(model), "."
     )
   }
   model
 }
 
-#' The same for one that is to be part of a model of several variables or time
+#' Check a model that is to be part of one of several variables or time
 #' @inheritParams check_model
 #' @noRd
 check_structure <- function(model, name) {

@@ -11,7 +11,7 @@ read_newdata <- function(newdata, times, like, covariates) {
   )
   check_coordinates(table)
   if (!is.null(times) && is.null(like[["times"]])) {
-    abort("argument", "`times` is for samplers of space and time.")
+    abort_about("times", "is for samplers of space and time.")
   }
   label <- if (is.null(times)) times_label(table) else "`times`"
   own <- if (is.null(times)) table_times(table) else check_times(times)

@@ -34,8 +34,8 @@ bare_table <- function(x, name, hints) {
   }
   table <- object_table(x, name)
   if (!is.null(table) && !is.null(hints$columns)) {
-    abort(
-      "argument", "`columns` is for tables, and `", name, "` is ", describe(x),
+    abort_about(
+      "columns", "is for tables, and `", name, "` is ", describe(x),
       ", which knows its own coordinates. Leave `columns` out."
     )
   }

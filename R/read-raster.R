@@ -68,80 +68,50 @@ axes_table <- function(x, name, hints) {
   table
 }
 
-#' The table of a terra raster, whose cells run along x from the top row down
-#' @param x A `SpatRaster`.
-#' @param name String.
+#' A raster of terra or of the package raster, which has terra's generics
+#' @param x A `SpatRaster` or a `Raster`.
+#' @param name String: the argument.
 #' @noRd
 terra_table <- function(x, name) {
-  check_installed("terra")
+  older <- !inherits(x, "SpatRaster")
+  check_installed(if (older) "raster" else "terra")
+  if (older && raster::rotated(x)) {
+    abort_irregular(name)
+  }
   axes <- list(
     terra::xFromCol(x, seq_len(terra::ncol(x))),
     terra::yFromRow(x, seq_len(terra::nrow(x)))
   )
   layers <- if (terra::hasValues(x)) {
-    lazy_columns(names(x), function(i) {
-      layer <- x[[i]]
-      if (terra::is.factor(layer)) {
-        terra::values(layer, dataframe = TRUE)[[1]]
-      } else {
-        with_unit(terra::values(layer, mat = FALSE), terra::units(layer))
-      }
-    })
+    lazy_columns(names(x), function(i) layer_values(x[[i]], older))
   }
+  times <- if (older) raster::getZ(x) else terra::time(x)
   raster_table(
-    axes, layers, check_crs(terra::crs(x)), terra::res(x),
-    array_order = 2:1, stamps = terra::time(x)
+    axes, layers, check_crs(terra::crs(x)), terra::res(x), array_order = 2:1,
+    stamps = if (is.character(times)) as.Date(times, optional = TRUE) else times
   )
 }
 
-#' Numbers with the unit that a raster names, if that is a known one
-#' @param x Numeric vector.
-#' @param unit String.
+#' The cells of one layer, with their categories or their unit
+#' @param layer A `SpatRaster` or a `RasterLayer`.
+#' @param older Logical: is it the second?
 #' @noRd
-with_unit <- function(x, unit) {
-  known <- nzchar(unit) && requireNamespace("units", quietly = TRUE)
-  (if (known) in_unit(x, unit)) %||% x
-}
-
-#' The table of an object of package raster
-#' @param x A `RasterLayer`, `RasterStack` or `RasterBrick`.
-#' @param name String.
-#' @noRd
-raster_package_table <- function(x, name) {
-  check_installed("raster")
-  if (raster::rotated(x)) {
-    abort_irregular(name)
+layer_values <- function(layer, older) {
+  if (!terra::is.factor(layer)) {
+    values <- as.vector(terra::values(layer))
+    unit <- if (!older) terra::units(layer)
+    known <- any(nzchar(unit)) && requireNamespace("units", quietly = TRUE)
+    return((if (known) in_unit(values, unit)) %||% values)
   }
-  axes <- list(
-    raster::xFromCol(x, seq_len(raster::ncol(x))),
-    raster::yFromRow(x, seq_len(raster::nrow(x)))
-  )
-  layers <- if (raster::hasValues(x)) {
-    lazy_columns(names(x), function(i) raster_values(x[[i]]))
-  }
-  times <- raster::getZ(x)
-  times <- if (is.character(times)) as.Date(times, optional = TRUE) else times
-  raster_table(
-    axes, layers, check_crs(raster::crs(x)), raster::res(x),
-    array_order = 2:1, stamps = times
-  )
-}
-
-#' The values of a layer of package raster. Categories are a factor of their
-#' first labels, which remembers their `codes`.
-#' @param layer A `RasterLayer`.
-#' @noRd
-raster_values <- function(layer) {
-  values <- raster::getValues(layer)
-  if (!raster::is.factor(layer)) {
-    return(values)
+  if (!older) {
+    return(terra::values(layer, dataframe = TRUE)[[1]])
   }
   key <- raster::levels(layer)[[1]]
   labels <- key[[min(2, ncol(key))]]
-  if (is.numeric(labels) || anyDuplicated(labels)) {
-    labels <- key[[1]]
-  }
-  structure(factor(values, key[[1]], as.character(labels)), codes = key[[1]])
+  named <- !is.numeric(labels) && !anyDuplicated(labels)
+  labels <- if (named) labels else key[[1]]
+  values <- factor(terra::values(layer), key[[1]], as.character(labels))
+  structure(values, codes = key[[1]])
 }
 
 #' Refuse a raster whose cells do not lie along the axes
@@ -290,8 +260,7 @@ field_table <- function(x, name) {
 
 # The reader of each class of raster.
 raster_readers <- list(
-  SpatRaster = terra_table, Raster = raster_package_table,
-  RasterStack = raster_package_table, stars = stars_table,
-  GridTopology = sp_table, SpatialGrid = sp_table, SpatialPixels = sp_table,
-  im = image_table
+  SpatRaster = terra_table, Raster = terra_table, RasterStack = terra_table,
+  stars = stars_table, GridTopology = sp_table, SpatialGrid = sp_table,
+  SpatialPixels = sp_table, im = image_table
 )

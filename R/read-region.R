@@ -52,8 +52,8 @@ region_table <- function(x, name, dim = NULL, spacing = NULL) {
     return(window_table(x, name, dim))
   }
   if (is.null(dim) && is.null(spacing)) {
-    abort(
-      "argument", "`", name, "` is polygons, and the size of their cells is ",
+    abort_about(
+      name, "is polygons, and the size of their cells is ",
       "not known. Use as_field_grid(polygons, spacing = ), or dim = ."
     )
   }

@@ -39,24 +39,15 @@ with_components <- function(places, model, times) {
 check_times <- function(times) {
   times <- plain_times(times, "`times`")
   if (length(times) == 0) {
-    abort("argument", "`times` is empty.", data = list(argument = "times"))
+    abort_about("times", "is empty.")
   }
   numbers <- as.double(times)
-  refuse <- function(bad, what, end = ".") {
-    if (any(bad)) {
-      abort(
-        "data", "`times` ", what, " at position ", which(bad)[1],
-        if (sum(bad) > 1) paste(" and", sum(bad) - 1, "more"), end,
-        data = list(rows = which(bad))
-      )
-    }
-  }
-  refuse(
-    is.na(numbers) | abs(numbers) > largest_scale, "is missing or infinite"
-  )
-  again <- duplicated(numbers)
-  refuse(
-    again, paste("repeats", format(times[again][1])), ". Each may come once."
+  bad <- which(is.na(numbers) | abs(numbers) > largest_scale)
+  abort_rows(bad, "`times` is missing or infinite at ", noun = "position")
+  again <- which(duplicated(numbers))
+  abort_rows(
+    again, paste0("`times` repeats ", format(times[again[1]]), " at "),
+    ". Each may come once.", noun = "position"
   )
   times
 }

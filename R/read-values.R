@@ -97,12 +97,11 @@ is_stack <- function(table, places) {
 sole_variable <- function(table, places) {
   index <- value_columns(table)
   if (length(index) == 0 || (length(index) > 1 && !is_stack(table, places))) {
-    abort(
-      "argument", "`", table$name, "` must have one column or layer of ",
-      "values, and has ", if (length(index) == 0) "none" else paste0(
+    abort_about(
+      table$name, "must have one column or layer of ", "values, and has ",
+      if (length(index) == 0) "none" else paste0(
         describe_columns(names(table$columns), index), ". Give only one of them"
-      ), ".",
-      data = list(argument = table$name)
+      ), "."
     )
   }
   index

@@ -55,7 +55,7 @@ method_auto <- function(patience = 1) {
 #' @param method Any R object.
 #' @noRd
 as_method <- function(method) {
-  names <- c("auto", names(method_rows()))
+  names <- names(method_table)
   if (inherits(method, "field_method")) {
     method <- check_object(method, "method", "field_method", "a method")
     check_choice(method[["name"]], "the method's name", names)

@@ -73,10 +73,8 @@ read_settings <- function(model, where, method = "auto", mean = 0, tol = 1e-10,
     method_has(method$name, "approximate")
   most_points <- if (method$name == "auto" && !approximate) {
     most_dense_points
-  } else if (method_has(method$name, "grid")) {
-    0
   } else {
-    Inf
+    if (method_has(method$name, "points")) Inf else 0
   }
   hints <- list(
     columns = columns, geometry = check_geometry(geometry),

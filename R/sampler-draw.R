@@ -85,7 +85,7 @@ rfield <- function(n, model, where, ..., seed = NULL) {
 #' @export
 noise_length <- function(sampler) {
   sampler <- check_sampler(sampler)
-  .Call(C_noise_length, request(
+  .Call(C_noise_length, list(
     tree = sampler$tree, size = field_size(sampler$where)
   ))
 }
@@ -102,7 +102,7 @@ check_noise <- function(noise, rows, nsim) {
     ), noise)
   }
   if (!within_scale(noise)) {
-    abort("argument", "`noise` has missing or infinite values.")
+    abort_about("noise", "has missing or infinite values.")
   }
   if (!is.null(nsim) && !nsim %in% c(1, NCOL(noise))) {
     expected <- paste0("the number of columns of `noise`, ", NCOL(noise))
@@ -137,7 +137,7 @@ draw_fields <- function(sampler, source, count, progress = NULL) {
   fields <- draw_tree(
     sampler$tree, source, count, field_size(sampler$where),
     progress = progress, mask = mask,
-    anchored = sampler$anchored, mean = sampler$mean
+    anchored = sampler$anchored, mean = sampler[["mean"]]
   )
   attributes(fields) <- field_attributes(sampler$where, count)
   fields

@@ -1,7 +1,7 @@
 # The list by which a named method chooses a sampler inside itself. Seeds must
 # keep their fields, so its order never changes, whatever that of "auto" does.
 
-#' That list
+#' The entries of the fixed list, for one problem
 #' @param method A `field_method`, from fixed_method().
 #' @param problem A problem.
 #' @noRd
@@ -39,7 +39,8 @@ stationary_order <- function(offer, dense, problem) {
     cheaper_than(dense, standard[[1]]), standard[1],
     Filter(function(x) is_compact(x, problem), plain),
     by_cost(cheaper_than(c(dense, roomy), c(splits, standard)[[1]])),
-    if (length(problem$dim) < 3) utils::head(splits, early_splits), offer("sum"),
+    if (length(problem$dim) < 3) utils::head(splits, early_splits),
+    offer("sum"),
     by_cost(c(plain, splits, dense, offer("optimal"), offer("cutoff")))
   )
   ordered[!duplicated(vapply(ordered, `[[`, "", "id"))]

@@ -84,38 +84,65 @@ tree_from_1 <- function(parts, size) {
 #' @param old A part of format 1.
 #' @noRd
 tensor_from_1 <- function(old) {
-  if (length(old$bases) == 0) {
-    return(dense_part(prod(old$dim), old$blocks))
+  size <- prod(unlist(lapply(old$bases, ncol)) %||% old$dim)
+  if (length(old$blocks) > 0 || length(old$bases) == 0) {
+    return(expanded_part(c(old, size = size)) %||% dense_part(size, list()))
   }
-  expand <- axes_operator(old$bases)
-  mapped_part(expand, if (length(old$blocks) == 0) {
-    white_part(expand$columns)
-  } else {
-    dense_part(expand$columns, old$blocks)
-  })
+  mapped_part(axes_operator(old$bases), white_part(size))
 }
 
 #' A kriging residual, with a matrix of weights or on a grid
 #' @param old A part of format 1.
 #' @noRd
 residual_from_1 <- function(old) {
-  sums <- node_sums(old$data$position, old$data$weight, old$data$width)
-  stopifnot(length(sums$node) == sums$width * length(old$on_node))
-  data <- observed_sums(old$nodes, sums, old$scatter, old$nugget, old$on_node)
-  grid <- old$grid
-  predictor <- if (is.null(old$weights)) {
-    root <- matrix_operator(grid$root)
-    places <- if (is.null(old$keep)) old$nodes else length(old$keep)
-    grid_predictor(
-      data, convolution_operator(grid$dim, grid),
-      chain_operator(transpose_operator(root), root),
-      chain_operator(
-        matrix_operator(rbind(grid$level)), repeat_operator(places)
-      ),
-      old$keep
-    )
-  } else {
-    matrix_operator(old$weights)
+  nodes <- old$nodes
+  sums <- sparse_operator(
+    nodes, old$data$position, old$data$weight, old$data$width
+  )
+  stopifnot(sums$rows == length(old$on_node))
+  # A nugget joins the field only after the sums, which it would blur. The data
+  # that lie on a node take it up.
+  first <- sums$column[sums$start[-1] - old$data$width + 1]
+  on_node <- sparse_operator(nodes, first, old$on_node, 1)
+  white <- white_part(
+    c(ncol(old$scatter), nodes * (old$nugget > 0)), c(1, sqrt(old$nugget))
+  )
+  inputs <- function(smooth, scatter, nugget) {
+    bound_operators(list(smooth, scatter, if (old$nugget > 0) nugget), FALSE)
   }
-  residual_part(tree_from_1(old$parts, old$nodes), data, predictor, old$keep)
+  places <- pick_operator(nodes, old$keep)
+  predicted <- chain_operator(
+    inputs(sums, matrix_operator(old$scatter), on_node),
+    pick_operator(sums$rows, gain = -1),
+    predictor_from_1(old, sums, on_node, places)
+  )
+  unused <- pick_operator(ncol(old$scatter), integer())
+  mapped_part(
+    sum_operator(list(predicted, inputs(places, unused, places))),
+    stack_part(list(tree_from_1(old$parts, nodes), white))
+  )
+}
+
+#' The operator from the data of a residual of format 1 to its places
+#' @param old List: the residual.
+#' @param sums,on_node,places Operators from its nodes: to the data, to the data
+#'   that are nodes, and to the places.
+#' @noRd
+predictor_from_1 <- function(old, sums, on_node, places) {
+  if (!is.null(old$weights)) {
+    return(matrix_operator(old$weights))
+  }
+  grid <- old$grid
+  root <- matrix_operator(grid$root)
+  smooth <- convolution_operator(grid$dim, grid)
+  nugget <- pick_operator(old$nodes, gain = old$nugget)
+  spread <- sum_operator(list(
+    chain_operator(transpose_operator(sums), smooth),
+    chain_operator(transpose_operator(on_node), nugget)
+  ))
+  level <- matrix_operator(rbind(grid$level))
+  sum_operator(list(
+    chain_operator(transpose_operator(root), root, spread, places),
+    chain_operator(level, repeat_operator(places$rows))
+  ))
 }

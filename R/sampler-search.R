@@ -44,7 +44,7 @@ search_queue <- function(method, problem) {
   # A torus with an axis for time is for the whole field.
   mixed <- if (!method_has(method$name, "whole") &&
     length(method$torus) <= place_axes(problem$places)) {
-    method_traits("mixed")$candidates(method, problem)
+    method_table$mixed$candidates(method, problem)
   }
   if (length(mixed) == 0 && is_search(method)) {
     auto <- method$name == "auto"

@@ -9,8 +9,9 @@
 #' For most methods it covers every pair of places. For split embedding,
 #' neighbours, turning bands on many places, and conditioning, part of it is
 #' measured on *probes*: pairs that are sought out where it is largest. The
-#' printed sampler then has a line `probes`. In tests that figure is never under
-#' half of the truth. `vignette("how-it-works")` derives each error.
+#' printed sampler then has a line `probes`. In tests that figure lies between
+#' half of the truth and ten times it, or under 1e-8.
+#' `vignette("how-it-works")` derives each error.
 #'
 #' `is_exact()` is `TRUE` if that error is at most the sampler's `tol`. It is
 #' never so for turning bands, nor, unless you have raised `tol`, for neighbours

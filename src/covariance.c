@@ -20,7 +20,8 @@ team kernel_prepare(host *h, kernel *k, double count) {
       f->shape.quick = k->quick;
       f->shape.avx2 = h->avx2;
       bool serial = f->family == NULL;
-      if (!serial && f->family->direct != NULL) {
+      if (!serial && f->family->direct != NULL &&
+          f->shape.table.coefficients == NULL) {
         const double end = f->family->table_end(&f->shape);
         serial = count < table_cost(end);
         if (!serial) {
@@ -248,13 +249,21 @@ lags row_lags(lag_row *row, size_t n, const ptrdiff_t start[MAX_AXES]) {
   return (lags){n, {row->axis[0], row->axis[1], row->axis[2]}};
 }
 
+points take_points(points all, size_t count, const size_t *index, double *x) {
+  for (int a = 0; a < all.axes; a++) {
+    for (size_t i = 0; i < count; i++) {
+      x[(size_t)a * count + i] = point_axis(all, a)[index[i]];
+    }
+  }
+  return (points){count, all.axes, x};
+}
+
 typedef struct {
   const kernel *kernel;
   size_t rows, columns;
   const double *row_points, *column_points;
   double *out;
   const double *weights;
-  size_t width;
   bool avx2;
 } matrix_job;
 
@@ -290,8 +299,8 @@ static void matrix_chunk(void *context, size_t index, int worker) {
 
 static matrix_job job_of(const kernel *k, points rows, points columns,
                          bool avx2, double *out) {
-  matrix_job job = {k,    rows.count, columns.count, rows.x, columns.x, NULL,
-                    NULL, 1,          avx2};
+  matrix_job job = {k,         rows.count, columns.count, rows.x,
+                    columns.x, NULL,       NULL,          avx2};
   job.out = out;
   return job;
 }
@@ -323,38 +332,34 @@ static void sum_columns(void *context, size_t index, int worker) {
   const matrix_job *job = context;
   const size_t step = columns_per_task(job);
   const size_t end = min_size((index + 1) * step, job->columns) * job->rows;
-  double *out = job->out + index * step * (job->rows / job->width);
+  double *out = job->out + index * step;
   double values[LAG_CHUNK];
   double sum = 0;
   size_t row = 0;
-  size_t left = job->width;
   for (size_t at = index * step * job->rows; at < end; at += LAG_CHUNK) {
     const size_t n = min_size(LAG_CHUNK, end - at);
     matrix_entries(job, at, n, values);
     for (size_t i = 0; i < n;) {
-      const size_t run = min_size(n - i, left);
+      const size_t run = min_size(n - i, job->rows - row);
       sum += dot(run, job->weights + row, values + i, job->avx2);
       i += run;
       row += run;
-      left -= run;
-      if (left == 0) {
+      if (row == job->rows) {
         *out++ = sum;
         sum = 0;
-        left = job->width;
-        row %= job->rows;
+        row = 0;
       }
     }
   }
 }
 
 void kernel_sums(host *h, kernel *k, points rows, const double *weights,
-                 size_t width, points columns, double *out) {
+                 points columns, double *out) {
   k->quick = true;
   team who = kernel_prepare(h, k, (double)rows.count * (double)columns.count);
   who.reports = true;
   matrix_job job = job_of(k, rows, columns, h->avx2, out);
   job.weights = weights;
-  job.width = width;
   const size_t step = columns_per_task(&job);
   parallel_for(who, blocks_of(columns.count, step),
                k->cost * (double)(step * rows.count), sum_columns, &job);

@@ -98,6 +98,9 @@ static inline void point_at(points p, size_t i, double at[MAX_AXES]) {
   }
 }
 
+// Copies some of the points to `x`, which has room for them.
+points take_points(points all, size_t count, const size_t *index, double *x);
+
 // The kernel between each of `rows` and each of `columns`. The first is for a
 // kernel that is prepared, and runs on the calling thread.
 void kernel_block(const kernel *k, points rows, points columns, bool avx2,
@@ -105,9 +108,8 @@ void kernel_block(const kernel *k, points rows, points columns, bool avx2,
 void kernel_matrix(host *h, kernel *k, points rows, points columns,
                    double *out);
 
-// The same with the rows weighted, and summed in runs of `width`. The matrix
-// itself is never stored.
+// The weighted sum of that matrix's rows, which is never stored.
 void kernel_sums(host *h, kernel *k, points rows, const double *weights,
-                 size_t width, points columns, double *out);
+                 points columns, double *out);
 
 #endif

@@ -140,25 +140,27 @@ static void fbm(const shape *s, size_t n, double *t) {
 
 static const family FAMILIES[] = {
     {"exponential", 0, 0, 0, decay, NULL, NULL, exponential_slopes,
-     exponential_mixing},
+     exponential_mixing, 0},
     {"gaussian", 0, 0, 0, gaussian, NULL, NULL, gaussian_slopes,
-     gaussian_mixing},
+     gaussian_mixing, 0},
     {"powered_exponential", 1, 0, 2, powered_exponential, NULL, NULL,
-     powered_slopes, powered_mixing},
+     powered_slopes, powered_mixing, 0},
     {"matern", 1, 1e-6, 1000, matern_values, matern_direct, matern_table_end,
-     matern_slopes, matern_mixing},
-    {"cauchy", 2, 0, 2, cauchy, NULL, NULL, cauchy_slopes, cauchy_mixing},
-    {"spherical", 0, 0, 0, spherical, NULL, NULL, spherical_slopes, NULL},
-    {"circular", 0, 0, 0, circular, NULL, NULL, circular_slopes, NULL},
-    {"triangular", 0, 0, 0, triangular, NULL, NULL, triangular_slopes, NULL},
+     matern_slopes, matern_mixing, 0},
+    {"cauchy", 2, 0, 2, cauchy, NULL, NULL, cauchy_slopes, cauchy_mixing, 0},
+    {"spherical", 0, 0, 0, spherical, NULL, NULL, spherical_slopes, NULL,
+     COMPACT},
+    {"circular", 0, 0, 0, circular, NULL, NULL, circular_slopes, NULL, COMPACT},
+    {"triangular", 0, 0, 0, triangular, NULL, NULL, triangular_slopes, NULL,
+     COMPACT},
     {"pentaspherical", 0, 0, 0, pentaspherical, NULL, NULL,
-     pentaspherical_slopes, NULL},
-    {"wendland", 1, 0, 3, wendland, NULL, NULL, wendland_slopes, NULL},
+     pentaspherical_slopes, NULL, COMPACT},
+    {"wendland", 1, 0, 3, wendland, NULL, NULL, wendland_slopes, NULL, COMPACT},
     {"bessel", 1, -0.5, 51, bessel_values, bessel_direct, bessel_table_end,
-     bessel_slopes, NULL},
-    {"fgn", 1, 0, 1, fgn, NULL, NULL, fgn_slopes, NULL},
-    {"nugget", 0, 0, 0, nugget, NULL, NULL, nugget_slopes, NULL},
-    {"fbm", 1, 0, 1, fbm, NULL, NULL, fbm_slopes, fbm_mixing},
+     bessel_slopes, NULL, OSCILLATES},
+    {"fgn", 1, 0, 1, fgn, NULL, NULL, fgn_slopes, NULL, 0},
+    {"nugget", 0, 0, 0, nugget, NULL, NULL, nugget_slopes, NULL, WHITE},
+    {"fbm", 1, 0, 1, fbm, NULL, NULL, fbm_slopes, fbm_mixing, INTRINSIC},
 };
 
 const family *family_named(const char *name) {
@@ -171,5 +173,5 @@ const family *family_named(const char *name) {
 }
 
 bool is_intrinsic_family(const family *f) {
-  return f != NULL && f->values == fbm;
+  return f != NULL && (f->traits & INTRINSIC) != 0;
 }

@@ -40,6 +40,10 @@ typedef struct mixing {
   double step, alpha, beta;
 } mixing;
 
+// A family may be zero from t = 1 on, or at every t but 0; its spectrum may end
+// at frequency 1; and it may have a semivariogram only.
+enum { COMPACT = 1, WHITE = 2, OSCILLATES = 4, INTRINSIC = 8 };
+
 typedef struct {
   const char *name;
   size_t parameters;
@@ -53,6 +57,7 @@ typedef struct {
   // Two derivatives at t > 0, where the correlation is `value`.
   slopes (*slopes)(const shape *s, double t, double value);
   mixing (*mixing)(const shape *s); // NULL if it is no mixture of Gaussians
+  int traits;
 } family;
 
 // NULL if there is none.

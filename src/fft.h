@@ -37,7 +37,7 @@ void fft_real(const fft_plan *plan, cplx *in, double *out);
 fft_plan *fft_plan_from_real(host *h, size_t n, double *in, cplx *out);
 void fft_from_real(const fft_plan *plan, double *in, cplx *out);
 
-// The same two for a whole array, whose first axis is the one that is halved.
+// Real transforms of a whole array, whose first axis is the one that is halved.
 fft_plan *fft_plan_array(host *h, const size_t m[MAX_AXES], cplx *in,
                          double *out);
 fft_plan *fft_plan_from_array(host *h, const size_t m[MAX_AXES], double *in,

@@ -27,4 +27,8 @@ void least_squares(host *h, size_t rows, size_t columns, double *a,
 // pivots first, down to `least`. Returns its rank, and their order from 0.
 size_t pivoted_cholesky(host *h, size_t n, double least, double *a, int *order);
 
+// The eigenvalues of a symmetric matrix, increasing. Its eigenvectors replace
+// it.
+const double *symmetric_eigen(host *h, size_t n, double *a);
+
 #endif

@@ -449,8 +449,44 @@ static size_t share_out(const nearby_job *job) {
   return room;
 }
 
-void nearby_variance(host *h, const nearby *n, double *variance,
-                     double *reproduced) {
+static const double *noise_with_nugget(host *h, const nearby *n) {
+  const size_t variables = n->kernel->variables;
+  const int last = n->data.axes - 1;
+  double *nugget = host_zeros(h, (double)variables + 1);
+  for (size_t k = 0; k == 0 || k < variables; k++) {
+    double at[KERNEL_AXES] = {0};
+    at[last] = (double)k;
+    const points one = {1, n->data.axes, at};
+    double smooth = 0;
+    kernel_block(n->kernel, one, one, h->avx2, nugget + k);
+    kernel_block(n->smooth, one, one, h->avx2, &smooth);
+    nugget[k] = fmax(nugget[k] - smooth, 0);
+  }
+  double *noise = host_zeros(h, (double)n->data.count);
+  for (size_t i = 0; i < n->data.count; i++) {
+    const double k =
+        fmin(fmax(point_axis(n->data, last)[i], 0), (double)variables);
+    noise[i] = n->error[i] + nugget[(size_t)k];
+  }
+  return noise;
+}
+
+// What the weights leave of a place's drift comes from all the data.
+static void add_drift(const nearby *n, double *reproduced, double *variance) {
+  const size_t p = n->terms;
+  for (size_t i = 0; i < n->places.count; i++) {
+    double *shortfall = reproduced + i * p;
+    add_scaled(false, p, -1, n->wanted + i * p, shortfall);
+    for (size_t t = 0; t < p; t++) {
+      variance[i] += shortfall[t] * dot(p, n->vcov + t * p, shortfall, false);
+    }
+    variance[i] = fmax(variance[i], 0);
+  }
+}
+
+void nearby_variance(host *h, nearby given, double *variance) {
+  const nearby *n = &given;
+  given.noise = noise_with_nugget(h, n);
   const size_t variables = n->kernel->variables > 0 ? n->kernel->variables : 1;
   nearby_job job = {
       .n = n,
@@ -459,7 +495,7 @@ void nearby_variance(host *h, const nearby *n, double *variance,
       .places = box_tree_of(h, mapped_points(h, &n->shape, n->places)),
       .tiles = host_alloc(h, (double)n->places.count, sizeof(box))};
   job.variance = variance;
-  job.reproduced = reproduced;
+  job.reproduced = host_zeros(h, (double)(n->terms * n->places.count));
   const points shaped = mapped_points(h, &n->shape, n->data);
   for (size_t k = 0; k < variables; k++) {
     job.n_variables +=
@@ -485,4 +521,5 @@ void nearby_variance(host *h, const nearby *n, double *variance,
   job.items = host_alloc(h, (double)job.room * who.threads, sizeof(item));
   parallel_for(who, job.n_tiles, m * each * (n->kernel->cost + 0.03 * m),
                krige_tile, &job);
+  add_drift(n, job.reproduced, variance);
 }

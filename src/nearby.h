@@ -16,11 +16,12 @@ typedef struct {
   bool unbiased;               // the weights must sum to 1
   double unit;                 // of the variance
   size_t terms;
-  const double *drift; // data by terms
+  const double *drift;  // data by terms
+  const double *wanted; // the drift at the places: terms by places
+  const double *vcov;   // of the drift's coefficients
 } nearby;
 
-// `reproduced` is terms by places: the drift that the weights give each place.
-void nearby_variance(host *h, const nearby *n, double *variance,
-                     double *reproduced);
+// Fills in the `noise` itself.
+void nearby_variance(host *h, nearby given, double *variance);
 
 #endif

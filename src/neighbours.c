@@ -48,12 +48,15 @@ static void search_rows(void *context, size_t index, int worker) {
 
 const int *find_neighbours(host *h, const neighbourhood *n, int *start) {
   const size_t count = n->wanted.count;
-  const points known = mapped_points(h, &n->shape, n->known);
-  const box_tree tree = box_tree_of(h, known);
-  search_job job = {n, neighbour_search_of(h, &tree),
-                    n->earlier ? known : mapped_points(h, &n->shape, n->wanted),
-                    host_alloc(h, (double)count * (double)n->most, sizeof(int)),
-                    start + 1};
+  const points wanted = mapped_points(h, &n->shape, n->wanted);
+  box_tree tree;
+  if (n->search == NULL) {
+    tree = box_tree_of(h, n->earlier ? wanted
+                                     : mapped_points(h, &n->shape, n->known));
+  }
+  search_job job = {
+      n, n->search != NULL ? *n->search : neighbour_search_of(h, &tree), wanted,
+      host_alloc(h, (double)count * (double)n->most, sizeof(int)), start + 1};
   parallel_for(whole_team(h), blocks_of(count, ROWS), ROWS * 5000.0,
                search_rows, &job);
   start[0] = 0;

@@ -17,6 +17,7 @@ typedef struct {
   bool earlier;
   const double *error; // NULL, or the variance of each known point's error
   linear_map shape;    // in which neighbours are near
+  const neighbour_search *search; // NULL, or one of the known points in it
   size_t most;
   double radius; // within the lattice; elsewhere there is no limit
   // The lattice has a node at each whole coordinate from 0. No block, no

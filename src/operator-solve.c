@@ -4,6 +4,7 @@
 
 #include "operator.h"
 #include "product.h"
+#include "triangle.h"
 
 typedef struct {
   const void *data;
@@ -87,18 +88,8 @@ static void substitute(void *work, const double *in, bool add, double *out) {
   (void)add;
   const serial_work *w = work;
   const matrix u = *(const matrix *)w->data;
-  const size_t n = u.rows;
-  memcpy(out, in, n * sizeof(double));
-  for (size_t step = 0; step < n; step++) {
-    const size_t j = u.transposed ? step : n - 1 - step;
-    const double *column = u.values + j * n;
-    if (u.transposed) {
-      out[j] = (out[j] - dot(j, column, out, w->avx2)) / column[j];
-    } else {
-      out[j] /= column[j];
-      add_scaled(w->avx2, j, -out[j], column, out);
-    }
-  }
+  memcpy(out, in, u.rows * sizeof(double));
+  solve_vector(w->avx2, u.rows, u.values, u.transposed, out);
 }
 
 op triangular_operator(const matrix *upper) {

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "boxes.h"
+#include "select.h"
 
 // Pairs times bands that are looked up to cover every pair: a quarter second.
 static const double MOST_LOOKUPS = 2.5e8;
@@ -27,17 +28,6 @@ typedef struct {
 static void add_pair(pair_list *pairs, int a, int b) {
   pairs->ends[pairs->count][0] = a;
   pairs->ends[pairs->count++][1] = b;
-}
-
-// Up to `wanted` different numbers below n, from all over. Returns how many.
-static size_t spread_over(host *h, size_t n, size_t wanted, size_t *out) {
-  double *taken = host_zeros(h, (double)n);
-  size_t count = 0;
-  for (size_t i = 1; i <= wanted && n > 0; i++) {
-    out[count] = (size_t)((double)n * golden_share(i));
-    count += taken[out[count]]++ == 0;
-  }
-  return count;
 }
 
 // Neighbours along Morton's curve are close pairs at whatever scale there are

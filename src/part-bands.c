@@ -56,7 +56,7 @@ static void project(projection p, size_t first, size_t end, double *out) {
 }
 
 #ifdef HAVE_AVX2_PATH
-// The same, four at a time. Returns the first point that is left.
+// Adds one line to four points at a time. Returns the first point that is left.
 __attribute__((target("avx2"))) static size_t
 project_avx2(projection p, size_t first, size_t end, double *out) {
   const __m256d last = _mm256_set1_pd(p.last);

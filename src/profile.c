@@ -124,6 +124,7 @@ typedef struct {
   host *host;
   const kernel *line;
   double origin, step;
+  piece_cache cache;
 } plane_job;
 
 // C(0) + t times the integral of C'(t sin(x)) over a quarter turn, with the
@@ -172,6 +173,37 @@ static void plane_integrals(plane_job *job, size_t n, const double *t,
   }
 }
 
+// A piece is the ends of an interval, and then a Chebyshev series on it.
+enum { PIECE = 2 + CHEBYSHEV };
+
+static const double *piece_between(plane_job *job, double from, double to,
+                                   double fresh[PIECE]) {
+  double *known = job->cache.numbers;
+  const double *end = known + job->cache.room / PIECE * PIECE;
+  for (; known < end && known[0] > 0; known += PIECE) {
+    if (known[0] == from && known[1] == to) {
+      return known;
+    }
+  }
+  double at[CHEBYSHEV];
+  double values[CHEBYSHEV];
+  for (int j = 0; j < CHEBYSHEV; j++) {
+    at[j] = from + (to - from) * (1 + cos(PI * (j + 0.5) / CHEBYSHEV)) / 2;
+  }
+  plane_integrals(job, CHEBYSHEV, at, values);
+  double *piece = known < end ? known : fresh;
+  piece[0] = from;
+  piece[1] = to;
+  for (int k = 0; k < CHEBYSHEV; k++) {
+    double sum = 0;
+    for (int j = 0; j < CHEBYSHEV; j++) {
+      sum += values[j] * cos(PI * k * (j + 0.5) / CHEBYSHEV);
+    }
+    piece[2 + k] = sum * (k > 0 ? 2.0 : 1.0) / CHEBYSHEV;
+  }
+  return piece;
+}
+
 // Fills in the lags of [from, to) from a Chebyshev series, on halves of that
 // interval wherever one series is not enough.
 static void interpolate(plane_job *job, double from, double to, size_t n,
@@ -183,20 +215,11 @@ static void interpolate(plane_job *job, double from, double to, size_t n,
   if (first == n) {
     return;
   }
-  double at[CHEBYSHEV];
-  double values[CHEBYSHEV];
-  double series[CHEBYSHEV] = {0};
-  for (int j = 0; j < CHEBYSHEV; j++) {
-    at[j] = from + (to - from) * (1 + cos(PI * (j + 0.5) / CHEBYSHEV)) / 2;
-  }
-  plane_integrals(job, CHEBYSHEV, at, values);
+  double fresh[PIECE];
+  const double *series = piece_between(job, from, to, fresh) + 2;
   double tail = 0;
-  for (int k = 0; k < CHEBYSHEV; k++) {
-    for (int j = 0; j < CHEBYSHEV; j++) {
-      series[k] += values[j] * cos(PI * k * (j + 0.5) / CHEBYSHEV);
-    }
-    series[k] *= (k > 0 ? 2.0 : 1.0) / CHEBYSHEV;
-    tail = k >= CHEBYSHEV - 3 ? fmax(tail, fabs(series[k])) : 0;
+  for (int k = CHEBYSHEV - 3; k < CHEBYSHEV; k++) {
+    tail = fmax(tail, fabs(series[k]));
   }
   if (to - from > 4 * job->step && tail > 1e-11 * job->origin) {
     interpolate(job, from, (from + to) / 2, n, t, out);
@@ -214,10 +237,11 @@ static void interpolate(plane_job *job, double from, double to, size_t n,
   }
 }
 
-void band_covariance(host *h, kernel *line, bool planar, double step, size_t n,
-                     const double *t, double *out) {
+void band_covariance(host *h, kernel *line, bool planar, double step,
+                     piece_cache cache, size_t n, const double *t,
+                     double *out) {
   kernel_prepare(h, line, (double)n);
-  plane_job job = {h, line, kernel_origin(line), step};
+  plane_job job = {h, line, kernel_origin(line), step, cache};
   if (planar && step > 0) {
     double longest = 0;
     for (size_t i = 0; i < n; i++) {

@@ -17,10 +17,16 @@ void line_values(const kernel *line, size_t n, const double *t, double *out);
 void line_slopes(const kernel *line, size_t n, const double *t, double *values,
                  slopes *out);
 
+// Pieces of an interpolant that earlier calls have found. It starts as zeros.
+typedef struct {
+  size_t room;
+  double *numbers;
+} piece_cache;
+
 // The covariance that the lines of turning bands must have, for bands in space
 // or in the plane. The second takes an integral, which is interpolated if the
 // lags are no finer than a positive `step`.
-void band_covariance(host *h, kernel *line, bool planar, double step, size_t n,
-                     const double *t, double *out);
+void band_covariance(host *h, kernel *line, bool planar, double step,
+                     piece_cache cache, size_t n, const double *t, double *out);
 
 #endif

@@ -121,7 +121,7 @@ SEXP r_kernel_matrix(host *h, SEXP request) {
   kernel *k = r_kernel(h, request, 0);
   const points from = r_points(request, "from", k->axes);
   const points to = r_points(request, "to", k->axes);
-  SEXP out = PROTECT(r_new_doubles((double)from.count * (double)to.count));
+  SEXP out = PROTECT(r_new_matrix(from.count, to.count));
   kernel_matrix(h, k, from, to, REAL(out));
   UNPROTECT(1);
   return out;
@@ -129,17 +129,11 @@ SEXP r_kernel_matrix(host *h, SEXP request) {
 
 SEXP r_kernel_sums(host *h, SEXP request) {
   kernel *k = r_kernel(h, request, 0);
-  const points from = r_points(request, "from", k->axes);
+  const points from = r_many_points(request, "from", k->axes);
   const points to = r_points(request, "to", k->axes);
   const double *weights = r_finite(request, "weights", (double)from.count);
-  const size_t width =
-      (size_t)r_number(request, "width", 1, (double)from.count);
-  if (from.count % width != 0) {
-    r_damaged("width");
-  }
-  const size_t sums = from.count / width;
-  SEXP out = PROTECT(r_new_doubles((double)sums * (double)to.count));
-  kernel_sums(h, k, from, weights, width, to, REAL(out));
+  SEXP out = PROTECT(r_new_doubles((double)to.count));
+  kernel_sums(h, k, from, weights, to, REAL(out));
   UNPROTECT(1);
   return out;
 }

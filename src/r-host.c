@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "pool.h"
@@ -295,11 +296,42 @@ static bool cpu_has_avx2(void) {
 #endif
 }
 
+// Clusters and other packages limit threads through OpenMP's variables.
+static int thread_limit(const char *variable) {
+  const char *text = getenv(variable);
+  const long limit = text == NULL ? 0 : strtol(text, NULL, 10);
+  return limit >= 1 && limit < MAX_THREADS ? (int)limit : MAX_THREADS;
+}
+
+// The option, or else two unless the environment says fewer.
+static int thread_count(void) {
+  SEXP x = Rf_GetOption1(Rf_install("circembed.threads"));
+  double wanted = NAN;
+  if (x == R_NilValue) {
+    wanted = fmin(2, thread_limit("OMP_NUM_THREADS"));
+  } else if ((Rf_isReal(x) || Rf_isInteger(x)) && XLENGTH(x) == 1) {
+    wanted = Rf_asReal(x);
+  }
+  if (!(wanted >= 1 && wanted <= MAX_THREADS && wanted == floor(wanted))) {
+    r_fail("argument", "`options(circembed.threads)` must be a whole number "
+                       "from 1 to 256.");
+  }
+  return (int)fmin(wanted, thread_limit("OMP_THREAD_LIMIT"));
+}
+
+static bool allows_simd(void) {
+  SEXP x = Rf_GetOption1(Rf_install("circembed.simd"));
+  if (x != R_NilValue &&
+      (!Rf_isLogical(x) || XLENGTH(x) != 1 || LOGICAL(x)[0] == NA_LOGICAL)) {
+    r_fail("argument", "`options(circembed.simd)` must be TRUE or FALSE.");
+  }
+  return x == R_NilValue || LOGICAL(x)[0];
+}
+
 SEXP r_run(routine body, SEXP request) {
   call c = {.body = body, .request = request};
-  const int threads = (int)r_number(request, "threads", 1, MAX_THREADS);
-  c.host = (host){.threads = pool_usable(threads),
-                  .avx2 = r_flag(request, "simd") && cpu_has_avx2(),
+  c.host = (host){.threads = pool_usable(thread_count()),
+                  .avx2 = allows_simd() && cpu_has_avx2(),
                   .caller = &c,
                   .poll = poll_r,
                   .fail = r_fail};

@@ -7,7 +7,9 @@
 #include <Rinternals.h>
 
 #include "covariance.h"
+#include "neighbours.h"
 #include "root.h"
+#include "system.h"
 
 typedef SEXP (*routine)(host *h, SEXP request);
 
@@ -67,6 +69,7 @@ SEXP r_set(SEXP record, const char *name, SEXP value);
 void r_set_number(SEXP record, const char *name, double value);
 SEXP r_set_list(SEXP record, const char *name, size_t n);
 SEXP r_vector(size_t n, const double *values);
+SEXP r_new_matrix(size_t rows, size_t columns);
 SEXP r_matrix(size_t rows, size_t columns, const double *values);
 SEXP r_integer_vector(size_t n, const int *values);
 SEXP r_expansion(const expansion *e);
@@ -86,9 +89,14 @@ part r_part(host *h, SEXP x);
 op r_operator(host *h, SEXP x);
 stencil *r_stencil(host *h, SEXP x);
 
+// Defined in r-system.c and r-neighbours.c. The first is for so many data.
+dense_system r_system(SEXP x, size_t count);
+neighbourhood r_neighbourhood(host *h, SEXP x);
+
 // The routines, as R calls them less the prefix: r_draw is C_draw.
 #define FOR_EACH_ROUTINE(X)                                                    \
   X(first_equal_rows)                                                          \
+  X(sound_places)                                                              \
   X(kernel_matrix)                                                             \
   X(embed_images)                                                              \
   X(embed_compare)                                                             \
@@ -112,21 +120,36 @@ stencil *r_stencil(host *h, SEXP x);
   X(block_embed)                                                               \
   X(block_factor)                                                              \
   X(apply)                                                                     \
+  X(shaped_points)                                                             \
   X(coarse_to_fine)                                                            \
   X(neighbour_rows)                                                            \
-  X(cholesky)                                                                  \
   X(stencil_covariance)                                                        \
   X(nearby_variance)                                                           \
-  X(explained_variance)                                                        \
   X(count_in_bins)                                                             \
   X(locate_in_bins)                                                            \
   X(spectrum_summary)                                                          \
   X(amplitudes)                                                                \
   X(optimal)                                                                   \
   X(kernel_sums)                                                               \
-  X(lag_sums)                                                                  \
+  X(grid_variogram)                                                            \
   X(moments)                                                                   \
   X(pool_moments)                                                              \
+  X(kriging_system)                                                            \
+  X(exact_variance)                                                            \
+  X(probe_law)                                                                 \
+  X(law_error)                                                                 \
+  X(grid_nodes)                                                                \
+  X(grid_index)                                                                \
+  X(node_coordinates)                                                          \
+  X(interpolate)                                                               \
+  X(sphere_points)                                                             \
+  X(lattice_plan)                                                              \
+  X(mixing_root)                                                               \
+  X(matern_excess)                                                             \
+  X(white_terms)                                                               \
+  X(axis_ranges)                                                               \
+  X(kernel_reach)                                                              \
+  X(passband)                                                                  \
   X(noise_length)                                                              \
   X(draw)
 

@@ -79,3 +79,18 @@ size_t pivoted_cholesky(host *h, size_t n, double least, double *a,
   }
   return (size_t)rank;
 }
+
+const double *symmetric_eigen(host *h, size_t n, double *a) {
+  const int m = (int)n;
+  const int reals = 1 + 6 * m + 2 * m * m;
+  const int integers = 3 + 5 * m;
+  double *values = host_zeros(h, m);
+  int info = 0;
+  F77_CALL(dsyevd)
+  ("V", "U", &m, a, &m, values, host_zeros(h, reals), &reals,
+   host_alloc(h, integers, sizeof(int)), &integers, &info FCONE FCONE);
+  if (info != 0) {
+    h->fail("not_covariance", "A matrix of the model has no eigenvalues.");
+  }
+  return values;
+}

@@ -1,6 +1,6 @@
 #include <limits.h>
 
-#include "neighbours.h"
+#include "lattice-plan.h"
 #include "r-host.h"
 
 SEXP r_coarse_to_fine(host *h, SEXP request) {
@@ -12,7 +12,15 @@ SEXP r_coarse_to_fine(host *h, SEXP request) {
   return out;
 }
 
-static neighbourhood unpack_neighbourhood(host *h, SEXP x) {
+// The BLAS might round otherwise, and so break ties otherwise.
+SEXP r_shaped_points(host *h, SEXP request) {
+  const int axes = (int)r_number(request, "axes", 1, KERNEL_AXES);
+  const linear_map shape = r_map(request, "shape", axes);
+  const points x = mapped_points(h, &shape, r_points(request, "points", axes));
+  return r_matrix(x.count, (size_t)x.axes, x.x);
+}
+
+neighbourhood r_neighbourhood(host *h, SEXP x) {
   kernel *k = r_kernel(h, x, 0);
   const bool given = r_get(x, "chosen") != R_NilValue;
   neighbourhood n = {
@@ -38,13 +46,10 @@ static neighbourhood unpack_neighbourhood(host *h, SEXP x) {
       r_damaged("lattice");
     }
   }
-  if ((double)n.wanted.count * (double)n.most > INT_MAX) {
-    r_fail("memory", "There are too many points for so many neighbours each.");
-  }
   return n;
 }
 
-// As find_neighbours(), from the caller's own: so many `counts` of each
+// The neighbours that the caller chose: so many `counts` of each
 // `column`.
 static const int *chosen_neighbours(host *h, const neighbourhood *n, SEXP x,
                                     int *start) {
@@ -69,8 +74,11 @@ static const int *chosen_neighbours(host *h, const neighbourhood *n, SEXP x,
 }
 
 SEXP r_neighbour_rows(host *h, SEXP request) {
-  const neighbourhood n = unpack_neighbourhood(h, request);
+  const neighbourhood n = r_neighbourhood(h, request);
   const double count = (double)n.wanted.count;
+  if (count * (double)n.most > INT_MAX) {
+    r_fail("memory", "There are too many points for so many neighbours each.");
+  }
   SEXP out = PROTECT(Rf_mkNamed(
       VECSXP, (const char *[]){"start", "column", "values", "variance",
                                "corner", "weights", ""}));
@@ -89,6 +97,26 @@ SEXP r_neighbour_rows(host *h, SEXP request) {
   rows.weights =
       REAL(SET_VECTOR_ELT(out, 5, r_new_doubles(count * (double)n.block)));
   solve_neighbours(h, &n, found, rows);
+  UNPROTECT(1);
+  return out;
+}
+
+SEXP r_lattice_plan(host *h, SEXP request) {
+  const size_t axes = (size_t)r_number(request, "axes", 1, MAX_AXES);
+  const lattice_aim aim = {
+      *r_finite(request, "aim", 1), r_number(request, "side", 0, LARGEST_BLOCK),
+      r_number(request, "nodes", 0, 0x1p27), *r_finite(request, "most", 1)};
+  const lattice_plan p =
+      plan_lattice(h, r_kernel(h, request, (int)axes),
+                   r_many_points(request, "points", (int)axes), aim);
+  SEXP out =
+      PROTECT(R_RECORD("step", "origin", "dim", "side", "radius", "expected"));
+  r_set_number(out, "step", p.step);
+  r_set(out, "origin", r_vector(axes, p.origin));
+  r_set(out, "dim", r_vector(axes, p.dim));
+  r_set(out, "side", r_vector(axes, (double[]){p.side, p.side, p.side}));
+  r_set_number(out, "radius", p.side / 2);
+  r_set_number(out, "expected", p.expected);
   UNPROTECT(1);
   return out;
 }

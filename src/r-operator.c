@@ -278,8 +278,8 @@ SEXP r_apply(host *h, SEXP request) {
   const size_t count = r_count(request, "count");
   const double *in =
       r_finite(request, "x", (double)count * (double)map.columns);
-  SEXP out = PROTECT(r_new_doubles((double)count * (double)map.rows));
-  void *work = map.prepare(h, &map, whole_team(h));
+  SEXP out = PROTECT(r_new_matrix(map.rows, count));
+  void *work = count > 0 ? map.prepare(h, &map, whole_team(h)) : NULL;
   for (size_t i = 0; i < count; i++) {
     h->poll(h, (double)i / (double)count);
     map.apply(work, in + i * map.columns, false, REAL(out) + i * map.rows);

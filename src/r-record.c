@@ -1,4 +1,5 @@
 // Results of several parts, as named lists.
+#include <limits.h>
 #include <string.h>
 
 #include "r-host.h"
@@ -23,14 +24,25 @@ SEXP r_vector(size_t n, const double *values) {
   return x;
 }
 
-SEXP r_matrix(size_t rows, size_t columns, const double *values) {
-  SEXP x = PROTECT(r_vector(rows * columns, values));
+static SEXP shaped(SEXP x, size_t rows, size_t columns) {
+  PROTECT(x);
+  if (rows > INT_MAX || columns > INT_MAX) {
+    r_fail("memory", "The result has more rows than a matrix can hold.");
+  }
   SEXP dim = PROTECT(Rf_allocVector(INTSXP, 2));
   INTEGER(dim)[0] = (int)rows;
   INTEGER(dim)[1] = (int)columns;
   Rf_setAttrib(x, R_DimSymbol, dim);
   UNPROTECT(2);
   return x;
+}
+
+SEXP r_new_matrix(size_t rows, size_t columns) {
+  return shaped(r_new_doubles((double)rows * (double)columns), rows, columns);
+}
+
+SEXP r_matrix(size_t rows, size_t columns, const double *values) {
+  return shaped(r_vector(rows * columns, values), rows, columns);
 }
 
 SEXP r_integer_vector(size_t n, const int *values) {

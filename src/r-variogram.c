@@ -1,18 +1,34 @@
-#include "hartley.h"
-#include "r-host.h"
+#include <string.h>
 
-// The pair counts, then the sums of squares.
-SEXP r_lag_sums(host *h, SEXP request) {
-  size_t dim[MAX_AXES];
-  torus t = r_padded_torus(request, dim);
-  t.even = false;
-  const size_t nodes = dim[0] * dim[1] * dim[2];
-  const size_t count = (size_t)r_number(request, "count", 1, 2 * LARGEST_AXIS);
-  const double *fields =
-      r_doubles(request, "fields", (double)nodes * (double)count);
-  const size_t length = torus_length(&t);
-  SEXP out = PROTECT(r_new_doubles(2 * (double)length));
-  lag_sums(h, &t, dim, count, fields, REAL(out), REAL(out) + length);
-  UNPROTECT(1);
+#include "r-host.h"
+#include "variogram.h"
+
+static SEXP new_variogram(SEXP request, variogram *v) {
+  *v = (variogram){
+      .bins = (size_t)r_number(request, "bins", 1, 2 * LARGEST_AXIS),
+      .cutoff = r_number(request, "cutoff", 1e-300, 1e300),
+      .cosine = r_number(request, "cosine", -1, 1),
+      .directions = r_many_points(request, "directions", MAX_AXES)};
+  SEXP out =
+      r_new_doubles(BIN_SUMS * (double)v->bins * (double)v->directions.count);
+  v->sums = memset(REAL(out), 0, (size_t)XLENGTH(out) * sizeof(double));
   return out;
+}
+
+// NULL if the fields are not finite.
+SEXP r_grid_variogram(host *h, SEXP request) {
+  size_t dim[MAX_AXES];
+  const torus t = r_padded_torus(request, dim);
+  const double nodes = (double)(dim[0] * dim[1] * dim[2]);
+  const size_t count = (size_t)r_number(request, "count", 1, 2 * LARGEST_AXIS);
+  const double *fields = r_doubles(request, "fields", nodes * (double)count);
+  const double *spacing = r_finite(request, "spacing", t.axes);
+  if (t.even) {
+    r_damaged("even");
+  }
+  variogram v;
+  SEXP out = PROTECT(new_variogram(request, &v));
+  const bool finite = add_grid(h, &v, &t, dim, spacing, count, fields);
+  UNPROTECT(1);
+  return finite ? out : R_NilValue;
 }

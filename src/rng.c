@@ -206,7 +206,7 @@ __attribute__((target("avx2"))) static void chunk_avx2(rng *g, size_t n,
   chunk_vector(g, n, out);
 }
 
-// The same vectors, but a rotation or two exclusive ors are one instruction.
+// With AVX-512, a rotation or two exclusive ors are one instruction.
 // No product is added to anything, so there is nothing for FMA to fuse.
 __attribute__((target("avx2,avx512vl"))) static void
 chunk_avx512(rng *g, size_t n, double *out) {

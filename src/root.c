@@ -75,3 +75,67 @@ matrix_root cholesky_root(host *h, size_t n, const double *values,
   const matrix_root root = plain_root(h, n, values);
   return root.factor != NULL ? root : pivoted_root(h, n, values, negligible);
 }
+
+// Of a matrix of correlations. Eigenvalues of both signs are left out, so any
+// entry may be the worst.
+static matrix_root symmetric_root(host *h, size_t n, const double *unit) {
+  double *vectors = upper_triangle(h, n, unit);
+  const double *eigenvalues = symmetric_eigen(h, n, vectors);
+  matrix_root root = {n, host_zeros(h, (double)(n * n)), 0};
+  for (size_t k = 0; k < n; k++) {
+    const double *v = vectors + k * n;
+    const bool kept = eigenvalues[k] > 4 * DBL_EPSILON * eigenvalues[n - 1];
+    for (size_t j = 0; kept && j < n; j++) {
+      add_scaled(h->avx2, n, sqrt(eigenvalues[k]) * v[j], v,
+                 root.factor + j * n);
+    }
+  }
+  for (size_t j = 0; j < n; j++) {
+    h->poll(h, -1);
+    for (size_t i = 0; i <= j; i++) {
+      const double drawn =
+          dot(n, root.factor + i * n, root.factor + j * n, h->avx2);
+      root.error = worse(root.error, unit[j * n + i] - drawn);
+    }
+  }
+  return root;
+}
+
+matrix_root mixing_root(host *h, size_t n, const double *values) {
+  // Below this pivot, rounding would move a Cholesky factor by over 1e-7.
+  const double least_pivot = 1e-6;
+  size_t *used = host_alloc(h, (double)n, sizeof(size_t));
+  double *sd = host_zeros(h, (double)n);
+  double largest = 0;
+  size_t m = 0;
+  for (size_t i = 0; i < n; i++) {
+    used[m] = i;
+    sd[i] = sqrt(fmax(values[i * n + i], 0));
+    largest = fmax(largest, values[i * n + i]);
+    m += sd[i] > 0;
+  }
+  size_t equal = 0;
+  while (equal < n * n && values[equal] == values[0]) {
+    equal++;
+  }
+  if (equal == n * n || m == 0) {
+    return (matrix_root){1, sd, 0};
+  }
+  double *unit = host_zeros(h, (double)(m * m));
+  for (size_t k = 0; k < m * m; k++) {
+    const size_t i = used[k % m];
+    const size_t j = used[k / m];
+    unit[k] = values[j * n + i] / (sd[i] * sd[j]);
+  }
+  matrix_root root = plain_root(h, m, unit);
+  bool steady = root.factor != NULL;
+  for (size_t j = 0; steady && j < m; j++) {
+    steady = pow(root.factor[j * m + j], 2) >= least_pivot;
+  }
+  root = steady ? root : symmetric_root(h, m, unit);
+  double *scaled = host_zeros(h, (double)(n * m));
+  for (size_t k = 0; k < m * m; k++) {
+    scaled[k / m * n + used[k % m]] = sd[used[k % m]] * root.factor[k];
+  }
+  return (matrix_root){m, scaled, root.error * largest};
+}

@@ -22,6 +22,11 @@ matrix_root pivoted_root(host *h, size_t n, const double *values,
 matrix_root cholesky_root(host *h, size_t n, const double *values,
                           double negligible);
 
+// A root that is continuous in the values even where they are singular, as it
+// has no pivots or eigenvectors. It has a column for each positive variance, or
+// a single one if all values are equal.
+matrix_root mixing_root(host *h, size_t n, const double *values);
+
 // A dense `core` that is multiplied by a basis along each of some `axes`, or of
 // none. With several variables, the core holds each in turn.
 typedef struct {

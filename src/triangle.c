@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "product.h"
 #include "simd.h"
 
 enum { QUADS = TILE / 4 };
@@ -37,6 +38,20 @@ BOTH_PATHS void solve_rows(size_t n, const double *upper, size_t from,
 
 DISPATCH(solve_tile, solve_rows, (n, upper, first, last, y), size_t n,
          const double *upper, size_t first, size_t last, double *y)
+
+void solve_vector(bool avx2, size_t n, const double *upper, bool transposed,
+                  double *x) {
+  for (size_t step = 0; step < n; step++) {
+    const size_t j = transposed ? step : n - 1 - step;
+    const double *column = upper + j * n;
+    if (transposed) {
+      x[j] = (x[j] - dot(j, column, x, avx2)) / column[j];
+    } else {
+      x[j] /= column[j];
+      add_scaled(avx2, j, -x[j], column, x);
+    }
+  }
+}
 
 void tile_squares(size_t n, const double *y, double out[TILE]) {
   double sums[TILE] = {0};

@@ -14,6 +14,10 @@ enum { TILE = 16 };
 void solve_tile(bool avx2, size_t n, const double *upper, size_t first,
                 size_t last, double *y);
 
+// Solves  upper x = x  or, if `transposed`,  t(upper) x = x.
+void solve_vector(bool avx2, size_t n, const double *upper, bool transposed,
+                  double *x);
+
 // The sum of squares of each column of a tile.
 void tile_squares(size_t n, const double *y, double out[TILE]);
 

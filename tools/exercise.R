@@ -72,8 +72,7 @@ samplers <- c(samplers, list(
   field_sampler(cov_spherical(9, 1, zonal), field_grid(c(30, 30)))
 ))
 for (dim in list(40, c(9, 7), c(5, 4, 3))) {
-  problem <- namespace$new_problem(cov_bessel(1, 9), field_grid(dim))
-  invisible(namespace$waves_candidates(NULL, problem)[[1]]$build(problem))
+  invisible(field_sampler(cov_bessel(1, 9), field_grid(dim), "waves"))
 }
 invisible(namespace$apply_operator(
   namespace$axes_operator(list(NULL, diag(3)), 5), rnorm(15)
@@ -92,6 +91,14 @@ samplers <- c(
   )
 )
 invisible(predict(samplers[[length(samplers)]], variance = TRUE))
+utils::assignInNamespace("most_dense_data", 3, "circembed")
+sloped <- field_sampler(tilted, as.data.frame(grid), mean = 1:sum(grid$mask))
+invisible(predict(
+  condition_on(samplers[[1]], table, z ~ x, 0.1), variance = TRUE
+))
+utils::assignInNamespace("most_dense_data", 2000, "circembed")
+invisible(condition_on(sloped, cbind(5.5, 4.5), 1))
+invisible(field_sampler(mine, grid, "multilevel"))
 pair <- cov_multi_matern(c(a = 0.5, b = 1), 1, 1:2, 0.5) +
   cov_coregionalised(cov_exponential(3), diag(2))
 timed <- cov_gneiting(beta = 0.5) + cov_space_time(mine, cov_gaussian())

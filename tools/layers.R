@@ -4,7 +4,7 @@
 
 # The prefixes of each layer, from the bottom up.
 layers <- list(
-  "base", c("model", "place", "read"), "part", c("fit", "method"), "sampler",
+  "base", c("model", "place", "read"), "part", c("build", "method"), "sampler",
   "condition", c("ensemble", "interop", "plot")
 )
 
@@ -12,7 +12,8 @@ layers <- list(
 family_files <- c("model-traits.R", "model-terms.R", "model-binding.R")
 
 is_definition <- function(code) {
-  is.call(code) && identical(code[[1]], quote(`<-`)) && is.name(code[[2]])
+  is.call(code) && deparse(code[[1]]) %in% c("<-", "delayedAssign") &&
+    !is.call(code[[2]])
 }
 
 # The free names in some code, whether it calls them or passes them on.

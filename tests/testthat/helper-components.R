@@ -161,6 +161,11 @@ with_constants <- function(values, code) {
   code
 }
 
+# Draws data between nodes as on a large grid, however small this one is.
+from_stencils <- function(code) {
+  with_constants(list(most_joint_places = 0, most_factored = 0), code)
+}
+
 gstat_time_models <- function(unit) {
   space <- gstat::vgm(0.8, "Exp", 3, 0.2)
   time <- gstat::vgm(0.9, "Sph", 4, 0.1)

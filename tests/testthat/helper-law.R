@@ -42,11 +42,20 @@ between <- function(formula, from, to = from) {
   matrix(formula(lags), nrow(from))
 }
 
+# The time that the identity takes grows as the square of the noise.
+most_identity <- 1000
+
 law_error <- function(sampler, formula, where, rows = NULL) {
   nodes <- nodes_of(where)
   from <- if (is.null(rows)) nodes else nodes[rows, , drop = FALSE]
   wanted <- between(formula, from, nodes)
-  max(abs(drawn_covariance(sampler, rows) - wanted)) / max(wanted)
+  drawn <- if (noise_length(sampler) > max(most_identity, 4 * nrow(from)) &&
+    has_rows(sampler$tree)) {
+    proved_rows(sampler, rows %||% seq_len(nrow(nodes)))
+  } else {
+    drawn_covariance(sampler, rows)
+  }
+  max(abs(drawn - wanted)) / max(wanted)
 }
 
 # The stated error is a bound, but for rounding, unless it comes from probes.

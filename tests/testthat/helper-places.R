@@ -36,3 +36,8 @@ without_guesses <- function(code) {
 need <- function(...) {
   for (package in c(...)) testthat::skip_if_not_installed(package)
 }
+
+# The cells of meuse.grid in a window at its south end, with data in and around.
+some_meuse_cells <- function(cells) {
+  which(cells$x > 179000 & cells$x < 179900 & cells$y < 330700)
+}

@@ -49,10 +49,6 @@ waves_row <- function(part, weights) {
 operator_row <- function(operator, weights) {
   switch(operator$kind,
     chain = Reduce(operator_row, operator$operators, weights, right = TRUE),
-    pick = c(rowsum(
-      c(weights, numeric(operator$columns)),
-      c(operator$index, seq_len(operator$columns))
-    )),
     axes = c(Reduce(function(x, a) {
       x <- t(matrix(x, operator$dim[a]))
       if (is.null(operator$bases[[a]])) x else x %*% operator$bases[[a]]
@@ -73,7 +69,10 @@ operator_row <- function(operator, weights) {
         }
       }
       c(coarse)
-    }
+    },
+    c(circembed:::apply_operator(
+      circembed:::transpose_operator(operator), weights
+    ))
   )
 }
 
@@ -88,16 +87,23 @@ part_row <- function(part, weights) {
     })),
     sum = unlist(lapply(part$parts, part_row, weights)),
     stack = unlist(Map(
-      part_row, part$parts,
-      asplit(matrix(weights, ncol = length(part$parts)), 2)
+      part_row, part$parts, split(weights, rep(
+        seq_along(part$parts), sapply(part$parts, `[[`, "size")
+      ))
     )),
     mapped = part_row(part$part, operator_row(part$operator, weights))
   )
 }
 
+# Whether part_row() knows every kind in a tree.
+has_rows <- function(x) {
+  unknown <- c("bands", "block", "copies", "kriging", "each")
+  !is.list(x) || (!any(x[["kind"]] %in% unknown) && all(vapply(x, has_rows, NA)))
+}
+
 # The covariance between some places and all.
 proved_rows <- function(sampler, places) {
-  size <- prod(sampler$where$dim)
+  size <- sum(sampler$tree$size)
   rows <- vapply(places, function(i) {
     anchor <- replace(numeric(size), 1, sampler$anchored)
     part_row(sampler$tree, replace(numeric(size), i, 1) - anchor)
@@ -123,4 +129,23 @@ expect_rows <- function(case, grid, method = "auto") {
   testthat::expect_true(is_exact(sampler), label = label)
   testthat::expect_lt(error, min(1e-10, stated_limit(sampler)), label = label)
   invisible(summary(sampler))
+}
+
+# A conditional sampler whose latent values come from a dense factor of their
+# proved covariance, so that its identity is no larger than they are.
+condensed <- function(sampler) {
+  shrink <- function(part) {
+    if (part$kind == "mapped") {
+      return(replace(part, "part", list(shrink(part$part))))
+    }
+    latent <- field_sampler(cov_nugget(), field_grid(part$size))
+    latent$tree <- part
+    if (noise_length(latent) < 6 * part$size || !has_rows(part)) {
+      return(part)
+    }
+    index <- seq_len(part$size)
+    root <- circembed:::cholesky_root(proved_rows(latent, index), 0)$factor
+    circembed:::dense_part(part$size, list(list(index = index, factor = root)))
+  }
+  replace(sampler, "tree", list(shrink(sampler$tree)))
 }

@@ -168,7 +168,7 @@ sweep_outcome <- function(this) {
       ]
     }
   )$covariance
-  drawn <- drawn_covariance(given) / tcrossprod(sd)
+  drawn <- drawn_covariance(condensed(given)) / tcrossprod(sd)
   judged <- diag(wanted) > 1e-8
   off <- function(found) max(abs(found / diag(wanted) - 1)[judged], 0)
   data.frame(

@@ -22,8 +22,12 @@ test_that("universal kriging on meuse is gstat's", {
     expect_lt(max(abs(ours - theirs[some, ])), 1e-8)
   }
   skip_on_cran()
+  some <- some_meuse_cells(cells)
+  given <- from_stencils(condition_on(
+    field_sampler(model, cells[some, ]), meuse, formula, covariates = cells
+  ))
   drawn <- drawn_covariance(given, diagonal = TRUE)[given$where$rows]
-  expect_lt(max(abs(drawn / theirs[, 2] - 1)), 0.01)
+  expect_lt(max(abs(drawn / theirs[some, 2] - 1)), 0.01)
 })
 
 test_that("coef() and vcov() are those of generalised least squares", {

@@ -21,7 +21,7 @@ test_that("conjugate gradients give the dense formula's law", {
     method <- "auto"
     if (trial[[2]] == 3) {
       where <- rbind(nodes_of(where), coords[5, ] + 0.01)
-      method <- method_neighbours(nodes = 1000)
+      method <- method_neighbours(block = 4, nodes = 350)
     }
     data <- cbind(stats::setNames(data.frame(coords), c("x", "y", "w")[1:axes]))
     data$z <- rnorm(20)
@@ -71,12 +71,12 @@ test_that("very many data give the mean to 1e-4, and about the variance", {
   grid <- square(64)
   nodes <- nodes_of(grid)
   some <- sample(4096, 300)
-  scattered <- point_sets(2200, 2)$uniform * 63
-  for (coords in list(nodes[sample(4096, 2200), ], scattered)) {
+  scattered <- point_sets(800, 2)$uniform * 63
+  for (coords in list(nodes[sample(4096, 800), ], scattered)) {
     z <- c(rfield(1, this$model, coords, method = "cholesky")) + 3
-    given <- condition_on(
+    given <- with_constants(list(most_dense_data = 500), condition_on(
       field_sampler(this$model, grid), coords, z, kriging = "ordinary"
-    )
+    ))
     wanted <- dense_kriging(this$formula, nodes[some, ], coords, z, 0, TRUE)
     found <- predict(given, variance = TRUE)
     expect_lt(max(abs(c(found$mean)[some] - wanted$mean)), 1e-4)

@@ -156,8 +156,12 @@ test_that("meuse agrees with gstat", {
     expect_lt(max(abs(ours$variance$variance - theirs$var1.var)), 1e-8)
   }
   skip_on_cran()
+  some <- some_meuse_cells(cells)
+  given <- from_stencils(
+    condition_on(field_sampler(model, cells[some, ]), meuse, log(zinc) ~ 1)
+  )
   drawn <- drawn_covariance(given, diagonal = TRUE)[given$where$rows]
-  expect_lt(max(abs(drawn / theirs$var1.var - 1)), 0.01)
+  expect_lt(max(abs(drawn / theirs$var1.var[some] - 1)), 0.01)
 })
 
 test_that("coordinates come in many forms", {

@@ -153,7 +153,7 @@ test_that("a raster that cannot reach a worker is met with advice that works", {
   need("future", "terra")
   skip_unless_installed()
   raster <- terra::rast(matrix(1:4, 2))
-  saved <- future::plan(future::multisession, workers = 2)
+  saved <- future::plan(future::multisession, workers = I(1))
   on.exit(future::plan(saved))
   total <- function(z, r) sum(terra::values(r))
   expect_refused(field_apply(sampler, 1, total, raster), "function", "wrap")

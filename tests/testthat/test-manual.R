@@ -14,6 +14,17 @@ visible_code <- function(lines) {
   lines[!fence & grepl("^```\\{?r\\b", header) & !hidden]
 }
 
+# Building the vignettes runs their code at its full size, so here the longest
+# loops are cut short.
+shortened <- c(
+  "method_optimal <- function(...) {",
+  "  replace(circembed::method_optimal(...), 'max_iterations', 3)",
+  "}",
+  "field_summary <- function(sampler, nsim, ...) {",
+  "  circembed::field_summary(sampler, min(nsim, 4), ...)",
+  "}"
+)
+
 # What R says when it stops at some code, or NULL.
 pasted <- function(code) {
   script <- tempfile(fileext = ".R")
@@ -50,6 +61,6 @@ for (page in pages) {
     named <- '[[:alnum:].]+(?=::)|(?<=package = ")[[:alnum:].]+'
     need(unlist(regmatches(code, gregexpr(named, code, perl = TRUE))))
     expect_equal(length(code) == 0, endsWith(page, "other-packages.Rmd"))
-    expect_null(pasted(code))
+    expect_null(pasted(c(shortened, code)))
   })
 }

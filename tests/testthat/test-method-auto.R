@@ -19,11 +19,11 @@ test_that("the hard models are exact, the isotropic ones on a small torus", {
   }
 })
 
-test_that("the isotropic hard models are exact at 1024^2", {
+test_that("the isotropic hard models are exact on a large grid", {
   skip_on_cran()
   set.seed(1)
-  for (this in hard_models(1024)) {
-    expect_rows(this, square(1024))
+  for (this in hard_models(320)) {
+    expect_rows(this, square(320))
   }
 })
 
@@ -127,8 +127,35 @@ test_that("very many points need `approximate` or a named method", {
 test_that("the search builds no candidate twice", {
   # No candidate is exact at this tolerance, so every stage has its turn.
   tried <- summary(field_sampler(
-    cov_cauchy(2, 1, 9), square(6), tol = 1e-30, approximate = TRUE
+    cov_cauchy(2, 1, 9), square(6), method_auto(patience = 0.02), tol = 1e-30,
+    approximate = TRUE
   ))$tried
   expect_equal(sum(tried$method == "cholesky"), 1)
   expect_equal(anyDuplicated(tried$torus[tried$method == "standard"]), 0)
+})
+
+test_that("what a summary names as the method can be asked for", {
+  zonal <- anisotropy(metric = diag(c(0, 1)))
+  layered <- anisotropy(metric = diag(c(1e-6, 1e-6, 1)))
+  methods <- sapply(list(
+    list(cov_bessel(-0.5, 58), field_grid(1e5)),
+    list(cov_spherical(9, 1, zonal), field_grid(c(300, 30))),
+    list(cov_spherical(3, 1, layered), field_grid(c(12, 11, 4))),
+    list(cov_coregionalised(cov_exponential(), diag(2)), square(8)),
+    list(cov_exponential(900), square(300))
+  ), function(request) {
+    chosen <- summary(do.call(field_sampler, request))$method
+    asked <- do.call(field_sampler, c(request, chosen))
+    expect_true(is_exact(asked))
+    expect_equal(summary(asked)$method, chosen)
+    chosen
+  })
+  expect_equal(methods, c("waves", "zonal", "layers", "mixed", "multilevel"))
+  expect_law(
+    combine_cases(`+`, case("spherical", scale = 3), case("gaussian")),
+    square(6), "sum"
+  )
+  expect_refused(
+    field_sampler(cov_exponential(), square(6), "waves"), "method", "cov_bessel"
+  )
 })

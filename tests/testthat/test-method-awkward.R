@@ -1,7 +1,5 @@
 test_that("hole effects are sums of waves", {
   set.seed(1)
-  inside <- asNamespace("circembed")
-  waves <- inside$new_method("waves")
   for (trial in list(
     list(300, -0.5, 7), list(400, 0.5, 0.3), list(150, -0.2, 2),
     list(c(19, 12), 0, 0.7), list(c(14, 21), 0.5, 1), list(c(9, 1, 11), 7, 0.4),
@@ -11,13 +9,11 @@ test_that("hole effects are sums of waves", {
     metric <- random_metric(length(trial[[1]]), 0.6)
     this <- case("bessel", trial[[2]], scale = trial[[3]], metric = metric)
     this <- combine_cases(`+`, this, nugget_case(0.2))
-    problem <- inside$new_problem(this$model, grid)
-    fit <- inside$method_candidates(waves, problem)[[1]]$build(problem)
-    sampler <- field_sampler(cov_nugget(), grid)
-    sampler$tree <- inside$sum_part(fit$parts)
-    error <- law_error(sampler, this$formula, grid)
-    expect_lt(error, fit$error + 1e-13)
-    expect_lt(fit$error, 1e-11)
+    sampler <- field_sampler(this$model, grid, "waves")
+    rows <- if (length(trial[[1]]) == 3) c(1, 5, sample(99, 8))
+    error <- law_error(sampler, this$formula, grid, rows)
+    expect_lt(error, covariance_error(sampler) + 1e-13)
+    expect_lt(covariance_error(sampler), 1e-11)
   }
 })
 
@@ -44,7 +40,7 @@ test_that("a zonal term is drawn with fewer axes", {
 
 test_that("every method draws a singular metric rightly, or refuses it", {
   this <- case("exponential", scale = 3, metric = tcrossprod(c(1, 2)))
-  for (method in asNamespace("circembed")$method_names()) {
+  for (method in names(asNamespace("circembed")$method_table)) {
     sampler <- tryCatch(
       field_sampler(this$model, square(5), switch(method,
         neighbours = method_neighbours(nodes = 400),

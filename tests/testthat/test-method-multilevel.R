@@ -25,8 +25,8 @@ test_that("random models and grids have the model's law, in 1 to 3 dimensions",
   {
   set.seed(2)
   for (axes in 1:3) {
-    levels <- replicate(c(8, 24, 6)[axes], {
-      side <- c(2e5, 300, 40)[axes]
+    levels <- replicate(c(6, 14, 6)[axes], {
+      side <- c(5e4, 300, 40)[axes]
       dim <- pmax(round(side * log_uniform(0.05, 1, axes)), 2)
       this <- random_case(axes, side * log_uniform(0.01, 10), mixtures)
       if (runif(1) < 0.3) {

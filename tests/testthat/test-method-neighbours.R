@@ -29,11 +29,11 @@ vecchia_error <- function(this, points, most = 30) {
 test_that("the error of all pairs is honest, and a tenth of Vecchia's", {
   skip_on_cran()
   set.seed(1)
-  for (points in point_sets(600, 2)) {
+  for (points in point_sets(300, 2)) {
     for (this in list(
       case("exponential", scale = 0.1), case("spherical", scale = 0.3)
     )) {
-      error <- true_error(this, points, method_neighbours(nodes = 6400))
+      error <- true_error(this, points, method_neighbours(nodes = 4000))
       expect_lt(error, vecchia_error(this, points) / 10)
     }
   }

@@ -51,7 +51,7 @@ test_that("stencils, recursions and precisions are what they say", {
   steps <- diag(3) - rbind(0, c(1, 0, 0), c(3, 2, 0)) / 7
   upper <- chol(crossprod(steps))
   for (pair in list(
-    list(stencil, weights), list(tree$recursion_operator(rows), solve(steps)),
+    list(stencil, weights), list(tree$rows_operator("recursion", rows), solve(steps)),
     list(tree$triangular_operator(upper), solve(upper))
   )) {
     expect_equal(as_matrix(pair[[1]]), pair[[2]])
@@ -69,9 +69,7 @@ test_that("a convolution is the covariance among the nodes", {
     for (metric in list(NULL, random_metric(length(dim)))) {
       this <- case("exponential", scale = 3, metric = metric)
       frame <- tree$kriging_frame(this$model, field_grid(dim))
-      convolution <- tree$convolution_operator(
-        dim, tree$padded_embedding(frame)
-      )
+      convolution <- tree$grid_covariance(frame)
       expect_equal(
         as_matrix(convolution), between(this$formula, nodes_of(frame$places))
       )
@@ -109,7 +107,7 @@ test_that("wrapping onto a smaller torus adds every image", {
     torus = wide, even = FALSE, dim = c(1, 1), steepness = 5, sigma = c(1, 1),
     cutoff = c(1e-30, 1e-30)
   )
-  wrapped <- .Call(tree$C_split_values, tree$request(
+  wrapped <- .Call(tree$C_split_values, list(
     filter = filter, onto = c(6, 6), values = values, nugget = 0
   ))$high
   lags <- as.matrix(expand.grid(-5:5, -5:5))

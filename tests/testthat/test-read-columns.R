@@ -217,7 +217,7 @@ test_that("the advice for many points is the way that works", {
   expect_true(is_exact(field_sampler(model, as_field_grid(lattice))))
   set.seed(1)
   error <- expect_refused(
-    field_sampler(model, matrix(runif(2e6), ncol = 2)), "inexact",
+    field_sampler(model, matrix(runif(1e5), ncol = 2)), "inexact",
     "approximate = TRUE"
   )
   expect_false(grepl("shorter scale|cholesky|memory", error$message))

@@ -127,7 +127,7 @@ test_that("bad times and models are refused, with the cause", {
   }
   refused(c(1, 2, 1), "data", "repeats 1 at position 3")
   refused(as.Date("2024-01-01") + c(0, 0), "data", "repeats 2024-01-01")
-  refused(c(1, NA, Inf), "data", "missing or infinite at position 2 and 1 more")
+  refused(c(1, NA, Inf), "data", "missing or infinite at positions 2, 3")
   refused(NULL, "argument", "`times` is missing")
   refused(numeric(), "argument", "empty")
   refused("2024-01-01", "argument", "as.Date")

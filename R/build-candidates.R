@@ -92,26 +92,33 @@ limit_of_work <- function(first) {
   max(work_limit[["any"]], work_limit[["times"]] * first$cost)
 }
 
-#' The error of an embedding on a coarse grid, or 0 if that would save nothing
-#'
-#' A circulant matrix on every k-th node is a principal submatrix of the whole,
-#' so if it is indefinite, so is the whole.
-#' @param problem A problem on a grid.
+#' The error of a trial on ever finer grids, until one rules a candidate out
+#' @param problem A problem.
 #' @param torus Numeric vector.
-#' @param build Function of a problem and a torus that returns a fit.
-#' @param small Logical: is `build` worth running on a torus too small to
-#'   coarsen?
+#' @param trial Function of a coarser torus that gives the error there.
+#' @param saving Number: how many times cheaper a trial is at equal size.
+#' @return `NULL` if no trial would be cheap enough.
 #' @noRd
-coarse_error <- function(problem, torus, build, small = FALSE) {
+trial_error <- function(problem, torus, trial, saving = 1) {
   error <- NULL
   for (side in coarse_sides) {
     coarse <- pmin(torus, side[length(torus)])
     if (!isTRUE(error > screening_margin * problem$tol) &&
-      coarse_saving * prod(coarse) < prod(torus)) {
-      error <- build(coarsen(problem, torus / coarse), coarse)$error
+      coarse_saving * prod(coarse) < saving * prod(torus)) {
+      error <- trial(coarse)
     }
   }
-  error %||% if (small) build(problem, torus)$error else 0
+  error
+}
+
+#' The error of an embedding on a coarser grid, or `NULL` if the grid is small
+#' @inheritParams trial_error
+#' @param build Function of a problem and a torus that gives a fit.
+#' @noRd
+coarse_error <- function(problem, torus, build) {
+  trial_error(problem, torus, function(coarse) {
+    build(coarsen(problem, torus / coarse), coarse)$error
+  })
 }
 
 #' The parts of a fit, whose sum is the field
@@ -154,4 +161,16 @@ inner_sampler <- function(problem, method) {
 nugget_parts <- function(problem) {
   nugget <- kernel_nugget(problem$kernel)
   if (nugget > 0) list(white_part(field_size(problem$places), sqrt(nugget)))
+}
+
+#' The fit that is the sum of some inner samplers
+#' @param fits List of lists, from inner_sampler().
+#' @param ... Further fields of the fit.
+#' @noRd
+summed_fit <- function(fits, ...) {
+  terms <- list(terms = vapply(fits, `[[`, "", "label"))
+  list(
+    parts = lapply(fits, `[[`, "part"), details = c(terms, inner_details(fits)),
+    error = sum(vapply(fits, `[[`, 0, "error")), ...
+  )
 }

@@ -9,16 +9,6 @@ across_matrix <- function(group, axis) {
   kernel_matrix(group$across, cbind(axis))
 }
 
-#' Mixtures of independent copies of a part
-#' @param part A part.
-#' @param root Double matrix, with a row per mixture and a column per copy.
-#' @noRd
-mixed_part <- function(part, root) {
-  mapped_part(
-    mix_operator(root, part_size(part)), copies_part(part, ncol(root))
-  )
-}
-
 #' A part of standardised variables, in their own units
 #' @param part A part.
 #' @param sd `NULL` where there are no variables, or a double vector.

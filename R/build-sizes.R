@@ -82,14 +82,6 @@ format_torus <- function(problem, x) {
 #' @param problem A problem on a grid.
 #' @noRd
 kernel_reach <- function(problem) {
-  terms <- problem$kernel$terms
-  reaches <- lapply(terms, function(term) {
-    level <- 0.01 * problem$tol * problem$variance /
-      (length(terms) * term$variance)
-    Reduce(pmin, lapply(term$factors, function(factor) {
-      widths <- half_widths(factor$map)
-      ifelse(is.finite(widths), factor_reach(factor, level) * widths, Inf)
-    }))
-  })
-  floor(Reduce(pmax, reaches))
+  level <- 0.01 * problem$tol * problem$variance / length(problem$kernel$terms)
+  floor(terms_reach(problem$kernel, level))
 }

@@ -35,27 +35,15 @@ viewed_candidate <- function(candidate, view) {
   ))
 }
 
-#' The number of each pair of variables, along the rows of a lower triangle
-#' @param count Integer.
-#' @noRd
-pair_numbers <- function(count) {
-  outer(seq_len(count), seq_len(count), function(a, b) {
-    pmax(a, b) * (pmax(a, b) - 1) / 2 + pmin(a, b)
-  })
-}
-
-#' The kernel of each of those pairs, or a problem's only one, in a list
+#' The kernel of each pair of variables, in the order of an upper triangle
 #' @param problem A problem on a grid, or from variables_problem().
 #' @noRd
 pair_kernels <- function(problem) {
   kernel <- problem$kernel
-  if (is.null(problem[["variables"]])) {
-    return(list(kernel))
-  }
-  pair <- pair_numbers(problem$variables)
-  lapply(match(seq_len(max(pair)), pair), function(entry) {
+  pairs <- upper.tri(diag(problem[["variables"]] %||% 1), diag = TRUE)
+  lapply(which(pairs), function(entry) {
     kernel$terms <- lapply(kernel$terms, function(term) {
-      replace(term, "variance", term$variance * term$sill[entry])
+      replace(term, "variance", term$variance * (term$sill[entry] %||% 1))
     })
     keep_terms(kernel, vapply(kernel$terms, `[[`, 0, "variance") != 0)
   })

@@ -18,35 +18,10 @@ white_law <- function(count, map) {
 #' @param laws List of laws, or `NULL` for none, with equally many values.
 #' @noRd
 add_laws <- function(laws) {
-  laws <- Filter(Negate(is.null), laws)
-  maps <- lapply(laws, `[[`, "map")
-  starts <- cumsum(c(0, vapply(maps, `[[`, 0, "columns")))
-  blocks <- Map(submatrix, maps, 0, utils::head(starts, -1))
   gather <- function(name) do.call(c, lapply(laws, `[[`, name))
   list(
     parts = gather("parts"), covariances = gather("covariances"),
-    map = joined_submatrices(maps[[1]]$rows, max(starts), blocks)
-  )
-}
-
-#' The covariance of a law's latent values, as an operator
-#' @param law A law.
-#' @noRd
-latent_covariance <- function(law) {
-  starts <- cumsum(c(0, vapply(law$covariances, `[[`, 0, "rows")))
-  before <- utils::head(starts, -1)
-  blocks <- Map(submatrix, law$covariances, before, before)
-  joined_submatrices(max(starts), max(starts), blocks)
-}
-
-#' A kernel's covariance among the nodes of a grid
-#' @param problem A list with the grid's `dim`, and from with_kernel().
-#' @return List, from new_embedding().
-#' @noRd
-padded_embedding <- function(problem) {
-  torus <- fast_size(minimal_torus(problem))
-  new_embedding(
-    problem, torus, nearest_images(problem, torus)
+    map = bound_operators(lapply(laws, `[[`, "map"), down = FALSE)
   )
 }
 
@@ -66,31 +41,17 @@ unseen_error <- 1.25
 #' @return A list with the absolute `error`, and the `count` of probes.
 #' @noRd
 law_error <- function(law, kernel, points, suspects) {
-  count <- nrow(points)
-  product <- mapped_covariance(law$map, latent_covariance(law))
-  # The largest error at each point, of the signed sums of some batches.
-  errors_of <- function(batches) {
-    signs <- lapply(batches, function(probes) (-1)^seq_along(probes))
-    loads <- matrix(0, count, length(batches))
-    column <- rep(seq_along(batches), lengths(batches))
-    loads[cbind(unlist(batches), column)] <- unlist(signs)
-    drawn <- apply_operator(product, loads)
-    Reduce(pmax, lapply(seq_along(batches), function(b) {
-      from <- points[batches[[b]], , drop = FALSE]
-      abs(drawn[, b] - c(kernel_sums(kernel, from, signs[[b]], points)))
-    }))
-  }
   rounds <- floor(probing[["latent_values"]] / law$map$columns)
   rounds <- max(probing[["fewest"]], min(rounds, probing[["most"]]))
   half <- rounds * probing[["batch"]] / 2
   probes <- union(
-    spread_over(suspects, half), spread_over(seq_len(count), half)
+    spread_over(suspects, half), spread_over(seq_len(nrow(points)), half)
   )
-  seen <- errors_of(split(probes, seq_along(probes) %% rounds))
-  worst <- which(seen >= kth_largest(seen, rounds))
-  errors <- errors_of(as.list(utils::head(worst, rounds)))
-  # The error is symmetric, so its other end is the place to go on from.
-  error <- max(errors, errors_of(list(which.max(errors))))
+  error <- .Call(C_law_error, list(
+    product = mapped_covariance(law$map, bound_operators(law$covariances)),
+    kernel = kernel, points = points, index = as.integer(probes),
+    rounds = rounds
+  ))
   # An error in a covariance can count twice in the semivariogram.
   list(
     error = unseen_error * (1 + is_intrinsic(kernel)) * error,

@@ -37,7 +37,7 @@ main_shape <- function(kernel) {
   c(metric_groups(kernel), list(list(shape = diag(kernel$axes))))[[1]]$shape
 }
 
-#' The same in space alone
+#' The shape of a kernel's main metric, in space alone
 #' @param kernel A kernel, which may have a further axis.
 #' @param axes Integer: the axes of space.
 #' @noRd
@@ -82,22 +82,19 @@ search_shape <- function(kernel, points, timed = FALSE) {
 #' @param shape Double matrix with a column per axis.
 #' @noRd
 shaped_points <- function(points, shape) {
-  out <- matrix(0, nrow(points), nrow(shape))
-  for (entry in which(shape != 0)) {
-    row <- row(shape)[entry]
-    out[, row] <- out[, row] + shape[entry] * points[, col(shape)[entry]]
-  }
-  out
+  .Call(
+    C_shaped_points, list(points = points, shape = shape, axes = ncol(shape))
+  )
 }
 
 #' An order in which the points before any one lie all around it
 #' @param points Double matrix with one point per row.
 #' @noRd
 coarse_to_fine <- function(points) {
-  .Call(C_coarse_to_fine, request(points = points, axes = ncol(points)))
+  .Call(C_coarse_to_fine, list(points = points, axes = ncol(points)))
 }
 
-#' The same under a shape. Where that leaves an axis out, as of variables, the
+#' Points from coarse to fine in a shape. Where that leaves an axis out, the
 #' points that it makes equal come together.
 #' @inheritParams shaped_points
 #' @noRd
@@ -110,7 +107,7 @@ shaped_order <- function(points, shape) {
   order(order(coarse_to_fine(found$distinct))[found$position])
 }
 
-#' The weights of each point's neighbours, as `neighbour_rows` in C
+#' The request to krige each of some points from its neighbours
 #' @param kernel A kernel.
 #' @param known Double matrix: the points that may be neighbours.
 #' @param shape Double matrix: the metric of nearness.
@@ -122,13 +119,20 @@ shaped_order <- function(points, shape) {
 #'   neighbours that are `chosen`, as their `counts` and their `column`.
 #' @param jitter Number: a relative nugget that keeps the equations solvable.
 #' @noRd
-neighbour_rows <- function(kernel, known, shape, most, unit, ...,
-                           jitter) {
-  .Call(C_neighbour_rows, request(
+neighbour_request <- function(kernel, known, shape, most, unit, ...,
+                              jitter = least_jitter(kernel)) {
+  list(
     kernel = kernel, known = known, shape = shape, most = most, jitter = jitter,
-    unbiased = is_intrinsic(kernel), variance = unit, ...,
-    progress = new_progress("Finding neighbours")
-  ))
+    unbiased = is_intrinsic(kernel), variance = unit, ...
+  )
+}
+
+#' The weights of each point's neighbours, as `neighbour_rows` in C
+#' @param ... Passed to neighbour_request().
+#' @noRd
+neighbour_rows <- function(...) {
+  progress <- new_progress("Finding neighbours")
+  .Call(C_neighbour_rows, neighbour_request(..., progress = progress))
 }
 
 #' A law of points: each is drawn given the nodes of a lattice around it, and
@@ -169,13 +173,10 @@ lattice_map <- function(kernel, points, lattice, shape, most, unit, jitter) {
 #' @noRd
 sequential_map <- function(rows, nodes, turns) {
   count <- length(turns)
-  size <- nodes$columns %||% 0
-  inputs <- blocks_operator(
-    count, size + count, if (size > 0) submatrix(nodes),
-    submatrix(diagonal_operator(sqrt(rows$variance)), column = size)
-  )
+  scatter <- diagonal_operator(sqrt(rows$variance))
+  inputs <- bound_operators(list(nodes, scatter), down = FALSE)
   back <- pick_operator(count, replace(turns, turns, seq_len(count)))
-  finish <- chain_operator(recursion_operator(rows), back)
+  finish <- chain_operator(rows_operator("recursion", rows), back)
   list(
     map = chain_operator(inputs, finish), nodes = nodes,
     variance = rows$variance, finish = finish
@@ -208,7 +209,6 @@ kth_largest <- function(x, k) {
 #' @param wanted `NULL` for the earlier ones of each, or a double matrix.
 #' @noRd
 nearest_rows <- function(known, shape, most, wanted = NULL) {
-  term <- list(variance = 1, factors = list(constant_factor(ncol(known))))
-  kernel <- list(axes = ncol(known), terms = list(term))
+  kernel <- product_kernel(list(constant_factor(ncol(known))))
   neighbour_rows(kernel, known, shape, most, 1, wanted = wanted, jitter = 1e-9)
 }

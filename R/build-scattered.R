@@ -6,21 +6,6 @@
 # method could reach.
 usual_error <- 1e-4
 
-# By number of axes: the sides of a block, and for each the error that it leaves
-# as a share of the semivariance of one step, from trials with the exponential.
-block_errors <- list(
-  c("16" = 1e-3), c("6" = 1e-2, "8" = 3.5e-3, "12" = 1e-3),
-  c("4" = 2e-2, "6" = 5e-3)
-)
-
-# The nodes of a lattice. With a few per point, most points have hardly any
-# neighbours within their block, which is quickest; but in 3-D a long range is
-# slow to embed in a large lattice. More are allowed where the error needs them.
-lattice_nodes <- c(
-  per_point = 4, long_in_3d = 2^16, most_per_point = 16, always = 2^21,
-  never = 2^23
-)
-
 usual_neighbours <- 30
 
 # The lattice's own error is to be this share of the aim, and the weights can
@@ -70,20 +55,6 @@ scattered_law <- function(problem, points, settings) {
     law <- build(finer)
   }
   law
-}
-
-#' What an error among points is relative to: the variance or, for an intrinsic
-#' model, the semivariogram across them
-#' @param kernel A kernel.
-#' @param points Double matrix.
-#' @noRd
-points_unit <- function(kernel, points) {
-  if (!is_intrinsic(kernel)) {
-    return(kernel_origin(kernel))
-  }
-  ends <- c(apply(points, 2, which.min), apply(points, 2, which.max))
-  values <- kernel_matrix(kernel, points[ends, , drop = FALSE])
-  max(values[1] - min(values), smallest_scale)
 }
 
 #' The sum of the groups' laws and the nugget, with its error
@@ -137,41 +108,14 @@ lattice_plan <- function(group, points, aim, settings) {
   if (identical(settings[["nodes"]], 0)) {
     return(plan)
   }
-  box <- apply(shaped_points(points, group$shape), 2, range)
-  extent <- box[2, ] - box[1, ]
-  # Steps that depend on the places alone, so the lattice seldom moves with the
-  # model.
-  steps <- max(extent, smallest_scale) * 2^(-(0:100) / 4)
-  semivariance <- rev(cummax(rev(step_semivariance(group, steps))))
-  shares <- block_shares(length(extent), settings[["block"]])
-  limits <- node_limits(group, extent, nrow(points), settings[["nodes"]])
-  for (side in as.numeric(names(shares))) {
-    dims <- ceiling(outer(extent, steps, `/`)) + side + 1
-    nodes <- apply(dims, 2, prod)
-    finest <- max(1, which(nodes <= limits[["most"]]))
-    enough <- which(shares[[paste(side)]] * semivariance <= aim)[1]
-    if (isTRUE(enough <= finest)) {
-      break
-    }
-  }
-  rung <- max(
-    min(enough, finest, na.rm = TRUE), which(nodes <= limits[["least"]])
-  )
-  c(plan, list(
-    step = steps[rung], origin = box[1, ] - steps[rung] * side / 2,
-    dim = dims[, rung], side = rep(side, length(extent)), radius = side / 2,
-    expected = shares[[paste(side)]] * semivariance[rung]
-  ))
-}
-
-#' The largest semivariance of one step along an axis of a group's shape
-#' @param group List, from metric_groups().
-#' @param steps Double vector.
-#' @noRd
-step_semivariance <- function(group, steps) {
-  kernel <- change_basis(group$kernel, invert_shape(group$shape))
-  values <- kernel_values(kernel, diag(kernel$axes) %x% steps)
-  kernel_origin(kernel) - apply(matrix(values, length(steps)), 1, min)
+  side <- settings[["block"]] %||% 0
+  check_count(side^ncol(points), "the nodes in a block", 0, 512)
+  c(plan, .Call(C_lattice_plan, list(
+    kernel = change_basis(group$kernel, invert_shape(group$shape)),
+    points = shaped_points(points, group$shape), axes = ncol(points), aim = aim,
+    side = side, nodes = settings[["nodes"]] %||% 0,
+    most = memory_budget() / lattice_bytes
+  )))
 }
 
 #' The inverse of a shape, however lopsided
@@ -179,40 +123,6 @@ step_semivariance <- function(group, steps) {
 #' @noRd
 invert_shape <- function(shape) {
   backsolve(shape, diag(nrow(shape)))
-}
-
-#' The rows of block_errors to choose from
-#' @param axes Integer.
-#' @param side `NULL`, or the user's whole number.
-#' @noRd
-block_shares <- function(axes, side) {
-  shares <- block_errors[[axes]]
-  if (is.null(side)) {
-    return(shares)
-  }
-  check_count(side^axes, "the nodes in a block", upper = 512)
-  # The error falls about as the cube of the side.
-  stats::setNames(shares[1] * (as.numeric(names(shares)[1]) / side)^3, side)
-}
-
-#' The `least` and the `most` nodes of a lattice
-#' @param group List, from metric_groups().
-#' @param extent Double vector: the sides of the points' box, in its shape.
-#' @param count Number of points.
-#' @param given `NULL`, or the user's number.
-#' @noRd
-node_limits <- function(group, extent, count, given) {
-  n <- as.list(lattice_nodes)
-  most <- min(max(n$most_per_point * count, n$always), n$never)
-  most <- given %||% min(most, memory_budget() / lattice_bytes)
-  least <- given %||% min(n$per_point * count, most)
-  if (length(extent) == 3 && is.null(given)) {
-    halfway <- step_semivariance(group, max(extent, smallest_scale) / 2)
-    long <- halfway < 0.95 * kernel_origin(group$kernel) ||
-      is_intrinsic(group$kernel)
-    least <- if (long) min(least, n$long_in_3d) else least
-  }
-  c(least = least, most = most)
 }
 
 # What a node of a lattice may take, in its embedding and a convolution.
@@ -242,15 +152,12 @@ group_law <- function(group, plan, problem, points, unit, aim) {
     kernel, nodes, plan, diag(kernel$axes), plan$most, unit, plan$jitter
   )
   lattice <- lattice_problem(
-    kernel, plan$dim, plan$tol %||% (lattice_error[["share"]] * aim)
+    problem, kernel, plan$dim, plan$tol %||% (lattice_error[["share"]] * aim)
   )
-  fit <- problem$find_fit(lattice, fixed_method())
+  fit <- inner_sampler(lattice, fixed_method())
   list(
-    parts = list(sum_part(fit_parts(lattice, fit)), white_part(count)),
-    covariances = list(
-      convolution_operator(plan$dim, padded_embedding(lattice)),
-      pick_operator(count)
-    ),
+    parts = list(fit$part, white_part(count)),
+    covariances = list(grid_covariance(lattice), pick_operator(count)),
     map = found$map, suspects = found$suspects,
     error = fit$error * error_unit(lattice) / unit
   )

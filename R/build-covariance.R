@@ -1,6 +1,6 @@
 # A kernel's covariance among all of a field's values, as an operator.
 
-#' That operator: a convolution, with or without blocks, or else a matrix
+#' The covariance as a convolution, with or without blocks, or else a matrix
 #' @param kernel A kernel, from place_kernel().
 #' @param places A `field_grid` or `field_points`.
 #' @noRd
@@ -10,7 +10,7 @@ covariance_operator <- function(kernel, places) {
   what <- paste("The covariance on a", format(places))
   if (!is.null(problem$dim)) {
     check_memory(8 * 6 * prod(2 * problem$dim), what)
-    return(convolution_operator(problem$dim, padded_embedding(problem)))
+    return(grid_covariance(problem))
   }
   if (!has_even_axis(problem)) {
     check_memory(8 * size^2, what)
@@ -39,27 +39,6 @@ picked_covariance <- function(operator, index) {
   mapped_covariance(pick_operator(operator$rows, index), operator)
 }
 
-# An even series may have so many times as many values as are wanted of it.
-sparse_series <- 8
-
-#' Even `times` that hold some others, and the `position` of each; or `NULL`
-#' @param times Double vector.
-#' @noRd
-even_cover <- function(times) {
-  sorted <- sort(unique(times))
-  span <- sorted[length(sorted)] - sorted[1]
-  steps <- round(span / min(diff(sorted), Inf))
-  if (!steps %in% seq_len(sparse_series * length(sorted))) {
-    return(NULL)
-  }
-  even <- sorted[1] + span * (0:steps) / steps
-  position <- round((times - sorted[1]) / span * steps) + 1
-  slack <- 4 * .Machine$double.eps * max(abs(sorted))
-  if (all(abs(even[position] - times) <= slack)) {
-    list(times = even, position = position)
-  }
-}
-
 # Up to so many values, a dense matrix is as good as any structure.
 small_support <- 1500
 
@@ -84,4 +63,13 @@ point_support <- function(points, timed) {
   }
   found <- distinct_points(points)
   list(places = new_points(found$distinct), index = found$position)
+}
+
+#' A kernel's covariance among the nodes of a grid, as an operator
+#' @param problem A problem on a grid.
+#' @noRd
+grid_covariance <- function(problem) {
+  torus <- fast_size(minimal_torus(problem))
+  embedding <- new_embedding(problem, torus, nearest_images(problem, torus))
+  convolution_operator(problem$dim, embedding)
 }

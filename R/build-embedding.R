@@ -11,7 +11,7 @@
 #' @noRd
 sum_images <- function(problem, torus, profiles, kernel = problem$kernel,
                        tail = NULL, weights = NULL) {
-  .Call(C_embed_images, request(
+  .Call(C_embed_images, list(
     kernel = kernel, torus = torus, even = problem$even, profiles = profiles,
     tail = tail, weights = weights
   ))
@@ -41,7 +41,7 @@ new_embedding <- function(problem, torus, values,
                           spectrum = torus_dft(values, torus, even)) {
   even <- problem$even
   summary <- .Call(
-    C_spectrum_summary, request(spectrum = spectrum, torus = torus, even = even)
+    C_spectrum_summary, list(spectrum = spectrum, torus = torus, even = even)
   )
   c(
     list(torus = torus, even = even, values = values, spectrum = spectrum),
@@ -57,33 +57,24 @@ new_embedding <- function(problem, torus, values,
 #' @param offset Number.
 #' @noRd
 compare_lags <- function(problem, torus, values, drift = NULL, offset = 0) {
-  .Call(C_embed_compare, request(
+  .Call(C_embed_compare, list(
     kernel = problem$kernel, torus = torus, even = problem$even,
     values = values, dim = problem$dim, drift = drift, offset = offset
   ))
 }
 
-#' The fit of a stationary embedding
-#'
-#' Its error is what zeroing the negative eigenvalues changes, plus any
-#' difference from the model on the lags of the grid.
-#' @param problem A problem on a grid.
-#' @param embedding List, from new_embedding().
-#' @param details Named list.
-#' @param copied Logical: are the grid's lags the model's own values,
-#'   unweighted?
+#' The fit of some values on a torus, with its embedding and its error
+#' @inheritParams new_embedding
+#' @param details Named list, for summaries.
+#' @param copied Logical: are the values the model's own at the grid's lags?
+#' @param ... Passed to new_embedding().
 #' @noRd
-stationary_fit <- function(problem, embedding, details = list(),
-                           copied = FALSE) {
-  mismatch <- if (copied) {
-    0
-  } else {
-    compare_lags(problem, embedding$torus, embedding$values)[["error"]]
-  }
-  list(
-    embedding = embedding, details = details,
-    error = (mismatch + embedding$clipped) / problem$variance
-  )
+stationary_fit <- function(problem, torus, values, details = list(),
+                           copied = FALSE, ...) {
+  embedding <- new_embedding(problem, torus, values, ...)
+  mismatch <- if (copied) 0 else compare_lags(problem, torus, values)[["error"]]
+  error <- (mismatch + embedding$clipped) / problem$variance
+  list(embedding = embedding, details = details, error = error)
 }
 
 #' The kernel at the shortest image of each lag of a torus

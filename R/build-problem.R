@@ -33,7 +33,7 @@ new_problem <- function(model, places, torus = NULL, tol = default_tol,
   problem
 }
 
-#' The same for a kernel
+#' The problem of a kernel that is bound to the places already
 #' @param kernel A kernel, from place_kernel().
 #' @inheritParams new_problem
 #' @noRd
@@ -82,7 +82,7 @@ problem_grid <- function(places) {
   }
 }
 
-#' The same problem for another kernel
+#' A problem with another kernel
 #' @param problem A problem.
 #' @param kernel A kernel.
 #' @noRd
@@ -94,7 +94,7 @@ with_kernel <- function(problem, kernel) {
   problem
 }
 
-#' The same problem, sampled every `step` nodes. `extent` may be fractional.
+#' A problem that is sampled every `step` nodes. `extent` may be fractional.
 #' @param problem A problem on a grid.
 #' @param step Numeric vector, at least 1 on each axis.
 #' @noRd
@@ -128,7 +128,7 @@ problem_points <- function(problem, index) {
   if (is.null(problem$dim)) {
     return(kernel_points(problem$places, index))
   }
-  arrayInd(index, problem$dim) - 1
+  grid_nodes(index, problem$dim)
 }
 
 #' A few small sets of places, close together and far apart
@@ -157,28 +157,45 @@ trial_points <- function(problem) {
 corner_lags <- function(problem) {
   extent <- problem$extent %||% (problem$dim - 1)
   extent <- extent + all(extent == 0)
-  box_corners(-extent, extent)
+  lattice_points(Map(c, -extent, extent))
 }
 
-#' What an error is relative to: the variance or, for an intrinsic model, the
-#' semivariogram across the grid
-#' @param problem A problem on a grid, or a kriging_frame().
+#' What errors are relative to: the variance, or the largest semivariance
+#' @param problem A problem, or a frame.
 #' @noRd
 error_unit <- function(problem) {
-  farthest <- if (problem$intrinsic) {
-    min(kernel_values(problem$kernel, corner_lags(problem)))
+  kernel <- problem$kernel
+  if (is.null(problem$dim)) {
+    all <- seq_len(place_count(problem$places))
+    return(points_unit(kernel, kernel_points(problem$places, all)))
   }
-  kernel_origin(problem$kernel) - (farthest %||% 0)
+  farthest <- if (problem$intrinsic) kernel_values(kernel, corner_lags(problem))
+  kernel_origin(kernel) - min(farthest %||% 0)
 }
 
-#' The problem of a kernel that counts lags in the nodes of a lattice
-#' @param kernel A kernel.
-#' @param dim Numeric vector, at least 2 on each axis.
+#' A problem on a lattice, which is solved as a part of another
+#' @param problem A problem: the whole.
+#' @param kernel A kernel that counts lags in the lattice's nodes.
+#' @param dim Double vector.
 #' @param tol Number.
 #' @noRd
-lattice_problem <- function(kernel, dim, tol) {
+lattice_problem <- function(problem, kernel, dim, tol) {
   with_kernel(kernel = kernel, list(
     places = new_grid(dim), tol = tol, approximate = TRUE, dim = dim,
-    active = seq_along(dim), extent = dim - 1, variance = kernel_origin(kernel)
+    active = seq_along(dim), extent = dim - 1, variance = kernel_origin(kernel),
+    find_fit = problem$find_fit
   ))
+}
+
+#' What an error among points is relative to: the variance or, for an intrinsic
+#' model, the semivariogram across them
+#' @param kernel A kernel.
+#' @param points Double matrix.
+#' @noRd
+points_unit <- function(kernel, points) {
+  if (!is_intrinsic(kernel)) {
+    return(kernel_origin(kernel))
+  }
+  values <- kernel_matrix(kernel, points[extreme_rows(points), , drop = FALSE])
+  max(values[1] - min(values), smallest_scale)
 }

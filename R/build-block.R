@@ -115,7 +115,7 @@ block_spectrum <- function(layout, torus, points) {
   shape <- replace(block_shape(layout, torus), "sites", nrow(points))
   turn <- layout[["turn"]] %||% 0
   layout$steps[, 1] <- layout$steps[, 1] * (turn == 0)
-  c(shape, list(matrices = .Call(C_block_embed, request(
+  c(shape, list(matrices = .Call(C_block_embed, list(
     shape = shape, kernel = layout$kernel, points = points,
     steps = layout$steps, turn = turn, progress = new_progress("Embedding")
   ))))

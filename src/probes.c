@@ -1,0 +1,146 @@
+#include "probes.h"
+
+#include <string.h>
+
+#include "product.h"
+#include "select.h"
+
+typedef struct {
+  const probe_source *from;
+  const probes *out;
+  bool avx2;
+  double *scratch;
+} weights_job;
+
+static void weigh_probe(void *context, size_t i, int worker) {
+  const weights_job *job = context;
+  const dense_system *s = job->from->system;
+  for (size_t j = 0; j < s->count; j++) {
+    job->out->datum[i * s->count + j] = (int)j + 1;
+  }
+  kriging_weights(s, job->avx2,
+                  job->from->drift + job->out->index[i] * s->terms,
+                  job->scratch + (size_t)worker * s->count,
+                  job->out->weight + i * s->count);
+}
+
+probes new_probes(host *h, const probe_source *from, size_t count,
+                  const size_t *index) {
+  neighbourhood near = from->near;
+  const dense_system *s = from->system;
+  const size_t n = near.known.count;
+  const size_t width = s != NULL ? n : min_size(n, near.most);
+  const probes p = {count,
+                    width,
+                    index,
+                    host_alloc(h, (double)(count * width), sizeof(int)),
+                    host_alloc(h, (double)(count * width), sizeof(double)),
+                    host_zeros(h, (double)count)};
+  near.wanted = take_points(from->places, count, index,
+                            host_zeros(h, (double)count * KERNEL_AXES));
+  if (s != NULL) {
+    near.kernel->quick = true;
+    kernel_matrix(h, near.kernel, near.known, near.wanted, p.weight);
+    double *drift = host_zeros(h, (double)(count * s->terms));
+    for (size_t k = 0; k < count * s->terms; k++) {
+      drift[k] = from->drift[index[k / s->terms] * s->terms + k % s->terms];
+    }
+    exact_variance(h, near.kernel, s, near.known, near.wanted, drift,
+                   p.variance);
+    weights_job job = {from, &p, h->avx2,
+                       host_zeros(h, (double)n * h->threads)};
+    parallel_for(whole_team(h), count, 0.3 * (double)(n * n), weigh_probe,
+                 &job);
+  } else {
+    const neighbour_rows rows = {host_alloc(h, (double)count + 1, sizeof(int)),
+                                 p.datum,
+                                 p.weight,
+                                 p.variance,
+                                 NULL,
+                                 NULL};
+    const int *found = find_neighbours(h, &near, rows.start);
+    if ((size_t)rows.start[count] != count * width) {
+      h->fail("data", "The data lie too far from the places to be weighed.");
+    }
+    solve_neighbours(h, &near, found, rows);
+  }
+  for (size_t i = 0; i < count; i++) {
+    p.variance[i] = fmax(p.variance[i], from->least);
+  }
+  return p;
+}
+
+double probe_gain(host *h, const probe_source *from, const probes *p,
+                  size_t terms, const double *at_data, const double *fitter,
+                  double *squares) {
+  const size_t n = from->near.known.count;
+  double *fitted = host_zeros(h, (double)terms);
+  for (size_t k = 0; k < n * terms; k++) {
+    fitted[k / n] += fabs(fitter[k]);
+  }
+  double largest = 0;
+  for (size_t i = 0; i < p->count; i++) {
+    const double *weight = p->weight + i * p->width;
+    double size = 1;
+    squares[i] = 1;
+    for (size_t j = 0; j < p->width; j++) {
+      size += fabs(weight[j]);
+      squares[i] += weight[j] * weight[j];
+    }
+    // What the weights leave of the drift comes from all the data.
+    for (size_t t = 0; t < terms; t++) {
+      size +=
+          fitted[t] * fabs(from->drift[p->index[i] * terms + t] -
+                           sparse_dot(p->width, weight, p->datum + i * p->width,
+                                      at_data + t * n));
+    }
+    largest = worse(largest, size);
+  }
+  return largest * largest;
+}
+
+// Writes the error of the covariance of every point with a signed sum of some.
+static void sum_errors(host *h, const op *product, void *work, kernel *k,
+                       points all, size_t count, const size_t *index,
+                       double *scratch, double *worst) {
+  double *loads = memset(scratch, 0, all.count * sizeof(double));
+  double *drawn = loads + all.count;
+  double *signs = host_zeros(h, (double)count);
+  for (size_t i = 0; i < count; i++) {
+    signs[i] = loads[index[i]] = i % 2 ? 1 : -1;
+  }
+  product->apply(work, loads, false, drawn);
+  double *x = host_zeros(h, (double)count * KERNEL_AXES);
+  kernel_sums(h, k, take_points(all, count, index, x), signs, all, loads);
+  for (size_t i = 0; i < all.count; i++) {
+    worst[i] = worse(worst[i], drawn[i] - loads[i]);
+  }
+  h->poll(h, -1);
+}
+
+// The signed sums show the points where the law is off. Those are then probed
+// one by one.
+double law_error(host *h, const op *product, kernel *k, points all,
+                 size_t count, const size_t *index, size_t rounds) {
+  void *work = product->prepare(h, product, whole_team(h));
+  double *scratch = host_alloc(h, 2 * (double)all.count, sizeof(double));
+  double *seen = host_zeros(h, (double)all.count);
+  size_t *some = host_alloc(h, (double)(count + rounds), sizeof(size_t));
+  for (size_t first = 0; first < min_size(rounds, count); first++) {
+    size_t n = 0;
+    for (size_t i = first; i < count; i += rounds) {
+      some[n++] = index[i];
+    }
+    sum_errors(h, product, work, k, all, n, some, scratch, seen);
+  }
+  const size_t n = largest_values(all.count, seen, rounds, some);
+  memset(seen, 0, all.count * sizeof(double));
+  for (size_t i = 0; i < n; i++) {
+    sum_errors(h, product, work, k, all, 1, some + i, scratch, seen);
+  }
+  // The error is symmetric, so its other end is the place to go on from.
+  largest_values(all.count, seen, 1, some);
+  sum_errors(h, product, work, k, all, 1, some, scratch, seen);
+  largest_values(all.count, seen, 1, some);
+  return seen[some[0]];
+}

@@ -1,0 +1,61 @@
+// Probes are values of a field at which a law is compared with the model.
+
+#ifndef CIRCEMBED_PROBES_H
+#define CIRCEMBED_PROBES_H
+
+#include "neighbours.h"
+#include "operator.h"
+#include "system.h"
+
+// What gives a probe its kriging weights, so that it stands for its residual:
+// itself less its prediction. The data are the known points of `near`.
+typedef struct {
+  neighbourhood near;
+  const dense_system *system; // NULL to weigh the nearest data alone
+  points places;
+  const double
+      *drift;   // at the places, with a row for each of the system's terms
+  double least; // no variance counts as less
+} probe_source;
+
+// Probe i is place index[i]. It weighs `width` data, which count from 1.
+typedef struct {
+  size_t count, width;
+  const size_t *index;
+  int *datum;
+  double *weight, *variance;
+} probes;
+
+probes new_probes(host *h, const probe_source *from, size_t count,
+                  const size_t *index);
+
+// Writes the sum of the squares of each residual's weights, and returns the
+// most by which any magnifies an error. The drift's columns at the data, and
+// the weights that fit them, are data by terms.
+double probe_gain(host *h, const probe_source *from, const probes *p,
+                  size_t terms, const double *at_data, const double *fitter,
+                  double *squares);
+
+// A joint law whose covariance is `product`, where it should be `kernel`. Its
+// values are `size` of a field, and then the data. Place i is value[i], from 1.
+typedef struct {
+  op product;
+  kernel *kernel;
+  size_t size;
+  const double *value;
+} joint_law;
+
+// The largest error that is found in the conditional covariance, and the
+// largest share by which it changes a probe's variance.
+typedef struct {
+  double error, spread;
+} law_errors;
+law_errors conditional_error(host *h, const probe_source *from,
+                             const joint_law *law, const probes *start);
+
+// The largest error that is found in a covariance among some points, which is
+// `product`, from so many `rounds` of signed sums of some of them.
+double law_error(host *h, const op *product, kernel *k, points all,
+                 size_t count, const size_t *index, size_t rounds);
+
+#endif
