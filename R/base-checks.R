@@ -12,16 +12,16 @@ largest_scale <- 1e60
 #' @noRd
 check_number <- function(x, name, lower = -largest_scale, upper = largest_scale,
                          open = character(), whole = FALSE, lengths = 1) {
-  check_given(x, name)
+  if (missing(x)) check_given(x, name)
   if (is.object(x)) {
     if (inherits(x, "units")) {
       abort_argument(name, "a bare number, in the unit of your data", x)
     }
     x <- plain_numbers(x)
   }
-  fits <- is.numeric(x) && any(length(x) == lengths) && all(
-    is.finite(x), x >= lower, x <= upper, !whole | x == round(x),
-    if (length(open) > 0) !x %in% c(lower = lower, upper = upper)[open]
+  fits <- is.numeric(x) && any(length(x) == lengths) && !anyNA(x) && all(
+    x > lower | (x == lower & !any(open == "lower")),
+    x < upper | (x == upper & !any(open == "upper")), !whole | x == round(x)
   )
   if (!fits) {
     limits <- plain_limits(c(lower, upper), x)

@@ -7,7 +7,7 @@ object_format <- 2L
 #' @param ... Its named fields.
 #' @noRd
 new_object <- function(class, ...) {
-  structure(list(format = object_format, ...), class = class)
+  `class<-`(list(format = object_format, ...), class)
 }
 
 #' Check an object of this package, and bring it to today's format
@@ -18,8 +18,7 @@ new_object <- function(class, ...) {
 #'   from format 1 to 2, and so on. Without one, the layout did not change.
 #' @noRd
 check_object <- function(x, name, class, expected, migrations = list()) {
-  check_given(x, name)
-  if (!is.list(x) || !inherits(x, class)) {
+  if (!is.list(check_given(x, name)) || !inherits(x, class)) {
     abort_argument(name, expected, x)
   }
   format <- x[["format"]]

@@ -50,6 +50,6 @@
 #' @useDynLib circembed, .registration = TRUE, .fixes = "C_"
 #' @importFrom cli cli_progress_bar cli_progress_update
 #' @importFrom graphics image
-#' @importFrom stats coef predict simulate vcov
+#' @importFrom stats coef predict runif simulate vcov
 #' @keywords internal
 "_PACKAGE"

@@ -117,7 +117,12 @@ trial_error <- function(problem, torus, trial, saving = 1) {
 #' @noRd
 coarse_error <- function(problem, torus, build) {
   trial_error(problem, torus, function(coarse) {
-    build(coarsen(problem, torus / coarse), coarse)$error
+    step <- torus / coarse
+    kernel <- change_basis(problem$kernel, diag(step, length(step)))
+    extent <- problem$extent / step # which may be fractional
+    problem[c("kernel", "memo", "extent", "dim")] <-
+      list(kernel, new.env(), extent, floor(extent) + 1)
+    build(problem, coarse)$error
   })
 }
 

@@ -14,17 +14,6 @@ white_law <- function(count, map) {
   )
 }
 
-#' The law of a sum of independent laws
-#' @param laws List of laws, or `NULL` for none, with equally many values.
-#' @noRd
-add_laws <- function(laws) {
-  gather <- function(name) do.call(c, lapply(laws, `[[`, name))
-  list(
-    parts = gather("parts"), covariances = gather("covariances"),
-    map = bound_operators(lapply(laws, `[[`, "map"), down = FALSE)
-  )
-}
-
 # One product with a law's covariance gives the signed sum of its columns for a
 # batch of probes, which shows the points where it is off. Those are then probed
 # one by one. There are as many products as so many latent values allow.

@@ -155,7 +155,8 @@ lattice_map <- function(kernel, points, lattice, shape, most, unit, jitter) {
   }
   # The worst leave much to chance, and have had to leave neighbours out.
   risk <- rows$variance * ifelse(diff(rows$start) == most, 1, 0.1)
-  loose <- which(risk >= kth_largest(risk, suspect_count))
+  rank <- max(length(risk) - suspect_count + 1, 1)
+  loose <- which(risk >= sort(risk, partial = rank)[rank])
   c(
     sequential_map(rows, nodes, turns),
     list(suspects = turns[utils::head(loose, suspect_count)])
@@ -192,15 +193,6 @@ least_jitter <- function(kernel) {
 }
 
 suspect_count <- 256
-
-#' The k-th largest of some numbers, or the smallest if they are fewer
-#' @param x Numeric vector.
-#' @param k Integer.
-#' @noRd
-kth_largest <- function(x, k) {
-  rank <- max(length(x) - k + 1, 1)
-  sort(x, partial = rank)[rank]
-}
 
 #' The nearest of some points to others, as compressed rows
 #' @param known Double matrix.

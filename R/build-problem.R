@@ -94,18 +94,6 @@ with_kernel <- function(problem, kernel) {
   problem
 }
 
-#' A problem that is sampled every `step` nodes. `extent` may be fractional.
-#' @param problem A problem on a grid.
-#' @param step Numeric vector, at least 1 on each axis.
-#' @noRd
-coarsen <- function(problem, step) {
-  problem$kernel <- change_basis(problem$kernel, diag(step, length(step)))
-  problem$memo <- new.env()
-  problem$extent <- problem$extent / step
-  problem$dim <- floor(problem$extent) + 1
-  problem
-}
-
 #' A value that several candidates of one problem need, computed once
 #' @param problem A problem.
 #' @param name String: the slot, which holds one value at a time.

@@ -66,10 +66,13 @@ scattered_law <- function(problem, points, settings) {
 measured_law <- function(laws, plans, kernel, points, unit) {
   count <- nrow(points)
   nugget <- kernel_nugget(kernel)
-  white <- if (nugget > 0) {
-    white_law(count, pick_operator(count, gain = sqrt(nugget)))
-  }
-  law <- add_laws(c(laws, list(white)))
+  white <- white_law(count, pick_operator(count, gain = sqrt(nugget)))
+  all <- c(laws, if (nugget > 0) list(white))
+  law <- list(
+    parts = do.call(c, lapply(all, `[[`, "parts")),
+    covariances = do.call(c, lapply(all, `[[`, "covariances")),
+    map = bound_operators(lapply(all, `[[`, "map"), down = FALSE)
+  )
   suspects <- c(unlist(lapply(laws, `[[`, "suspects")), 1)
   found <- law_error(law, kernel, points, suspects)
   law$lattice_error <- sum(vapply(laws, `[[`, 0, "error"))

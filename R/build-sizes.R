@@ -24,10 +24,12 @@ require_torus <- function(torus, needed, purpose = "the lags of the grid") {
 #' Ever larger tori, rounder and rounder in the kernel's metric
 #' @param problem A problem on a grid.
 #' @param smallest,largest Numeric vectors: bounds on each axis.
+#' @param rungs `NULL` for all, or the most beyond the first.
 #' @noRd
-torus_ladder <- function(problem, smallest, largest = Inf) {
+torus_ladder <- function(problem, smallest, largest = Inf, rungs = NULL) {
   ranges <- axis_ranges(problem$kernel)
-  sides <- min(smallest / ranges) * ladder[["growth"]]^(0:ladder[["rungs"]])
+  rungs <- 0:(rungs %||% ladder[["rungs"]])
+  sides <- min(smallest / ranges) * ladder[["growth"]]^rungs
   cap <- max(ladder[["nodes"]], ladder[["times_smallest"]] * prod(smallest))
   wanted <- pmin(pmax(floor(outer(ranges, sides)), smallest), largest)
   nodes <- Reduce(`*`, lapply(seq_along(ranges), function(a) wanted[a, ]))

@@ -9,7 +9,8 @@ diameter_groups <- function(problem, method) {
   corners <- corner_lags(problem)
   in_diameters <- function(group) {
     group$map <- group$map / sqrt(max(rowSums((corners %*% t(group$map))^2)))
-    group$edge <- line_slopes(radial_line(group), 1)
+    group$edge <- .Call(C_line_slopes, list(kernel = radial_line(group), t = 1))
+    group$widths <- .Call(C_half_widths, c(group, axes = ncol(group$map)))
     group
   }
   remember(
@@ -23,7 +24,7 @@ diameter_groups <- function(problem, method) {
 #' @param tails List of tails.
 #' @noRd
 tails_reach <- function(problem, tails) {
-  reaches <- lapply(tails, function(tail) tail$radius * half_widths(tail$map))
+  reaches <- lapply(tails, function(tail) tail$radius * tail$widths)
   floor(Reduce(pmax, reaches, problem$dim - 1))
 }
 

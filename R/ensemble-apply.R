@@ -42,16 +42,16 @@ field_apply <- function(sampler, nsim, FUN, ..., # nolint: object_name.
                         seed = NULL) {
   sampler <- check_sampler(sampler)
   nsim <- check_count(nsim, "nsim", lower = 0)
-  if (missing(FUN) || !(is.function(FUN) || is.character(FUN))) {
-    abort_argument("FUN", "a function", if (!missing(FUN)) FUN)
+  if (!(is.function(check_given(FUN, "FUN")) || is.character(FUN))) {
+    abort_argument("FUN", "a function", FUN)
   }
   f <- with_user_errors("Finding `FUN`", match.fun(FUN))
   check_memory(64 * nsim, paste("A list of", nsim, "results"))
   source <- new_source(seed)
   job <- list(
     sampler = sampler, source = source, user = list(f = f, extra = list(...)),
-    stream_key = if (is.null(seed)) source$key else new_key(
-      seed, "Mersenne-Twister"
+    stream_key = if (is.null(seed)) source$key else with_seed(
+      seed, new_key(), "Mersenne-Twister"
     )
   )
   do.call(c, share_tasks(nsim, apply_to_run, job) %||% list(list()))

@@ -25,9 +25,9 @@ rlgcp <- function(n, sampler, seed = NULL) {
   n <- check_count(n, "n", lower = 0)
   sampler <- check_sampler(sampler)
   grid <- sampler$where
-  check_planar_grid(check_plain(grid, "rlgcp()"), "`sampler`")
+  check_planar_grid(check_plain(grid, "rlgcp()"), "sampler")
   check_installed("spatstat.geom")
-  check_draw_memory(sampler, n)
+  check_draw_memory(sampler$where, n)
   index <- seq_len(place_count(grid))
   cells <- as_image(replace(index, -unmasked(grid), NA), grid)
   window <- grid[["window"]] %||% spatstat.geom::as.owin(cells)

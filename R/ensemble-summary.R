@@ -15,7 +15,7 @@ field_summary <- function(sampler, nsim, threshold = NULL, transform = NULL,
     probs %||% numeric(), "probs", 0, 1, lengths = length(probs)
   )
   places <- sampler$where
-  check_draw_memory(sampler, ceiling(
+  check_draw_memory(places, ceiling(
     (3 + log2(most_leaves)) * (2 + length(threshold)) +
       length(probs) * (bin_count(places, probs) + 8)
   ))

@@ -26,7 +26,8 @@ share_tasks <- function(tasks, work, job) {
   if (workers == 0) {
     return(if (tasks > 0) list(work(job, 1, tasks, progress)))
   }
-  needs <- global_needs(job$user)
+  needs <- list2env(list(globals = list(), seen = list(globalenv())))
+  add_needs(job$user, needs)
   job$sampler <- unclass(job$sampler)[c("tree", "where", "mean", "anchored")]
   ends <- round(tasks * (0:workers) / workers)
   carried <- options()[intersect(worker_options, names(options()))]
@@ -78,21 +79,12 @@ on_worker <- function(run) {
   run$work(run$job, run$first, run$last, NULL)
 }
 
-#' The `globals` and attached `packages` that some functions use
+#' Add the globals and attached packages that an object's functions use
 #'
 #' A function takes its own environments to a worker, but not the workspace.
 #' future's own search flattens them all into one, where a local name hides a
 #' global one.
 #' @param x Any R object: functions and formulas are found at any depth in it.
-#' @noRd
-global_needs <- function(x) {
-  needs <- list2env(list(globals = list(), seen = list(globalenv())))
-  add_needs(x, needs)
-  needs
-}
-
-#' Add what an object needs to what has been found
-#' @param x Any R object.
 #' @param needs Environment: `globals`, `packages`, the objects `seen`, and the
 #'   classes of terra's among them, which are `pointers`.
 #' @noRd

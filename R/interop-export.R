@@ -31,7 +31,7 @@
 #' @name field_export
 #' @export
 as_spatraster <- function(x, crs = NULL) {
-  grid <- check_planar_grid(field_places(x), "`x`")
+  grid <- check_planar_grid(field_places(x), "x")
   check_installed("terra")
   check_count(field_count(x), "the number of fields")
   crs <- export_crs(grid, crs)
@@ -88,10 +88,7 @@ export_crs <- function(places, crs) {
 #' @noRd
 check_planar_grid <- function(places, name) {
   if (!is_grid(places) || length(places$dim) != 2) {
-    abort(
-      "argument", name, " must be on a grid of two axes, not on ",
-      format(places), "."
-    )
+    abort_about(name, "needs a grid of two axes, not ", format(places), ".")
   }
   places
 }
@@ -103,7 +100,7 @@ st_as_stars.random_field <- function(.x, ..., # nolint: object_name.
   grid <- field_places(.x)
   crs <- export_crs(grid, crs)
   if (!is_grid(grid) || length(grid$dim) == 1) {
-    check_planar_grid(grid, "`x`")
+    check_planar_grid(grid, "x")
   }
   edges <- cell_edges(grid)
   # Rasters run from the top row down.
@@ -151,7 +148,7 @@ as.im.random_field <- function(X, W = NULL, ..., # nolint: object_name.
                                eps = NULL, dimyx = NULL, xy = NULL,
                                na.replace = NULL) { # nolint: object_name.
   check_no_dots(...)
-  grid <- check_planar_grid(field_places(X), "`X`")
+  grid <- check_planar_grid(field_places(X), "X")
   layers <- field_layers(X)
   images <- lapply(seq_len(field_count(layers)), function(i) {
     image <- spatstat.geom::as.im(

@@ -24,8 +24,8 @@
 #' normal$back(c(-1, 0, 1))
 #' @export
 normal_score <- function(values, weights = NULL) {
-  if (missing(values) || !is.numeric(values)) {
-    abort_argument("values", "a numeric vector", if (!missing(values)) values)
+  if (!is.numeric(check_given(values, "values"))) {
+    abort_argument("values", "a numeric vector", values)
   }
   values <- plain_numbers(values)
   known <- !is.na(values)

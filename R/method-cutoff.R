@@ -56,12 +56,13 @@ cutoff_candidates <- function(method, problem) {
     ranked <- Filter(function(i) all(given >= needed[[i]]), ranked)
   }
   lapply(ranked, function(i) {
-    torus_candidate(
-      problem, "cutoff", given %||% fast_size(needed[[i]]),
-      function(problem, torus) {
-        cutoff_fit(problem, torus, kinds[i], method$published)
-      }
-    )
+    build <- function(problem, torus) {
+      tails <- lapply(diameter_groups(problem, "cutoff"), cutoff_tail, kinds[i])
+      values <- tailed_values(problem, torus, tails, method$published)
+      details <- list(tail = kinds[i], radius = sapply(tails, `[[`, "radius"))
+      stationary_fit(problem, torus, values, details)
+    }
+    torus_candidate(problem, "cutoff", given %||% fast_size(needed[[i]]), build)
   })
 }
 
@@ -82,22 +83,9 @@ cutoff_tail <- function(group, kind) {
     )
   }
   root <- kind == "sqrt"
-  c(group[c("kernel", "map")], list(
+  c(group[c("kernel", "map", "widths")], list(
     kind = kind, a0 = 0, a2 = 0,
     radius = if (root) (1 - value / (2 * slope))^2 else 1 - 2 * value / slope,
     b = if (root) -2 * slope else slope * (slope / value) / 4
   ))
-}
-
-#' Build a cut-off embedding
-#' @param problem A problem on a grid.
-#' @param torus Numeric vector.
-#' @param kind String: "sqrt" or "square".
-#' @param published Logical.
-#' @noRd
-cutoff_fit <- function(problem, torus, kind, published) {
-  tails <- lapply(diameter_groups(problem, "cutoff"), cutoff_tail, kind)
-  values <- tailed_values(problem, torus, tails, published)
-  details <- list(tail = kind, radius = vapply(tails, `[[`, 0, "radius"))
-  stationary_fit(problem, torus, values, details)
 }

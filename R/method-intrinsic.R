@@ -64,7 +64,7 @@ intrinsic_tail <- function(group, radius) {
   slope <- group$edge[2]
   bend <- group$edge[3]
   shared <- (bend - slope) / (3 * radius * (radius + 1))
-  c(group[c("kernel", "map")], list(
+  c(group[c("kernel", "map", "widths")], list(
     kind = "cubic", radius = radius,
     a0 = ((radius - 1) * bend / 2 + slope) / (radius + 1) - value,
     a2 = shared - slope / 3 - bend / 6,

@@ -44,7 +44,7 @@ standard_candidates <- function(method, problem) {
   smallest <- pmin(minimal, roomy)
   given <- problem$given_torus
   if (is.null(given)) {
-    tori <- torus_ladder(problem, smallest, roomy)
+    tori <- torus_ladder(problem, smallest, roomy, method[["rungs"]])
   } else {
     require_torus(given, smallest)
     tori <- list(given)

@@ -9,18 +9,17 @@ sum_candidates <- function(method, problem) {
   if (length(white) < 2 || all(white)) {
     return(list())
   }
-  build <- function(problem, torus) sum_fit(problem)
   # Each term is likely to need a split, after a failure on the smallest torus.
   each <- unit_costs[["split"]] +
     2 * unit_costs[["torus_node"]] * prod(2 * problem$dim)
-  cost <- length(white) * each
-  list(new_candidate("sum", NULL, build, bytes = 0, cost = cost))
+  list(new_candidate("sum", NULL, sum_fit, bytes = 0, length(white) * each))
 }
 
 #' Draw each term by itself. Their errors add up to a bound for the sum's.
 #' @param problem A problem on a grid.
+#' @param torus `NULL`.
 #' @noRd
-sum_fit <- function(problem) {
+sum_fit <- function(problem, torus) {
   kernel <- problem$kernel
   white <- is_white(kernel)
   piece <- problem

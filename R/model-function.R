@@ -20,8 +20,8 @@
 #' @export
 cov_function <- function(f, of = c("distance", "lag"), scale = 1, variance = 1,
                          anisotropy = NULL) {
-  if (missing(f) || !is.function(f)) {
-    abort_argument("f", "a function", if (!missing(f)) f)
+  if (!is.function(check_given(f, "f"))) {
+    abort_argument("f", "a function", f)
   }
   of <- check_choice(of, "of", c("distance", "lag"))
   user <- list(f = f, of = of)
@@ -54,7 +54,7 @@ check_covariance <- function(kernel, point_sets) {
     if (max(abs(values)) > 1 + 1e-12) {
       refuse("it is larger at another lag than at lag 0")
     }
-    lowest <- min(eigen(values, symmetric = TRUE, only.values = TRUE)$values)
+    lowest <- lowest_eigenvalue(values)
     if (lowest < -1e-7) {
       refuse(
         "its correlation matrix on ", nrow(points), " of the places has the ",

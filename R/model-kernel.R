@@ -143,3 +143,10 @@ product_kernel <- function(factors) {
   term <- list(variance = 1, factors = factors)
   list(axes = ncol(factors[[1]]$map), terms = list(term))
 }
+
+#' The smallest eigenvalue
+#' @param x Symmetric double matrix.
+#' @noRd
+lowest_eigenvalue <- function(x) {
+  min(eigen(x, symmetric = TRUE, only.values = TRUE)$values)
+}

@@ -2,13 +2,6 @@
 # and turning bands see it as a function of one distance; a sum may need
 # several.
 
-#' Half the sides of the box around the lags h with |map h| <= 1
-#' @param map Numeric matrix.
-#' @noRd
-half_widths <- function(map) {
-  .Call(C_half_widths, list(map = map, axes = ncol(map)))
-}
-
 #' How many nodes on each axis span one unit of the kernel's metric
 #' @param kernel A kernel.
 #' @param least Number: the range of an axis along which nothing varies.
@@ -29,7 +22,8 @@ terms_reach <- function(kernel, level) {
     }
   }
   kernel <- map_factors(kernel, function(factor) {
-    replace(factor, "call", list(lenient(factor$call)))
+    factor$call <- lenient(factor$call)
+    factor
   })
   .Call(C_kernel_reach, list(kernel = kernel, level = level))
 }
@@ -110,12 +104,4 @@ radial_line <- function(group) {
     factor
   })
   replace(line, "axes", 1)
-}
-
-#' The value and the first two derivatives of a kernel of one axis
-#' @param line A kernel.
-#' @param t Positive number: the lag.
-#' @noRd
-line_slopes <- function(line, t) {
-  .Call(C_line_slopes, list(kernel = line, t = t))
 }

@@ -48,13 +48,6 @@ check_semidefinite <- function(sill, name, variables) {
   }
 }
 
-#' The smallest eigenvalue
-#' @param x Symmetric double matrix.
-#' @noRd
-lowest_eigenvalue <- function(x) {
-  min(eigen(x, symmetric = TRUE, only.values = TRUE)$values)
-}
-
 #' Check a symmetric matrix, and return it as doubles with its names
 #' @param x Any R object.
 #' @param name String.

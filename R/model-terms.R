@@ -39,7 +39,9 @@ has_time <- function(model) {
 #' @param x A `cov_model`, `field_grid` or `field_points`.
 #' @noRd
 has_components <- function(x) {
-  !is.null(x[["variables"]] %||% x[["times"]]) || has_time(x)
+  x <- unclass(x)
+  !is.null(x[["variables"]]) || !is.null(x[["times"]]) ||
+    (!is.null(x[["terms"]]) && has_time(x))
 }
 
 unit_seconds <- c(

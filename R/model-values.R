@@ -76,8 +76,7 @@ model_values <- function(model, lags, time = 0) {
 #' @param model A `cov_model`.
 #' @noRd
 as_lags <- function(h, model) {
-  check_given(h, "h")
-  if (is.data.frame(h)) {
+  if (is.data.frame(check_given(h, "h"))) {
     h <- as.matrix(list2DF(lapply(h, plain_numbers)))
   }
   h <- plain_numbers(h)

@@ -28,11 +28,9 @@
 #' plot(rfield(1, model, field_grid(c(100, 100))))
 #' @export
 cov_coregionalised <- function(models, sills) {
-  if (missing(models) || missing(sills)) {
-    abort_about("models", "and `sills` are both needed.")
-  }
-  models <- if (is.list(models) && !is.object(models)) models else list(models)
-  sills <- if (is.list(sills) && !is.object(sills)) sills else list(sills)
+  as_list <- function(x) if (is.list(x) && !is.object(x)) x else list(x)
+  models <- as_list(check_given(models, "models"))
+  sills <- as_list(check_given(sills, "sills"))
   if (length(models) == 0 || length(sills) != length(models)) {
     abort_about(
       "models", "and `sills` must be lists of one length, not of ",

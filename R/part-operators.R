@@ -165,6 +165,32 @@ each_operator <- function(operator, count) {
   )
 }
 
+#' The sum of operators that each start at some row and column of a larger one
+#' @param operators List of operators.
+#' @param above,before Numeric vectors: the rows and columns that each skips.
+#' @noRd
+blocks_operator <- function(operators, above, before) {
+  size <- function(name) vapply(operators, `[[`, 0, name)
+  new_operator(
+    "blocks", max(above + size("rows")), max(before + size("columns")),
+    blocks = Map(list, row = above, column = before, operator = operators)
+  )
+}
+
+#' Operators side by side, above each other, or both: along a diagonal
+#' @param operators List of operators, or of `NULL` for none.
+#' @param down,across Logicals: has each rows of its own, and columns?
+#' @noRd
+bound_operators <- function(operators, down = TRUE, across = TRUE) {
+  operators <- unname(Filter(Negate(is.null), operators))
+  skipped <- function(name) {
+    utils::head(cumsum(c(0, vapply(operators, `[[`, 0, name))), -1)
+  }
+  if (length(operators) == 1) operators[[1]] else blocks_operator(
+    operators, down * skipped("rows"), across * skipped("columns")
+  )
+}
+
 #' The sum of some operators of one size
 #' @param operators List of operators.
 #' @noRd
@@ -201,25 +227,7 @@ from_first <- function(operator, columns) {
   if (operator$columns == columns) {
     return(operator)
   }
-  blocks_operator(operator$rows, columns, submatrix(operator))
-}
-
-#' One part of a larger operator
-#' @param operator An operator.
-#' @param row,column Numbers: the rows and columns that come before it.
-#' @noRd
-submatrix <- function(operator, row = 0, column = 0) {
-  list(operator = operator, row = row, column = column)
-}
-
-#' The sum of some submatrices
-#' @param rows,columns Numbers.
-#' @param ... Submatrices, or `NULL` for none.
-#' @noRd
-blocks_operator <- function(rows, columns, ...) {
-  new_operator(
-    "blocks", rows, columns, blocks = Filter(Negate(is.null), list(...))
-  )
+  replace(blocks_operator(list(operator), 0, 0), "columns", columns)
 }
 
 #' Apply an operator to each column of a matrix
@@ -231,20 +239,4 @@ apply_operator <- function(operator, x, progress = NULL) {
   .Call(C_apply, list(
     operator = operator, x = x, count = NCOL(x), progress = progress
   ))
-}
-
-#' Operators side by side, above each other, or both: along a diagonal
-#' @param operators List of operators, or of `NULL` for none.
-#' @param down,across Logicals: has each rows of its own, and columns?
-#' @noRd
-bound_operators <- function(operators, down = TRUE, across = TRUE) {
-  operators <- Filter(Negate(is.null), operators)
-  rows <- vapply(operators, `[[`, 0, "rows")
-  columns <- vapply(operators, `[[`, 0, "columns")
-  above <- down * (cumsum(rows) - rows)
-  before <- across * (cumsum(columns) - columns)
-  if (length(operators) == 1) operators[[1]] else new_operator(
-    "blocks", max(above + rows), max(before + columns),
-    blocks = unname(Map(submatrix, operators, above, before))
-  )
 }

@@ -5,14 +5,9 @@
 #' @param n Numeric vector or matrix.
 #' @noRd
 fast_size <- function(n) {
-  n[] <- fast_sizes[findInterval(n, fast_sizes, left.open = TRUE) + 1]
+  n[] <- .Call(C_fast_size, list(n = as.double(n)))
   n
 }
-
-# A factor 3 costs those plans up to twice as much per node as 2, 5 or 7.
-fast_sizes <- sort(unique(c(
-  1:16, 24, 48, outer(c(1, 5, 7, 25, 35, 125, 175), 2^(1:1000)), Inf
-)))
 
 #' How many numbers hold a symmetric function on a torus
 #' @param torus Numeric vector.

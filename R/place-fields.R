@@ -29,8 +29,12 @@ NULL
 #' @param count Number of fields.
 #' @noRd
 field_shape <- function(places, count) {
-  components <- component_count(places)
-  c(place_dim(places), components[components > 1], count)
+  own <- unclass(places) # which spares each element a search for methods
+  components <- max(length(own[["variables"]]), length(own[["times"]]))
+  c(
+    if (is.null(own[["dim"]])) nrow(own$coords) else own$dim,
+    if (components > 1) components, count
+  )
 }
 
 #' How many values some fields hold
@@ -47,13 +51,13 @@ field_size <- function(places, count = 1) {
 #' @noRd
 field_attributes <- function(places, count, names = NULL) {
   dim <- field_shape(places, count)
-  labels <- vector("list", length(dim))
-  labels[length(dim)] <- list(names)
-  if (component_count(places) > 1) {
-    labels[[length(dim) - 1]] <- component_names(places)
-  }
+  axes <- max(length(.subset2(places, "dim")), 1)
+  labels <- if (length(dim) > axes + 1) list(component_names(places))
   list(
-    dim = dim, dimnames = if (any(lengths(labels) > 0)) labels, where = places,
+    dim = dim, dimnames = if (!is.null(names) || !is.null(labels)) {
+      c(vector("list", axes), labels, list(names))
+    },
+    where = places,
     class = c("random_field", if (length(dim) == 2) "matrix", "array")
   )
 }
@@ -177,12 +181,11 @@ print.random_field <- function(x, ...) {
 #' @param which Integer vector.
 #' @noRd
 field_statistics <- function(x, which) {
-  places <- field_places(x)
-  if (!is.null(places[["variables"]])) {
+  if (!is.null(field_places(x)[["variables"]])) {
     x <- field_layers(x, which)
-    return(field_statistics(x, seq_len(field_count(x))))
+    which <- seq_len(field_count(x))
   }
-  inside <- unmasked_values(places)
+  inside <- unmasked_values(field_places(x))
   statistics <- vapply(which, function(i) {
     z <- field_columns(x, i)[inside]
     c(mean(z), stats::sd(z), range(z))
@@ -202,15 +205,10 @@ as.data.frame.random_field <- function(x, ...) {
   places <- field_places(x)
   listed <- listed_places(places)
   times <- places[["times"]]
+  table <- place_table(places, rep(listed, max(length(times), 1)))
   if (is.null(times)) {
-    values <- field_columns(field_layers(x))[listed, , drop = FALSE]
-    return(cbind(place_table(places, listed), as.data.frame(values)))
+    return(cbind(table, field_columns(field_layers(x))[listed, , drop = FALSE]))
   }
-  step <- rep(seq_along(times), each = length(listed))
-  values <-
-    field_columns(x)[listed + (step - 1) * place_count(places), , drop = FALSE]
-  cbind(
-    place_table(places, rep(listed, length(times))), time = times[step],
-    as.data.frame(values)
-  )
+  values <- field_columns(x)[in_each_component(listed, places), , drop = FALSE]
+  cbind(table, time = rep(times, each = length(listed)), values)
 }

@@ -51,14 +51,7 @@ grid_axes <- function(grid) {
 #' @param axes List of numeric vectors.
 #' @noRd
 lattice_points <- function(axes) {
-  sizes <- lengths(axes)
-  strides <- cumprod(c(1, sizes))
-  points <- matrix(0, prod(sizes), length(axes))
-  for (a in seq_along(axes)) {
-    points[, a] <- rep_len(rep(axes[[a]], each = strides[a]), prod(sizes))
-  }
-  colnames(points) <- names(axes)
-  points
+  unname(as.matrix(expand.grid(lapply(axes, as.double))))
 }
 
 #' The index of each node in a grid, or `NA` if it is none

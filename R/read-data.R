@@ -14,10 +14,10 @@ read_data <- function(entry, hints, converter, drift) {
   values <- entry$values
   formula <- if (inherits(values, "formula")) check_formula(values)
   data <- data_rows(entry, hints)
-  if (is.null(formula)) {
-    numbers <- read_measured(values, data, converter$read)
+  numbers <- if (is.null(formula)) {
+    read_measured(values, data, converter$read)
   } else {
-    numbers <- read_response(formula, data, converter$read)
+    read_response(formula, data, converter$read)
   }
   # A raster's NaN is its way to say that a cell is empty.
   table <- !is_grid(data$places)

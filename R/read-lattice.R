@@ -100,3 +100,15 @@ plain_lattice <- function(points) {
   }
   if (plain) found
 }
+
+#' The grid whose `rows` are some points, if they are its nodes but for rounding
+#' @param points A `field_points`, which may have components.
+#' @noRd
+exact_lattice <- function(points) {
+  grid <- plain_lattice(points)$grid
+  if (!is.null(grid)) {
+    nodes <- grid_index(node_coordinates(points$coords, grid), grid$dim)
+    kept <- intersect(c("variables", "times", "tick"), names(points))
+    if (identical(nodes, grid$rows)) replace(grid, kept, points[kept])
+  }
+}

@@ -8,6 +8,9 @@
 #' @param places A `field_grid` or `field_points`.
 #' @noRd
 read_mean <- function(mean, table, places) {
+  if (identical(mean, 0)) {
+    return(list(values = 0))
+  }
   entries <- split_components(mean, places, "mean")
   apart <- length(entries) > 1 || is_plain_list(mean)
   converters <- replicate(

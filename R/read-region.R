@@ -108,12 +108,6 @@ window_table <- function(x, name, dim) {
   check_installed("spatstat.geom")
   dim <- rep_len(check_count(dim %||% window_cells, "dim", lengths = 1:2), 2)
   check_grid_memory(dim)
-  pixels <- spatstat.geom::as.mask(x, dimyx = rev(dim))
-  grid <- grid_from_axes(
-    list(pixels$xcol, pixels$yrow),
-    spacing = c(pixels$xstep, pixels$ystep)
-  )
-  grid <- with_mask(grid, t(pixels$m))
-  grid$window <- x
-  new_table(grid)
+  grid <- image_table(spatstat.geom::as.mask(x, dimyx = rev(dim)), name)$places
+  new_table(replace(replace(grid, "layout", NULL), "window", list(x)))
 }

@@ -49,7 +49,8 @@ name_roles <- function(labels) {
   snake <- gsub("^_|_$", "", gsub("[^a-z0-9]+", "_", snake))
   for (name in names(axis_spellings)) {
     for (a in which(!is.na(axis_spellings[[name]]))) {
-      found <- is.na(axis) & grepl(axis_spellings[[name]][a], snake)
+      pattern <- axis_spellings[[name]][a]
+      found <- is.na(axis) & grepl(pattern, snake, perl = TRUE)
       axis[found] <- a
       kind[found] <- name
     }

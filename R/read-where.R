@@ -146,8 +146,7 @@ is_surface <- function(points) {
 #' @noRd
 read_where <- function(where, mask = NULL, hints = list(), most_points = 0,
                        own_times = FALSE) {
-  check_given(where, "where")
-  table <- places_table(where, "where", hints)
+  table <- places_table(check_given(where, "where"), "where", hints)
   if (own_times && !is.null(table[["time"]])) {
     table <- place_per_site(table)
   }

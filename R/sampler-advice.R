@@ -28,7 +28,9 @@ ways_forward <- function(problem, method, fit) {
   dense <- method_candidates(as_method("cholesky"), problem)[[1]]
   by_design <- method_has(fit$method, "approximate")
   c(
-    lattice_advice(problem$places),
+    if (!is_grid(problem$places) && !is.null(plain_lattice(problem$places))) {
+      "where = as_field_grid(where), as these points are nearly a grid's nodes"
+    },
     if (!is.null(method$torus)) "a larger `torus`, or NULL to search",
     if (method$name != "auto") "method = \"auto\"",
     if (method$name == "auto" && !by_design) {
@@ -45,29 +47,4 @@ ways_forward <- function(problem, method, fit) {
     },
     "`approximate = TRUE` or a larger `tol`, to accept this error"
   )
-}
-
-#' The advice for points that are the nodes of a grid, or `NULL`
-#' @param places A `field_grid` or `field_points`.
-#' @noRd
-lattice_advice <- function(places) {
-  grid <- if (!is_grid(places)) plain_lattice(places)$grid
-  if (!is.null(grid)) {
-    paste0(
-      "where = as_field_grid(where), as these points are nodes of a ",
-      format_size(grid$dim), " grid"
-    )
-  }
-}
-
-#' Raise an error again with that advice, if there is any
-#' @param error A condition.
-#' @param places A `field_grid` or `field_points`.
-#' @noRd
-advise_lattice <- function(error, places) {
-  advice <- lattice_advice(places)
-  if (!is.null(advice)) {
-    error$message <- paste0(error$message, " Better, use ", advice, ".")
-    stop(error)
-  }
 }

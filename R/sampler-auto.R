@@ -65,7 +65,7 @@ as_method <- function(method) {
 }
 
 #' One method of a list
-#' @param method String.
+#' @param method String, or a function of the problem that gives more entries.
 #' @param odds Number, or a function of its candidates that gives one for each:
 #'   what their cost is multiplied by, to rank them.
 #' @param least Number: no rank is lower. Listing candidates takes time, so it
@@ -74,6 +74,26 @@ as_method <- function(method) {
 listed <- function(method, odds = 1, least = 0) {
   list(method = method, odds = odds, rank = least)
 }
+
+#' The queue of "auto". On a small grid, listing candidates takes longer than
+#' building one, so the smallest torus is tried before the list is made.
+#' @param problem A problem.
+#' @noRd
+auto_queue <- function(problem) {
+  nodes <- prod(2 * problem$dim)
+  if (problem$intrinsic || nodes < quick_nodes[1] || nodes > quick_nodes[2]) {
+    return(auto_list(problem))
+  }
+  problem$kernel$quick <- TRUE
+  first <- method_table$standard$candidates(list(rungs = 0), problem)[[1]]
+  build <- first$build
+  first[c("build", "screen")] <- list(function(...) build(problem, ..2), NULL)
+  list(c(first, rank = -1, id = "standard 1"), listed(auto_list))
+}
+
+# The nodes of such a torus. Below them a dense factor is as cheap, and above
+# them multilevel embedding may be cheaper.
+quick_nodes <- c(2^10, 2^16)
 
 #' The list of "auto"
 #' @param problem A problem.

@@ -17,8 +17,9 @@
 #' @param where A [field_grid()], or anything that [as_field_grid()] converts.
 #'   Or scattered points: a numeric matrix or data frame with a column per axis,
 #'   or points of sf, sp, terra or spatstat. A data frame counts as a grid if it
-#'   holds a whole lattice, or at least 100 nodes of one, most of them adjacent;
-#'   a matrix never does.
+#'   holds a whole lattice, or at least 100 nodes of one, most of them adjacent.
+#'   Such nodes in any other class are drawn as quickly, and stay points in the
+#'   result.
 #' @param method String: [`"auto"`][method_auto], `"standard"`, `"cutoff"`,
 #'   `"intrinsic"`, `"window"`, `"optimal"`, `"split"`, `"multilevel"`,
 #'   `"block"`, `"cholesky"`, `"eigen"`, `"neighbours"`, `"bands"`, or any
@@ -99,28 +100,31 @@ read_settings <- function(model, where, method = "auto", mean = 0, tol = 1e-10,
 build_sampler <- function(settings) {
   places <- settings$places
   method <- settings$method
+  # A method for points that is named keeps the fields of its seeds.
+  free <- method$name == "auto" || !method_has(method$name, "points")
+  grid <- if (free && !is_grid(places)) exact_lattice(places)
   problem <- new_problem(
-    settings$model, places, if (!method_has(method$name, "whole")) method$torus,
-    settings$tol, settings$approximate
+    settings$model, grid %||% places,
+    if (!method_has(method$name, "whole")) method$torus, settings$tol,
+    settings$approximate
   )
   mean <- read_mean(settings$mean, settings$table, places)
-  fit <- withCallingHandlers(
-    find_fit(problem, method),
-    circembed_error_memory = function(e) advise_lattice(e, places),
-    circembed_error_method = function(e) advise_lattice(e, places)
-  )
+  fit <- find_fit(problem, method)
   accepted <- settings$approximate && is.finite(fit$error)
   if (!(fit$error <= settings$tol || accepted)) {
     abort_inexact(problem, method, fit)
   }
+  tree <- scaled_part(sum_part(fit_parts(problem, fit)), problem$kernel$sd)
   new_object(
     "field_sampler",
     model = settings$model, where = places, mean = mean$values,
     unit = mean$unit, mean_function = mean$functions,
     asked = method, method = fit$method,
-    torus = full_torus(problem, fit[["torus"]]),
+    torus = if (is.null(grid)) full_torus(problem, fit[["torus"]]),
     error = fit$error, tol = settings$tol, anchored = isTRUE(fit$anchored),
-    tree = scaled_part(sum_part(fit_parts(problem, fit)), problem$kernel$sd),
+    tree = if (is.null(grid)) tree else {
+      picked_part(tree, in_each_component(grid$rows, grid))
+    },
     details = fit$details, attempts = fit$attempts
   )
 }

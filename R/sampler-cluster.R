@@ -30,8 +30,7 @@ simulate_cluster <- function(sampler, n = 1, seed = NULL) {
       approximate = !is_exact(sampler)
     )
     settings$method <- fixed_method(newer = FALSE)
-    kept <- c("tree", "torus", "anchored")
-    sampler[kept] <- build_sampler(settings)[kept]
+    sampler <- replace(build_sampler(settings), "mean", list(sampler$mean))
   }
   if (is.null(sampler$torus) || conditional) {
     abort(
@@ -43,7 +42,7 @@ simulate_cluster <- function(sampler, n = 1, seed = NULL) {
   whole <- parts[[1]]
   dim <- whole$dim
   copies <- whole$torus %/% dim
-  check_draw_memory(sampler, 3 * n * prod(copies))
+  check_draw_memory(sampler$where, 3 * n * prod(copies))
   whole$dim <- dim * copies
   source <- new_source(seed)
   tiles <- draw_tree(whole, source, n, prod(whole$dim))

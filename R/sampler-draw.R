@@ -1,6 +1,8 @@
 #' Draw fields
 #'
 #' `simulate()` draws from a sampler. `rfield()` sets one up and draws from it.
+#' It remembers its last four samplers, in up to 128 MiB, so a repeated call is
+#' about as quick. It never remembers one of a function or a terra object.
 #'
 #' Field `i` depends only on the sampler, the seed and `i`: not on `nsim`, or on
 #' the number of threads or workers. The key of the package's own generator is
@@ -50,35 +52,31 @@ simulate.field_sampler <- function(object, nsim = 1, seed = NULL, noise = NULL,
   check_no_dots(...)
   object <- check_sampler(object, "object")
   count <- check_count(nsim, "nsim", lower = 0, upper = 1e15)
-  if (!is.null(noise)) {
-    count <- check_noise(noise, noise_length(object), if (!missing(nsim)) count)
-    check_draw_memory(object, count)
-    storage.mode(noise) <- "double"
-    return(draw_fields(object, list(noise = noise), count))
+  if (is.null(noise)) {
+    return(seeded_fields(object, count, seed))
   }
-  check_draw_memory(object, count)
-  source <- new_source(seed)
-  fields <- draw_fields(object, source, count, new_progress("Drawing fields"))
-  attr(fields, "seed") <- source$seed
-  fields
+  count <- check_noise(noise, noise_length(object), if (!missing(nsim)) count)
+  check_draw_memory(object$where, count)
+  storage.mode(noise) <- "double"
+  draw_fields(object, list(noise = noise), count)
 }
 
 #' @rdname simulate.field_sampler
 #' @export
 rfield <- function(n, model, where, ..., seed = NULL) {
   n <- check_count(n, "n", lower = 0, upper = 1e15)
-  check_seed(seed)
   given <- list(...)
-  known <- pmatch(names(given), names(formals(field_sampler)))
-  do.call(check_no_dots, given[is.na(known) & nzchar(names(given))])
-  settings <- read_settings(model, where, ...)
-  places <- settings$places
-  check_memory(
-    8 * field_size(places, n),
-    paste("Drawing", format_size(n), "fields on", format(places))
-  )
+  arguments <- list(check_given(model, "model"), check_given(where, "where"))
+  build <- function() {
+    known <- pmatch(names(given), names(formals(field_sampler)))
+    do.call(check_no_dots, given[is.na(known) & nzchar(names(given))])
+    settings <- read_settings(model, where, ...)
+    check_draw_memory(settings$places, n)
+    build_sampler(settings)
+  }
   # Turning bands draw their directions at set-up.
-  simulate(with_seed(seed, build_sampler(settings)), n, seed = seed)
+  sampler <- with_seed(seed, remembered_sampler(c(arguments, given), build))
+  seeded_fields(sampler, n, seed)
 }
 
 #' @rdname simulate.field_sampler
@@ -111,16 +109,29 @@ check_noise <- function(noise, rows, nsim) {
   NCOL(noise)
 }
 
-#' Refuse a draw whose result and working memory are over the budget
-#' @param sampler A `field_sampler`.
+#' Refuse more fields than the memory budget holds
+#' @param places Places.
 #' @param count Number of fields.
 #' @noRd
-check_draw_memory <- function(sampler, count) {
+check_draw_memory <- function(places, count) {
   check_memory(
-    8 * field_size(sampler$where) * (count + 2),
-    paste("Drawing", format_size(count), "fields on", format(sampler$where))
+    8 * prod(field_shape(places, count + 2)),
+    paste("Drawing", format_size(count), "fields on", format(places))
   )
-  check_count(count, "nsim", lower = 0)
+  if (count > .Machine$integer.max) check_count(count, "nsim", lower = 0)
+}
+
+#' Fields from R's generator, with the record of its `seed`
+#' @param sampler A `field_sampler`.
+#' @param count Number of fields.
+#' @param seed The user's argument, checked here.
+#' @noRd
+seeded_fields <- function(sampler, count, seed) {
+  check_draw_memory(.subset2(sampler, "where"), count)
+  source <- new_source(seed)
+  fields <- draw_fields(sampler, source, count, new_progress("Drawing fields"))
+  attr(fields, "seed") <- source$seed
+  fields
 }
 
 #' Draw fields from a source
@@ -130,15 +141,18 @@ check_draw_memory <- function(sampler, count) {
 #' @param progress `NULL`, or a function from new_progress().
 #' @noRd
 draw_fields <- function(sampler, source, count, progress = NULL) {
-  mask <- sampler$where[["mask"]]
-  if (has_components(sampler$where)) {
-    mask <- rep(mask, component_count(sampler$where))
+  sampler <- unclass(sampler)
+  places <- sampler[["where"]]
+  shape <- field_attributes(places, count)
+  size <- prod(shape$dim[-length(shape$dim)])
+  mask <- .subset2(places, "mask")
+  if (!is.null(mask) && length(mask) < size) {
+    mask <- rep(mask, component_count(places))
   }
   fields <- draw_tree(
-    sampler$tree, source, count, field_size(sampler$where),
-    progress = progress, mask = mask,
-    anchored = sampler$anchored, mean = sampler[["mean"]]
+    sampler[["tree"]], source, count, size, progress = progress, mask = mask,
+    anchored = sampler[["anchored"]], mean = sampler[["mean"]]
   )
-  attributes(fields) <- field_attributes(sampler$where, count)
+  attributes(fields) <- shape
   fields
 }

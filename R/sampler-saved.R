@@ -5,6 +5,10 @@
 #' @param name String.
 #' @noRd
 check_sampler <- function(sampler, name = "sampler") {
+  if (!missing(sampler) &&
+    .Call(C_sound_sampler, list(sampler = sampler, format = object_format))) {
+    return(sampler)
+  }
   sampler <- check_object(
     sampler, name, "field_sampler", "a field_sampler()", list(sampler_from_1)
   )

@@ -20,7 +20,9 @@ find_fit <- function(problem, method) {
     entry <- queue[[first]]
     queue <- queue[-first]
     if (is.null(entry[["build"]])) {
-      queue <- c(queue, ranked_candidates(entry, problem))
+      built <- unlist(lapply(search$tried, `[[`, "id"))
+      more <- ranked_candidates(entry, problem)
+      queue <- c(queue, Filter(function(x) !any(x[["id"]] %in% built), more))
     } else if (searching && over_limit(search, entry, problem)) {
       search$left_out <- TRUE
     } else {
@@ -48,7 +50,7 @@ search_queue <- function(method, problem) {
   }
   if (length(mixed) == 0 && is_search(method)) {
     auto <- method$name == "auto"
-    return(if (auto) auto_list(problem) else fixed_list(method, problem))
+    return(if (auto) auto_queue(problem) else fixed_list(method, problem))
   }
   own <- if (length(mixed) > 0) mixed else method_candidates(method, problem)
   Map(replace, own, "rank", seq_along(own))
@@ -59,6 +61,9 @@ search_queue <- function(method, problem) {
 #' @param problem A problem.
 #' @noRd
 ranked_candidates <- function(entry, problem) {
+  if (is.function(entry$method)) {
+    return(entry$method(problem))
+  }
   candidates <- offered_candidates(entry$method, problem)
   odds <- if (is.function(entry$odds)) entry$odds(candidates) else entry$odds
   ranks <- odds * vapply(candidates, `[[`, 0, "cost")
@@ -144,15 +149,12 @@ try_candidate <- function(problem, candidate, screen) {
 #' @param fit A fit.
 #' @noRd
 fit_outcome <- function(problem, fit) {
-  if (fit$error <= problem$tol) {
-    return("exact")
-  }
   negatives <- fit$embedding$negatives %||% 0
-  fit[["failure"]] %||% if (negatives > 0) {
-    sprintf("%.0f negative eigenvalues", negatives)
-  } else {
+  c(
+    if (fit$error <= problem$tol) "exact", fit[["failure"]],
+    if (negatives > 0) sprintf("%.0f negative eigenvalues", negatives),
     "differs from the model"
-  }
+  )[1]
 }
 
 #' The best fit of a search that found no exact one

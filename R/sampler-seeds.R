@@ -36,27 +36,25 @@ with_random_state <- function(state, code) {
 #' The state of R's stream, which is started if need be
 #' @noRd
 random_state <- function() {
-  if (!exists(".Random.seed", envir = globalenv(), inherits = FALSE)) {
-    stats::runif(1)
+  if (is.null(.GlobalEnv$.Random.seed)) {
+    runif(1)
   }
-  get(".Random.seed", envir = globalenv())
+  .GlobalEnv$.Random.seed
 }
 
 #' A source of fields: the generator's 128-bit key, and the first field's number
 #' @param seed `NULL`, or an integer.
 #' @noRd
 new_source <- function(seed) {
-  record <- if (is.null(seed)) {
-    random_state()
-  } else {
-    structure(check_seed(seed), kind = as.list(RNGkind()))
+  if (is.null(seed)) {
+    return(list(seed = random_state(), key = new_key(), first = 1))
   }
-  list(key = new_key(seed), first = 1, seed = record)
+  record <- structure(check_seed(seed), kind = as.list(RNGkind()))
+  list(seed = record, key = with_seed(seed, new_key()), first = 1)
 }
 
-#' A key for the generator: eight numbers from 1 to 2^16, drawn by R's own
-#' @param seed,kind As for with_seed().
+#' A key of eight 16-bit numbers, from R's generator
 #' @noRd
-new_key <- function(seed, kind = NULL) {
-  with_seed(seed, as.integer(ceiling(65536 * stats::runif(8))), kind)
+new_key <- function() {
+  as.integer(ceiling(65536 * runif(8)))
 }

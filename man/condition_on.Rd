@@ -115,15 +115,22 @@ the formula, as a date does \code{sin(time)}, it is a number.
 
 \section{How many data}{
 
-For up to 1000 data, or 2000 where that pays, the kriging system is solved
-directly. On a grid a field then costs a few unconditional ones. For more it
-is solved by conjugate gradients, in time and memory that grow about as data
-plus places do. A field then costs ten to a hundred unconditional ones. The
-data may be most of a raster's cells, which fills its gaps.
+For up to 2000 data the kriging system is factored, and on a grid a field
+costs a few unconditional ones. For more it is solved by conjugate gradients,
+in time and memory that grow about as data plus places do. A field then costs
+ten to a hundred unconditional ones. The data may be most of a raster's
+cells, which fills its gaps. The kriging mean is then within 1e-4 of the
+field's standard deviation.
+}
 
-The kriging mean is exact to rounding for up to 2000 data, and beyond that
-within 1e-4 of the field's standard deviation. A solver that does not
-converge is an error of class \code{circembed_error_convergence}.
+\section{Data that are very close}{
+
+Under a very smooth model, close data nearly repeat each other, and rounding
+is magnified. The mean can lose most of its digits between the data, and a
+warning says when that may reach 1e-4 of the field's standard deviation. If
+the fields' variance could be 5\% off, or the equations cannot be solved, it
+is an error. Each names the closest data, and an \code{error_variance} that would
+serve; an error has them as \verb{$rows} and \verb{$nugget}.
 }
 
 \section{Where the data lie}{
@@ -133,9 +140,9 @@ places and data in all, and with scattered places that have an exact sampler
 and up to 2000 data.
 
 Otherwise a grid is extended towards any data outside it, and each datum
-between nodes is simulated from the few dozen nodes around it, plus what
-those leave unexplained. Scattered places are drawn together with the data,
-by \code{\link[=method_neighbours]{method_neighbours()}}. The covariance is then slightly off.
+between nodes is simulated from the few dozen nodes around it and from its
+nearest data. Scattered places are drawn together with the data, by
+\code{\link[=method_neighbours]{method_neighbours()}}. The covariance is then slightly off.
 \code{\link[=covariance_error]{covariance_error()}} says by how much, and \code{\link[=is_exact]{is_exact()}} is \code{FALSE}. This does
 not need \code{approximate = TRUE}.
 

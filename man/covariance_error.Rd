@@ -26,8 +26,9 @@ eigenvalues or factors, and leaves out the rounding of a draw, about 1e-15.
 For most methods it covers every pair of places. For split embedding,
 neighbours, turning bands on many places, and conditioning, part of it is
 measured on \emph{probes}: pairs that are sought out where it is largest. The
-printed sampler then has a line \code{probes}. In tests that figure is never under
-half of the truth. \code{vignette("how-it-works")} derives each error.
+printed sampler then has a line \code{probes}. In tests that figure lies between
+half of the truth and ten times it, or under 1e-8.
+\code{vignette("how-it-works")} derives each error.
 
 \code{is_exact()} is \code{TRUE} if that error is at most the sampler's \code{tol}. It is
 never so for turning bands, nor, unless you have raised \code{tol}, for neighbours

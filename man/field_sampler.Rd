@@ -29,9 +29,9 @@ a matrix never does.}
 
 \item{method}{String: \code{\link[=method_auto]{"auto"}}, \code{"standard"}, \code{"cutoff"},
 \code{"intrinsic"}, \code{"window"}, \code{"optimal"}, \code{"split"}, \code{"multilevel"},
-\code{"block"}, \code{"cholesky"}, \code{"eigen"}, \code{"neighbours"} or \code{"bands"}. Or the
-constructor of that name, such as \code{\link[=method_standard]{method_standard()}}, when there is
-something to set.}
+\code{"block"}, \code{"cholesky"}, \code{"eigen"}, \code{"neighbours"}, \code{"bands"}, or any
+other that \code{summary()} has named. Or a constructor such as
+\code{\link[=method_standard]{method_standard()}}, when there is something to set.}
 
 \item{mean}{A number, a value per place in any form that \link{user_data} lists,
 or a vectorised function of the coordinates. The function's arguments are

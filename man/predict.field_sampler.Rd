@@ -42,10 +42,11 @@ kriging equations, with no simulation. \code{coef()} gives the generalised least
 squares estimate of the drift, and \code{vcov()} its covariance matrix.
 }
 \details{
-For up to 2000 data the variance is exact. For more it is an estimate: that
-of kriging with the 48 nearest data, plus the uncertainty of the drift as
-fitted to all of them. It is then typically within 1\%, and its attribute
-\code{"estimate"}, which is printed, says how it was made.
+The variance is exact where that takes under a second or so. Otherwise each
+place is kriged from its nearest data and from averages of the others, with
+as many as keep it within 5\%. Its attribute \code{"error"} is then the relative
+error, as measured at the places where it is likeliest to be large, and
+\code{"estimate"}, which is printed, says so in words.
 }
 \examples{
 sampler <- field_sampler(cov_exponential(scale = 10), field_grid(c(40, 40)))

@@ -23,9 +23,11 @@ team kernel_prepare(host *h, kernel *k, double count) {
       if (!serial && f->family->direct != NULL &&
           f->shape.table.coefficients == NULL) {
         const double end = f->family->table_end(&f->shape);
-        serial = count < table_cost(end);
+        // A table is likely to be found ready, but is not the same to the bit.
+        serial = count < table_cost(end) / (k->quick ? 16 : 1);
         if (!serial) {
-          f->shape.table = table_build(h, end, f->family->direct, &f->shape);
+          f->shape.table = table_of(h, end, f->family->direct, &f->shape,
+                                    f->shape.parameter[0]);
         }
       }
       k->cost += serial ? 200 : 20;

@@ -29,6 +29,48 @@ static fftw_plan owned(host *h, fftw_plan plan) {
   return plan;
 }
 
+// Planning a short transform takes longer than a small field does, so the first
+// plans are kept. None is ever dropped, as an outer call may be using it.
+enum { KEPT_PLANS = 128 };
+typedef enum { COMPLEX, TO_REAL, FROM_REAL } line_kind;
+static struct {
+  line_kind kind;
+  int length, in, out; // the last two are alignments
+  fftw_plan plan;
+} kept[KEPT_PLANS];
+static size_t n_kept;
+
+void fft_close(void) {
+  while (n_kept > 0) {
+    fftw_destroy_plan(kept[--n_kept].plan);
+  }
+}
+
+static fftw_plan line_plan(host *h, line_kind kind, size_t length, void *in,
+                           void *out) {
+  const int n = (int)length;
+  const int from = fftw_alignment_of(in);
+  const int to = fftw_alignment_of(out);
+  for (size_t i = 0; i < n_kept; i++) {
+    if (kept[i].kind == kind && kept[i].length == n && kept[i].in == from &&
+        kept[i].out == to) {
+      return kept[i].plan;
+    }
+  }
+  fftw_plan plan = kind == COMPLEX
+                       ? fftw_plan_dft_1d(n, in, out, FFTW_BACKWARD, FLAGS)
+                   : kind == TO_REAL ? fftw_plan_dft_c2r_1d(n, in, out, FLAGS)
+                                     : fftw_plan_dft_r2c_1d(n, in, out, FLAGS);
+  if (plan == NULL || n_kept == KEPT_PLANS || n > LONGEST_DIRECT) {
+    return owned(h, plan);
+  }
+  kept[n_kept].kind = kind;
+  kept[n_kept].length = n;
+  kept[n_kept].in = from;
+  kept[n_kept].out = to;
+  return kept[n_kept++].plan = plan;
+}
+
 const cplx *unit_roots(host *h, size_t n, size_t count) {
   cplx *roots = host_alloc(h, (double)count, sizeof(cplx));
   for (size_t k = 0; k < count; k++) {
@@ -70,7 +112,7 @@ fft_plan *fft_plan_complex(host *h, size_t n, size_t keep, cplx *in,
   fftw_complex *from = (fftw_complex *)in;
   fftw_complex *to = (fftw_complex *)out;
   const int length = (int)p->length;
-  p->rows = owned(h, fftw_plan_dft_1d(length, from, to, FFTW_BACKWARD, FLAGS));
+  p->rows = line_plan(h, COMPLEX, p->length, in, out);
   if (radix > 1) {
     const int height = (int)radix;
     p->columns =
@@ -114,9 +156,7 @@ void fft_complex(const fft_plan *plan, cplx *restrict in, cplx *restrict out) {
 
 fft_plan *fft_plan_real(host *h, size_t n, cplx *in, double *out) {
   fft_plan *p = host_alloc(h, 1, sizeof *p);
-  *p =
-      (fft_plan){.rows = owned(h, fftw_plan_dft_c2r_1d(
-                                      (int)n, (fftw_complex *)in, out, FLAGS))};
+  *p = (fft_plan){.rows = line_plan(h, TO_REAL, n, in, out)};
   return p;
 }
 
@@ -126,9 +166,7 @@ void fft_real(const fft_plan *plan, cplx *in, double *out) {
 
 fft_plan *fft_plan_from_real(host *h, size_t n, double *in, cplx *out) {
   fft_plan *p = host_alloc(h, 1, sizeof *p);
-  *p =
-      (fft_plan){.rows = owned(h, fftw_plan_dft_r2c_1d(
-                                      (int)n, in, (fftw_complex *)out, FLAGS))};
+  *p = (fft_plan){.rows = line_plan(h, FROM_REAL, n, in, out)};
   return p;
 }
 

@@ -23,6 +23,9 @@ const cplx *unit_roots(host *h, size_t n, size_t count);
 
 typedef struct fft_plan fft_plan;
 
+// Frees the plans that are kept between calls, before the code is unloaded.
+void fft_close(void);
+
 // Only the first `keep` outputs need be right.
 fft_plan *fft_plan_complex(host *h, size_t n, size_t keep, cplx *in, cplx *out);
 // Destroys `in`.

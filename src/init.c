@@ -1,6 +1,7 @@
 #include <R_ext/Rdynload.h>
 #include <R_ext/Visibility.h>
 
+#include "fft.h"
 #include "pool.h"
 #include "r-host.h"
 
@@ -19,6 +20,7 @@ static const R_CallMethodDef ROUTINES[] = {
 static void unload(DllInfo *dll) {
   (void)dll;
   pool_close();
+  fft_close();
 }
 
 // Without dynamic symbols, R finds the unloading hook only if it is registered.

@@ -23,10 +23,6 @@ void solve_upper(size_t n, size_t lead, const double *upper, size_t count,
 void least_squares(host *h, size_t rows, size_t columns, double *a,
                    size_t count, double *b, double *x);
 
-// Turns the upper triangle of `a` into a Cholesky factor, with the largest
-// pivots first, down to `least`. Returns its rank, and their order from 0.
-size_t pivoted_cholesky(host *h, size_t n, double least, double *a, int *order);
-
 // The eigenvalues of a symmetric matrix, increasing. Its eigenvectors replace
 // it.
 const double *symmetric_eigen(host *h, size_t n, double *a);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "probes.h"
+#include "product.h"
 #include "select.h"
 
 // The signed sums of probes that show where the error is; the values around
@@ -82,6 +83,39 @@ typedef struct {
   double error;
 } peak;
 
+// With a dense system, one solve for the gaps at the data predicts them at any
+// place, so targets need no weights of their own.
+static probes targets_at(const search *s, size_t count, const size_t *index) {
+  return s->from->system != NULL ? (probes){.count = count, .index = index}
+                                 : new_probes(s->host, s->from, count, index);
+}
+
+static void take_prediction(const search *s, const probes *p, double *gap,
+                            double *errors) {
+  const probe_source *from = s->from;
+  const size_t n = from->near.known.count;
+  const bool avx2 = s->host->avx2;
+  if (p->width > 0) {
+    for (size_t i = 0; i < p->count; i++) {
+      errors[i] -= sparse_dot(p->width, p->weight + i * p->width,
+                              p->datum + i * p->width, gap);
+    }
+    return;
+  }
+  for (size_t t = 0; t < from->terms; t++) {
+    const double coefficient = dot(n, from->fitter + t * n, gap, avx2);
+    for (size_t i = 0; i < p->count; i++) {
+      errors[i] -= coefficient * from->drift[p->index[i] * from->terms + t];
+    }
+  }
+  double *scratch = host_zeros(s->host, (double)(n + p->count));
+  kriging_weights(from->system, avx2, host_zeros(s->host, (double)from->terms),
+                  scratch, gap);
+  kernel_sums(s->host, from->near.kernel, from->near.known, gap,
+              joined_points(s, p->count, p->index, 0), scratch);
+  add_scaled(avx2, p->count, -1, scratch, errors);
+}
+
 // The target whose residual's covariance with the sum is furthest off, in its
 // own standard deviations if `scaled`.
 static peak worst_target(const search *s, residual_sum sum, const probes *p,
@@ -89,9 +123,10 @@ static peak worst_target(const search *s, residual_sum sum, const probes *p,
   const size_t n = s->from->near.known.count;
   double *gap = memset(s->loads, 0, n * sizeof(double)); // first marks the data
   size_t seen = 0;
-  for (size_t k = 0; k < p->count * p->width; k++) {
-    if (gap[p->datum[k] - 1]++ == 0) {
-      s->data[seen++] = (size_t)p->datum[k] - 1;
+  for (size_t k = 0; k < (p->width > 0 ? p->count * p->width : n); k++) {
+    const size_t datum = p->width > 0 ? (size_t)p->datum[k] - 1 : k;
+    if (gap[datum]++ == 0) {
+      s->data[seen++] = datum;
     }
   }
   double *wanted = host_zeros(s->host, (double)(p->count + seen));
@@ -102,11 +137,12 @@ static peak worst_target(const search *s, residual_sum sum, const probes *p,
         s->drawn[s->law->size + s->data[j]] - wanted[p->count + j];
   }
   for (size_t i = 0; i < p->count; i++) {
-    double error = s->drawn[(size_t)s->law->value[p->index[i]] - 1] - wanted[i];
-    for (size_t k = i * p->width; k < (i + 1) * p->width; k++) {
-      error -= p->weight[k] * gap[p->datum[k] - 1];
-    }
-    error = worse(0, scaled ? error / sqrt(p->variance[i]) : error);
+    wanted[i] = s->drawn[(size_t)s->law->value[p->index[i]] - 1] - wanted[i];
+  }
+  take_prediction(s, p, gap, wanted);
+  for (size_t i = 0; i < p->count; i++) {
+    const double error =
+        worse(0, wanted[i] / (scaled ? sqrt(p->variance[i]) : 1));
     found = error > found.error ? (peak){p->index[i], error} : found;
   }
   return found;
@@ -143,7 +179,7 @@ static peak column_peak(const search *s, size_t place) {
   const size_t count = largest_values(
       from->places.count, s->closeness,
       AROUND * min_size((size_t)from->places.axes, MAX_AXES), around);
-  const probes near = new_probes(s->host, from, count, around);
+  const probes near = targets_at(s, count, around);
   const probes one = new_probes(s->host, from, 1, &place);
   const residual_sum sum = draw_sum(s, &one, (double[]){1});
   return worst_target(s, sum, &near, false,
@@ -182,7 +218,7 @@ law_errors conditional_error(host *h, const probe_source *from,
   const size_t count =
       spread_over(h, from->places.count,
                   (size_t)fmin(fmax(COMPARED_PAIRS / n, FEWEST), MOST), spread);
-  const probes wide = new_probes(h, from, count, spread);
+  const probes wide = targets_at(&s, count, spread);
   size_t ends[SUMS];
   size_t loose[SUMS];
   peak best = NO_PEAK;

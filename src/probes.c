@@ -24,12 +24,54 @@ static void weigh_probe(void *context, size_t i, int worker) {
                   job->out->weight + i * s->count);
 }
 
+void find_heavy_data(host *h, probe_source *from) {
+  const size_t n = from->near.known.count;
+  double *share = host_zeros(h, (double)n);
+  for (size_t k = 0; k < n * from->terms; k++) {
+    share[k % n] += fabs(from->fitter[k] * from->at_data[k]);
+  }
+  from->n_heavy =
+      largest_values(n, share, from->terms > 0 ? HEAVY_DATA : 0, from->heavy);
+}
+
+// What the first `width` weights of probe i leave of one term of its drift.
+static double shortfall(const probe_source *from, const probes *p, size_t i,
+                        size_t width, size_t t) {
+  return from->drift[p->index[i] * from->terms + t] -
+         sparse_dot(width, p->weight + i * p->width, p->datum + i * p->width,
+                    from->at_data + t * from->near.known.count);
+}
+
+// Spaces out rows of `nearest` weights, and adds those of the drift's fit. They
+// matter where it rests on few data, as that of a scarce variable does.
+static void add_heavy_data(const probe_source *from, size_t nearest,
+                           const probes *p) {
+  for (size_t i = p->count; i-- > 0;) {
+    int *datum = memmove(p->datum + i * p->width, p->datum + i * nearest,
+                         nearest * sizeof(int));
+    double *weight = memmove(p->weight + i * p->width, p->weight + i * nearest,
+                             nearest * sizeof(double));
+    for (size_t j = 0; j < from->n_heavy; j++) {
+      datum[nearest + j] = (int)from->heavy[j] + 1;
+      weight[nearest + j] = 0;
+    }
+    for (size_t t = 0; t < from->terms; t++) {
+      const double left = shortfall(from, p, i, nearest, t);
+      for (size_t j = 0; j < from->n_heavy; j++) {
+        weight[nearest + j] +=
+            left * from->fitter[t * from->near.known.count + from->heavy[j]];
+      }
+    }
+  }
+}
+
 probes new_probes(host *h, const probe_source *from, size_t count,
                   const size_t *index) {
   neighbourhood near = from->near;
   const dense_system *s = from->system;
   const size_t n = near.known.count;
-  const size_t width = s != NULL ? n : min_size(n, near.most);
+  const size_t nearest = min_size(n, near.most);
+  const size_t width = s != NULL ? n : nearest + from->n_heavy;
   const probes p = {count,
                     width,
                     index,
@@ -59,10 +101,11 @@ probes new_probes(host *h, const probe_source *from, size_t count,
                                  NULL,
                                  NULL};
     const int *found = find_neighbours(h, &near, rows.start);
-    if ((size_t)rows.start[count] != count * width) {
+    if ((size_t)rows.start[count] != count * nearest) {
       h->fail("data", "The data lie too far from the places to be weighed.");
     }
     solve_neighbours(h, &near, found, rows);
+    add_heavy_data(from, nearest, &p);
   }
   for (size_t i = 0; i < count; i++) {
     p.variance[i] = fmax(p.variance[i], from->least);
@@ -71,12 +114,12 @@ probes new_probes(host *h, const probe_source *from, size_t count,
 }
 
 double probe_gain(host *h, const probe_source *from, const probes *p,
-                  size_t terms, const double *at_data, const double *fitter,
                   double *squares) {
   const size_t n = from->near.known.count;
+  const size_t terms = from->terms;
   double *fitted = host_zeros(h, (double)terms);
   for (size_t k = 0; k < n * terms; k++) {
-    fitted[k / n] += fabs(fitter[k]);
+    fitted[k / n] += fabs(from->fitter[k]);
   }
   double largest = 0;
   for (size_t i = 0; i < p->count; i++) {
@@ -89,10 +132,7 @@ double probe_gain(host *h, const probe_source *from, const probes *p,
     }
     // What the weights leave of the drift comes from all the data.
     for (size_t t = 0; t < terms; t++) {
-      size +=
-          fitted[t] * fabs(from->drift[p->index[i] * terms + t] -
-                           sparse_dot(p->width, weight, p->datum + i * p->width,
-                                      at_data + t * n));
+      size += fitted[t] * fabs(shortfall(from, p, i, p->width, t));
     }
     largest = worse(largest, size);
   }

@@ -7,6 +7,8 @@
 #include "operator.h"
 #include "system.h"
 
+enum { HEAVY_DATA = 30 };
+
 // What gives a probe its kriging weights, so that it stands for its residual:
 // itself less its prediction. The data are the known points of `near`.
 typedef struct {
@@ -14,8 +16,11 @@ typedef struct {
   const dense_system *system; // NULL to weigh the nearest data alone
   points places;
   const double
-      *drift;   // at the places, with a row for each of the system's terms
-  double least; // no variance counts as less
+      *drift; // at the places, with a row for each of the system's terms
+  size_t terms;
+  const double *at_data, *fitter;    // the drift, and its fit: data by terms
+  size_t n_heavy, heavy[HEAVY_DATA]; // the data that weigh most in that fit
+  double least;                      // no variance counts as less
 } probe_source;
 
 // Probe i is place index[i]. It weighs `width` data, which count from 1.
@@ -26,14 +31,15 @@ typedef struct {
   double *weight, *variance;
 } probes;
 
+// Fills in the heavy data, which probes weigh beside their nearest.
+void find_heavy_data(host *h, probe_source *from);
+
 probes new_probes(host *h, const probe_source *from, size_t count,
                   const size_t *index);
 
 // Writes the sum of the squares of each residual's weights, and returns the
-// most by which any magnifies an error. The drift's columns at the data, and
-// the weights that fit them, are data by terms.
+// most by which any magnifies an error.
 double probe_gain(host *h, const probe_source *from, const probes *p,
-                  size_t terms, const double *at_data, const double *fitter,
                   double *squares);
 
 // A joint law whose covariance is `product`, where it should be `kernel`. Its

@@ -93,7 +93,8 @@ kernel *r_kernel(host *h, SEXP list, int axes) {
   kernel *k = host_alloc(h, 1, sizeof *k);
   *k = (kernel){.axes = (int)r_number(x, "axes", 1, KERNEL_AXES),
                 .variables = r_length(x, "sd"),
-                .n_terms = (size_t)XLENGTH(terms)};
+                .n_terms = (size_t)XLENGTH(terms),
+                .quick = r_get(x, "quick") != R_NilValue};
   if (axes != 0 && (k->axes != axes || k->variables > 0)) {
     r_damaged("axes");
   }

@@ -150,6 +150,8 @@ neighbourhood r_neighbourhood(host *h, SEXP x);
   X(axis_ranges)                                                               \
   X(kernel_reach)                                                              \
   X(passband)                                                                  \
+  X(sound_sampler)                                                             \
+  X(fast_size)                                                                 \
   X(noise_length)                                                              \
   X(draw)
 

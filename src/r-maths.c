@@ -67,19 +67,6 @@ void least_squares(host *h, size_t rows, size_t columns, double *a,
   }
 }
 
-size_t pivoted_cholesky(host *h, size_t n, double least, double *a,
-                        int *order) {
-  const int m = (int)n;
-  int rank = 0;
-  int info = 0;
-  F77_CALL(dpstrf)
-  ("U", &m, a, &m, order, &rank, &least, host_zeros(h, 2.0 * m), &info FCONE);
-  for (size_t j = 0; j < n; j++) {
-    order[j]--;
-  }
-  return (size_t)rank;
-}
-
 const double *symmetric_eigen(host *h, size_t n, double *a) {
   const int m = (int)n;
   const int reals = 1 + 6 * m + 2 * m * m;

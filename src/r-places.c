@@ -64,20 +64,41 @@ static bool are_times(SEXP x) {
   return x == R_NilValue || numbers_within(x, -LARGEST, LARGEST);
 }
 
-SEXP r_sound_places(host *h, SEXP request) {
-  (void)h;
-  SEXP places = r_get(request, "places");
+static bool are_sound(SEXP places) {
   const bool listed =
       TYPEOF(places) == VECSXP && (Rf_inherits(places, "field_grid") ||
                                    Rf_inherits(places, "field_points"));
   const double count = listed ? place_count(places) : 0;
   if (count == 0) {
-    return Rf_ScalarLogical(false);
+    return false;
   }
   SEXP variables = r_get(places, "variables");
+  return (is_mask(r_get(places, "mask"), count) &&
+          is_geometry(r_get(places, "geometry")) &&
+          are_times(r_get(places, "times")) &&
+          are_times(r_get(places, "when")) &&
+          (variables == R_NilValue || TYPEOF(variables) == STRSXP));
+}
+
+SEXP r_sound_places(host *h, SEXP request) {
+  (void)h;
+  return Rf_ScalarLogical(are_sound(r_get(request, "places")));
+}
+
+static bool has_format(SEXP x, double format) {
+  SEXP own = r_get(x, "format");
+  return TYPEOF(own) == INTSXP && XLENGTH(own) == 1 &&
+         INTEGER(own)[0] == format;
+}
+
+// Whether a sampler is of this format and its places are whole, so that there
+// is nothing to migrate or to refuse.
+SEXP r_sound_sampler(host *h, SEXP request) {
+  (void)h;
+  SEXP x = r_get(request, "sampler");
+  const double format = r_number(request, "format", 1, INT_MAX);
   return Rf_ScalarLogical(
-      is_mask(r_get(places, "mask"), count) &&
-      is_geometry(r_get(places, "geometry")) &&
-      are_times(r_get(places, "times")) && are_times(r_get(places, "when")) &&
-      (variables == R_NilValue || TYPEOF(variables) == STRSXP));
+      TYPEOF(x) == VECSXP && Rf_inherits(x, "field_sampler") &&
+      has_format(x, format) && r_get(x, "drift") == R_NilValue &&
+      are_sound(r_get(x, "where")) && has_format(r_get(x, "where"), format));
 }

@@ -40,8 +40,9 @@ SEXP r_probe_law(host *h, SEXP request) {
                        .least = *r_finite(request, "least", 1)};
   const size_t n = from.near.known.count;
   const size_t terms = r_length(request, "fitter") / n;
-  const double *fitter = r_finite(request, "fitter", (double)(n * terms));
-  const double *at_data = r_finite(request, "at_data", (double)(n * terms));
+  from.terms = terms;
+  from.fitter = r_finite(request, "fitter", (double)(n * terms));
+  from.at_data = r_finite(request, "at_data", (double)(n * terms));
   from.places = from.near.wanted;
   from.drift = r_finite(request, "drift", (double)(terms * from.places.count));
   dense_system system;
@@ -57,6 +58,7 @@ SEXP r_probe_law(host *h, SEXP request) {
     tree = box_tree_of(h, mapped_points(h, &from.near.shape, from.near.known));
     search = neighbour_search_of(h, &tree);
     from.near.search = &search;
+    find_heavy_data(h, &from);
   }
   const probes p = new_probes(h, &from, r_length(request, "index"),
                               unpack_index(h, request, from.places.count));
@@ -64,8 +66,7 @@ SEXP r_probe_law(host *h, SEXP request) {
       PROTECT(R_RECORD("variance", "squares", "gain", "error", "spread"));
   r_set(out, "variance", r_vector(p.count, p.variance));
   double *squares = REAL(r_set(out, "squares", r_new_doubles((double)p.count)));
-  r_set_number(out, "gain",
-               probe_gain(h, &from, &p, terms, at_data, fitter, squares));
+  r_set_number(out, "gain", probe_gain(h, &from, &p, squares));
   const law_errors found =
       r_get(request, "law") == R_NilValue
           ? (law_errors){0, 0}

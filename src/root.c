@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "maths.h"
+#include "pivots.h"
 #include "product.h"
 #include "triangle.h"
 
@@ -33,7 +34,7 @@ matrix_root plain_root(host *h, size_t n, const double *values) {
   double *a = upper_triangle(h, n, values);
   const team who = whole_team(h);
   double *scratch = host_alloc(h, factor_scratch(who, n), sizeof(double));
-  if (factor_upper(who, h->avx2, n, 0, a, scratch) > 0) {
+  if (factor_upper(who, h->avx2, n, NO_PASSING, a, scratch) > 0) {
     return (matrix_root){0, NULL, INFINITY};
   }
   double error = 0;
@@ -45,6 +46,34 @@ matrix_root plain_root(host *h, size_t n, const double *values) {
   return (matrix_root){n, a, error};
 }
 
+typedef struct {
+  size_t n;
+  bool avx2;
+  const double *values, *upper;
+  const int *order;
+  matrix_root root;
+  double *errors;
+} remainder_job;
+
+// Puts a row of the factor in its place, and finds what that leaves out.
+static void finish_row(void *context, size_t j, int worker) {
+  (void)worker;
+  const remainder_job *job = context;
+  const size_t n = job->n;
+  const size_t rank = job->root.rank;
+  const size_t row = (size_t)job->order[j];
+  const double *own = job->upper + j * n;
+  for (size_t k = 0; k < rank; k++) {
+    job->root.factor[k * n + row] = own[k];
+  }
+  // Among the rows that are no pivots, any entry may be the worst.
+  for (size_t i = min_size(j, rank); i <= j; i++) {
+    const double drawn = dot(rank, job->upper + i * n, own, job->avx2);
+    job->errors[j] = worse(
+        job->errors[j], job->values[row * n + (size_t)job->order[i]] - drawn);
+  }
+}
+
 matrix_root pivoted_root(host *h, size_t n, const double *values,
                          double negligible) {
   for (size_t j = 0; j < n; j++) {
@@ -54,18 +83,12 @@ matrix_root pivoted_root(host *h, size_t n, const double *values,
   int *order = host_alloc(h, (double)n, sizeof(int));
   matrix_root root = {pivoted_cholesky(h, n, negligible, a, order), NULL, 0};
   root.factor = host_zeros(h, (double)n * (double)root.rank);
+  remainder_job job = {
+      n, h->avx2, values, a, order, root, host_zeros(h, (double)n)};
+  parallel_for(whole_team(h), n, 0.1 * (double)n * (double)root.rank,
+               finish_row, &job);
   for (size_t j = 0; j < n; j++) {
-    h->poll(h, -1);
-    const size_t row = (size_t)order[j];
-    for (size_t k = 0; k < root.rank; k++) {
-      root.factor[k * n + row] = a[j * n + k];
-    }
-    // Among the rows that are no pivots, any entry may be the worst.
-    for (size_t i = min_size(j, root.rank); i <= j; i++) {
-      const double drawn = dot(root.rank, a + i * n, a + j * n, h->avx2);
-      root.error =
-          worse(root.error, values[row * n + (size_t)order[i]] - drawn);
-    }
+    root.error = fmax(root.error, job.errors[j]);
   }
   return root;
 }

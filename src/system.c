@@ -99,7 +99,7 @@ bool factor_system(host *h, const double *values, const double *error,
   const team who = whole_team(h);
   parallel_for(who, m, (double)(n * (2 + s->terms)), contrast_column, &job);
   double *scratch = host_alloc(h, factor_scratch(who, m), sizeof(double));
-  return factor_upper(who, h->avx2, m, 0, upper, scratch) == 0;
+  return factor_upper(who, h->avx2, m, NO_PASSING, upper, scratch) == 0;
 }
 
 // The weight that pivot t starts with, which gives the place's own drift.

@@ -58,8 +58,8 @@ double table_cost(double end) {
   return (double)pieces(end) * TERMS;
 }
 
-table table_build(host *h, double end, double (*f)(const void *, double),
-                  const void *context) {
+static table table_build(host *h, double end, double (*f)(const void *, double),
+                         const void *context) {
   double node[TERMS];
   for (int i = 0; i < TERMS; i++) {
     node[i] = cos(acos(-1.0) * (i + 0.5) / TERMS);
@@ -74,6 +74,33 @@ table table_build(host *h, double end, double (*f)(const void *, double),
     interpolate(node, c);
   }
   return (table){coefficients, end};
+}
+
+table table_of(host *h, double end, double (*f)(const void *, double),
+               const void *context, double parameter) {
+  enum { KEPT = 4, ROOM = 1024 * TERMS };
+  static struct {
+    double (*f)(const void *, double);
+    double parameter, coefficients[ROOM];
+  } kept[KEPT];
+  static size_t next;
+  const size_t bytes = (size_t)table_cost(end) * sizeof(double);
+  for (size_t i = 0; i < KEPT; i++) {
+    if (kept[i].f == f && kept[i].parameter == parameter) {
+      // A copy, as a user's function may call the package and drop this one.
+      return (table){
+          memcpy(host_alloc(h, (double)bytes, 1), kept[i].coefficients, bytes),
+          end};
+    }
+  }
+  const table made = table_build(h, end, f, context);
+  if (table_cost(end) <= ROOM) {
+    kept[next].f = f;
+    kept[next].parameter = parameter;
+    memcpy(kept[next].coefficients, made.coefficients, bytes);
+    next = (next + 1) % KEPT;
+  }
+  return made;
 }
 
 double table_value(const table *tab, double t) {

@@ -16,8 +16,10 @@ typedef struct {
 // Roughly how many values of the function a table costs to build.
 double table_cost(double end);
 
-table table_build(host *h, double end, double (*f)(const void *, double),
-                  const void *context);
+// The last few tables are kept, and known by their function and its
+// `parameter`.
+table table_of(host *h, double end, double (*f)(const void *, double),
+               const void *context, double parameter);
 
 // For TABLE_START <= t < end.
 double table_value(const table *tab, double t);

@@ -145,7 +145,7 @@ size_t factor_upper(team who, bool avx2, size_t n, double least, double *a,
   p.scratch = scratch;
   const size_t width = panel_tiles(who) * TILE;
   size_t passed = 0;
-  for (; p.first < n; p.first += width) {
+  for (; p.first < n && (passed == 0 || least > NO_PASSING); p.first += width) {
     const size_t tiles = blocks_of(min_size(width, n - p.first), TILE);
     const double above = (double)p.first;
     if (who.host != NULL) {

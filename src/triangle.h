@@ -27,6 +27,8 @@ double factor_scratch(team who, size_t n);
 // Turns the upper triangle of `a` into its Cholesky factor, whatever the team.
 // A row that those before it determine to within a variance of `least` gets an
 // infinite diagonal, so that solves pass over it. Returns how many did.
+// With NO_PASSING, it stops soon after a pivot that is not positive.
+#define NO_PASSING 0
 size_t factor_upper(team who, bool avx2, size_t n, double least, double *a,
                     double *scratch);
 

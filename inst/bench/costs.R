@@ -3,8 +3,8 @@
 heading("Costs")
 paragraph(
   "What the search expects for the set-up and ten fields, from `unit_costs` ",
-  "in `R/build-costs.R`, and what they take on two threads, in ms. The model is ",
-  "the exponential, with a scale of 20 nodes."
+  "in `R/build-costs.R`, and what they take on two threads, in ms. The model ",
+  "is the exponential, with a scale of 20 nodes."
 )
 
 expected_and_taken <- function(method, where) {

@@ -1,5 +1,5 @@
 # Prints the benchmark report as Markdown. Name sections to run only those:
-#   Rscript run.R sampler methods hard-models conditioning real-size
+#   Rscript run.R sampler scripts methods hard-models conditioning real-size
 #   components reading shared costs
 
 bench_file <- function(name) {
@@ -36,8 +36,8 @@ paragraph(
 sections <- commandArgs(TRUE)
 if (length(sections) == 0) {
   sections <- c(
-    "sampler", "methods", "hard-models", "conditioning", "real-size",
-    "components", "reading", "shared", "costs"
+    "sampler", "scripts", "methods", "hard-models", "conditioning",
+    "real-size", "components", "reading", "shared", "costs"
   )
 }
 for (section in sections) {

@@ -76,3 +76,20 @@ test_that("the error of a factor that drops eigenvalues is the true one", {
   expect_gt(found$error, 1e-2)
   expect_equal(found$error, max(abs(tcrossprod(found$factor) - values)))
 })
+
+test_that("a pivoted factor has LAPACK's pivots, over several panels", {
+  set.seed(1)
+  points <- matrix(runif(600), 300)
+  values <- between(case("gaussian", scale = 0.3)$formula, points)
+  ours <- circembed:::cholesky_root(values, 1e-9)
+  theirs <- suppressWarnings(chol(values, pivot = TRUE, tol = 1e-9))
+  rank <- attr(theirs, "rank")
+  expect_gt(rank, 2 * 64)
+  expect_equal(
+    ours$factor, t(theirs[seq_len(rank), order(attr(theirs, "pivot"))]),
+    tolerance = 1e-6
+  )
+  expect_equal(
+    ours$error / max(abs(tcrossprod(ours$factor) - values)), 1, tolerance = 1e-4
+  )
+})

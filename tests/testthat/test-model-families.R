@@ -93,8 +93,11 @@ test_that("the derivatives in every family's row are those of its values", {
       )
       near <- -matrix(semivariogram(model, c(outer(t, -1:1 * 1e-4, `+`))), 3)
       line <- circembed:::bind_model(model, 1)
+      slopes <- sapply(t, function(t) {
+        .Call(circembed:::C_line_slopes, list(kernel = line, t = t))
+      })
       expect_equal(
-        t(sapply(t, circembed:::line_slopes, line = line))[, 2:3],
+        t(slopes)[, 2:3],
         near %*% cbind(c(-1, 0, 1) / 2e-4, c(1, -2, 1) / 1e-8),
         tolerance = 1e-5, label = family
       )

@@ -27,15 +27,14 @@ test_that("chains multiply, and blocks add at their offsets", {
   a <- matrix(rnorm(12), 4)
   chain <- tree$chain_operator(tree$matrix_operator(a), axes)
   blocks <- tree$blocks_operator(
-    15, 5, tree$submatrix(tree$pick_operator(2), 1, 3), tree$submatrix(chain, 2, 1),
-    tree$submatrix(axes)
+    list(tree$pick_operator(2), chain, axes), c(1, 2, 0), c(3, 1, 0)
   )
-  wanted <- matrix(0, 15, 5)
+  wanted <- matrix(0, 14, 5)
   wanted[2:3, 4:5] <- diag(2)
   wanted[3:14, 2:4] <- wanted[3:14, 2:4] + product %*% a
   wanted[1:12, 1:4] <- wanted[1:12, 1:4] + product
   expect_equal(as_matrix(blocks), wanted)
-  twice <- tree$blocks_operator(15, 5, tree$submatrix(blocks), tree$submatrix(blocks))
+  twice <- tree$sum_operator(list(blocks, blocks))
   expect_equal(as_matrix(twice), 2 * wanted)
 })
 
@@ -121,7 +120,6 @@ test_that("operators that do not fit each other are refused", {
   expect_refused(
     as_matrix(tree$chain_operator(three, tree$pick_operator(2))), "damaged"
   )
-  expect_refused(
-    as_matrix(tree$blocks_operator(3, 3, tree$submatrix(three, 1))), "damaged"
-  )
+  cramped <- replace(tree$blocks_operator(list(three), 1, 0), "rows", 3)
+  expect_refused(as_matrix(cramped), "damaged")
 })

@@ -206,14 +206,12 @@ test_that("a lattice rounded to single precision is a grid, with a warning", {
 
 test_that("the advice for many points is the way that works", {
   model <- cov_exponential(5)
-  lattice <- as.matrix(expand.grid(x = 1:200, y = 1:200))
-  for (method in c("auto", "standard", "cholesky")) {
-    error <- expect_error(
-      field_sampler(model, lattice, method), "as_field_grid\\(where\\)",
-      class = "circembed_error"
-    )
-    expect_false(grepl("shorter scale", error$message))
-  }
+  lattice <- as.matrix(expand.grid(x = 1:110, y = 1:110))
+  lattice[5] <- lattice[5] + 1e-3
+  error <- expect_refused(
+    field_sampler(model, lattice), "inexact", "as_field_grid\\(where\\)"
+  )
+  expect_false(grepl("shorter scale", error$message))
   expect_true(is_exact(field_sampler(model, as_field_grid(lattice))))
   set.seed(1)
   error <- expect_refused(

@@ -1,0 +1,113 @@
+# The calls that scripts make: in loops on small grids, with lattices as
+# matrices, with dense factors, and with data.
+
+heading("What scripts do")
+
+easy <- cov_exponential(0.05)
+small <- field_grid(c(64, 64), extent = 1)
+uniform <- function(count) matrix(stats::runif(2 * count), count)
+
+# Seconds for each of many calls: the median of five runs, after one call.
+in_loop <- function(f, count = 1) {
+  f()
+  stats::median(replicate(5, seconds(for (i in seq_len(count)) f()))) / count
+}
+
+set.seed(1)
+large <- field_grid(c(1024, 1024), extent = 1)
+unit <- in_loop(function() simulate(field_sampler(easy, large, "standard")))
+paragraph(
+  "The model is the exponential of scale 0.05 on the unit square, unless it is ",
+  "named. A unit is the first field of 1024 x 1024 by standard embedding, ",
+  "set-up included, which took ", ms(unit), " ms. Each time is the median of ",
+  "five runs, in ms."
+)
+
+sampler <- field_sampler(easy, small)
+points <- uniform(500)
+dense <- field_sampler(easy, points)
+batch <- in_loop(function() simulate(sampler, 200), 5) / 200
+new_scale <- in_loop(function() {
+  rfield(1, cov_matern(1.3, stats::runif(1, 0.02, 0.05)), small)
+}, 200)
+theirs <- isolated(function() {
+  library(RandomFields)
+  x <- 0:63 / 63
+  draw <- function() {
+    model <- RandomFields::RMwhittle(1.3, scale = stats::runif(1, 0.02, 0.05))
+    RandomFields::RFsimulate(model, x, x)
+  }
+  draw()
+  seconds(for (i in 1:100) draw()) / 100
+})
+on_lattice <- function(side, as, count) {
+  where <- as(expand.grid(x = seq_len(side), y = seq_len(side)))
+  in_loop(function() field_sampler(cov_exponential(5), where), count)
+}
+many <- uniform(5000)
+values <- exp(-as.matrix(stats::dist(many)) / 0.05)
+utils::data(meuse, meuse.grid, package = "sp")
+spherical <- gstat::vgm(0.59, "Sph", 897, 0.05)
+
+compared <- function(call, ours, against, peer) {
+  c(
+    Call = call, ms = ms(ours), Against = against, ms = ms(peer),
+    Ratio = number(ours / peer)
+  )
+}
+markdown_table(list(
+  compared(
+    "`simulate()`, 64 x 64", in_loop(function() simulate(sampler), 1000),
+    "A field in a batch", batch
+  ),
+  compared(
+    "The same `rfield()`",
+    in_loop(function() rfield(1, cov_exponential(0.05), small), 1000),
+    "A field in a batch", batch
+  ),
+  compared("`rfield()`, a new Matern scale", new_scale, "A unit", unit),
+  compared("`rfield()`, a new Matern scale", new_scale, "RandomFields", theirs),
+  compared(
+    "The same `rfield()`, 500 points",
+    in_loop(function() rfield(1, easy, points), 300), "`simulate()`",
+    in_loop(function() simulate(dense), 300)
+  ),
+  compared(
+    "Set-up, 50 x 50 as a matrix", on_lattice(50, as.matrix, 30),
+    "As a data frame", on_lattice(50, identity, 30)
+  ),
+  compared(
+    "Set-up, 1000 x 1000 as a matrix", on_lattice(1000, as.matrix, 1),
+    "As a data frame", on_lattice(1000, identity, 1)
+  ),
+  compared(
+    "Set-up, 5,000 points", seconds(field_sampler(easy, many)),
+    "`chol()`, from one run each", seconds(chol(values))
+  ),
+  compared(
+    "Kriging meuse, with its variance and set-up",
+    in_loop(function() {
+      prior <- field_sampler(spherical, meuse.grid)
+      predict(condition_on(prior, meuse, log(zinc) ~ 1), variance = TRUE)
+    }, 5),
+    "`gstat::krige()`",
+    in_loop(function() {
+      gstat::krige(
+        log(zinc) ~ 1, ~ x + y, meuse, meuse.grid, spherical, debug.level = 0
+      )
+    }, 5)
+  )
+))
+
+paragraph("Conditioning 256 x 256 on scattered data, in units, from one run.")
+sampler <- field_sampler(easy, field_grid(c(256, 256), extent = 1))
+markdown_table(lapply(c(500, 1000, 2000, 5000), function(count) {
+  coords <- uniform(count)
+  values <- c(rfield(1, easy, coords, "neighbours"))
+  setup <- seconds(given <- condition_on(sampler, coords, values))
+  c(
+    Data = number(count), "Set-up" = number(setup / unit),
+    Variance = number(seconds(predict(given, variance = TRUE)) / unit),
+    Error = sprintf("%.1e", covariance_error(given))
+  )
+}))
