@@ -39,9 +39,9 @@ viewed_candidate <- function(candidate, view) {
 #' @param problem A problem on a grid, or from variables_problem().
 #' @noRd
 pair_kernels <- function(problem) {
-  kernel <- problem$kernel
   pairs <- upper.tri(diag(problem[["variables"]] %||% 1), diag = TRUE)
   lapply(which(pairs), function(entry) {
+    kernel <- problem$kernel
     kernel$terms <- lapply(kernel$terms, function(term) {
       replace(term, "variance", term$variance * (term$sill[entry] %||% 1))
     })

@@ -40,7 +40,7 @@ conditional_sampler <- function(prior, given, drift, design, approximate,
   inside <- unmasked_values(places)
   mean[inside] <- mean[inside] +
     field_scale(frame$kernel, places, inside) * found$kriged
-    kept <- setdiff(names(found$data), c("departure", "coords", "rows"))
+  kept <- setdiff(names(found$data), c("departure", "coords", "rows"))
   sampler <- replace(prior, names(found$residual), found$residual)
   sampler[c("mean", "anchored", "data", "drift", "given", "prior")] <- list(
     mean, FALSE, found$data[kept], drift, given,
@@ -49,15 +49,15 @@ conditional_sampler <- function(prior, given, drift, design, approximate,
   structure(sampler, class = c("conditional_sampler", "field_sampler"))
 }
 
-#' The `data` with their solution, what is `kriged` from them, the fields of a
-#' sampler of the `residual`, and whether that solves its equations `direct`ly
+#' The `data` with their solution, what is `kriged` from them, and the fields
+#' of a sampler of the `residual`
 #' @inheritParams conditional_sampler
 #' @param frame List, from kriging_frame().
 #' @param data List, from conditioning_data().
 #' @noRd
 condition_data <- function(prior, frame, data, drift, approximate, solver) {
   dense <- nrow(data$points) <= most_dense_data || solver == "dense"
-  direct <- dense && solver != "iterative"
+  direct <- all(dense, solver != "iterative")
   data <- take_rows(data, shaped_order(data$points, data_shape(frame, data)))
   if (dense) {
     values <- kernel_matrix(frame$kernel, data$points)
@@ -86,6 +86,7 @@ condition_data <- function(prior, frame, data, drift, approximate, solver) {
   residual$tree <- scaled_part(sd = frame$kernel$sd, mapped_part(
     residual_operator(solver, law, drift, limits), residual$tree
   ))
+  if (!direct) check_solvable(residual$tree, solver$innovation / frame$unit)
   check_mean_rounding(frame, data, law)
   kriged <- kriging_mean(frame, data, drift, law)
   list(data = data, kriged = kriged, residual = residual)

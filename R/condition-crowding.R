@@ -1,7 +1,20 @@
 # What to tell a user whose data lie too close together for a smooth model.
 
+# A datum is crowded if others leave it less than this share of its variance.
+crowded_share <- 1e-6
+
 # A nugget of this share of the variance lets any data be conditioned on.
-serving_nugget <- 1e-4
+serving_nugget <- 1e-3
+
+#' Refuse now, and not at some draw, equations that steps cannot solve
+#' @param tree A part: the conditional sampler's.
+#' @param shares Double vector: what earlier data leave of each one's variance.
+#' @noRd
+check_solvable <- function(tree, shares) {
+  if (min(shares) < crowded_share) {
+    draw_tree(tree, list(key = 1:8, first = 1), 4)
+  }
+}
 
 #' Do some work. If crowded data make it fail, say which, and what would serve.
 #' @param frame List, from kriging_frame().

@@ -17,7 +17,7 @@ latent_sampler <- function(prior, frame, law, approximate) {
     list(inner = inner, error = sum(errors) / frame$unit)
   }
   exact <- is_exact(prior)
-  promised <- exact && law$exact && law$effort == 1
+  promised <- all(exact, law$exact, law$effort == 1)
   # Kriging magnifies the error of the latent values, most of all against a
   # small variance.
   against <- frame$unit * max(law$squares / law$variance)

@@ -98,9 +98,9 @@ method_candidates <- function(method, problem) {
 #' @noRd
 method_lack <- function(name, problem) {
   places <- problem$places
-  served <- !is.null(problem$dim) || method_has(name, "components") ||
-    (method_has(name, "variables") && is_flat_grid(places) &&
-      !is.null(places[["variables"]]))
+  blocks <- !is.null(places[["variables"]]) && is_flat_grid(places)
+  served <- !is.null(problem$dim) ||
+    method_has(name, "components") || all(blocks, method_has(name, "variables"))
   # On the sphere, a constant turns a semivariogram into a covariance.
   if (is_sphere(places)) {
     if (!served) c(components = "flat space. On the sphere, use")

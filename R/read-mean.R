@@ -12,7 +12,7 @@ read_mean <- function(mean, table, places) {
     return(list(values = 0))
   }
   entries <- split_components(mean, places, "mean")
-  apart <- length(entries) > 1 || is_plain_list(mean)
+  apart <- any(length(entries) > 1, is_plain_list(mean))
   converters <- replicate(
     if (apart) max(1, length(places[["variables"]])) else 1, unit_converter(),
     simplify = FALSE

@@ -115,6 +115,9 @@ build_sampler <- function(settings) {
     abort_inexact(problem, method, fit)
   }
   tree <- scaled_part(sum_part(fit_parts(problem, fit)), problem$kernel$sd)
+  if (!is.null(grid)) {
+    tree <- picked_part(tree, in_each_component(grid$rows, grid))
+  }
   new_object(
     "field_sampler",
     model = settings$model, where = places, mean = mean$values,
@@ -122,9 +125,6 @@ build_sampler <- function(settings) {
     asked = method, method = fit$method,
     torus = if (is.null(grid)) full_torus(problem, fit[["torus"]]),
     error = fit$error, tol = settings$tol, anchored = isTRUE(fit$anchored),
-    tree = if (is.null(grid)) tree else {
-      picked_part(tree, in_each_component(grid$rows, grid))
-    },
-    details = fit$details, attempts = fit$attempts
+    tree = tree, details = fit$details, attempts = fit$attempts
   )
 }

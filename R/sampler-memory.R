@@ -33,7 +33,7 @@ remembered_sampler <- function(arguments, build) {
     build(), warning = said, circembed_message = said
   )
   live <- rapply(arguments, function(x) is.function(x) || isS4(x))
-  if (plain && !any(live) && identical(state, random_state())) {
+  if (all(plain, !live, identical(state, random_state()))) {
     bytes <- length(key) + as.double(utils::object.size(sampler))
     new <- list(key = key, sampler = sampler, bytes = bytes)
     all <- c(list(new), remembered$entries)

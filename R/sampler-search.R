@@ -6,13 +6,13 @@
 #' @param method A `field_method`, or its name.
 #' @noRd
 find_fit <- function(problem, method) {
-  method <- if (is.character(method)) as_method(method) else method
+  if (is.character(method)) method <- as_method(method)
   problem <- with_search(problem)
   # The searches that this one starts inherit it.
   problem$patience <- method[["patience"]] %||% problem[["patience"]] %||% 1
   queue <- search_queue(method, problem)
   searching <- is_search(method)
-  screen <- searching || length(queue) > 1
+  screen <- any(searching, length(queue) > 1)
   progress <- new_progress("Setting up")
   search <- list(best = list(error = Inf), work = 0)
   while (length(queue) > 0 && search$best$error > problem$tol) {

@@ -24,8 +24,9 @@ variogram model.}
 \item{where}{A \code{\link[=field_grid]{field_grid()}}, or anything that \code{\link[=as_field_grid]{as_field_grid()}} converts.
 Or scattered points: a numeric matrix or data frame with a column per axis,
 or points of sf, sp, terra or spatstat. A data frame counts as a grid if it
-holds a whole lattice, or at least 100 nodes of one, most of them adjacent;
-a matrix never does.}
+holds a whole lattice, or at least 100 nodes of one, most of them adjacent.
+Such nodes in any other class are drawn as quickly, and stay points in the
+result.}
 
 \item{method}{String: \code{\link[=method_auto]{"auto"}}, \code{"standard"}, \code{"cutoff"},
 \code{"intrinsic"}, \code{"window"}, \code{"optimal"}, \code{"split"}, \code{"multilevel"},

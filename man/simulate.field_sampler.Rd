@@ -35,6 +35,8 @@ further dimension, before the last. \code{noise_length()} returns a number.
 }
 \description{
 \code{simulate()} draws from a sampler. \code{rfield()} sets one up and draws from it.
+It remembers its last four samplers, in up to 128 MiB, so a repeated call is
+about as quick. It never remembers one of a function or a terra object.
 }
 \details{
 Field \code{i} depends only on the sampler, the seed and \code{i}: not on \code{nsim}, or on

@@ -133,7 +133,7 @@ static void choose_torus(const level_plan *p, level *l) {
     return;
   }
   double per_node = 0;
-  double lags = 1;
+  double reached = 1;
   l->torus[1] = l->torus[2] = 1;
   for (int a = 0; a < axes; a++) {
     const double margin = p->span[a] / l->step[a] * reach;
@@ -141,10 +141,10 @@ static void choose_torus(const level_plan *p, level *l) {
         fmax((p->box.dim[a] - 1) / l->step[a] + margin, l->dim[a]));
     l->torus[a] = t.size;
     per_node += p->costs.level_node + p->costs.transform * t.cost;
-    lags *= margin;
+    reached *= margin;
   }
   l->cost = p->costs.level + volume(l->torus) * per_node +
-            p->costs.gaussian * count * lags;
+            p->costs.gaussian * count * reached;
 }
 
 // The level with so many taps, if its smoothest axis is coarsened by `factor`.

@@ -58,7 +58,7 @@ static double series_error(const double series[TERMS + 1], int degree) {
 }
 
 static size_t power_index(int x, int y, int z) {
-  return (size_t)(x + SIDE * (y + SIDE * z));
+  return (size_t)x + SIDE * ((size_t)y + SIDE * (size_t)z);
 }
 
 // The kernel's coefficient of each product of powers of the lag's coordinates.

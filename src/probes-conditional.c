@@ -51,22 +51,23 @@ typedef struct {
   const double *weights;
 } residual_sum;
 
+// Without `loads`, each probe counts once.
 static residual_sum draw_sum(const search *s, const probes *p,
                              const double *loads) {
   const size_t n = s->from->near.known.count;
   double *on_data = s->loads + s->law->size;
   memset(s->loads, 0, s->law->product.columns * sizeof(double));
+  double *weights = host_zeros(
+      s->host, (double)(p->count + min_size(n, p->count * p->width)));
   for (size_t i = 0; i < p->count; i++) {
-    s->loads[(size_t)s->law->value[p->index[i]] - 1] += loads[i];
+    weights[i] = loads ? loads[i] : 1;
+    s->loads[(size_t)s->law->value[p->index[i]] - 1] += weights[i];
     for (size_t k = i * p->width; k < (i + 1) * p->width; k++) {
-      on_data[p->datum[k] - 1] -= loads[i] * p->weight[k];
+      on_data[p->datum[k] - 1] -= weights[i] * p->weight[k];
     }
   }
   s->law->product.apply(s->work, s->loads, false, s->drawn);
   s->host->poll(s->host, -1);
-  double *weights = host_zeros(
-      s->host, (double)(p->count + min_size(n, p->count * p->width)));
-  memcpy(weights, loads, p->count * sizeof(double));
   size_t used = 0;
   for (size_t j = 0; j < n; j++) {
     if (on_data[j] != 0) {
@@ -181,14 +182,14 @@ static peak column_peak(const search *s, size_t place) {
       AROUND * min_size((size_t)from->places.axes, MAX_AXES), around);
   const probes near = targets_at(s, count, around);
   const probes one = new_probes(s->host, from, 1, &place);
-  const residual_sum sum = draw_sum(s, &one, (double[]){1});
+  const residual_sum sum = draw_sum(s, &one, NULL);
   return worst_target(s, sum, &near, false,
                       worst_target(s, sum, s->start, false, NO_PEAK));
 }
 
 static double variance_error(const search *s, size_t place) {
   const probes one = new_probes(s->host, s->from, 1, &place);
-  const residual_sum sum = draw_sum(s, &one, (double[]){1});
+  const residual_sum sum = draw_sum(s, &one, NULL);
   return worst_target(s, sum, &one, false, NO_PEAK).error / one.variance[0];
 }
 

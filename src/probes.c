@@ -140,7 +140,7 @@ double probe_gain(host *h, const probe_source *from, const probes *p,
 }
 
 // Writes the error of the covariance of every point with a signed sum of some.
-static void sum_errors(host *h, const op *product, void *work, kernel *k,
+static void sum_errors(host *h, const op *law, void *work, kernel *k,
                        points all, size_t count, const size_t *index,
                        double *scratch, double *worst) {
   double *loads = memset(scratch, 0, all.count * sizeof(double));
@@ -149,7 +149,7 @@ static void sum_errors(host *h, const op *product, void *work, kernel *k,
   for (size_t i = 0; i < count; i++) {
     signs[i] = loads[index[i]] = i % 2 ? 1 : -1;
   }
-  product->apply(work, loads, false, drawn);
+  law->apply(work, loads, false, drawn);
   double *x = host_zeros(h, (double)count * KERNEL_AXES);
   kernel_sums(h, k, take_points(all, count, index, x), signs, all, loads);
   for (size_t i = 0; i < all.count; i++) {
@@ -160,9 +160,9 @@ static void sum_errors(host *h, const op *product, void *work, kernel *k,
 
 // The signed sums show the points where the law is off. Those are then probed
 // one by one.
-double law_error(host *h, const op *product, kernel *k, points all,
-                 size_t count, const size_t *index, size_t rounds) {
-  void *work = product->prepare(h, product, whole_team(h));
+double law_error(host *h, const op *law, kernel *k, points all, size_t count,
+                 const size_t *index, size_t rounds) {
+  void *work = law->prepare(h, law, whole_team(h));
   double *scratch = host_alloc(h, 2 * (double)all.count, sizeof(double));
   double *seen = host_zeros(h, (double)all.count);
   size_t *some = host_alloc(h, (double)(count + rounds), sizeof(size_t));
@@ -171,16 +171,16 @@ double law_error(host *h, const op *product, kernel *k, points all,
     for (size_t i = first; i < count; i += rounds) {
       some[n++] = index[i];
     }
-    sum_errors(h, product, work, k, all, n, some, scratch, seen);
+    sum_errors(h, law, work, k, all, n, some, scratch, seen);
   }
   const size_t n = largest_values(all.count, seen, rounds, some);
   memset(seen, 0, all.count * sizeof(double));
   for (size_t i = 0; i < n; i++) {
-    sum_errors(h, product, work, k, all, 1, some + i, scratch, seen);
+    sum_errors(h, law, work, k, all, 1, some + i, scratch, seen);
   }
   // The error is symmetric, so its other end is the place to go on from.
   largest_values(all.count, seen, 1, some);
-  sum_errors(h, product, work, k, all, 1, some, scratch, seen);
+  sum_errors(h, law, work, k, all, 1, some, scratch, seen);
   largest_values(all.count, seen, 1, some);
   return seen[some[0]];
 }

@@ -60,8 +60,8 @@ law_errors conditional_error(host *h, const probe_source *from,
                              const joint_law *law, const probes *start);
 
 // The largest error that is found in a covariance among some points, which is
-// `product`, from so many `rounds` of signed sums of some of them.
-double law_error(host *h, const op *product, kernel *k, points all,
-                 size_t count, const size_t *index, size_t rounds);
+// `law`, from so many `rounds` of signed sums of some of them.
+double law_error(host *h, const op *law, kernel *k, points all, size_t count,
+                 const size_t *index, size_t rounds);
 
 #endif

@@ -152,7 +152,7 @@ static void plane_integrals(plane_job *job, size_t n, const double *t,
     made[r] = true;
   }
   job->host->poll(job->host, -1);
-  const size_t batch = LAG_CHUNK / nodes;
+  const size_t batch = (size_t)(LAG_CHUNK / FEWEST_NODES) >> r;
   for (size_t first = 0; first < n; first += batch) {
     const size_t count = min_size(batch, n - first);
     double near[LAG_CHUNK];

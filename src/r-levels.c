@@ -9,12 +9,12 @@ static points unpack_map(SEXP request, size_t dim[MAX_AXES]) {
   return r_many_points(request, "map", r_sizes(request, "dim", dim));
 }
 
-static SEXP box_record(const sheared_box *box, int axes) {
+static SEXP box_record(const sheared_box *b, int axes) {
   SEXP out = PROTECT(R_RECORD("dim", "basis", "steps", "first"));
-  r_set(out, "dim", r_vector((size_t)box->axes, box->dim));
-  r_set(out, "basis", r_matrix((size_t)axes, (size_t)box->axes, box->basis));
-  r_set(out, "steps", r_vector((size_t)axes, box->steps));
-  r_set_number(out, "first", box->first);
+  r_set(out, "dim", r_vector((size_t)b->axes, b->dim));
+  r_set(out, "basis", r_matrix((size_t)axes, (size_t)b->axes, b->basis));
+  r_set(out, "steps", r_vector((size_t)axes, b->steps));
+  r_set_number(out, "first", b->first);
   UNPROTECT(1);
   return out;
 }

@@ -15,8 +15,8 @@ SEXP r_coarse_to_fine(host *h, SEXP request) {
 // The BLAS might round otherwise, and so break ties otherwise.
 SEXP r_shaped_points(host *h, SEXP request) {
   const int axes = (int)r_number(request, "axes", 1, KERNEL_AXES);
-  const linear_map shape = r_map(request, "shape", axes);
-  const points x = mapped_points(h, &shape, r_points(request, "points", axes));
+  const linear_map map = r_map(request, "shape", axes);
+  const points x = mapped_points(h, &map, r_points(request, "points", axes));
   return r_matrix(x.count, (size_t)x.axes, x.x);
 }
 

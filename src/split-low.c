@@ -34,35 +34,35 @@ static void add_hardest(mirror_basis *b, size_t node) {
 
 // Pivots choose the nodes from which all waves of one parity follow.
 static void add_parity(host *h, const split_filter *f, int a, bool odd,
-                       size_t waves, mirror_basis *b) {
+                       size_t tones, mirror_basis *b) {
   const size_t n = b->nodes;
   const size_t first = odd ? (n + 1) / 2 : n / 2;
   const size_t columns = n - first;
   const double top = fmin(f->cutoff[a] + f->steepness / f->sigma[a], PI);
-  double *x = host_zeros(h, (double)waves * (double)columns);
-  for (size_t i = 0; i < waves; i++) {
+  double *x = host_zeros(h, (double)tones * (double)columns);
+  for (size_t i = 0; i < tones; i++) {
     const double frequency =
-        top * sin(PI * (((double)i + 0.5) / (2 * (double)waves)));
+        top * sin(PI * (((double)i + 0.5) / (2 * (double)tones)));
     const double gain = normal_cdf((f->cutoff[a] - frequency) * f->sigma[a]);
     for (size_t j = 0; j < columns; j++) {
       const double phase =
           frequency * ((double)(first + j) - ((double)n - 1) / 2);
-      x[j * waves + i] = gain * (odd ? sin(phase) : cos(phase));
+      x[j * tones + i] = gain * (odd ? sin(phase) : cos(phase));
     }
   }
-  const int *order = pivoted_qr(h, waves, columns, x);
+  const int *order = pivoted_qr(h, tones, columns, x);
   size_t kept = 0;
-  for (size_t j = 0; j < min_size(waves, columns); j++) {
-    kept += fabs(x[j * waves + j]) > exp(-f->steepness * f->steepness / 2);
+  for (size_t j = 0; j < min_size(tones, columns); j++) {
+    kept += fabs(x[j * tones + j]) > exp(-f->steepness * f->steepness / 2);
   }
   kept += kept == 0;
-  solve_upper(kept, waves, x, columns - kept, x + kept * waves);
+  solve_upper(kept, tones, x, columns - kept, x + kept * tones);
   for (size_t k = 0; k < kept; k++, b->count++) {
     double *column = b->basis + b->count * n;
     b->node[b->count] = first + (size_t)order[k];
     for (size_t j = 0; j < columns; j++) {
       const size_t node = first + (size_t)order[j];
-      const double weight = j < kept ? j == k : x[j * waves + k];
+      const double weight = j < kept ? j == k : x[j * tones + k];
       column[n - 1 - node] = odd ? -weight : weight;
       column[node] = weight;
     }
@@ -73,16 +73,16 @@ static void add_parity(host *h, const split_filter *f, int a, bool odd,
 static mirror_basis axis_basis(host *h, const split_filter *f, int a) {
   const size_t n = f->dim[a];
   const double top = fmin(f->cutoff[a] + f->steepness / f->sigma[a], PI);
-  const size_t waves = (size_t)ceil(top * (double)n / PI) + 16;
-  const double most = (double)min_size(2 * waves, n);
+  const size_t tones = (size_t)ceil(top * (double)n / PI) + 16;
+  const double most = (double)min_size(2 * tones, n);
   mirror_basis b = {.nodes = n,
                     .n_hardest = 1,
                     .node = host_alloc(h, most, sizeof(size_t)),
                     .basis = host_zeros(h, most * (double)n)};
-  add_parity(h, f, a, false, waves, &b);
+  add_parity(h, f, a, false, tones, &b);
   b.evens = b.count;
   if (n > 1) {
-    add_parity(h, f, a, true, waves, &b);
+    add_parity(h, f, a, true, tones, &b);
   }
   size_t noisiest = 0;
   double largest = 0;
@@ -206,7 +206,7 @@ static mirror_basis target_basis(host *h, const mirror_basis *b) {
 static void core_covariance(const low_field *l, const dense *core, bool avx2,
                             const size_t *node, size_t variable,
                             double *scratch, double *out) {
-  double *noise = scratch + core->size;
+  double *loads = scratch + core->size;
   for (const dense_block *b = core->blocks; b < core->blocks + core->count;
        b++) {
     for (size_t i = 0; i < b->rows; i++) {
@@ -218,9 +218,9 @@ static void core_covariance(const low_field *l, const dense *core, bool avx2,
       }
     }
     for (size_t k = 0; k < b->rank; k++) {
-      noise[k] = dot(b->rows, b->factor + k * b->rows, scratch, avx2);
+      loads[k] = dot(b->rows, b->factor + k * b->rows, scratch, avx2);
     }
-    multiply((product){b->factor, noise, b->rows, b->rank, b->rows, 1}, avx2,
+    multiply((product){b->factor, loads, b->rows, b->rank, b->rows, 1}, avx2,
              scratch);
     for (size_t i = 0; i < b->rows; i++) {
       out[b->index[i] - 1] = scratch[i];

@@ -13,7 +13,7 @@ void add_lag(const variogram *v, const double lag[MAX_AXES], double pairs,
   const size_t bin = min_size((size_t)(place > 1 ? place : 1), v->bins) - 1;
   for (size_t k = 0; k < v->directions.count; k++) {
     double along = 0;
-    for (int a = 0; a < v->directions.axes; a++) {
+    for (int a = 0; a < v->directions.axes && a < MAX_AXES; a++) {
       along += lag[a] * point_axis(v->directions, a)[k];
     }
     if (fabs(along) >= distance * (v->cosine - 1e-12)) {

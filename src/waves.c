@@ -90,11 +90,13 @@ static double ball_node(const hole_effect *e, const rule *rules, size_t count,
   for (int row = 0; row < e->root.rows; row++) {
     if (row > 0) {
       count /= 2;
-      radius = i < count ? radius : -radius;
       weight /= 2;
-      i %= count;
+      if (i >= count) {
+        radius = -radius;
+        i -= count;
+      }
     }
-    count /= rules[row].count;
+    count = count > rules[row].count ? count / rules[row].count : 1;
     const double x = rules[row].at[i / count];
     weight *= rules[row].weight[i / count];
     i %= count;

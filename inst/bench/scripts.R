@@ -17,8 +17,8 @@ set.seed(1)
 large <- field_grid(c(1024, 1024), extent = 1)
 unit <- in_loop(function() simulate(field_sampler(easy, large, "standard")))
 paragraph(
-  "The model is the exponential of scale 0.05 on the unit square, unless it is ",
-  "named. A unit is the first field of 1024 x 1024 by standard embedding, ",
+  "The model is the exponential of scale 0.05 on the unit square, unless it ",
+  "is named. A unit is the first field of 1024 x 1024 by standard embedding, ",
   "set-up included, which took ", ms(unit), " ms. Each time is the median of ",
   "five runs, in ms."
 )

@@ -91,14 +91,18 @@ part_row <- function(part, weights) {
         seq_along(part$parts), sapply(part$parts, `[[`, "size")
       ))
     )),
+    copies = c(apply(
+      matrix(weights, ncol = part$count), 2, part_row, part = part$part
+    )),
     mapped = part_row(part$part, operator_row(part$operator, weights))
   )
 }
 
 # Whether part_row() knows every kind in a tree.
 has_rows <- function(x) {
-  unknown <- c("bands", "block", "copies", "kriging", "each")
-  !is.list(x) || (!any(x[["kind"]] %in% unknown) && all(vapply(x, has_rows, NA)))
+  unknown <- c("bands", "block", "kriging", "each")
+  !is.list(x) ||
+    (!any(x[["kind"]] %in% unknown) && all(vapply(x, has_rows, NA)))
 }
 
 # The covariance between some places and all.

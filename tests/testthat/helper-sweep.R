@@ -22,10 +22,12 @@ sweep_model <- function(kind, axes, reach) {
   if (kind %in% c("variables", "time")) {
     scale <- reach * log_uniform(0.05, 0.5)
     this <- if (kind == "time") {
-      one_of(product_sum_case, if (axes < 3) gneiting_case else product_sum_case)
+      other <- if (axes < 3) gneiting_case else product_sum_case
+      one_of(product_sum_case, other)
     } else {
       one_of(
-        function(scale) coregionalised_case(scale = scale / 40), multi_matern_case
+        function(scale) coregionalised_case(scale = scale / 40),
+        multi_matern_case
       )
     }
     times <- if (kind == "time") one_of(1:3, c(0, 1, 2.5))
@@ -85,7 +87,9 @@ sweep_case <- function(seed, count = NULL) {
   reach <- dim[1] * if (kind == "sphere") 111 * grid$spacing[1] else 1
   this <- sweep_model(kind, axes, reach)
   nodes <- nodes_of(grid)
-  layout <- one_of("uniform", "clustered", "lines", "wells", "outside", "raster")
+  layout <- one_of(
+    "uniform", "clustered", "lines", "wells", "outside", "raster"
+  )
   at <- sweep_layout(
     if (layout == "raster" && !is.null(count)) "uniform" else layout, nodes,
     count %||% round(log_uniform(4, 300))
@@ -105,7 +109,8 @@ sweep_case <- function(seed, count = NULL) {
     # Lowered limits take small cases to both sides of every choice.
     limits = one_of(
       list(most_joint_places = 1500), list(most_joint_places = 0),
-      list(most_joint_places = 0), list(most_joint_places = 0, most_dense_data = 3)
+      list(most_joint_places = 0),
+      list(most_joint_places = 0, most_dense_data = 3)
     )
   ))
 }

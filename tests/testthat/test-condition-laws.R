@@ -105,6 +105,19 @@ test_that("a mean that rounding may move is warned of", {
   given <- function(z) condition_on(sampler, at, z, approximate = TRUE)
   expect_silent(given(sin(at / 4)))
   expect_warning(
-    given(sin(at / 4) + 1e-3 * (-1)^(1:8)), "rounding may move", class = "circembed_warning"
+    given(sin(at / 4) + 3e-6 * (-1)^(1:8)), "rounding may move",
+    class = "circembed_warning"
   )
+})
+
+test_that("equations that no field could solve are refused at the set-up", {
+  for (seed in c(214, 839)) {
+    this <- sweep_case(seed)
+    refusal <- expect_error(
+      sweep_sampler(this, 0), "would serve",
+      class = "circembed_error_convergence"
+    )
+    expect_gt(length(refusal$rows), 1)
+    expect_false(anyNA(simulate(sweep_sampler(this, refusal$nugget), 4)))
+  }
 })

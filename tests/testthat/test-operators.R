@@ -50,7 +50,8 @@ test_that("stencils, recursions and precisions are what they say", {
   steps <- diag(3) - rbind(0, c(1, 0, 0), c(3, 2, 0)) / 7
   upper <- chol(crossprod(steps))
   for (pair in list(
-    list(stencil, weights), list(tree$rows_operator("recursion", rows), solve(steps)),
+    list(stencil, weights),
+    list(tree$rows_operator("recursion", rows), solve(steps)),
     list(tree$triangular_operator(upper), solve(upper))
   )) {
     expect_equal(as_matrix(pair[[1]]), pair[[2]])
