@@ -63,7 +63,8 @@ as_brick <- function(x, crs) {
   # raster's own conversion collects garbage, which takes far longer.
   brick <- raster::brick(
     raster::extent(as.vector(terra::ext(layers))), terra::nrow(layers),
-    terra::ncol(layers), crs = terra::crs(layers), nl = terra::nlyr(layers)
+    terra::ncol(layers), nl = terra::nlyr(layers),
+    crs = terra::crs(layers, proj = TRUE)
   )
   brick <- raster::setValues(brick, terra::values(layers))
   names(brick) <- names(layers)

@@ -1,18 +1,26 @@
 # A model that is constant along some lines of nodes is drawn with fewer axes,
 # and spread along those lines.
 
+#' Is each factor of a kernel, its nugget aside, constant in some direction?
+#' @param kernel A kernel.
+#' @noRd
+is_zonal <- function(kernel) {
+  rows <- vapply(all_factors(smooth_terms(kernel)), function(x) nrow(x$map), 0)
+  length(rows) > 0 && all(rows < kernel$axes)
+}
+
 #' The candidate, if there are such lines
 #' @param method A `field_method`.
 #' @param problem A problem on a grid.
 #' @noRd
 zonal_candidates <- function(method, problem) {
   kernel <- smooth_terms(problem$kernel)
+  if (!is_zonal(kernel)) {
+    return(list())
+  }
   maps <- lapply(all_factors(kernel), function(factor) {
     factor$map / max(abs(factor$map), smallest_scale)
   })
-  if (length(maps) == 0 || any(vapply(maps, nrow, 0) >= kernel$axes)) {
-    return(list())
-  }
   box <- .Call(
     C_reduced_box, list(map = do.call(rbind, maps), dim = problem$dim)
   )

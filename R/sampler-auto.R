@@ -81,7 +81,8 @@ listed <- function(method, odds = 1, least = 0) {
 #' @noRd
 auto_queue <- function(problem) {
   nodes <- prod(2 * problem$dim)
-  if (problem$intrinsic || nodes < quick_nodes[1] || nodes > quick_nodes[2]) {
+  if (problem$intrinsic || nodes < quick_nodes[1] || nodes > quick_nodes[2] ||
+    is_zonal(problem$kernel)) {
     return(auto_list(problem))
   }
   problem$kernel$quick <- TRUE
@@ -109,7 +110,9 @@ auto_list <- function(problem) {
   }
   early <- function(count) function(x) ifelse(seq_along(x) <= count, 1, wide)
   nodes <- prod(2 * problem$dim)
-  torus <- unit_costs[["torus_node"]] * nodes
+  torus <- 2 * unit_costs[["embedding"]] + unit_costs[["torus_node"]] * nodes
+  split <- unit_costs[["split"]] +
+    unit_costs[["torus_node"]] * prod(problem$dim)
   own <- if (problem$intrinsic) {
     list(listed("intrinsic", early(early_radii)))
   } else {
@@ -119,7 +122,7 @@ auto_list <- function(problem) {
         replace(by_torus(x), length(x) * all_compact(problem$kernel), 1)
       }),
       listed("window", by_torus, torus),
-      listed("split", early(early_splits), unit_costs[["split"]]),
+      listed("split", early(early_splits), split),
       listed("cutoff", wide, wide * torus),
       listed("optimal", wide, wide * unit_costs[["optimal_node"]] * nodes)
     )
@@ -145,12 +148,13 @@ is_compact <- function(candidate, problem) {
   all(candidate$torus <= fast_size(2.5 * problem$dim))
 }
 
-#' Is a compact model over 16 times the grid on two axes, so that no torus is
+#' Is one compact term over 16 times the grid on two axes, so that no torus is
 #' likely to hold it?
 #' @param problem A problem.
 #' @noRd
 far_too_wide <- function(problem) {
-  solid <- length(problem$dim) == 3 && all_compact(problem$kernel)
+  solid <- length(problem$dim) == 3 && all_compact(problem$kernel) &&
+    length(smooth_terms(problem$kernel)$terms) == 1
   reach <- if (solid) kernel_reach(problem)
   sum(is.finite(reach) & reach > 16 * problem$dim) > 1
 }
@@ -210,7 +214,9 @@ offered_candidates <- function(name, problem) {
   method <- default_method(name)
   method$max_iterations <- if (name == "optimal") auto_iterations
   candidates <- tryCatch(
-    method_candidates(method, problem),
+    if (is.null(method_lack(name, problem))) {
+      method_table[[name]]$candidates(method, problem)
+    },
     circembed_error_method = function(e) list()
   )
   ids <- sprintf("%s %d", method$name, seq_along(candidates))

@@ -21,7 +21,7 @@ test_that("conjugate gradients give the dense formula's law", {
     method <- "auto"
     if (trial[[2]] == 3) {
       where <- rbind(nodes_of(where), coords[5, ] + 0.01)
-      method <- method_neighbours(block = 4, nodes = 350)
+      method <- method_neighbours(nodes = c(350, 350, 1000)[axes])
     }
     data <- cbind(stats::setNames(data.frame(coords), c("x", "y", "w")[1:axes]))
     data$z <- rnorm(20)
