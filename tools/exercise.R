@@ -26,13 +26,21 @@ watched_call <- function(routine, request) {
   expected
 }
 watched <- list2env(list(.Call = watched_call), parent = namespace)
-for (name in ls(namespace)) {
-  f <- namespace[[name]]
+watch <- function(f) {
   if (is.function(f) && ".Call" %in% all.names(body(f))) {
     environment(f) <- watched
+  }
+  f
+}
+for (name in utils::lsf.str(namespace)) {
+  f <- watch(namespace[[name]])
+  if (identical(environment(f), watched)) {
     utils::assignInNamespace(name, f, "circembed")
   }
 }
+utils::assignInNamespace(
+  "method_table", lapply(namespace$method_table, lapply, watch), "circembed"
+)
 
 set.seed(1)
 tilted <- cov_matern(1.3, 3, anisotropy = anisotropy(30, 0.6)) + cov_nugget(0.1)
@@ -129,6 +137,7 @@ for (sampler in samplers) {
     )
   )
 }
+invisible(eigenvalues(circulant_embedding(mine, grid)))
 invisible(empirical_variogram(simulate(samplers[[1]])))
 invisible(field_sampler(mine, matrix(runif(4000), ncol = 2), method_bands(9)))
 invisible(field_summary(samplers[[1]], 4, threshold = 0, probs = 0.5))
