@@ -1,14 +1,6 @@
 # A model that is constant along some lines of nodes is drawn with fewer axes,
 # and spread along those lines.
 
-#' Is each factor of a kernel, its nugget aside, constant in some direction?
-#' @param kernel A kernel.
-#' @noRd
-is_zonal <- function(kernel) {
-  rows <- vapply(all_factors(smooth_terms(kernel)), function(x) nrow(x$map), 0)
-  length(rows) > 0 && all(rows < kernel$axes)
-}
-
 #' The candidate, if there are such lines
 #' @param method A `field_method`.
 #' @param problem A problem on a grid.

@@ -150,3 +150,11 @@ product_kernel <- function(factors) {
 lowest_eigenvalue <- function(x) {
   min(eigen(x, symmetric = TRUE, only.values = TRUE)$values)
 }
+
+#' Is each factor of a kernel, its nugget aside, constant in some direction?
+#' @param kernel A kernel.
+#' @noRd
+is_zonal <- function(kernel) {
+  rows <- vapply(all_factors(smooth_terms(kernel)), function(x) nrow(x$map), 0)
+  length(rows) > 0 && all(rows < kernel$axes)
+}
