@@ -118,7 +118,7 @@ static int odd_count(int bits) {
 static node_sums mirror_sums(host *h, const low_field *l, size_t count,
                              const int *index, int fixed) {
   const size_t *dim = l->filter->dim;
-  const size_t width = (size_t)1 << (l->filter->wide.axes - fixed);
+  const size_t width = ((size_t)1 << l->filter->wide.axes) >> fixed;
   int *node = host_alloc(h, (double)(count * width), sizeof(int));
   double *weight = host_zeros(h, (double)(count * width));
   for (size_t k = 0; k < count * width; k++) {
