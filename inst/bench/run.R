@@ -16,7 +16,7 @@ processor <- grep("^model name", readLines("/proc/cpuinfo"), value = TRUE)
 cat("# Benchmarks\n")
 paragraph(
   "`make bench` writes this page from the scripts in `inst/bench`. ",
-  "All of it comes from one run, on ", length(processor), " virtual cores (",
+  "Each section comes from one run, on ", length(processor), " virtual cores (",
   sub(".*: ", "", processor[1]), ") with R ", getRversion(),
   " and the BLAS in ",
   basename(extSoftVersion()[["BLAS"]]), ", against ",

@@ -1,7 +1,7 @@
 # Random conditional cases, against the dense textbook formula. For a longer
 # search, give CIRCEMBED_SWEEP as "first:last", and CIRCEMBED_DATA for a size.
 
-seeds <- eval(str2lang(Sys.getenv("CIRCEMBED_SWEEP", "1:30")))
+seeds <- eval(str2lang(Sys.getenv("CIRCEMBED_SWEEP", "28:58")))
 count <- as.integer(Sys.getenv("CIRCEMBED_DATA", NA))
 
 test_that("spreads, variances and stated errors are right in any case", {

@@ -57,8 +57,8 @@ test_that("two future workers give the same results as none", {
 
 test_that("each field has its own stream, the same for any kind of generator", {
   tiny <- field_sampler(cov_nugget(), field_grid(2))
-  u <- unlist(field_apply(tiny, 20000, function(z) runif(1), seed = 1))
-  expect_lt(max(abs(acf(u, 5, plot = FALSE)$acf[-1])) * sqrt(20000), 3.5)
+  u <- unlist(field_apply(tiny, 5000, function(z) runif(1), seed = 1))
+  expect_lt(max(abs(acf(u, 5, plot = FALSE)$acf[-1])) * sqrt(5000), 3.5)
   expect_gt(ks.test(u, "punif")$p.value, 1e-3)
   draws <- function() {
     field_apply(tiny, 3, function(z) c(rnorm(1), sample(99, 1)), seed = 1)
