@@ -48,7 +48,6 @@
 #' model <- cov_matern(nu = 1.5, scale = 0.1) + cov_nugget(0.01)
 #' plot(rfield(1, model, field_grid(c(128, 64), spacing = 1 / 128)))
 #' @useDynLib circembed, .registration = TRUE, .fixes = "C_"
-#' @importFrom cli cli_progress_bar cli_progress_update
 #' @importFrom graphics image
 #' @importFrom stats coef predict runif simulate vcov
 #' @keywords internal

@@ -29,10 +29,15 @@ check_memory <- function(bytes, what) {
 #' @noRd
 new_progress <- function(label, frame = parent.frame()) {
   force(frame)
-  id <- NULL
+  id <- start <- NULL
   function(done) {
-    id <<- id %||%
-      cli_progress_bar(label, total = 1000, current = FALSE, .envir = frame)
-    cli_progress_update(set = min(999, floor(1000 * done)), id = id)
+    # Making a bar takes longer than many a whole call.
+    start <<- start %||% proc.time()[[3]]
+    if (proc.time()[[3]] - start > 0.25) {
+      id <<- id %||% cli::cli_progress_bar(
+        label, total = 1000, current = FALSE, .envir = frame
+      )
+      cli::cli_progress_update(set = min(999, floor(1000 * done)), id = id)
+    }
   }
 }

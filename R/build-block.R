@@ -107,18 +107,17 @@ site_points <- function(problem, layout) {
   problem_points(problem, strided_index(nodes, grid_strides(dim)))
 }
 
-#' The block spectrum of a layout
+#' What C needs to find the block spectrum of a layout
 #' @inheritParams closed_torus
 #' @param points Double matrix: its sites, in any order, or some of them.
 #' @noRd
-block_spectrum <- function(layout, torus, points) {
-  shape <- replace(block_shape(layout, torus), "sites", nrow(points))
+block_request <- function(layout, torus, points) {
   turn <- layout[["turn"]] %||% 0
   layout$steps[, 1] <- layout$steps[, 1] * (turn == 0)
-  c(shape, list(matrices = .Call(C_block_embed, list(
-    shape = shape, kernel = layout$kernel, points = points,
-    steps = layout$steps, turn = turn, progress = new_progress("Embedding")
-  ))))
+  list(
+    shape = replace(block_shape(layout, torus), "sites", nrow(points)),
+    kernel = layout$kernel, points = points, steps = layout$steps, turn = turn
+  )
 }
 
 #' Where each of a field's values is among nodes by sites; `NULL` if just there

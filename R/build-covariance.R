@@ -23,7 +23,7 @@ covariance_operator <- function(kernel, places) {
   torus <- least_block_torus(layout)
   check_memory(8 * block_length(block_shape(layout, torus)), what)
   operator <- block_operator(
-    block_spectrum(layout, torus, site_points(problem, layout))
+    block_request(layout, torus, site_points(problem, layout))
   )
   picked_covariance(operator, block_order(problem, layout))
 }

@@ -33,28 +33,34 @@ largest_misfit <- 1e-7
 #' @noRd
 iterative_solution <- function(frame, data, solver, law) {
   count <- nrow(data$points)
+  own <- seq_len(count)
   allowed <- mean_accuracy[["iterative"]] / 2
-  # The preconditioner's own answer shows how large the weights will be.
-  contrasts <- data$departure -
-    data$drift %*% crossprod(solver$fitter, data$departure)
-  size <- sqrt(sum(apply_operator(solver$preconditioner, contrasts)^2))
   allowed_misfit <- allowed * sqrt(frame$unit)
+  solve <- function(law, x) {
+    operator <- kriging_operator(solver, law, allowed^2, dual = TRUE)
+    c(apply_operator(operator, x, new_progress("Kriging")))
+  }
+  # The smaller the weights, the rougher and quicker their sums may be.
+  model_for <- function(weights, care) {
+    tolerance <- allowed_misfit / (care * sqrt(sum(weights^2)) + smallest_scale)
+    list(to_data = pick_operator(count), covariance = sum_operator(list(
+      diagonal_operator(data$error_variance),
+      data_covariance(frame, data$points, tolerance)
+    )))
+  }
+  # The law's products are cheap, and leave the model's little to do.
+  solved <- start <- solve(law, data$departure)
+  model <- law
   for (care in c(3, 3000)) {
-    model <- if (law$exact) law else list(
-      to_data = pick_operator(count), covariance = sum_operator(list(
-        diagonal_operator(data$error_variance), data_covariance(
-          frame, data$points, allowed_misfit / (care * size + smallest_scale)
-        )
-      ))
-    )
-    solved <- apply_operator(
-      kriging_operator(solver, model, allowed^2, dual = TRUE), data$departure,
-      new_progress("Kriging")
-    )
-    found <- list(
-      dual = solved[seq_len(count)], coefficients = solved[-seq_len(count)]
-    )
-    checked <- spread_over(seq_len(count), checked_places)
+    if (!law$exact) {
+      model <- model_for(start[own], care)
+      left <- data$departure - data$drift %*% start[-own] -
+        apply_operator(model$covariance, start[own])
+      rough <- model_for(apply_operator(solver$preconditioner, left), 10 * care)
+      solved <- start + solve(rough, left)
+    }
+    found <- list(dual = solved[own], coefficients = solved[-own])
+    checked <- spread_over(own, checked_places)
     misfit <- data_misfit(frame, c(data, found), checked)
     if (max(abs(misfit)) <= allowed_misfit) {
       return(c(found, list(vcov = drift_covariance(solver, law, model))))

@@ -11,6 +11,10 @@ mean_accuracy <- c(dense = 1e-11, iterative = 4e-5)
 # third of a second.
 most_direct_pairs <- 3e8
 
+# Rough nanoseconds for a pair that is summed directly, and for a point of a
+# tree of boxes. At nodes, a convolution may beat both; see src/node-sums.h.
+sum_costs <- c(pair = 2, point = 5000)
+
 # Fast sums are compared with direct ones at so many places.
 checked_places <- 64
 
@@ -25,7 +29,8 @@ fast_sums <- function(frame, from, to, tolerance) {
   # A nugget on one axis is a spike along a line, which no trial would find.
   spiked <- any_trait(smooth_terms(kernel), "white")
   digits <- -log10(tolerance / frame$unit)
-  order <- min(max(round(digits), 4), c(16, 16, 7)[kernel$axes])
+  # With fewer nodes, boxes must be further apart, which costs more.
+  order <- min(max(round(digits) + 2, 4), c(16, 16, 7)[kernel$axes])
   groups <- c(metric_groups(kernel), list(list(shape = diag(kernel$axes))))
   groups <- groups[seq_len(max(length(groups) - 1, 1))]
   groups[[1]]$kernel <- list(
@@ -52,14 +57,21 @@ dual_sums <- function(frame, data, to) {
   direct <- function(to) {
     c(kernel_sums(frame$kernel, data$points, data$dual, to))
   }
-  if (as.double(nrow(to)) * length(data$dual) <= most_direct_pairs) {
-    return(direct(to))
-  }
+  pairs <- as.double(nrow(to)) * length(data$dual)
   solver <- if (length(data$dual) > most_dense_data) "iterative" else "dense"
   allowed <- mean_accuracy[[solver]] / 2 * sqrt(frame$unit)
   size <- sqrt(sum(data$dual^2)) + smallest_scale
-  sums <- c(apply_operator(
-    fast_sums(frame, data$points, to, allowed / size), data$dual
+  tolerance <- max(allowed / size, 4 * rounding * frame$unit)
+  sums <- .Call(C_node_sums, list(
+    kernel = frame$kernel, even = is_even(frame$kernel), from = data$points,
+    to = to, weights = data$dual, tolerance = tolerance,
+    budget = min(sum_costs * c(pairs, nrow(to) + length(data$dual)), 1e12)
+  ))
+  if (is.null(sums) && pairs <= most_direct_pairs) {
+    return(direct(to))
+  }
+  sums <- sums %||% c(apply_operator(
+    fast_sums(frame, data$points, to, tolerance), data$dual
   ))
   checked <- spread_over(seq_len(nrow(to)), checked_places)
   off <- max(abs(sums[checked] - direct(to[checked, , drop = FALSE])))

@@ -12,7 +12,9 @@
 #'   any range if the spacing in longitude divides 360 degrees.
 #'
 #' With `n` values across the dense axes, each frequency takes memory in
-#' proportion to `n^2`, and set-up time to `n^3`. A few hundred are quick.
+#' proportion to at most `n^2`, and set-up time to `n^3`. A few hundred are
+#' quick. Where most of a wide factor is negligible, as on a fine global grid,
+#' only the rest is kept, and the error counts what is left out.
 #'
 #' A matrix that is not positive definite has its diagonal raised until it is.
 #' The variance that this adds is the error, and a bound for every pair of
@@ -134,7 +136,7 @@ block_candidate <- function(torus, layout) {
   arrays <- layout$sites + 8 # four for each of two threads
   candidate <- new_candidate(
     "block", NULL, function(problem, ...) block_fit(problem, layout, torus),
-    bytes = 8 * (2 * stored + arrays * nodes + 3 * prod(layout$axes$dim)),
+    bytes = 8 * (3 * stored + arrays * nodes + 3 * prod(layout$axes$dim)),
     cost = sum(unit_costs[names(work)] * work),
     screen = if (!sure) function(problem) {
       coarse_block_error(problem, layout, torus)
@@ -174,7 +176,7 @@ factored_block <- function(problem, layout, torus, points,
     unit <- points_unit(problem$kernel, problem_points(problem, probes)) / 2
   }
   least <- least_shift(problem, unit)
-  found <- block_part(block_spectrum(layout, torus, points), least, slot)
+  found <- block_part(block_request(layout, torus, points), least, slot)
   replace(found, "error", found$error / unit)
 }
 

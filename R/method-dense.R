@@ -3,7 +3,8 @@
 #' These factor the covariance matrix of the places, so they take any model on
 #' grids or scattered points, and singular matrices too. For `n` places, set-up
 #' takes time in proportion to `n^3` and memory to `n^2`: a few thousand places
-#' take seconds. LAPACK does the work, and notices an interrupt only when done.
+#' take a second or two. `"eigen"` is LAPACK's: it is far slower, and notices an
+#' interrupt only when done.
 #'
 #' A model that is a product of one function per axis, such as a
 #' [cov_separable()] or an unrotated [cov_gaussian()], is factored one axis at a

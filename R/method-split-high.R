@@ -41,11 +41,11 @@ filtered_fit <- function(problem, torus, width) {
   if (length(each) == 1) {
     fit <- list(embedding = each[[1]], error = each[[1]]$clipped)
   } else {
-    drawn <- block_part(least = least_shift(problem), list(
+    drawn <- block_part(least = least_shift(problem), list(shape = list(
       torus = torus, even = problem$even, dim = problem$dim, real = TRUE,
       sites = problem$variables,
       matrices = c(do.call(rbind, lapply(each, `[[`, "spectrum")))
-    ))
+    )))
     fit <- list(parts = list(drawn$part), error = drawn$error)
   }
   wrapping <- max(vapply(found, `[[`, 0, "error"))

@@ -13,26 +13,27 @@ block_length <- function(shape) {
 }
 
 #' The `part` that draws from a block spectrum, and its absolute `error`
-#' @param spectrum A block spectrum.
+#' @param request List whose `shape` is a block spectrum, or from
+#'   block_request().
 #' @param least Positive number: the least that is added to each diagonal.
 #' @param slot Integer vector: where each site comes among the part's values.
 #' @noRd
-block_part <- function(spectrum, least, slot = seq_len(spectrum$sites)) {
-  found <- .Call(C_block_factor, list(
-    spectrum = spectrum, least = least, progress = new_progress("Factoring")
+block_part <- function(request, least, slot = seq_len(request$shape$sites)) {
+  found <- .Call(C_block_factor, c(
+    request, least = least, progress = new_progress("Factoring")
   ))
-  spectrum$matrices <- found$matrices
-  size <- prod(spectrum$dim, spectrum$sites)
-  list(
-    part = c(list(kind = "block", size = size, slot = slot), spectrum),
-    error = found$error
-  )
+  part <- c(list(kind = "block", slot = slot), request$shape)
+  part$size <- prod(part$dim, part$sites)
+  factors <- c("matrices", "start", "group")
+  list(part = replace(part, factors, found[factors]), error = found$error)
 }
 
 #' The covariance that has a block spectrum of real matrices
-#' @param spectrum A block spectrum.
+#' @param request List, from block_request().
 #' @noRd
-block_operator <- function(spectrum) {
-  size <- prod(spectrum$dim, spectrum$sites)
-  c(new_operator("block", size, size), spectrum)
+block_operator <- function(request) {
+  size <- prod(request$shape$dim, request$shape$sites)
+  request$progress <- new_progress("Embedding")
+  matrices <- .Call(C_block_embed, request)
+  c(new_operator("block", size, size, matrices = matrices), request$shape)
 }

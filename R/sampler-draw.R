@@ -51,12 +51,11 @@ simulate.field_sampler <- function(object, nsim = 1, seed = NULL, noise = NULL,
                                    ...) {
   check_no_dots(...)
   object <- check_sampler(object, "object")
-  count <- check_count(nsim, "nsim", lower = 0, upper = 1e15)
+  count <- if (missing(nsim)) 1 else check_count(nsim, "nsim", 0, 1e15)
   if (is.null(noise)) {
     return(seeded_fields(object, count, seed))
   }
   count <- check_noise(noise, noise_length(object), if (!missing(nsim)) count)
-  check_draw_memory(object$where, count)
   storage.mode(noise) <- "double"
   draw_fields(object, list(noise = noise), count)
 }
@@ -112,10 +111,11 @@ check_noise <- function(noise, rows, nsim) {
 #' Refuse more fields than the memory budget holds
 #' @param places Places.
 #' @param count Number of fields.
+#' @param size Number of values in each.
 #' @noRd
-check_draw_memory <- function(places, count) {
+check_draw_memory <- function(places, count, size = field_size(places)) {
   check_memory(
-    8 * prod(field_shape(places, count + 2)),
+    8 * size * (count + 2),
     paste("Drawing", format_size(count), "fields on", format(places))
   )
   if (count > .Machine$integer.max) check_count(count, "nsim", lower = 0)
@@ -127,8 +127,8 @@ check_draw_memory <- function(places, count) {
 #' @param seed The user's argument, checked here.
 #' @noRd
 seeded_fields <- function(sampler, count, seed) {
-  check_draw_memory(.subset2(sampler, "where"), count)
-  source <- new_source(seed)
+  # R's stream is advanced only once the fields are known to fit.
+  delayedAssign("source", new_source(seed))
   fields <- draw_fields(sampler, source, count, new_progress("Drawing fields"))
   attr(fields, "seed") <- source$seed
   fields
@@ -145,6 +145,7 @@ draw_fields <- function(sampler, source, count, progress = NULL) {
   places <- sampler[["where"]]
   shape <- field_attributes(places, count)
   size <- prod(shape$dim[-length(shape$dim)])
+  check_draw_memory(places, count, size)
   mask <- .subset2(places, "mask")
   if (!is.null(mask) && length(mask) < size) {
     mask <- rep(mask, component_count(places))

@@ -1,6 +1,5 @@
 // LAPACK may not run in threads, and with the reference BLAS it would take
 // several times as long.
-#include <float.h>
 #include <math.h>
 
 #include "block.h"
@@ -16,11 +15,6 @@ typedef struct {
   double *added; // by each task
   double *out;
 } factor_job;
-
-// A share of each diagonal entry that outweighs the rounding of its row.
-static double rounding_share(size_t width) {
-  return 2 * DBL_EPSILON * (double)width;
-}
 
 static double row_dot(size_t n, const double *a, const double *b, bool avx2) {
   if (n >= SHORT_ROW) {
@@ -52,9 +46,7 @@ static bool shifted_cholesky(size_t n, const double *a, double shift, bool avx2,
   return true;
 }
 
-// How many frequencies of the whole torus a matrix stands for: on the first
-// axis, and on the others.
-static void count_copies(const torus *t, size_t index, double copies[2]) {
+void count_copies(const torus *t, size_t index, double copies[2]) {
   copies[0] = copies[1] = 1;
   for (int a = MAX_AXES; a-- > 0;) {
     const size_t k = index % block_side(t, a);

@@ -4,6 +4,8 @@
 #ifndef CIRCEMBED_BLOCK_H
 #define CIRCEMBED_BLOCK_H
 
+#include <float.h>
+
 #include "covariance.h"
 #include "torus.h"
 
@@ -15,6 +17,10 @@ typedef struct {
   size_t dim[MAX_AXES], sites;
   bool real;
   const double *matrices;
+  // Unless these are NULL, the matrices are sparse. Their columns follow each
+  // other, and column j has the quads start[j] to start[j + 1] - 1 of
+  // `matrices`. Quad i is the rows from 4 * group[i] on.
+  const int *start, *group;
 } block_spectrum;
 
 static inline size_t block_width(const block_spectrum *b) {
@@ -67,5 +73,53 @@ void block_embed(host *h, kernel *k, const block_spectrum *blocks,
 // the variance; no covariance changes by more.
 double block_factor(host *h, const block_spectrum *b, double least,
                     double *out);
+
+// A share of each diagonal entry that outweighs the rounding of its row.
+static inline double rounding_share(size_t width) {
+  return 2 * DBL_EPSILON * (double)width;
+}
+
+// How many frequencies of the whole torus a matrix stands for: on the first
+// axis, and on the others.
+void count_copies(const torus *t, size_t index, double copies[2]);
+
+// The most quads that the columns of a lower triangle can take.
+static inline double lower_quads(size_t rows) {
+  return 4.0 * (double)triangle_length(blocks_of(rows, 4));
+}
+
+// Four rows of one column, in each matrix up to the last where they matter.
+typedef struct {
+  size_t count;
+  const double *values;
+} trimmed_quads;
+
+typedef struct {
+  const trimmed_quads *entries; // groups of four rows, by columns
+  double negligible;            // all that is left out is below this
+} trimmed_spectra;
+
+// What block_embed() gives, for real matrices, less what is negligible.
+trimmed_spectra block_embed_trimmed(host *h, kernel *k,
+                                    const block_spectrum *blocks,
+                                    const block_layout *layout,
+                                    double negligible);
+
+// Sparse factors, whose matrices are not yet in order.
+typedef struct {
+  size_t quads;
+  const double *values;
+  const int *group, *length; // the second per matrix and column
+  const size_t *first;       // the first quad of each matrix
+  double error;              // as block_factor() returns it
+} sparse_factors;
+
+// What block_factor() gives, to within what is negligible.
+sparse_factors block_sparse_factor(host *h, const block_spectrum *shape,
+                                   trimmed_spectra from, double least);
+
+// Lays them out as in a block_spectrum.
+void order_factors(const block_spectrum *shape, const sparse_factors *f,
+                   int *start, int *group, double *values);
 
 #endif

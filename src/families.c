@@ -53,36 +53,35 @@ static void cauchy(const shape *s, size_t n, double *t) {
   decay(s, n, t);
 }
 
-static void spherical(const shape *s, size_t n, double *t) {
-  (void)s;
-  for (size_t i = 0; i < n; i++) {
-    const double u = 1 - t[i];
-    t[i] = u > 0 ? u * u * (1 + t[i] / 2) : 0;
+// Defines a family from an expression in the quad x.
+#define QUAD_FAMILY(name, value)                                               \
+  BOTH_PATHS void name##_quad(double *t) {                                     \
+    const quad x = *(const quad *)t;                                           \
+    *(quad *)t = value;                                                        \
+  }                                                                            \
+  EACH_QUAD(name##_all, name##_quad)                                           \
+  static void name##_run(bool avx2, size_t n, double *t);                      \
+  DISPATCH(name##_run, name##_all, (n, t), size_t n, double *t)                \
+  static void name(const shape *s, size_t n, double *t) {                      \
+    name##_run(s->avx2, n, t);                                                 \
   }
-}
+
+#define WHERE(condition, value)                                                \
+  (quad)((quad_bits)(condition) & (quad_bits)(value))
+
+QUAD_FAMILY(spherical, WHERE(x < 1, (1 - x) * (1 - x) * (1 + x / 2)))
+QUAD_FAMILY(triangular, WHERE(x < 1, 1 - x))
+QUAD_FAMILY(pentaspherical, WHERE(x < 1, (1 - x) * (1 - x) * (1 - x) *
+                                             (1 + 3 * x * (3 + x) / 8)))
+QUAD_FAMILY(nugget, WHERE(x == 0, 1 - x))
 
 // The share of a disc of diameter 1 that overlaps its shifted copy, as the
-// spherical is of a ball. The next two are the same in one and five dimensions.
+// triangular, spherical and pentaspherical are in 1, 3 and 5 dimensions.
 static void circular(const shape *s, size_t n, double *t) {
   (void)s;
   for (size_t i = 0; i < n; i++) {
     const double x = t[i];
     t[i] = x < 1 ? (acos(x) - x * sqrt((1 - x) * (1 + x))) / acos(0.0) : 0;
-  }
-}
-
-static void triangular(const shape *s, size_t n, double *t) {
-  (void)s;
-  for (size_t i = 0; i < n; i++) {
-    t[i] = t[i] < 1 ? 1 - t[i] : 0;
-  }
-}
-
-static void pentaspherical(const shape *s, size_t n, double *t) {
-  (void)s;
-  for (size_t i = 0; i < n; i++) {
-    const double u = 1 - t[i];
-    t[i] = u > 0 ? u * u * u * (1 + 3 * t[i] * (3 + t[i]) / 8) : 0;
   }
 }
 
@@ -121,13 +120,6 @@ static void fgn(const shape *s, size_t n, double *t) {
     const double x = t[i];
     t[i] = x >= 2 ? fgn_series(x, a)
                   : (pow(x + 1, a) + pow(fabs(x - 1), a)) / 2 - pow(x, a);
-  }
-}
-
-static void nugget(const shape *s, size_t n, double *t) {
-  (void)s;
-  for (size_t i = 0; i < n; i++) {
-    t[i] = t[i] == 0;
   }
 }
 

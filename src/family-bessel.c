@@ -49,13 +49,11 @@ double matern_table_end(const shape *s) {
 }
 
 void matern_values(const shape *s, size_t n, double *t) {
-  for (size_t i = 0; i < n; i++) {
+  for (size_t i = 0; (i += table_values(&s->table, n - i, t + i)) < n; i++) {
     if (t[i] < TABLE_START) {
       t[i] = matern_near_zero(t[i], s->parameter[0]);
-    } else if (s->table.coefficients == NULL) {
-      t[i] = matern_direct(s, t[i]);
     } else {
-      t[i] = t[i] < s->table.end ? table_value(&s->table, t[i]) : 0;
+      t[i] = s->table.coefficients == NULL ? matern_direct(s, t[i]) : 0;
     }
   }
 }
@@ -116,9 +114,7 @@ double bessel_table_end(const shape *s) {
 }
 
 void bessel_values(const shape *s, size_t n, double *t) {
-  for (size_t i = 0; i < n; i++) {
-    const bool tabled = s->table.coefficients != NULL && t[i] >= TABLE_START &&
-                        t[i] < s->table.end;
-    t[i] = tabled ? table_value(&s->table, t[i]) : bessel_direct(s, t[i]);
+  for (size_t i = 0; (i += table_values(&s->table, n - i, t + i)) < n; i++) {
+    t[i] = bessel_direct(s, t[i]);
   }
 }

@@ -5,6 +5,7 @@
 
 #include "part.h"
 #include "product.h"
+#include "simd.h"
 #include "transform.h"
 
 // About so many normals are in a run, and so many of them are made at a time.
@@ -16,7 +17,7 @@ typedef struct {
   size_t stride; // between the coefficients of two sites
   team who;
   pair *coefficients;
-  double **normals; // these two per worker
+  double **normals, **sums; // these three per worker
   transform **transforms;
   const noise *source;
   double *out;
@@ -31,7 +32,11 @@ static size_t grid_nodes(const block_spectrum *b) {
 }
 
 static double frequency_cost(const block_spectrum *b) {
-  return 4.0 * (double)b->sites + 0.6 * (double)triangle_length(block_width(b));
+  const size_t count = block_count(&b->torus);
+  const double entries = b->start == NULL
+                             ? (double)triangle_length(block_width(b))
+                             : 4.0 * b->start[count * b->sites] / (double)count;
+  return 4.0 * (double)b->sites + 0.6 * entries;
 }
 
 static void *prepare(host *h, const part *self, team who) {
@@ -43,6 +48,7 @@ static void *prepare(host *h, const part *self, team who) {
   w->coefficients =
       host_alloc(h, (double)w->stride * (double)b->sites, sizeof(pair));
   w->normals = (double **)host_alloc(h, who.threads, sizeof(double *));
+  w->sums = (double **)host_alloc(h, who.threads, sizeof(double *));
   w->transforms = (transform **)host_alloc(h, who.threads, sizeof(transform *));
   const torus reversed = torus_reversed(&b->torus);
   size_t keep[MAX_AXES] = {1, 1, 1};
@@ -52,6 +58,7 @@ static void *prepare(host *h, const part *self, team who) {
   for (int i = 0; i < who.threads; i++) {
     w->normals[i] =
         host_alloc(h, BATCH_NORMALS + 2.0 * (double)b->sites, sizeof(double));
+    w->sums[i] = host_alloc(h, 2.0 * (double)b->sites + 8, sizeof(double));
     w->transforms[i] =
         transform_plan(h, (team){1, NULL, false}, &reversed, keep);
   }
@@ -86,12 +93,53 @@ static void complex_product(size_t n, const double *root, const double *z,
   }
 }
 
+// Adds up four real parts and then four imaginary ones, for each group of rows.
+BOTH_PATHS void sparse_sums(const block_spectrum *b, size_t matrix,
+                            const double *z, double *sums) {
+  const int *start = b->start + matrix * b->sites;
+  const quad *values = (const quad *)b->matrices;
+  memset(sums, 0, 2 * blocks_of(b->sites, 4) * sizeof(quad));
+  for (size_t j = 0; j < b->sites; j++) {
+    const double re = z[2 * j];
+    const double im = z[2 * j + 1];
+    for (int at = start[j]; at < start[j + 1]; at++) {
+      quad *to = (quad *)sums + 2 * (size_t)b->group[at];
+      const quad v = values[at];
+      to[0] += v * re;
+      to[1] += v * im;
+    }
+  }
+}
+
+static void sum_sparse(bool avx2, const block_spectrum *b, size_t matrix,
+                       const double *z, double *sums);
+DISPATCH(sum_sparse, sparse_sums, (b, matrix, z, sums), const block_spectrum *b,
+         size_t matrix, const double *z, double *sums)
+
+static void colour_frequency(const block_work *w, size_t matrix,
+                             const double *z, double *sums, pair *out) {
+  const block_spectrum *b = &w->factors;
+  if (b->start != NULL) {
+    sum_sparse(w->source->avx2, b, matrix, z, sums);
+    for (size_t p = 0; p < b->sites; p++) {
+      const double *from = sums + p / 4 * 8 + p % 4;
+      out[p * w->stride] = (pair){from[0], from[4]};
+    }
+    return;
+  }
+  const double *root = b->matrices + matrix * triangle_length(block_width(b));
+  if (b->real) {
+    real_product(b->sites, root, (const pair *)z, w->stride, out);
+  } else {
+    complex_product(b->sites, root, z, w->source->avx2, w->stride, out);
+  }
+}
+
 // The frequencies come in the order of transform.h: the last axis fastest.
 static void colour_run(void *context, size_t index, int worker) {
   const block_work *w = context;
   const block_spectrum b = w->factors;
   const size_t *m = b.torus.m;
-  const size_t length = triangle_length(block_width(&b));
   const size_t run = frequencies_in(RUN_NORMALS, &b);
   const size_t end = min_size((index + 1) * run, half_length(&b.torus));
   size_t f = index * run;
@@ -103,14 +151,8 @@ static void colour_run(void *context, size_t index, int worker) {
     const double *z = w->normals[worker];
     noise_read(&reader, 2 * b.sites * batch, w->normals[worker]);
     for (size_t i = 0; i < batch; i++, f++, z += 2 * b.sites) {
-      const double *root = b.matrices + block_index(&b.torus, k) * length;
-      if (b.real) {
-        real_product(b.sites, root, (const pair *)z, w->stride,
-                     w->coefficients + f);
-      } else {
-        complex_product(b.sites, root, z, w->source->avx2, w->stride,
-                        w->coefficients + f);
-      }
+      colour_frequency(w, block_index(&b.torus, k), z, w->sums[worker],
+                       w->coefficients + f);
       for (int a = MAX_AXES - 1; ++k[a] == m[a] && a > 0; a--) {
         k[a] = 0;
       }

@@ -6,6 +6,17 @@
 
 enum { SEGMENT = 2048 };
 
+BOTH_PATHS void add_quads(size_t n, double a, const double *restrict x,
+                          double *restrict out) {
+  size_t i = 0;
+  for (; i + 4 <= n; i += 4) {
+    *(quad *)(out + i) += a * *(const quad *)(x + i);
+  }
+  for (; i < n; i++) {
+    out[i] += a * x[i];
+  }
+}
+
 BOTH_PATHS void multiply_columns(product q, double *restrict out) {
   memset(out, 0, q.n * sizeof(double));
   size_t j = 0;
@@ -29,10 +40,7 @@ BOTH_PATHS void multiply_columns(product q, double *restrict out) {
     }
   }
   for (; j < q.p; j++) {
-    const double x = q.x[j * q.x_step];
-    for (size_t i = 0; i < q.n; i++) {
-      out[i] += q.a[j * q.lead + i] * x;
-    }
+    add_quads(q.n, q.x[j * q.x_step], q.a + j * q.lead, out);
   }
 }
 
@@ -89,17 +97,6 @@ double dot(size_t n, const double *a, const double *b, bool avx2) {
 #endif
   (void)avx2;
   return dot_quads(n, a, b);
-}
-
-BOTH_PATHS void add_quads(size_t n, double a, const double *restrict x,
-                          double *restrict out) {
-  size_t i = 0;
-  for (; i + 4 <= n; i += 4) {
-    *(quad *)(out + i) += a * *(const quad *)(x + i);
-  }
-  for (; i < n; i++) {
-    out[i] += a * x[i];
-  }
 }
 
 DISPATCH(add_scaled, add_quads, (n, a, x, out), size_t n, double a,

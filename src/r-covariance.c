@@ -1,6 +1,7 @@
 #include <Rmath.h>
 #include <string.h>
 
+#include "node-sums.h"
 #include "r-host.h"
 
 static double rmath_k(double t, double order) {
@@ -137,4 +138,21 @@ SEXP r_kernel_sums(host *h, SEXP request) {
   kernel_sums(h, k, from, weights, to, REAL(out));
   UNPROTECT(1);
   return out;
+}
+
+// NULL if another way is better.
+SEXP r_node_sums(host *h, SEXP request) {
+  kernel *k = r_kernel(h, request, 0);
+  const points from = r_many_points(request, "from", k->axes);
+  const node_sums s = {k,
+                       r_flag(request, "even"),
+                       from,
+                       r_many_points(request, "to", k->axes),
+                       r_finite(request, "weights", (double)from.count),
+                       *r_finite(request, "tolerance", 1),
+                       r_number(request, "budget", 0, 1e13)};
+  SEXP out = PROTECT(r_new_doubles((double)s.to.count));
+  const bool done = sum_at_nodes(h, &s, REAL(out));
+  UNPROTECT(1);
+  return done ? out : R_NilValue;
 }

@@ -84,7 +84,7 @@ points r_points(SEXP list, const char *name, int axes);
 points r_many_points(SEXP list, const char *name, int axes);
 
 // Defined in r-block.c, r-part.c and r-operator.c.
-block_spectrum r_block_spectrum(SEXP x);
+block_spectrum r_block_spectrum(SEXP x, bool may_be_sparse);
 part r_part(host *h, SEXP x);
 op r_operator(host *h, SEXP x);
 stencil *r_stencil(host *h, SEXP x);
@@ -131,6 +131,7 @@ neighbourhood r_neighbourhood(host *h, SEXP x);
   X(amplitudes)                                                                \
   X(optimal)                                                                   \
   X(kernel_sums)                                                               \
+  X(node_sums)                                                                 \
   X(grid_variogram)                                                            \
   X(moments)                                                                   \
   X(pool_moments)                                                              \

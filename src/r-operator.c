@@ -188,7 +188,7 @@ static op unpack_convolution(host *h, SEXP x, bool flip) {
 static op unpack_block(host *h, SEXP x, bool flip) {
   (void)flip;
   block_spectrum *b = host_alloc(h, 1, sizeof *b);
-  *b = r_block_spectrum(x);
+  *b = r_block_spectrum(x, false);
   if (!b->real) {
     r_damaged("real");
   }

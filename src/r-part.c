@@ -106,7 +106,7 @@ static part unpack_copies(host *h, SEXP x) {
 }
 
 static part unpack_block_factors(host *h, SEXP x) {
-  const block_spectrum factors = r_block_spectrum(x);
+  const block_spectrum factors = r_block_spectrum(x, true);
   const double sites = (double)factors.sites;
   const int *slot = r_indices(x, "slot", sites, sites);
   double *taken = host_zeros(h, sites);

@@ -19,21 +19,6 @@ SEXP r_stored_length(host *h, SEXP request) {
   return Rf_ScalarReal(length);
 }
 
-// The sizes that FFTW's estimated plans transform quickly. A factor 3 costs
-// them up to twice as much per node as 2, 5 or 7.
-static double fast_size(double n) {
-  static const double ODD[] = {1, 5, 7, 25, 35, 125, 175};
-  if (!(n > 16 && n < 1e300)) {
-    return n > 16 ? INFINITY : fmax(ceil(n), 1);
-  }
-  double best = n <= 24 ? 24 : n <= 48 ? 48 : INFINITY;
-  for (size_t i = 0; i < sizeof ODD / sizeof ODD[0]; i++) {
-    const double size = ldexp(ODD[i], (int)fmax(ilogb(n / ODD[i]), 1));
-    best = fmin(best, size >= n ? size : 2 * size);
-  }
-  return best;
-}
-
 SEXP r_fast_size(host *h, SEXP request) {
   (void)h;
   const size_t count = r_length(request, "n");

@@ -1,7 +1,5 @@
 #include "simd.h"
 
-#include <string.h>
-
 // Adding this rounds to a whole number, which then lies in the low bits.
 static const double ROUNDER = 0x1.8p52;
 static const double LOG2_E = 1.44269504088896340736;
@@ -32,17 +30,5 @@ BOTH_PATHS void decay_quad(double *x) {
   *(quad *)x = series * (quad)(power & kept);
 }
 
-BOTH_PATHS void decay_all(size_t n, double *x) {
-  size_t i = 0;
-  for (; i + 4 <= n; i += 4) {
-    decay_quad(x + i);
-  }
-  if (i < n) {
-    double last[4] = {0, 0, 0, 0};
-    memcpy(last, x + i, (n - i) * sizeof(double));
-    decay_quad(last);
-    memcpy(x + i, last, (n - i) * sizeof(double));
-  }
-}
-
+EACH_QUAD(decay_all, decay_quad)
 DISPATCH(quick_decay, decay_all, (n, x), size_t n, double *x)

@@ -4,6 +4,7 @@
 #define CIRCEMBED_SIMD_H
 
 #include <stdint.h>
+#include <string.h>
 
 #include "host.h"
 
@@ -12,6 +13,22 @@ typedef int64_t quad_bits
     __attribute__((vector_size(32), aligned(8), may_alias));
 
 #define BOTH_PATHS __attribute__((always_inline)) static inline
+
+// Defines the BOTH_PATHS function `name`, which applies another to every four
+// of some numbers. The last are padded with 0.
+#define EACH_QUAD(name, change)                                                \
+  BOTH_PATHS void name(size_t n, double *x) {                                  \
+    size_t i = 0;                                                              \
+    for (; i + 4 <= n; i += 4) {                                               \
+      change(x + i);                                                           \
+    }                                                                          \
+    if (i < n) {                                                               \
+      double last[4] = {0, 0, 0, 0};                                           \
+      memcpy(last, x + i, (n - i) * sizeof(double));                           \
+      change(last);                                                            \
+      memcpy(x + i, last, (n - i) * sizeof(double));                           \
+    }                                                                          \
+  }
 
 // Defines `void name(bool avx2, ...)` from the BOTH_PATHS function `body`.
 #ifdef HAVE_AVX2_PATH

@@ -1,7 +1,9 @@
-// Two blocks meet at few distinct lags, so the kernel is evaluated once at
-// each. One block is paired with many others at a time, each in a lane.
+// The kernel is evaluated once at each of the grid's lags, which are numbered
+// like the nodes of a grid of twice the size. A lag and its opposite then have
+// opposite numbers. One block is paired with many others, each in a lane.
 #include "stencil-covariance.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "simd.h"
@@ -12,9 +14,10 @@ typedef struct {
   const kernel *kernel;
   const stencil *stencil;
   bool avx2;
-  size_t width, n_lags; // the nodes of a block, and the lags between two
-  size_t *offset;       // of each node, among the lags
-  double *corner, *lag; // MAX_AXES coordinates of each
+  size_t width, n_lags;    // the nodes of a block, and the lags between two
+  size_t *offset;          // of each node, among the lags
+  ptrdiff_t *corner, *lag; // the number of each
+  double *table;           // from lag 0 on
   double *scratch, *out;
 } covariance_job;
 
@@ -49,29 +52,28 @@ DISPATCH(weigh_lanes, weigh_lags, (job, own, others, values, out),
 
 // The kernel at each lag from the blocks in some lanes to block i.
 static void fill_lags(const covariance_job *job, size_t i,
-                      const size_t lane[LANES], double *values) {
-  enum { STEP = LAG_CHUNK / LANES };
-  double apart[MAX_AXES][LANES];
-  for (size_t a = 0; a < MAX_AXES; a++) {
-    for (size_t j = 0; j < LANES; j++) {
-      apart[a][j] =
-          job->corner[i * MAX_AXES + a] - job->corner[lane[j] * MAX_AXES + a];
+                      const size_t lane[LANES], double *restrict values) {
+  for (size_t j = 0; j < LANES; j++) {
+    const ptrdiff_t apart = job->corner[i] - job->corner[lane[j]];
+    for (size_t l = 0; l < job->n_lags; l++) {
+      values[l * LANES + j] = job->table[llabs(apart + job->lag[l])];
     }
   }
-  lag_row row;
-  for (size_t first = 0; first < job->n_lags; first += STEP) {
-    const size_t count = min_size(STEP, job->n_lags - first);
-    lags at = {count * LANES, {row.axis[0], row.axis[0], row.axis[0]}};
-    for (size_t a = 0; a < (size_t)job->kernel->axes; a++) {
-      for (size_t l = 0; l < count; l++) {
-        const double lag = job->lag[(first + l) * MAX_AXES + a];
-        for (size_t j = 0; j < LANES; j++) {
-          row.axis[a][l * LANES + j] = apart[a][j] + lag;
-        }
-      }
-      at.axis[a] = row.axis[a];
-    }
-    kernel_values(job->kernel, at, values + first * LANES);
+}
+
+static void fill_table_row(void *context, size_t index, int worker) {
+  (void)worker;
+  const covariance_job *job = context;
+  const ptrdiff_t nx = (ptrdiff_t)job->stencil->dim[0];
+  const ptrdiff_t ny = (ptrdiff_t)job->stencil->dim[1];
+  const ptrdiff_t row = (ptrdiff_t)index;
+  const ptrdiff_t z = (row + ny - 1) / (2 * ny - 1);
+  lag_row storage;
+  for (ptrdiff_t x = row == 0 ? 0 : 1 - nx; x < nx; x += LAG_CHUNK) {
+    const ptrdiff_t start[MAX_AXES] = {x, row - z * (2 * ny - 1), z};
+    const size_t n = min_size(LAG_CHUNK, (size_t)(nx - x));
+    kernel_values(job->kernel, row_lags(&storage, n, start),
+                  job->table + row * (2 * nx - 1) + x);
   }
 }
 
@@ -100,11 +102,17 @@ static void fill_columns(void *context, size_t index, int worker) {
   }
 }
 
-static void unravel(size_t index, const size_t dim[MAX_AXES], double *at) {
+// The number of the lag from the first node of a box to another.
+static ptrdiff_t lag_number(size_t index, const size_t box[MAX_AXES],
+                            const size_t dim[MAX_AXES]) {
+  size_t number = 0;
+  size_t stride = 1;
   for (int a = 0; a < MAX_AXES; a++) {
-    at[a] = (double)(index % dim[a]);
-    index /= dim[a];
+    number += index % box[a] * stride;
+    index /= box[a];
+    stride *= 2 * dim[a] - 1;
   }
+  return (ptrdiff_t)number;
 }
 
 void stencil_covariance(host *h, kernel *k, const stencil *s, double *out) {
@@ -119,29 +127,29 @@ void stencil_covariance(host *h, kernel *k, const stencil *s, double *out) {
   job.out = out;
   job.offset = host_alloc(h, (double)job.width, sizeof(size_t));
   for (size_t b = 0; b < job.width; b++) {
-    const size_t row = b / side[0];
-    job.offset[b] =
-        b % side[0] + span[0] * (row % side[1] + span[1] * (row / side[1]));
+    job.offset[b] = (size_t)lag_number(b, side, side);
   }
-  job.lag = host_zeros(h, (double)job.n_lags * MAX_AXES);
+  job.lag = host_alloc(h, (double)job.n_lags, sizeof(ptrdiff_t));
   for (size_t l = 0; l < job.n_lags; l++) {
-    unravel(l, span, job.lag + l * MAX_AXES);
-    for (size_t a = 0; a < MAX_AXES; a++) {
-      job.lag[l * MAX_AXES + a] -= (double)side[a] - 1;
-    }
+    job.lag[l] =
+        lag_number(l, span, s->dim) - lag_number(job.n_lags / 2, span, s->dim);
   }
   const double n = (double)s->rows;
-  job.corner = host_zeros(h, n * MAX_AXES);
+  job.corner = host_alloc(h, n, sizeof(ptrdiff_t));
   for (size_t i = 0; i < s->rows; i++) {
-    unravel((size_t)s->corner[i] - 1, s->dim, job.corner + i * MAX_AXES);
+    job.corner[i] = lag_number((size_t)s->corner[i] - 1, s->dim, s->dim);
   }
+  const size_t length = 2 * s->dim[0] - 1;
+  const size_t rows = (2 * s->dim[1] - 1) * (2 * s->dim[2] - 1) / 2 + 1;
+  job.table = host_alloc(h, (double)rows * (double)length, sizeof(double));
   k->quick = true;
-  team who = kernel_prepare(h, k, n * n / 2 * (double)job.n_lags);
-  who.reports = true;
+  const team tabling = kernel_prepare(h, k, (double)rows * (double)length);
+  parallel_for(tabling, rows, k->cost * (double)length, fill_table_row, &job);
+  const team who = {h->threads, h, true};
   job.scratch =
       host_zeros(h, (double)((job.width + job.n_lags) * LANES) * who.threads);
   const double pair =
-      (double)job.n_lags * k->cost + 0.05 * (double)(job.width * job.width);
+      (double)job.n_lags + 0.05 * (double)(job.width * job.width);
   parallel_for(who, blocks_of(s->rows, LANES), LANES * n * pair, fill_columns,
                &job);
 }

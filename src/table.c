@@ -6,13 +6,15 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "fft.h"
+
 enum { TERMS = 10, PER_OCTAVE = 16, GRADED = 32 * PER_OCTAVE };
 
 static const double UNIFORM_FROM = 4;
 static const double PER_UNIT = 4;
 
 // The piece that holds t, and t's place in it, from -1 to 1.
-static size_t locate(double t, double *x) {
+static inline size_t locate(double t, double *x) {
   if (t >= UNIFORM_FROM) {
     const double position = (t - UNIFORM_FROM) * PER_UNIT;
     const int piece = (int)position;
@@ -103,15 +105,20 @@ table table_of(host *h, double end, double (*f)(const void *, double),
   return made;
 }
 
-double table_value(const table *tab, double t) {
-  double x;
-  const double *c = tab->coefficients + locate(t, &x) * TERMS;
-  const double square = x * x;
-  double even = c[TERMS - 2];
-  double odd = c[TERMS - 1];
-  for (int i = TERMS - 4; i >= 0; i -= 2) {
-    even = even * square + c[i];
-    odd = odd * square + c[i + 1];
+size_t table_values(const table *tab, size_t n, double *t) {
+  const double *coefficients = tab->coefficients;
+  const double end = coefficients == NULL ? 0 : tab->end;
+  size_t done = 0;
+  for (; done < n && t[done] >= TABLE_START && t[done] < end; done++) {
+    double x;
+    const double *c = coefficients + locate(t[done], &x) * TERMS;
+    const double square = x * x;
+    pair sums = *(const pair *)(c + TERMS - 2); // of even powers, and of odd
+#pragma GCC unroll 4
+    for (int i = TERMS - 4; i >= 0; i -= 2) {
+      sums = sums * square + *(const pair *)(c + i);
+    }
+    t[done] = sums[0] + x * sums[1];
   }
-  return even + x * odd;
+  return done;
 }

@@ -21,7 +21,8 @@ double table_cost(double end);
 table table_of(host *h, double end, double (*f)(const void *, double),
                const void *context, double parameter);
 
-// For TABLE_START <= t < end.
-double table_value(const table *tab, double t);
+// Replaces values of t by the function's, up to the first that is not from
+// TABLE_START to below `end`. Returns how many; none if there is no table.
+size_t table_values(const table *tab, size_t n, double *t);
 
 #endif

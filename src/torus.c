@@ -1,5 +1,6 @@
 #include "torus.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -104,4 +105,17 @@ void torus_wrap(const torus *wide, const double *values, const torus *t,
   for (int shifted = 0; shifted < 1 << t->axes; shifted++) {
     add_image(wide, values, t, reach, shifted, out);
   }
+}
+
+double fast_size(double n) {
+  static const double ODD[] = {1, 5, 7, 25, 35, 125, 175};
+  if (!(n > 16 && n < 1e300)) {
+    return n > 16 ? INFINITY : fmax(ceil(n), 1);
+  }
+  double best = n <= 24 ? 24 : n <= 48 ? 48 : INFINITY;
+  for (size_t i = 0; i < sizeof ODD / sizeof ODD[0]; i++) {
+    const double size = ldexp(ODD[i], (int)fmax(ilogb(n / ODD[i]), 1));
+    best = fmin(best, size >= n ? size : 2 * size);
+  }
+  return best;
 }

@@ -49,6 +49,10 @@ static inline size_t torus_fold(const torus *t, int axis, size_t j) {
 // Where the function at a lag is stored. Lags may be of any size.
 size_t torus_index(const torus *t, const ptrdiff_t lag[MAX_AXES]);
 
+// The least size from n on that FFTW's estimated plans transform quickly. A
+// factor 3 costs them up to twice as much per node as 2, 5 or 7.
+double fast_size(double n);
+
 // Numbers along one axis.
 typedef struct {
   size_t count;

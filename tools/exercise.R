@@ -119,6 +119,7 @@ composite <- list(
 utils::assignInNamespace("most_joint_places", 0, "circembed")
 samplers <- c(samplers, composite, list(
   field_sampler(tilted, field_grid(c(6, 5)), method_block(dense = "y")),
+  field_sampler(tilted, field_grid(c(3, 67)), method_block(40, dense = "y")),
   condition_on(composite[[1]], data, cbind(1:3, 0)),
   condition_on(composite[[2]], cbind(1.5, 1, 0), t(1:3)),
   condition_on(composite[[3]], data, 1:3)

@@ -1,6 +1,6 @@
-# Several variables, time, thin grids and the sphere.
+# Several variables, time and thin grids.
 
-heading("Several variables, time, thin grids and the sphere")
+heading("Several variables, time and thin grids")
 
 # Seconds for the set-up, and for each further field.
 time_sampler <- function(arguments, more, threads) {
@@ -91,16 +91,7 @@ paragraph(
   "have cells of 50 x 50 x 1."
 )
 reservoir <- field_grid(c(100, 100, 30), spacing = c(50, 50, 1))
-globe <- function(step) {
-  field_grid(
-    c(360, 180) / step, step, step / 2 - c(180, 90), geometry = "sphere"
-  )
-}
 cases <- list(
-  "Globe, 1 degree; Matern(1.5), 1000 km" = list(
-    cov_matern(1.5, 1000), globe(1)
-  ),
-  "The same, 0.5 degrees" = list(cov_matern(1.5, 1000), globe(0.5)),
   "Thin grid; exponential, 500" = list(cov_exponential(500), reservoir),
   "Thin grid; fBm" = list(variogram_fbm(0.5), reservoir),
   "Thin grid; spherical, 2000" = list(cov_spherical(2000), reservoir),

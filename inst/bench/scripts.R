@@ -99,15 +99,56 @@ markdown_table(list(
   )
 ))
 
-paragraph("Conditioning 256 x 256 on scattered data, in units, from one run.")
-sampler <- field_sampler(easy, field_grid(c(256, 256), extent = 1))
-markdown_table(lapply(c(500, 1000, 2000, 5000), function(count) {
+paragraph(
+  "A time limit, which R checks where it checks for an interrupt, ends the ",
+  "set-up for 5,000 points. Over limits from 0.1 to 1 s, it was at most ",
+  ms(max(vapply(1:10 / 10, function(limit) {
+    on.exit(setTimeLimit())
+    seconds(try(silent = TRUE, {
+      setTimeLimit(elapsed = limit)
+      field_sampler(easy, many)
+    })) - limit
+  }, 0))), " ms late."
+)
+
+paragraph(
+  "Conditioning on scattered data, in units: the median of three runs in a ",
+  "new process, or one run for 100,000 data or more."
+)
+markdown_table(Map(function(side, count) {
   coords <- uniform(count)
   values <- c(rfield(1, easy, coords, "neighbours"))
-  setup <- seconds(given <- condition_on(sampler, coords, values))
+  r <- isolated(function(model, side, coords, values) {
+    sampler <- field_sampler(model, field_grid(c(side, side), extent = 1))
+    runs <- replicate(if (nrow(coords) < 1e5) 3 else 1, c(
+      seconds(given <- condition_on(sampler, coords, values)),
+      if (side < 1000) seconds(predict(given, variance = TRUE)) else NA,
+      covariance_error(given)
+    ))
+    c(apply(runs, 1, stats::median), peak_bytes())
+  }, easy, side, coords, values)
   c(
-    Data = number(count), "Set-up" = number(setup / unit),
-    Variance = number(seconds(predict(given, variance = TRUE)) / unit),
-    Error = sprintf("%.1e", covariance_error(given))
+    Grid = size(c(side, side)), Data = number(count),
+    "Set-up" = number(r[1] / unit), Variance = number(r[2] / unit),
+    Error = sprintf("%.1e", r[3]), "Peak, MiB" = number(r[4] / 2^20)
+  )
+}, rep(c(256, 1024), 4:3), c(500, 1000, 2000, 5000, 1000, 1e5, 1e6)))
+
+paragraph(
+  "Global grids under a Matern with nu = 1.5 and a scale of 1000 km: the ",
+  "set-up in units, as the median of three runs, and a field in ms."
+)
+markdown_table(lapply(c(1, 0.5, 0.25), function(step) {
+  globe <- field_grid(
+    c(360, 180) / step, step, c(-180, -90) + step / 2, geometry = "sphere"
+  )
+  build <- function() field_sampler(cov_matern(1.5, 1000), globe)
+  sampler <- build()
+  c(
+    Degrees = step, Grid = size(globe$dim),
+    "Set-up" = number(stats::median(replicate(3, seconds(build()))) / unit),
+    Field = ms(in_loop(function() simulate(sampler, 4)) / 4),
+    Error = sprintf("%.0e", covariance_error(sampler)),
+    "Sampler, MiB" = number(summary(sampler)$bytes / 2^20)
   )
 }))

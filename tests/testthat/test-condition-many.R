@@ -138,3 +138,53 @@ test_that("threads and vector paths change neither the set-up nor the fields", {
     fields(circembed.threads = 2)
   )
 })
+
+test_that("sums at nodes are within their tolerance, or are declined", {
+  set.seed(5)
+  tilt <- anisotropy(30, 0.4)
+  at_nodes <- function(model, dim, tolerance, shift = 0) {
+    grid <- field_grid(dim)
+    kernel <- place_kernel(model, grid)
+    from <- t((dim + 6) * matrix(runif(40 * length(dim)), length(dim)) - 3)
+    from[1:3, ] <- round(from[1:3, ])
+    to <- nodes_of(grid) + shift
+    weights <- rnorm(40)
+    sums <- .Call(C_node_sums, list(
+      kernel = kernel, even = is_even(kernel), from = from, to = to,
+      weights = weights, tolerance = tolerance, budget = 1e12
+    ))
+    if (!is.null(sums)) {
+      wanted <- between(function(h) covariance(model, h), to, from) %*% weights
+      max(abs(sums - wanted)) / tolerance / sqrt(sum(weights^2))
+    }
+  }
+  tilted <- cov_matern(1.3, 9, anisotropy = tilt) + cov_nugget(0.3)
+  expect_lt(at_nodes(cov_exponential(20), 500, 1e-12), 1)
+  expect_lt(at_nodes(cov_exponential(20), c(70, 45), 1e-12), 1)
+  expect_lt(at_nodes(cov_cauchy(0.5, 1, 9), c(1, 45), 1e-9), 1)
+  expect_lt(at_nodes(tilted, c(45, 70), 1e-7), 1)
+  expect_lt(at_nodes(cov_exponential(9), c(12, 9, 30), 1e-6), 1)
+  layered <- cov_exponential(9, anisotropy = anisotropy(metric = diag(0:1)))
+  expect_null(at_nodes(layered, c(70, 45), 1e-7))
+  expect_null(at_nodes(cov_spherical(60), c(70, 45), 1e-7))
+  expect_null(at_nodes(tilted, c(70, 45), 1e-7, shift = 0.5))
+})
+
+test_that("the mean on a large grid is the dense formula's, for any threads", {
+  set.seed(6)
+  grid <- field_grid(c(150, 140))
+  coords <- matrix(runif(800, 0, 139), 400)
+  values <- rnorm(400)
+  sampler <- field_sampler(cov_exponential(9), grid)
+  means <- lapply(1:2, function(threads) {
+    with_options(
+      list(circembed.threads = threads, circembed.simd = threads == 2),
+      c(predict(condition_on(sampler, coords, values)))
+    )
+  })
+  expect_identical(means[[1]], means[[2]])
+  some <- sample(150 * 140, 300)
+  formula <- function(h) exp(-sqrt(rowSums(h^2)) / 9)
+  wanted <- dense_kriging(formula, nodes_of(grid)[some, ], coords, values)$mean
+  expect_lt(max(abs(means[[1]][some] - wanted)), 1e-10)
+})

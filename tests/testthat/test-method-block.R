@@ -147,3 +147,26 @@ test_that("no block with a dense axis costs less than the search assumes", {
     expect_gte(1.5 * least, entry$rank)
   }
 })
+
+test_that("a wide factor is kept without its negligible entries, and is exact", {
+  grid <- field_grid(c(4, 91))
+  model <- cov_matern(1.5, 0.25)
+  samplers <- lapply(1:2, function(threads) {
+    with_options(
+      list(circembed.threads = threads, circembed.simd = threads == 2),
+      field_sampler(model, grid, method_block(16, dense = "y"))
+    )
+  })
+  expect_identical(samplers[[1]], samplers[[2]])
+  sampler <- samplers[[1]]
+  expect_lt(length(sampler$tree$matrices), 9 * 91^2 / 2 / 2)
+  wanted <- between(nodes_of(grid), formula = function(h) {
+    t <- sqrt(rowSums(h^2)) / 0.25
+    (1 + t) * exp(-t)
+  })
+  error <- max(abs(drawn_covariance(sampler) - wanted))
+  expect_lt(error, covariance_error(sampler))
+  expect_lt(covariance_error(sampler), 1e-11)
+  sampler$tree$group[5] <- 23L
+  expect_refused(simulate(sampler), "damaged")
+})
