@@ -12,7 +12,7 @@ abort <- function(kind, ..., data = list()) {
   ))
 }
 
-#' Warn that a reading was a guess
+#' Warn that a reading was a guess, or that a result is doubtful
 #' @param ... Strings, pasted into the message: what was taken, and how to
 #'   choose.
 #' @noRd

@@ -41,14 +41,14 @@
 #' | `circembed_error_damaged` | An object that was altered, or is too new |
 #'
 #' A warning of class `circembed_warning` says that a reading of [your
-#' data][user_data] was a guess. A message of class `circembed_message` counts
-#' the rows that were dropped.
+#' data][user_data] was a guess, or that a result is doubtful. A message of class
+#' `circembed_message` counts the rows that were dropped.
 #'
 #' @examples
 #' model <- cov_matern(nu = 1.5, scale = 0.1) + cov_nugget(0.01)
 #' plot(rfield(1, model, field_grid(c(128, 64), spacing = 1 / 128)))
 #' @useDynLib circembed, .registration = TRUE, .fixes = "C_"
 #' @importFrom graphics image
-#' @importFrom stats coef predict runif simulate vcov
+#' @importFrom stats coef logLik predict runif simulate vcov
 #' @keywords internal
 "_PACKAGE"

@@ -199,8 +199,12 @@ suspect_count <- 256
 #' @param shape Double matrix: the metric of nearness.
 #' @param most Integer.
 #' @param wanted `NULL` for the earlier ones of each, or a double matrix.
+#' @param before `NULL`, or an integer vector: for each that is wanted, the
+#'   first of the known points that it may not use.
 #' @noRd
-nearest_rows <- function(known, shape, most, wanted = NULL) {
-  kernel <- product_kernel(list(constant_factor(ncol(known))))
-  neighbour_rows(kernel, known, shape, most, 1, wanted = wanted, jitter = 1e-9)
+nearest_rows <- function(known, shape, most, wanted = NULL, before = NULL) {
+  .Call(C_nearest_rows, neighbour_request(
+    list(axes = ncol(known), terms = list()), known, shape, most, 1,
+    wanted = wanted, before = before
+  ))
 }

@@ -82,3 +82,13 @@ drift_at <- function(drift, index) {
   }
   t(drift$places[index, , drop = FALSE])
 }
+
+#' Which coefficients make up the constant, and so share its unknown variance
+#' under an intrinsic model?
+#' @param basis Double matrix, from drift_basis().
+#' @param columns,design Double matrices: the drift at the data, with and
+#'   without that basis.
+#' @noRd
+in_level <- function(basis, columns, design) {
+  abs(c(basis %*% colMeans(columns))) * sqrt(colMeans(design^2)) > 1e-6
+}

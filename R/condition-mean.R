@@ -27,11 +27,12 @@ largest_misfit <- 1e-7
 
 #' The `dual` weights, `coefficients` and `vcov`, by conjugate gradients
 #' @param frame List, from kriging_frame().
-#' @param data List, from ordered_data().
+#' @param data List, from conditioning_data(), in an order from coarse to fine.
 #' @param solver List, from new_solver().
-#' @param law List, from joined_pieces(), that says whether it is `exact`.
+#' @param law List, from joined_pieces(), that says whether it is `exact`; or
+#'   `NULL` if no fields are to be drawn.
 #' @noRd
-iterative_solution <- function(frame, data, solver, law) {
+iterative_solution <- function(frame, data, solver, law = NULL) {
   count <- nrow(data$points)
   own <- seq_len(count)
   allowed <- mean_accuracy[["iterative"]] / 2
@@ -48,6 +49,9 @@ iterative_solution <- function(frame, data, solver, law) {
       data_covariance(frame, data$points, tolerance)
     )))
   }
+  law <- law %||% c(exact = FALSE, model_for(
+    apply_operator(solver$preconditioner, data$departure), 1e-2
+  ))
   # The law's products are cheap, and leave the model's little to do.
   solved <- start <- solve(law, data$departure)
   model <- law

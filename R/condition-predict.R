@@ -143,10 +143,7 @@ vcov.field_sampler <- function(object, ...) {
   values <- drift$basis %*% object$data$vcov %*% t(drift$basis)
   dimnames(values) <- list(drift$names, drift$names)
   if (object$prior$anchored) {
-    # The coefficients that make up the constant share its unknown variance.
-    level <- c(drift$basis %*% colMeans(object$data$drift))
-    sizes <- sqrt(colMeans(object$given$design^2))
-    unknown <- abs(level) * sizes > 1e-6
+    unknown <- in_level(drift$basis, object$data$drift, object$given$design)
     values[unknown, ] <- values[, unknown] <- NA
   }
   values[terms, terms, drop = FALSE]

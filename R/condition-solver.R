@@ -15,8 +15,8 @@ passing_misfit <- 3e-7
 #' What every solve with some data needs
 #' @param frame List, from kriging_frame().
 #' @param data List, from conditioning_data().
-#' @param system List from kriging_system(), or `NULL` for data that come from
-#'   ordered_data().
+#' @param system List from kriging_system(), or `NULL` for data in an order
+#'   from coarse to fine.
 #' @return A list with the fields of `kriging` in src/operator.h, and each
 #'   datum's `innovation`: the variance that the earlier ones leave it.
 #' @noRd

@@ -1,21 +1,24 @@
-#' The empirical semivariogram of fields on a grid
+#' The empirical semivariogram of data or of fields
 #'
-#' Half the mean squared difference over every pair of unmasked nodes, and over
-#' all the fields, in bins of distance. The sums come from Fourier transforms,
-#' so a grid of a million nodes takes a fraction of a second.
+#' Half the mean squared difference over every pair of places, and over all the
+#' fields, in bins of distance. On a grid the sums come from Fourier transforms,
+#' so a million nodes take a fraction of a second. Scattered places are paired
+#' one by one, which for 100,000 takes some seconds unless `cutoff` is short. On
+#' the sphere, distances are chords in km.
 #'
 #' Several variables also give their cross-semivariograms: half the mean product
 #' of two variables' differences. Fields in time give the semivariogram in
 #' space, over all their times.
 #'
-#' @param x A [random_field] on a grid, or your own gridded values: a raster,
-#'   an image, or a table with a row per node; see [user_data]. For scattered
-#'   data, use `gstat::variogram()`. For the plot, an `empirical_variogram`.
+#' @param x A [random_field], or your own values: a raster, an image, or a table
+#'   of points or nodes; see [user_data]. For the plot, an
+#'   `empirical_variogram`.
 #' @param values `NULL` for every layer of a raster, or for a table's only
-#'   column of values. Or the name of one, or a value per node. Several names
-#'   are several variables.
+#'   column of values. Or the name of one, or a value per place. Several names
+#'   are several variables. Or a formula such as `log(zinc) ~ sqrt(dist)`, for
+#'   its residuals by ordinary least squares.
 #' @inheritParams as_field_grid
-#' @param cutoff `NULL` for a third of the grid's diagonal, or a positive
+#' @param cutoff `NULL` for a third of the places' diagonal, or a positive
 #'   number: the longest distance.
 #' @param bins Integer: how many bins of equal width.
 #' @param azimuth `NULL` for all directions together, or a numeric vector:
@@ -27,71 +30,113 @@
 #' @return A data frame of class `empirical_variogram`, with the columns
 #'   `azimuth` (`NA` for all directions), `pairs` (in one field), their mean
 #'   `distance`, and `gamma`. With several variables, `id` names the variable or
-#'   the pair, as in gstat. The plot returns `x`, invisibly.
+#'   the pair, as in gstat. With several fields, `lower` and `upper` hold 90% of
+#'   the variograms of the first 100, and the plot shades that band. The columns
+#'   `np`, `dist`, `dir.hor` and `dir.ver` are gstat's, so
+#'   `gstat::fit.variogram()` takes it. The plot returns `x`, invisibly.
+#' @seealso [fit_cov_model()]
 #' @examples
 #' model <- cov_exponential(scale = 12, anisotropy = anisotropy(90, 0.4))
 #' z <- rfield(10, model, field_grid(c(128, 128)))
 #' v <- empirical_variogram(z, cutoff = 40, azimuth = c(0, 90), tolerance = 5)
-#' head(v)
 #' plot(v, model)
+#' @examplesIf requireNamespace("sp", quietly = TRUE)
+#' data(meuse, package = "sp")
+#' head(empirical_variogram(meuse, values = log(zinc) ~ sqrt(dist)))
 #' @export
 empirical_variogram <- function(x, cutoff = NULL, bins = 15, azimuth = NULL,
                                 tolerance = 22.5, values = NULL,
-                                columns = NULL) {
-  x <- read_fields(x, values, columns)
-  grid <- field_places(x)
-  if (!is_grid(grid) || field_count(x) == 0 || all(grid$dim == 1)) {
-    abort_about(
-      "x", "must hold fields on a grid of several nodes. For ",
-      "scattered places, use gstat::variogram()."
-    )
+                                columns = NULL, geometry = NULL) {
+  x <- if (inherits(values, "formula")) {
+    residual_field(own_data(check_given(x, "x"), values, 0, columns, geometry))
+  } else {
+    read_fields(x, values, columns, check_geometry(geometry))
   }
-  if (is_sphere(grid)) {
-    abort_about(
-      "x", "is on the sphere, where the lags of a grid are no ",
-      "distances. Use gstat::variogram() on sf::st_as_sf(x)."
-    )
+  places <- field_places(x)
+  if (field_count(x) == 0 || place_diameter(places) == 0) {
+    abort_about("x", "must hold fields at several places.")
   }
-  diagonal <- sqrt(sum((grid$spacing * (grid$dim - 1))^2))
-  cutoff <- check_positive(
-    cutoff %||% max(diagonal / 3, grid$spacing), "cutoff"
+  step <- if (is_flat_grid(places)) places$spacing
+  classes <- variogram_classes(
+    cutoff %||% max(place_diameter(places) / 3, step), bins, azimuth, tolerance,
+    places
   )
+  pairs <- variable_pairs(places[["variables"]])
+  table <- do.call(rbind, lapply(seq_len(nrow(pairs)), function(i) {
+    table <- variogram_rows(x, c(pairs$a[i], pairs$b[i]), classes)
+    table$id <- if (!is.null(places[["variables"]])) pairs$id[i]
+    table[table$pairs > 0, ]
+  }))
+  rownames(table) <- NULL
+  table[c("np", "dist", "dir.hor", "dir.ver")] <- list(
+    table$pairs, table$distance, pmax(table$azimuth, 0, na.rm = TRUE),
+    0 * table$pairs
+  )
+  structure(
+    table, axes = place_axes(places) + is_sphere(places),
+    class = c("empirical_variogram", "gstatVariogram", "data.frame")
+  )
+}
+
+#' The residuals of some data as a field, on a grid if they are its nodes
+#' @param data List, from own_data().
+#' @noRd
+residual_field <- function(data) {
+  grid <- exact_lattice(data$places)
+  if (is.null(grid)) {
+    return(new_field(data$departure, data$places))
+  }
+  values <- rep(NA_real_, place_count(grid))
+  new_field(replace(values, grid$rows, data$departure), grid)
+}
+
+# The band of a variogram comes from up to so many fields.
+band_fields <- 100
+
+#' A row for each class of lags
+#' @inheritParams pair_sums
+#' @noRd
+variogram_rows <- function(x, pair, classes) {
+  gamma <- function(sums) sums[3, ] / (2 * sums[1, ])
+  sums <- pair_sums(x, pair, classes)
+  table <- data.frame(
+    azimuth = rep(classes$azimuth, each = classes$bins), pairs = sums[1, ],
+    distance = sums[2, ] / sums[1, ], gamma = gamma(sums)
+  )
+  if (field_count(x) > 1) {
+    each <- lapply(seq_len(min(field_count(x), band_fields)), function(i) {
+      one <- new_field(field_columns(x, i), field_places(x))
+      gamma(pair_sums(one, pair, classes))
+    })
+    table[c("lower", "upper")] <- t(apply(
+      do.call(cbind, each), 1, stats::quantile, c(0.05, 0.95), na.rm = TRUE
+    ))
+  }
+  table
+}
+
+#' The classes of lags, as C takes them; see src/variogram.h
+#' @inheritParams empirical_variogram
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+variogram_classes <- function(cutoff, bins, azimuth, tolerance, places) {
+  if (inherits(cutoff, "formula")) {
+    abort_about("cutoff", "is a formula. Give that as `values`, by name.")
+  }
+  cutoff <- check_positive(cutoff, "cutoff")
   bins <- check_count(bins, "bins")
   tolerance <- check_number(tolerance, "tolerance", 0, 90, open = "lower")
   if (!is.null(azimuth)) {
     azimuth <- check_number(
       azimuth, "azimuth", lengths = max(1, length(azimuth))
     )
-    if (length(grid$dim) == 1) {
-      abort_argument("azimuth", "NULL on a grid of one axis", azimuth)
+    if (place_axes(places) == 1 || is_sphere(places)) {
+      abort_argument("azimuth", "NULL on one axis or on the sphere", azimuth)
     }
   }
-  classes <- variogram_classes(cutoff, bins, azimuth, tolerance)
-  pairs <- variable_pairs(grid[["variables"]])
-  table <- do.call(rbind, lapply(seq_len(nrow(pairs)), function(i) {
-    sums <- pair_sums(x, c(pairs$a[i], pairs$b[i]), classes)
-    used <- sums[1, ] > 0
-    table <- data.frame(
-      azimuth = rep(azimuth %||% NA_real_, each = bins), pairs = sums[1, ],
-      distance = sums[2, ] / sums[1, ], gamma = sums[3, ] / (2 * sums[1, ])
-    )
-    table$id <- if (!is.null(grid[["variables"]])) pairs$id[i]
-    table[used, ]
-  }))
-  rownames(table) <- NULL
-  structure(
-    table, axes = length(grid$dim),
-    class = c("empirical_variogram", "data.frame")
-  )
-}
-
-#' The classes of lags, as C takes them; see src/variogram.h
-#' @inheritParams empirical_variogram
-#' @noRd
-variogram_classes <- function(cutoff, bins, azimuth, tolerance) {
-  check_memory(100 * bins * max(length(azimuth), 1), "So many bins")
+  check_memory(1000 * bins * max(length(azimuth), 1), "So many bins")
   list(
-    cutoff = cutoff, bins = bins,
+    cutoff = cutoff, bins = bins, azimuth = azimuth %||% NA_real_,
     directions = t(vapply(azimuth %||% 0, azimuth_vector, numeric(3), 3)),
     cosine = if (is.null(azimuth)) -1 else cospi(tolerance / 180)
   )
@@ -119,22 +164,35 @@ pair_sums <- function(x, pair, classes) {
   sums
 }
 
-#' For each class of lags, a column with the number of pairs of nodes, the sum
+#' For each class of lags, a column with the number of pairs of places, the sum
 #' of their distances, and the sum of their mean squared differences
-#' @param x Numeric array: any number of layers on the grid.
-#' @param grid A `field_grid`.
+#' @param x Numeric array: any number of layers on the places.
+#' @param places A `field_grid` or `field_points`.
 #' @param classes List, from variogram_classes().
 #' @noRd
-lag_sums <- function(x, grid, classes) {
-  torus <- fast_size(2 * grid$dim - 1)
-  check_memory(8 * 12 * prod(torus), "The variogram of this grid")
+lag_sums <- function(x, places, classes) {
   storage.mode(x) <- "double"
-  count <- length(x) / place_count(grid)
-  sums <- .Call(C_grid_variogram, c(classes, list(
-    fields = x, count = count, dim = grid$dim, spacing = grid$spacing,
-    torus = torus, even = FALSE, progress = new_progress("Variogram")
-  ))) %||% abort(
-    "data", "`x` must be finite, but for `NA` at the same nodes in each field."
-  )
-  matrix(sums, 3) / c(1, 1, count)
+  count <- length(x) / place_count(places)
+  request <- c(classes, count = count, progress = new_progress("Variogram"))
+  sums <- if (is_flat_grid(places)) {
+    torus <- fast_size(2 * places$dim - 1)
+    check_memory(8 * 12 * prod(torus), "The variogram of this grid")
+    .Call(C_grid_variogram, c(request, list(
+      fields = x, dim = places$dim, spacing = places$spacing, torus = torus,
+      even = FALSE
+    )))
+  } else {
+    x <- matrix(x, ncol = count)
+    known <- which(rowSums(!is.na(x)) > 0)
+    points <- kernel_points(in_space(places), known)
+    turns <- order(points[, 1])
+    if (length(known) > 0 && within_scale(x[known, ])) {
+      .Call(C_point_variogram, c(request, list(
+        fields = x[known[turns], ], points = points[turns, ], axes = ncol(points)
+      )))
+    }
+  }
+  matrix(sums %||% abort(
+    "data", "`x` must be finite, but for `NA` at the same places in each field."
+  ), 3) / c(1, 1, count)
 }

@@ -40,10 +40,18 @@ anisotropy <- function(azimuth = 0, ratio = 1, dip = 0, roll = 0, ratio2 = 1,
     map <- metric_root(metric)
     return(new_object("anisotropy", map = map, dims = nrow(map)))
   }
-  solid <- any(changed[3:5])
+  new_anisotropy(settings)
+}
+
+#' An anisotropy from its angles and ratios
+#' @param settings Named double vector: the first five arguments of
+#'   anisotropy().
+#' @noRd
+new_anisotropy <- function(settings) {
+  solid <- any(settings[3:5] != c(0, 0, 1))
   new_object(
     "anisotropy",
-    map = rotation(settings[c(1, 3, 4)]) / c(1, ratio, ratio2),
+    map = rotation(settings[c(1, 3, 4)]) / c(1, unname(settings[c(2, 5)])),
     dims = if (solid) 3 else 2:3,
     settings = if (solid) settings else settings[1:2]
   )
@@ -61,6 +69,24 @@ rotation <- function(degrees) {
   rbind(
     long, k[3] * across + s[3] * up, k[3] * up - s[3] * across,
     deparse.level = 0
+  )
+}
+
+#' The scale, angles and ratios of a map, with its axes from long to short
+#' @param map Double matrix of full rank, with 2 or 3 columns.
+#' @noRd
+principal_axes <- function(map) {
+  found <- svd(map)
+  turn <- rev(seq_len(ncol(map)))
+  ranges <- 1 / found$d[turn]
+  axes <- rbind(found$v[, turn], 0)[1:3, ]
+  long <- if (axes[1, 1] < 0) -axes[, 1] else axes[, 1]
+  angles <- 180 / pi * atan2(long[c(1, 3)], c(long[2], sqrt(sum(long[1:2]^2))))
+  short <- rotation(c(angles, 0)) %*% axes[, 2]
+  c(
+    scale = ranges[1], azimuth = abs(angles[1]), ratio = ranges[2] / ranges[1],
+    dip = angles[2], roll = 180 / pi * atan(short[3] / short[2]),
+    ratio2 = c(ranges, ranges[1])[3] / ranges[1]
   )
 }
 

@@ -64,7 +64,14 @@ new_factor <- function(family, parameters, scale, anisotropy) {
     family = family, parameters = parameters %||% numeric(),
     scale = check_positive(scale, "scale"), anisotropy = anisotropy
   )
-  c(factor, list(dims = seq_len(min(3, trait(factor, "dims")(parameters)))))
+  c(factor, list(dims = family_dims(factor)))
+}
+
+#' The dimensions in which a factor's family is valid, with its parameters
+#' @param factor A factor of a model.
+#' @noRd
+family_dims <- function(factor) {
+  seq_len(min(3, trait(factor, "dims")(factor$parameters)))
 }
 
 #' A model of one family

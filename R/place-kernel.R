@@ -114,3 +114,16 @@ first_places <- function(places) {
   }
   if (any(first != index)) first
 }
+
+#' The diagonal of the box around some places, in km on the sphere
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+place_diameter <- function(places) {
+  sides <- if (is_flat_grid(places)) {
+    places$spacing * (places$dim - 1)
+  } else {
+    points <- kernel_points(in_space(places), unmasked(places))
+    diff(apply(points, 2, range))
+  }
+  sqrt(sum(sides^2))
+}

@@ -83,7 +83,8 @@ line_colours <- function(count) {
 #' @param ... The user's arguments.
 #' @noRd
 open_plot <- function(defaults, ...) {
-  arguments <- utils::modifyList(c(defaults, type = "n"), list(...))
+  given <- list(list(type = "n"), defaults, list(...))
+  arguments <- Reduce(utils::modifyList, given)
   if (any(nzchar(arguments[["log"]]))) {
     check_choice(arguments[["log"]], "log", c("x", "y", "xy", "yx"))
   }

@@ -1,4 +1,4 @@
-# Measurements of one variable, and the user's own gridded fields.
+# Measurements of one variable, and the user's own fields.
 
 #' Read measurements for some places
 #' @param entry List: the user's `coords`, `values` and `error_variance`.
@@ -198,21 +198,23 @@ read_error_variance <- function(x, data, kept, rows, unit) {
   x
 }
 
-#' The user's gridded values, as fields
+#' The user's values, as fields: on a grid if their places are one
 #' @param x,values,columns The user's arguments, checked here.
+#' @param geometry `NULL`, or a string.
 #' @noRd
-read_fields <- function(x, values, columns) {
+read_fields <- function(x, values, columns, geometry) {
   check_given(x, "x")
   if (inherits(x, "random_field") && is.null(values %||% columns)) {
     return(x)
   }
   entries <- if (is.character(values)) as.list(values) else list(values)
+  hints <- list(columns = columns, aside = entries, geometry = geometry)
   table <- tryCatch(
-    grid_table(x, "x", list(columns = columns, aside = entries), TRUE),
-    circembed_error_data = function(e) {
-      advice <- ". For scattered data, use gstat::variogram()."
-      e$message <- sub(uneven_advice, advice, e$message, fixed = TRUE)
-      stop(e)
+    grid_table(x, "x", hints, TRUE), circembed_error = function(e) {
+      asked <- list(coords = x, values = values, columns = columns)
+      points <- own_table(asked, geometry, "x")
+      check_coordinates(points)
+      points
     }
   )
   # The nodes that count are those with a value, whatever the first layer's.
@@ -226,4 +228,31 @@ read_fields <- function(x, values, columns) {
   new_field(unlist(use.names = FALSE, lapply(
     entries, place_values, table, table$places, "values", column_numbers
   )), grid)
+}
+
+#' The table of data that have no places to be like. The measured column is no
+#' third coordinate.
+#' @param asked List: the user's arguments, as for given_data().
+#' @param geometry `NULL`, or a string.
+#' @param name String: the table's argument.
+#' @noRd
+own_table <- function(asked, geometry, name = "coords") {
+  coords <- asked$coords
+  if (is_plain_list(coords) && length(unique(lengths(coords))) == 1) {
+    coords <- list2DF(coords)
+  }
+  measured <- asked[c("values", "error_variance")]
+  hints <- list(
+    columns = asked$columns, geometry = geometry,
+    aside = as.list(unlist(lapply(measured, measured_names)))
+  )
+  if (is.null(asked$columns) && (is.data.frame(coords) || is.matrix(coords))) {
+    first <- suppressWarnings(read_table(coords, name, hints))
+    last <- first$columns[first$axes[-(1:2)]]
+    held <- vapply(last, identical, NA, asked$values)
+    if (any(held, names(last) %in% hints$aside)) {
+      hints$columns <- first$axes[1:2]
+    }
+  }
+  read_table(coords, name, hints)
 }

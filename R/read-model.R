@@ -33,7 +33,8 @@
 #' @export
 as_cov_model <- function(x) {
   if (missing(x) || !is_gstat(x)) {
-    return(check_object(x, "x", "cov_model", "a gstat::vgm() model"))
+    x <- check_object(x, "x", "cov_model", "a gstat::vgm() model")
+    return(bare_model(x))
   }
   if (inherits(x, "gstat")) {
     return(gstat_several(x))
@@ -56,7 +57,17 @@ check_model <- function(model, name = "model") {
   if (!missing(model) && is_gstat(model)) {
     return(as_cov_model(model))
   }
-  check_object(model, name, "cov_model", "a model such as cov_exponential()")
+  bare_model(
+    check_object(model, name, "cov_model", "a model such as cov_exponential()")
+  )
+}
+
+#' A model without what a subclass keeps beside it, such as the record of a fit
+#' @param model A `cov_model`.
+#' @noRd
+bare_model <- function(model) {
+  kept <- names(model) %in% c("format", "terms", "variables")
+  `class<-`(unclass(model)[kept], "cov_model")
 }
 
 #' Check a model that must be of one variable, without time

@@ -52,8 +52,8 @@ Every error inherits from \code{circembed_error}, and from one of these:\tabular
 }
 
 
-A warning of class \code{circembed_warning} says that a reading of \link[=user_data]{your data} was a guess. A message of class \code{circembed_message} counts
-the rows that were dropped.
+A warning of class \code{circembed_warning} says that a reading of \link[=user_data]{your data} was a guess, or that a result is doubtful. A message of class
+\code{circembed_message} counts the rows that were dropped.
 }
 
 \examples{

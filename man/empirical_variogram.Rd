@@ -3,7 +3,7 @@
 \name{empirical_variogram}
 \alias{empirical_variogram}
 \alias{plot.empirical_variogram}
-\title{The empirical semivariogram of fields on a grid}
+\title{The empirical semivariogram of data or of fields}
 \usage{
 empirical_variogram(
   x,
@@ -12,17 +12,18 @@ empirical_variogram(
   azimuth = NULL,
   tolerance = 22.5,
   values = NULL,
-  columns = NULL
+  columns = NULL,
+  geometry = NULL
 )
 
 \method{plot}{empirical_variogram}(x, model = NULL, ...)
 }
 \arguments{
-\item{x}{A \link{random_field} on a grid, or your own gridded values: a raster,
-an image, or a table with a row per node; see \link{user_data}. For scattered
-data, use \code{gstat::variogram()}. For the plot, an \code{empirical_variogram}.}
+\item{x}{A \link{random_field}, or your own values: a raster, an image, or a table
+of points or nodes; see \link{user_data}. For the plot, an
+\code{empirical_variogram}.}
 
-\item{cutoff}{\code{NULL} for a third of the grid's diagonal, or a positive
+\item{cutoff}{\code{NULL} for a third of the places' diagonal, or a positive
 number: the longest distance.}
 
 \item{bins}{Integer: how many bins of equal width.}
@@ -34,11 +35,17 @@ horizontal directions, in degrees clockwise from +y.}
 direction.}
 
 \item{values}{\code{NULL} for every layer of a raster, or for a table's only
-column of values. Or the name of one, or a value per node. Several names
-are several variables.}
+column of values. Or the name of one, or a value per place. Several names
+are several variables. Or a formula such as \code{log(zinc) ~ sqrt(dist)}, for
+its residuals by ordinary least squares.}
 
 \item{columns}{\code{NULL}, or the columns of a table that are its coordinates:
 strings, numbers, or a formula such as \code{~ x + y}. See \link{user_data}.}
+
+\item{geometry}{\code{NULL}, \code{"sphere"} or \code{"plane"}. On the sphere, coordinates
+are degrees of longitude and latitude, and distances are chords in km
+through a globe of radius 6371 km. In the plane they are taken as they are.
+Places that are in longitude and latitude need one or the other.}
 
 \item{model}{\code{NULL}, or a \code{cov_model} whose curve is drawn under the points.}
 
@@ -48,12 +55,17 @@ strings, numbers, or a formula such as \code{~ x + y}. See \link{user_data}.}
 A data frame of class \code{empirical_variogram}, with the columns
 \code{azimuth} (\code{NA} for all directions), \code{pairs} (in one field), their mean
 \code{distance}, and \code{gamma}. With several variables, \code{id} names the variable or
-the pair, as in gstat. The plot returns \code{x}, invisibly.
+the pair, as in gstat. With several fields, \code{lower} and \code{upper} hold 90\% of
+the variograms of the first 100, and the plot shades that band. The columns
+\code{np}, \code{dist}, \code{dir.hor} and \code{dir.ver} are gstat's, so
+\code{gstat::fit.variogram()} takes it. The plot returns \code{x}, invisibly.
 }
 \description{
-Half the mean squared difference over every pair of unmasked nodes, and over
-all the fields, in bins of distance. The sums come from Fourier transforms,
-so a grid of a million nodes takes a fraction of a second.
+Half the mean squared difference over every pair of places, and over all the
+fields, in bins of distance. On a grid the sums come from Fourier transforms,
+so a million nodes take a fraction of a second. Scattered places are paired
+one by one, which for 100,000 takes some seconds unless \code{cutoff} is short. On
+the sphere, distances are chords in km.
 }
 \details{
 Several variables also give their cross-semivariograms: half the mean product
@@ -64,6 +76,12 @@ space, over all their times.
 model <- cov_exponential(scale = 12, anisotropy = anisotropy(90, 0.4))
 z <- rfield(10, model, field_grid(c(128, 128)))
 v <- empirical_variogram(z, cutoff = 40, azimuth = c(0, 90), tolerance = 5)
-head(v)
 plot(v, model)
+\dontshow{if (requireNamespace("sp", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+data(meuse, package = "sp")
+head(empirical_variogram(meuse, values = log(zinc) ~ sqrt(dist)))
+\dontshow{\}) # examplesIf}
+}
+\seealso{
+\code{\link[=fit_cov_model]{fit_cov_model()}}
 }

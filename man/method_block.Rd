@@ -33,7 +33,9 @@ any range if the spacing in longitude divides 360 degrees.
 }
 \details{
 With \code{n} values across the dense axes, each frequency takes memory in
-proportion to \code{n^2}, and set-up time to \code{n^3}. A few hundred are quick.
+proportion to at most \code{n^2}, and set-up time to \code{n^3}. A few hundred are
+quick. Where most of a wide factor is negligible, as on a fine global grid,
+only the rest is kept, and the error counts what is left out.
 
 A matrix that is not positive definite has its diagonal raised until it is.
 The variance that this adds is the error, and a bound for every pair of

@@ -16,7 +16,8 @@ An object of class \code{field_method}, for \code{\link[=field_sampler]{field_sa
 These factor the covariance matrix of the places, so they take any model on
 grids or scattered points, and singular matrices too. For \code{n} places, set-up
 takes time in proportion to \code{n^3} and memory to \code{n^2}: a few thousand places
-take seconds. LAPACK does the work, and notices an interrupt only when done.
+take a second or two. \code{"eigen"} is LAPACK's: it is far slower, and notices an
+interrupt only when done.
 }
 \details{
 A model that is a product of one function per axis, such as a

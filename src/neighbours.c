@@ -39,8 +39,9 @@ static void search_rows(void *context, size_t index, int worker) {
   for (size_t i = index * ROWS; i < end; i++) {
     double at[MAX_AXES];
     point_at(job->wanted, i, at);
+    const int own = n->before != NULL ? n->before[i] - 1 : INT_MAX;
     job->count[i] =
-        (int)nearest_points(&job->search, at, n->earlier ? (int)i : INT_MAX,
+        (int)nearest_points(&job->search, at, n->earlier ? (int)i : own,
                             on_lattice(n, i) ? n->radius : INFINITY, n->most,
                             job->found + i * n->most);
   }

@@ -15,6 +15,7 @@ typedef struct {
   // before it.
   points wanted;
   bool earlier;
+  const int *before;   // NULL, or the first point that each may not use, from 1
   const double *error; // NULL, or the variance of each known point's error
   linear_map shape;    // in which neighbours are near
   const neighbour_search *search; // NULL, or one of the known points in it

@@ -122,6 +122,7 @@ neighbourhood r_neighbourhood(host *h, SEXP x);
   X(apply)                                                                     \
   X(shaped_points)                                                             \
   X(coarse_to_fine)                                                            \
+  X(nearest_rows)                                                              \
   X(neighbour_rows)                                                            \
   X(stencil_covariance)                                                        \
   X(nearby_variance)                                                           \
@@ -132,6 +133,7 @@ neighbourhood r_neighbourhood(host *h, SEXP x);
   X(optimal)                                                                   \
   X(kernel_sums)                                                               \
   X(node_sums)                                                                 \
+  X(point_variogram)                                                           \
   X(grid_variogram)                                                            \
   X(moments)                                                                   \
   X(pool_moments)                                                              \

@@ -37,6 +37,10 @@ neighbourhood r_neighbourhood(host *h, SEXP x) {
   if (r_get(x, "error") != R_NilValue) {
     n.error = r_finite(x, "error", (double)n.known.count);
   }
+  if (r_get(x, "before") != R_NilValue) {
+    n.before =
+        r_indices(x, "before", (double)n.wanted.count, (double)n.known.count);
+  }
   if (r_get(x, "lattice") != R_NilValue) {
     SEXP lattice = r_list(x, "lattice");
     n.block = r_block(lattice, n.dim, n.side);
@@ -73,12 +77,34 @@ static const int *chosen_neighbours(host *h, const neighbourhood *n, SEXP x,
   return found;
 }
 
-SEXP r_neighbour_rows(host *h, SEXP request) {
-  const neighbourhood n = r_neighbourhood(h, request);
-  const double count = (double)n.wanted.count;
-  if (count * (double)n.most > INT_MAX) {
+static double row_count(const neighbourhood *n) {
+  if ((double)n->wanted.count * (double)n->most > INT_MAX) {
     r_fail("memory", "There are too many points for so many neighbours each.");
   }
+  return (double)n->wanted.count;
+}
+
+// The `start` and `column` of r_neighbour_rows(), without any weights.
+SEXP r_nearest_rows(host *h, SEXP request) {
+  const neighbourhood n = r_neighbourhood(h, request);
+  SEXP out = PROTECT(R_RECORD("start", "column"));
+  int *start =
+      INTEGER(r_set(out, "start", r_new_vector(INTSXP, row_count(&n) + 1)));
+  const int *found = find_neighbours(h, &n, start);
+  int *column = INTEGER(
+      r_set(out, "column", r_new_vector(INTSXP, start[n.wanted.count])));
+  for (size_t i = 0; i < n.wanted.count; i++) {
+    for (int j = 0; j < start[i + 1] - start[i]; j++) {
+      *column++ = found[i * n.most + (size_t)j] + 1;
+    }
+  }
+  UNPROTECT(1);
+  return out;
+}
+
+SEXP r_neighbour_rows(host *h, SEXP request) {
+  const neighbourhood n = r_neighbourhood(h, request);
+  const double count = row_count(&n);
   SEXP out = PROTECT(Rf_mkNamed(
       VECSXP, (const char *[]){"start", "column", "values", "variance",
                                "corner", "weights", ""}));

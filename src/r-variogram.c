@@ -32,3 +32,16 @@ SEXP r_grid_variogram(host *h, SEXP request) {
   UNPROTECT(1);
   return finite ? out : R_NilValue;
 }
+
+SEXP r_point_variogram(host *h, SEXP request) {
+  const int axes = (int)r_number(request, "axes", 1, MAX_AXES);
+  const points at = r_many_points(request, "points", axes);
+  const size_t count = (size_t)r_number(request, "count", 1, 2 * LARGEST_AXIS);
+  const double *fields =
+      r_finite(request, "fields", (double)at.count * (double)count);
+  variogram v;
+  SEXP out = PROTECT(new_variogram(request, &v));
+  add_points(h, &v, at, count, fields);
+  UNPROTECT(1);
+  return out;
+}

@@ -1,6 +1,9 @@
 #include "variogram.h"
 
+#include <string.h>
+
 #include "hartley.h"
+#include "product.h"
 
 void add_lag(const variogram *v, const double lag[MAX_AXES], double pairs,
              double squares) {
@@ -57,4 +60,64 @@ bool add_grid(host *h, const variogram *v, const torus *t,
     }
   }
   return isfinite(squares[0]) && isfinite(pairs[0]);
+}
+
+// A task pairs ROWS points with those after them, into sums of its own. Those
+// of a wave of tasks are added up in order.
+enum { ROWS = 16, WAVE = 32 };
+
+typedef struct {
+  variogram each; // the first task's
+  points at;
+  size_t count, length, first;
+  const double *fields;
+} pairs_job;
+
+static void pair_rows(void *context, size_t index, int worker) {
+  (void)worker;
+  const pairs_job *job = context;
+  const size_t n = job->at.count;
+  const double *x = job->at.x;
+  variogram v = job->each;
+  v.sums += index * job->length;
+  memset(v.sums, 0, job->length * sizeof(double));
+  const double reach = v.cutoff * (1 + 1e-9);
+  const size_t first = job->first + index * ROWS;
+  for (size_t i = first; i < min_size(first + ROWS, n); i++) {
+    double from[MAX_AXES];
+    point_at(job->at, i, from);
+    for (size_t j = i + 1; j < n && x[j] - x[i] <= reach; j++) {
+      double lag[MAX_AXES];
+      point_at(job->at, j, lag);
+      double square = 0;
+      for (int a = 0; a < MAX_AXES; a++) {
+        lag[a] -= from[a];
+        square += lag[a] * lag[a];
+      }
+      if (square <= reach * reach) {
+        double squares = 0;
+        for (const double *z = job->fields; z < job->fields + job->count * n;
+             z += n) {
+          squares += (z[i] - z[j]) * (z[i] - z[j]);
+        }
+        add_lag(&v, lag, 1, squares);
+      }
+    }
+  }
+}
+
+void add_points(host *h, const variogram *v, points at, size_t count,
+                const double *fields) {
+  pairs_job job = {*v, at,    count, BIN_SUMS * v->bins * v->directions.count,
+                   0,  fields};
+  job.each.sums = host_alloc(h, WAVE * (double)job.length, sizeof(double));
+  for (; job.first < at.count; job.first += (size_t)WAVE * ROWS) {
+    h->poll(h, (double)job.first / (double)at.count);
+    parallel_for(whole_team(h), WAVE,
+                 ROWS * (double)at.count * (3 + (double)count), pair_rows,
+                 &job);
+    for (size_t i = 0; i < WAVE; i++) {
+      add_scaled(false, job.length, 1, job.each.sums + i * job.length, v->sums);
+    }
+  }
 }

@@ -28,4 +28,9 @@ bool add_grid(host *h, const variogram *v, const torus *t,
               const size_t dim[MAX_AXES], const double *spacing, size_t count,
               const double *fields);
 
+// Adds all pairs of some points, which are sorted by their first coordinate, in
+// `count` fields that follow each other.
+void add_points(host *h, const variogram *v, points at, size_t count,
+                const double *fields);
+
 #endif
