@@ -31,10 +31,14 @@ reference:
     contents: [cov_coregionalised, cov_multi_matern, cov_space_time]
   - title: Places and data
     contents: [field_grid, as_field_grid, user_data, field_export]
+  - title: Fitting and checking
+    contents: [fit_cov_model, cross_validate, empirical_variogram]
   - title: Conditioning and kriging
     contents: [condition_on, predict.field_sampler, normal_score]
   - title: Working with many fields
-    contents: [field_apply, empirical_variogram, rlgcp, simulate_cluster]
+    contents: [field_apply, rlgcp, simulate_cluster]
+  - title: Scripts for RandomFields
+    contents: [RFsimulate]
   - title: Plots
     contents: [plot.random_field, plot.cov_model, plot.circulant_embedding]
   - title: Methods

@@ -30,10 +30,10 @@
 #' @return A data frame of class `empirical_variogram`, with the columns
 #'   `azimuth` (`NA` for all directions), `pairs` (in one field), their mean
 #'   `distance`, and `gamma`. With several variables, `id` names the variable or
-#'   the pair, as in gstat. With several fields, `lower` and `upper` hold 90% of
-#'   the variograms of the first 100, and the plot shades that band. The columns
-#'   `np`, `dist`, `dir.hor` and `dir.ver` are gstat's, so
-#'   `gstat::fit.variogram()` takes it. The plot returns `x`, invisibly.
+#'   the pair, as in gstat. With several fields, the attribute `"band"` holds
+#'   90% of the variograms of the first 100, and the plot shades it. `$np`,
+#'   `$dist` and `$dir.hor` work as in gstat, and `gstat::fit.variogram()` takes
+#'   it. The plot returns `x`, invisibly.
 #' @seealso [fit_cov_model()]
 #' @examples
 #' model <- cov_exponential(scale = 12, anisotropy = anisotropy(90, 0.4))
@@ -68,14 +68,18 @@ empirical_variogram <- function(x, cutoff = NULL, bins = 15, azimuth = NULL,
     table[table$pairs > 0, ]
   }))
   rownames(table) <- NULL
-  table[c("np", "dist", "dir.hor", "dir.ver")] <- list(
-    table$pairs, table$distance, pmax(table$azimuth, 0, na.rm = TRUE),
-    0 * table$pairs
-  )
+  band <- names(table) %in% c("lower", "upper")
   structure(
-    table, axes = place_axes(places) + is_sphere(places),
+    table[!band], axes = place_axes(places) + is_sphere(places),
+    band = if (any(band)) table[band],
     class = c("empirical_variogram", "gstatVariogram", "data.frame")
   )
+}
+
+#' @export
+`$.empirical_variogram` <- function(x, name) {
+  gstat <- c(np = "pairs", dist = "distance", dir.hor = "azimuth")
+  x[[name]] %||% x[[c(gstat[names(gstat) == name], name)[1], exact = FALSE]]
 }
 
 #' The residuals of some data as a field, on a grid if they are its nodes

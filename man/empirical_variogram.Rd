@@ -55,10 +55,10 @@ Places that are in longitude and latitude need one or the other.}
 A data frame of class \code{empirical_variogram}, with the columns
 \code{azimuth} (\code{NA} for all directions), \code{pairs} (in one field), their mean
 \code{distance}, and \code{gamma}. With several variables, \code{id} names the variable or
-the pair, as in gstat. With several fields, \code{lower} and \code{upper} hold 90\% of
-the variograms of the first 100, and the plot shades that band. The columns
-\code{np}, \code{dist}, \code{dir.hor} and \code{dir.ver} are gstat's, so
-\code{gstat::fit.variogram()} takes it. The plot returns \code{x}, invisibly.
+the pair, as in gstat. With several fields, the attribute \code{"band"} holds
+90\% of the variograms of the first 100, and the plot shades it. \verb{$np},
+\verb{$dist} and \verb{$dir.hor} work as in gstat, and \code{gstat::fit.variogram()} takes
+it. The plot returns \code{x}, invisibly.
 }
 \description{
 Half the mean squared difference over every pair of places, and over all the

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "product.h"
+#include "simd.h"
 
 enum { ROWS = 64 }; // in a task
 
@@ -67,20 +68,49 @@ const int *find_neighbours(host *h, const neighbourhood *n, int *start) {
   return job.found;
 }
 
-// The lower Cholesky factor of the lower triangle, in place. A row that the
-// others determine to within `least` gets a zero column.
-static void cholesky(size_t n, double *a, double least, bool avx2) {
-  double taken[LARGEST_BLOCK];
+// Rows are taken eight at a time, so a matrix needs this much room after it.
+enum { OVERHANG = 8 };
+
+// The products of four rows with row j, over four columns.
+#define FOUR_COLUMNS(rows, x, n)                                               \
+  ((*(const quad *)(rows) * (x)[0] + *(const quad *)((rows) + (n)) * (x)[n]) + \
+   (*(const quad *)((rows) + 2 * (n)) * (x)[2 * (n)] +                         \
+    *(const quad *)((rows) + 3 * (n)) * (x)[3 * (n)]))
+
+BOTH_PATHS void cholesky_columns(size_t n, double *a, double least) {
   for (size_t j = 0; j < n; j++) {
-    double *column = a + j * n + j;
-    multiply((product){a + j, a + j, n - j, j, n, n}, avx2, taken);
-    const double pivot = column[0] - taken[0];
-    const double gain = pivot > least ? 1 / sqrt(pivot) : 0;
-    for (size_t i = 0; i < n - j; i++) {
-      column[i] = (column[i] - taken[i]) * gain;
+    double gain = 0;
+    for (size_t i = j; i < n; i += OVERHANG) {
+      quad taken[2] = {{0}};
+      size_t k = 0;
+      for (; k + 4 <= j; k += 4) {
+        taken[0] += FOUR_COLUMNS(a + k * n + i, a + k * n + j, n);
+        taken[1] += FOUR_COLUMNS(a + k * n + i + 4, a + k * n + j, n);
+      }
+      for (; k < j; k++) {
+        taken[0] += *(const quad *)(a + k * n + i) * a[k * n + j];
+        taken[1] += *(const quad *)(a + k * n + i + 4) * a[k * n + j];
+      }
+      quad *own = (quad *)(a + j * n + i);
+      const quad left[2] = {own[0] - taken[0], own[1] - taken[1]};
+      if (i == j) {
+        gain = left[0][0] > least ? 1 / sqrt(left[0][0]) : 0;
+      }
+      const quad rows = (double)i + (quad){0, 1, 2, 3};
+      for (int q = 0; q < 2; q++) {
+        const quad_bits inside = (quad_bits)(rows < (double)n - 4 * q);
+        own[q] = (quad)(((quad_bits)(left[q] * gain) & inside) |
+                        ((quad_bits)own[q] & ~inside));
+      }
     }
   }
 }
+
+// The lower Cholesky factor of the lower triangle, in place. A row that the
+// others determine to within `least` gets a zero column.
+static void cholesky(bool avx2, size_t n, double *a, double least);
+DISPATCH(cholesky, cholesky_columns, (n, a, least), size_t n, double *a,
+         double least)
 
 // Solves the transpose of a factor's first k rows, in place.
 static void back_substitute(size_t n, size_t k, const double *root, double *x,
@@ -132,13 +162,13 @@ static void factor_block(host *h, solve_job *job) {
     x[2 * w + i] = (double)plane;
   }
   job->nodes = (points){w, n->known.axes, x};
-  double *root = host_alloc(h, (double)(w * w), sizeof(double));
+  double *root = host_zeros(h, (double)(w * w + OVERHANG));
   kernel_block(n->kernel, job->nodes, job->nodes, job->avx2, root);
   choose_level(job, w, root, &job->level, &job->unit);
   for (size_t i = 0; i < w * w; i++) {
     root[i] += job->level + (i % (w + 1) == 0 ? n->jitter * job->unit : 0);
   }
-  cholesky(w, root, n->jitter * job->unit / 2, job->avx2);
+  cholesky(job->avx2, w, root, n->jitter * job->unit / 2);
   job->colour = host_zeros(h, (double)(w * w));
   job->whiten = host_zeros(h, (double)(w * w));
   for (size_t j = 0; j < w; j++) {
@@ -262,7 +292,7 @@ static void solve_row(const solve_job *job, size_t i, double *scratch) {
         n->jitter * unit + (n->error == NULL ? 0 : n->error[found[j]]);
   }
   among[size * size - 1] += n->error != NULL && n->earlier ? n->error[i] : 0;
-  cholesky(size, among, n->jitter * unit / 2, job->avx2);
+  cholesky(job->avx2, size, among, n->jitter * unit / 2);
   double *values = rows.values + rows.start[i];
   for (size_t j = 0; j < k; j++) {
     values[j] = among[j * size + k];
@@ -306,7 +336,8 @@ void solve_neighbours(host *h, const neighbourhood *n, const int *found,
                    .avx2 = h->avx2,
                    .origin = kernel_origin(n->kernel),
                    .scratch_length =
-                       (n->most + 1) * (KERNEL_AXES + n->most + 1 + n->block)};
+                       (n->most + 1) * (KERNEL_AXES + n->most + 1 + n->block) +
+                       OVERHANG};
   job.scratch = host_zeros(h, (double)job.scratch_length * who.threads);
   if (n->block > 0) {
     factor_block(h, &job);

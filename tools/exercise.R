@@ -142,6 +142,10 @@ invisible(eigenvalues(circulant_embedding(mine, grid)))
 invisible(empirical_variogram(simulate(samplers[[1]])))
 invisible(field_sampler(mine, matrix(runif(4000), ncol = 2), method_bands(9)))
 invisible(field_summary(samplers[[1]], 4, threshold = 0, probs = 0.5))
+invisible(empirical_variogram(table, values = z ~ x))
+invisible(suppressWarnings(
+  fit_cov_model(tilted, table, z ~ x, fixed = "nu", neighbours = 5)
+))
 stopifnot(calls > 0)
 
 if ("interrupt" %in% commandArgs()) {

@@ -176,10 +176,8 @@ test_that("the variogram of a user's raster or table is that of its field", {
   expect_refused(
     empirical_variogram(table, columns = 1:2), "argument", "`other`"
   )
-  expect_refused(
-    empirical_variogram(data.frame(x = runif(9), y = runif(9), v = 1)), "data",
-    "gstat::variogram"
-  )
+  scattered <- data.frame(x = c(0, 1, pi), y = c(0, 0, 0.1), v = c(1, 3, 0))
+  expect_equal(empirical_variogram(scattered, 1.5, values = "v")$gamma, 2)
 })
 
 test_that("whatever is computed place by place keeps the places", {
