@@ -38,15 +38,3 @@ s4_hooks <- list(
     })
   }
 )
-
-#' Runs when the package is loaded
-#' @param libname,pkgname Strings, not used.
-#' @noRd
-.onLoad <- function(libname, pkgname) {
-  for (package in names(s4_hooks)) {
-    setHook(packageEvent(package, "onLoad"), s4_hooks[[package]])
-    if (isNamespaceLoaded(package)) {
-      s4_hooks[[package]]()
-    }
-  }
-}

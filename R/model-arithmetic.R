@@ -18,6 +18,22 @@ Ops.cov_model <- function(e1, e2) {
       "number; `", operator, "` does not give a covariance."
     )
   }
+  lead <- if (inherits(e1, "cov_model") && !is.null(e1[["tree"]])) e1 else e2
+  combined_models(lead, operator, e1, e2)
+}
+
+#' The sum, product or quotient of models. A kind of model that keeps a `tree`
+#' of how it was written has its own method.
+#' @param lead Any R object: the side that chooses the method.
+#' @param operator String.
+#' @inheritParams Ops.cov_model
+#' @noRd
+combined_models <- function(lead, operator, e1, e2) {
+  UseMethod("combined_models")
+}
+
+#' @export
+combined_models.default <- function(lead, operator, e1, e2) {
   if (operator == "+") {
     return(model_sum(lapply(list(e1, e2), check_model, "each side of +")))
   }

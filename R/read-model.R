@@ -62,10 +62,14 @@ check_model <- function(model, name = "model") {
   )
 }
 
-#' A model without what a subclass keeps beside it, such as the record of a fit
+#' A model without what a subclass keeps beside it, such as the record of a
+#' fit. One that cannot stand alone has a `refusal` instead.
 #' @param model A `cov_model`.
 #' @noRd
 bare_model <- function(model) {
+  if (!is.null(model[["refusal"]])) {
+    abort("argument", "The model ", model$refusal)
+  }
   kept <- names(model) %in% c("format", "terms", "variables")
   `class<-`(unclass(model)[kept], "cov_model")
 }

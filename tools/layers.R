@@ -5,7 +5,7 @@
 # The prefixes of each layer, from the bottom up.
 layers <- list(
   "base", c("model", "place", "read"), "part", c("build", "method"), "sampler",
-  "condition", c("ensemble", "fit", "interop", "plot"), "compat"
+  "condition", c("ensemble", "fit", "interop", "plot"), "compat", "load"
 )
 
 # Only these may read the name of a factor's family; the rest ask for a trait.
@@ -78,12 +78,20 @@ layer_faults <- function(folder) {
     ]
   }
   defined <- unlist(lapply(files, `[[`, "defines"))
+  exported <- c("simulate", sub("^export[(](.*)[)]$", "\\1", readLines(
+    file.path(folder, "..", "NAMESPACE")
+  )))
   reads_family <- names(Filter(function(file) file$reads_family, files))
   c(
     sprintf("No layer: %s", names(files)[is.na(layer_of(names(files)))]),
     sprintf("Defined twice: %s", defined[duplicated(defined)]),
     sprintf("Reads a family's name: %s", setdiff(reads_family, family_files)),
     report("Upward", layer_of(calls$from) < layer_of(calls$to)),
+    report(
+      "Past the exports",
+      startsWith(calls$from, "compat-") & !calls$name %in% exported &
+        !grepl("^(base|compat)-", calls$to)
+    ),
     report("Cycle", on_cycle(calls, names(files))),
     report(
       "Between methods",

@@ -31,6 +31,12 @@ isolated <- function(f, ..., timeout = 600) {
   if (file.exists(files[2])) readRDS(files[2])
 }
 
+# Puts RandomFields in the place of circembed, which has the same names.
+use_randomfields <- function() {
+  unloadNamespace("circembed")
+  library(RandomFields)
+}
+
 # Runs the contestants in turn, so that a busy moment hits them alike, and takes
 # the median of each figure that they return.
 medians <- function(contestants, rounds = 3) {
@@ -72,7 +78,7 @@ time_ours <- function(model, where, more = 0, threads = 2, method = "auto") {
 # The same for RandomFields, whose model is a string of R code. It keeps no
 # sampler, so further fields cost the difference between two calls.
 time_randomfields <- function(model, where, more = 0) {
-  library(RandomFields)
+  use_randomfields()
   model <- eval(str2lang(model))
   places <- if (is.matrix(where)) list(x = where) else axes_of(where)
   # Passed by name: RFsimulate() would spend its time deparsing their values.

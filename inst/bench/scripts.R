@@ -31,7 +31,7 @@ new_scale <- in_loop(function() {
   rfield(1, cov_matern(1.3, stats::runif(1, 0.02, 0.05)), small)
 }, 200)
 theirs <- isolated(function() {
-  library(RandomFields)
+  use_randomfields()
   x <- 0:63 / 63
   draw <- function() {
     model <- RandomFields::RMwhittle(1.3, scale = stats::runif(1, 0.02, 0.05))

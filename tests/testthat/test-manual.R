@@ -60,7 +60,7 @@ for (page in pages) {
     )
     named <- '[[:alnum:].]+(?=::)|(?<=package = ")[[:alnum:].]+'
     need(unlist(regmatches(code, gregexpr(named, code, perl = TRUE))))
-    expect_equal(length(code) == 0, endsWith(page, "other-packages.Rmd"))
+    expect_gt(length(code), 0)
     expect_null(pasted(c(shortened, code)))
   })
 }

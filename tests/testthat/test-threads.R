@@ -25,7 +25,7 @@ threads_started <- function(env = character(), option = NULL) {
       before <- count()
       rfield(1, cov_exponential(9), field_grid(c(500, 500)))
       drawn <- count() - before
-      library.dynam.unload("circembed", find.package("circembed"))
+      unloadNamespace("circembed")
       Sys.sleep(0.1)
       c(drawn, count() - before)
     },

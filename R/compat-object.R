@@ -1,0 +1,84 @@
+# A tree of RandomFields' models as the object that users hold.
+
+#' The tree of a model of either kind
+#' @param model Any R object.
+#' @param name String: its argument.
+#' @noRd
+rf_tree <- function(model, name = "model") {
+  withCallingHandlers(check_given(model, name), error = function(e) {
+    called <- deparse1(conditionCall(e)[[1]])
+    if (grepl("^R[MP.][[:alnum:]]+$", called) && !exists(called)) {
+      rf_refuse(called, "a model in ?RFsimulate, or cov_function()")
+    }
+  })
+  if (inherits(model, "rf_model")) {
+    return(model$tree)
+  }
+  if (!is.list(model) || !is.object(model)) {
+    abort_argument(name, "a model such as RMexp(), from circembed", model)
+  }
+  list(kind = "ours", model = as_cov_model(model), var = 1, scale = 1)
+}
+
+#' A tree as an object, which is a model of ours unless it has a mean or depends
+#' on the number of axes
+#' @param node A node.
+#' @noRd
+rf_object <- function(node) {
+  found <- tryCatch(rf_translate(node), rf_needs_axes = function(e) NULL)
+  model <- found$model
+  if (is.null(model) || any(found$mean != 0)) {
+    model <- new_object("cov_model", refusal = paste(
+      "has a mean, or depends on the number of axes, so only RFsimulate() and",
+      "its kin take it. Print it to see the call that field_sampler() takes."
+    ))
+  }
+  model$tree <- node
+  # What holds on any axes is kept, as a loop would translate it again.
+  if (isFALSE(found$times)) model$translated <- found[names(found) != "call"]
+  `class<-`(model, c("rf_model", "RMmodel", "cov_model"))
+}
+
+#' A model's translation, on the fewest `axes` that suit it if it needs some
+#' @param x An `rf_model`.
+#' @noRd
+rf_shown <- function(x) {
+  tryCatch(rf_translate(x$tree), rf_needs_axes = function(e) {
+    axes <- max(2, unlist(lapply(rf_nodes(x$tree), function(node) {
+      proj <- node[["proj"]]
+      c(ncol(node[["Aniso"]]), if (is.character(proj)) 3 else proj)
+    })))
+    c(rf_translate(x$tree, axes, TRUE), axes = axes)
+  })
+}
+
+#' @export
+format.rf_model <- function(x, ...) {
+  found <- rf_shown(x)
+  named <- function(call) {
+    if (inherits(call, "cov_model")) {
+      return(as.name(format(call)))
+    }
+    if (is.call(call)) as.call(lapply(call, named)) else call
+  }
+  toString(c(
+    if (!is.null(found$call)) deparse1(named(found$call), "\n"),
+    if (any(found$mean != 0)) paste("mean =", deparse1(found$mean)),
+    sprintf("method = \"%s\"", x$tree[["method"]]),
+    sprintf("on %d axes", found[["axes"]])
+  ))
+}
+
+#' @export
+print.rf_model <- function(x, ...) {
+  lines <- strsplit(paste("<RMmodel> In circembed:", format(x)), "\n")[[1]]
+  cat(strwrap(lines, exdent = 2), sep = "\n")
+  invisible(x)
+}
+
+#' @export
+plot.rf_model <- function(x, ..., dim = 1) {
+  show <- if (dim > 1) image else plot
+  show(rf_shown(x)$model %||% cov_nugget(0), ...)
+  invisible(x)
+}
