@@ -7,7 +7,7 @@ OWN_R := R_LIBS="$(CURDIR)/out/lib" Rscript
 INSTALL := MAKEFLAGS=-j2 R CMD INSTALL --preclean --clean
 .NOTPARALLEL:
 .PHONY: install demo test lint check docs site bench figures sanitize \
-  valgrind portable private clean
+  valgrind portable windows arm64 cran private clean
 
 install:
 	tools/needs build
@@ -34,7 +34,11 @@ lint: private
 
 check:
 	tools/needs test
-	tools/check $(TARBALL)
+	NOT_CRAN=true tools/check $(TARBALL)
+
+cran:
+	tools/needs test
+	NOT_CRAN=false tools/check $(TARBALL)
 
 docs:
 	tools/needs test
@@ -55,6 +59,12 @@ figures: private
 sanitize valgrind portable:
 	tools/needs harden
 	tools/harden $@
+
+windows arm64:
+	tools/needs $@
+	tools/cross $@
+
+arm64: private
 
 clean:
 	./cleanup

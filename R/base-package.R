@@ -48,7 +48,7 @@
 #' model <- cov_matern(nu = 1.5, scale = 0.1) + cov_nugget(0.01)
 #' plot(rfield(1, model, field_grid(c(128, 64), spacing = 1 / 128)))
 #' @useDynLib circembed, .registration = TRUE, .fixes = "C_"
-#' @importFrom graphics image
+#' @importFrom graphics contour image persp
 #' @importFrom stats coef logLik predict runif simulate vcov
 #' @keywords internal
 "_PACKAGE"

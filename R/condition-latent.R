@@ -39,7 +39,7 @@ latent_sampler <- function(prior, frame, law, approximate) {
   parts <- c(lapply(found$inner, `[[`, "part"), law$errors)
   plain <- !has_components(frame$places)
   list(
-    tree = stack_part(parts), error = error,
+    tree = stack_part(parts), error = error, spread = spread,
     method = c(if (plain) main$method, prior$method)[1],
     torus = if (plain) main[["torus"]],
     attempts = main[["attempts"]] %||% prior$attempts,

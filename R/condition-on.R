@@ -105,16 +105,13 @@
 #'   the fields are conditioned.
 #' @return An object of classes `conditional_sampler` and `field_sampler`.
 #' @seealso [predict.field_sampler()], [field_summary()], [normal_score()]
-#' @examples
-#' grid <- field_grid(c(100, 100), extent = 1)
-#' sampler <- field_sampler(cov_matern(1, scale = 0.1), grid)
-#' wells <- data.frame(
-#'   x = c(0.2, 0.5, 0.8, 0.9), y = c(0.3, 0.7, 0.4, 0.9), head = c(9, 4, 2, 1)
-#' )
-#' given <- condition_on(sampler, wells, head ~ x)
+#' @examplesIf requireNamespace("sp", quietly = TRUE)
+#' data(meuse, meuse.grid, package = "sp")
+#' model <- cov_spherical(scale = 900, variance = 0.59) + cov_nugget(0.05)
+#' given <- condition_on(field_sampler(model, meuse.grid), meuse, log(zinc) ~ 1)
 #' given
-#' coef(given)
-#' plot(simulate(given, nsim = 2))
+#' plot(given)
+#' plot(exp(simulate(given, nsim = 2)), zlab = "zinc, mg/kg")
 #' @export
 condition_on <- function(sampler, coords, values, error_variance = 0,
                          kriging = c("simple", "ordinary"),

@@ -20,20 +20,24 @@
 #' @param times `NULL` for the times of `newdata` or, if it has none, the
 #'   sampler's. Or others to predict at.
 #' @return `predict()` returns the mean, as a [random_field] of one layer. With
-#'   `variance = TRUE` it returns a list of two such, `mean` and `variance`. The
-#'   variance includes the nugget, and not the measurement error.
+#'   `variance = TRUE` it returns a list of two such, `mean` and `variance`,
+#'   which [plot()][plot.random_field] shows side by side. The variance includes
+#'   the nugget, and not the measurement error.
 #'
 #'   `coef()` is a named vector, which is empty for simple kriging. Under an
 #'   intrinsic model the intercept has no variance, and `vcov()` has `NA` for
 #'   it.
-#' @examples
-#' sampler <- field_sampler(cov_exponential(scale = 10), field_grid(c(40, 40)))
-#' wells <- data.frame(x = c(10, 30, 22), y = c(10, 25, 4), head = c(2, -1, 0))
-#' given <- condition_on(sampler, wells, head ~ x)
-#' plot(predict(given, variance = TRUE)$variance)
-#' as.data.frame(predict(given, newdata = data.frame(x = 12.5, y = 50)))
+#' @examplesIf requireNamespace("sp", quietly = TRUE)
+#' data(meuse, meuse.grid, package = "sp")
+#' model <- cov_exponential(scale = 190, variance = 0.15) + cov_nugget(0.05)
+#' given <- condition_on(
+#'   field_sampler(model, meuse.grid), meuse, log(zinc) ~ sqrt(dist),
+#'   covariates = meuse.grid
+#' )
+#' plot(predict(given, variance = TRUE))
 #' coef(given)
-#' vcov(given)
+#' site <- data.frame(x = 179500, y = 331000, dist = 0.3)
+#' as.data.frame(predict(given, newdata = site))
 #' @export
 predict.field_sampler <- function(object, variance = FALSE, ...,
                                   newdata = NULL, times = NULL) {
@@ -63,10 +67,11 @@ predict.field_sampler <- function(object, variance = FALSE, ...,
     warn("The kriging variance is only an estimate: ", found$estimate, ".")
   }
   values <- field_scale(frame$kernel, at$places, inside)^2 * found$values
-  list(mean = mean, variance = structure(
+  maps <- list(mean = mean, variance = structure(
     named_field(values, at$places, "variance"),
     estimate = found$estimate, error = found$error
   ))
+  structure(maps, class = c("kriging_maps", "listof", "list"))
 }
 
 #' Check that a sampler is conditional

@@ -81,7 +81,5 @@ closest_values <- function(frame, coords) {
     rows <- nearest_rows(known, shape, 1, kernel_coordinates(at, places))
     place <- inside[rows$column]
   }
-  axis <- component_axis(places) %||% 0
-  component <- max.col(-abs(outer(coords[, ncol(coords)], axis, `-`)), "first")
-  place + place_count(places) * (component - 1)
+  place + place_count(places) * (nearest_component(coords, places) - 1)
 }

@@ -157,3 +157,12 @@ even_cover <- function(times) {
     list(times = even, position = position)
   }
 }
+
+#' The number of the variable or time that is nearest to each of some data
+#' @param coords Double matrix: their coordinates, and any component.
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+nearest_component <- function(coords, places) {
+  axis <- component_axis(places) %||% 0
+  max.col(-abs(outer(coords[, ncol(coords)], axis, `-`)), "first")
+}

@@ -3,8 +3,8 @@
 #' Shows the covariance on the torus, with dashed lines at the last lags of the
 #' grid, and the size of the eigenvalues, with frequency 0 in the middle and the
 #' negative ones in red. On a large torus a cell stands for a few frequencies,
-#' and is red if any of them is negative. In 3-D it shows the plane through the
-#' origin.
+#' and red dots cover the share of them that is negative. In 3-D it shows the
+#' plane through the origin.
 #'
 #' @param x An object of class `circulant_embedding`.
 #' @param what Character vector: any of `"covariance"`, `"eigenvalues"` and, for
@@ -79,12 +79,8 @@ draw_spectrum <- function(x, ...) {
   z <- first_plane(eigenvalues(x))
   k <- lapply(dim(z), function(m) seq_len(m) - 1 - m %/% 2)
   z <- z[k[[1]] %% nrow(z) + 1, k[[2]] %% ncol(z) + 1, drop = FALSE]
-  count <- x$stored$negatives
-  main <- if (count > 0) {
-    sprintf("%.0f negative, in red", count)
-  } else {
-    "None is negative"
-  }
+  share <- format_number(100 * x$stored$negatives / prod(x$torus), 2)
+  main <- paste0(share, "% negative", if (share != "0") ", in red")
   name <- "size of eigenvalue"
   if (ncol(z) == 1) {
     size <- 10^log_size(z)
@@ -99,32 +95,29 @@ draw_spectrum <- function(x, ...) {
   draw_image(log_size(pooled_cells(abs(z))), edges, list(
     main = main, xlab = axes[1], ylab = axes[2], name = name, log = TRUE
   ), ...)
-  negative <- pooled_cells(z < 0)
-  if (any(negative > 0)) {
-    image_fill(ifelse(negative > 0, 1, NA), edges, "red")(c(0, 2))
+  share <- pooled_cells(z < 0)
+  # The R2 sequence of thresholds spreads the dots evenly, with no pattern.
+  red <- share > (row(share) * 0.7548777 + col(share) * 0.5698403) %% 1
+  if (any(red)) {
+    image_fill(ifelse(red, 1, NA), edges, "red")(c(0, 2))
   }
 }
 
 # Up to so many cells a side can be told apart on a page.
 distinct_cells <- c(whole = 64, pooled = 200)
 
-#' The largest value in each block of a large matrix
+#' The mean of each block of a large matrix
 #'
 #' Neighbouring eigenvalues often differ in sign. Drawn cell by cell, they would
 #' beat against the pixels.
 #' @param z Numeric or logical matrix.
 #' @noRd
 pooled_cells <- function(z) {
-  for (axis in 1:2) {
-    count <- nrow(z)
-    if (count > distinct_cells[["whole"]]) {
-      blocks <- min(count %/% 2, distinct_cells[["pooled"]])
-      rows <- split(seq_len(count), ceiling(seq_len(count) * blocks / count))
-      z <- t(vapply(rows, function(own) {
-        do.call(pmax, lapply(own, function(i) z[i, ] + 0))
-      }, numeric(ncol(z))))
-    }
-    z <- t(z)
+  for (count in dim(z)) {
+    blocks <- min(count %/% 2, distinct_cells[["pooled"]])
+    blocks <- if (count > distinct_cells[["whole"]]) blocks else count
+    block <- ceiling(seq_len(count) * blocks / count)
+    z <- t(rowsum(z + 0, block) / tabulate(block))
   }
   unname(z)
 }

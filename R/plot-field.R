@@ -3,10 +3,13 @@
 #' One axis gives lines, two give images at true aspect, and three give slices
 #' at fixed z. Scattered points are coloured by value. Several fields share one
 #' colour bar. Each variable or time has a panel, and each variable its own
-#' bar. The plot of a sampler shows one field drawn from it, and leaves
-#' R's random number stream as it was.
+#' bar. A message says if some are left out. The plot of a sampler shows one
+#' field, with up to 5000 data as circles on the same scale, and leaves R's
+#' random numbers as they were. [image()], [contour()] and [persp()] show the
+#' first field of a grid.
 #'
-#' @param x A [random_field], a `field_sampler`, or a [field_summary()].
+#' @param x A [random_field], a `field_sampler`, a [field_summary()], or the
+#'   mean and variance from [predict()][predict.field_sampler].
 #' @param which Integers: the fields to show. By default as many as fit
 #'   in 9 panels.
 #' @param slices Integers: in 3-D, the nodes on the z axis to show. By
@@ -24,7 +27,7 @@
 #' model <- cov_matern(nu = 1, scale = 0.1)
 #' plot(rfield(3, model, field_grid(500, extent = 1)))
 #' plot(rfield(4, model, field_grid(c(100, 60), spacing = 0.01)))
-#' plot(rfield(1, model, field_grid(c(32, 32, 32), extent = 1)))
+#' contour(rfield(1, model, field_grid(c(50, 50), extent = 1)))
 #' @export
 plot.random_field <- function(x, which = NULL, slices = NULL, zlim = NULL,
                               col = NULL, main = NULL, ..., components = NULL,
@@ -36,16 +39,16 @@ plot.random_field <- function(x, which = NULL, slices = NULL, zlim = NULL,
   invisible(x)
 }
 
-#' Draw some values of fields
+#' Draw some values of fields. Bars of the same name have the same limits.
 #' @param panels List, from field_panels().
 #' @param places A `field_grid` or `field_points`.
 #' @param slices,zlim,col,main,...,zlab The user's arguments, checked here.
 #' @noRd
 draw_panels <- function(panels, places, slices = NULL, zlim = NULL, col = NULL,
                         main = NULL, ..., zlab = NULL) {
-  if (!is.null(zlab)) {
-    panels$names <- rep_len(zlab, max(panels$scale))[panels$scale]
-  }
+  alike <- panels$names
+  panels$names <- rep_len(zlab %||% NA, max(panels$scale))[panels$scale]
+  panels$names <- if (is.null(zlab)) alike else panels$names
   if (place_axes(places) == 1) {
     return(draw_profiles(
       panels, places, list(main = main[1], ylim = zlim), col, ...
@@ -53,34 +56,38 @@ draw_panels <- function(panels, places, slices = NULL, zlim = NULL, col = NULL,
   }
   main <- if (is.language(main)) as.expression(main) else main
   titles <- rep_len(main %||% panels$titles, length(panels$titles))
-  col <- col %||% map_colours()
-  edges <- map_edges(places)
+  col <- col %||% map_colours
+  maps_of <- if (is_grid(places)) slice_panels else point_panels
   blocks <- lapply(split(seq_along(titles), panels$scale), function(own) {
-    limits <- zlim %||% value_range(panels$values[, own])
+    limits <- zlim %||% value_range(panels$values[, alike == alike[own[1]]])
     check_positive(
       diff(check_number(limits, "zlim", lengths = 2)), "diff(zlim)"
     )
     maps <- lapply(own, function(i) {
-      if (is_grid(places)) {
-        slice_panels(panels$values[, i], titles[i], places, slices, col)
-      } else {
-        list(point_panel(panels$values[, i], titles[i], places, col))
-      }
+      maps_of(
+        panels$values[, i], panels$data[[i]], titles[i], places, slices, col
+      )
     })
-    list(
-      panels = unlist(maps, recursive = FALSE), zlim = limits,
-      name = panels$names[own[1]]
-    )
+    list(panels = do.call(c, maps), zlim = limits, name = panels$names[own[1]])
   })
-  axes <- if (is_sphere(places)) c("longitude", "latitude") else axis_names
-  draw_maps(blocks, edges, col, list(xlab = axes[1], ylab = axes[2]), ...)
+  draw_maps(blocks, map_edges(places), col, axis_labels(places), ...)
+}
+
+#' The `xlab` and `ylab` of a map
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+axis_labels <- function(places) {
+  if (is_sphere(places)) {
+    return(list(xlab = "longitude", ylab = "latitude"))
+  }
+  list(xlab = "x coordinate", ylab = "y coordinate")
 }
 
 # The panels that a plot shows unless asked for more.
 usual_panels <- 9
 
-#' The `values` to show, in columns, with their `titles`, the number of the
-#' `scale` that each shares, and the `names` of those
+#' The `values` to show, in columns, with their `titles` and `data`, the number
+#' of the `scale` that each shares, and the `names` of those
 #' @param x A `random_field`.
 #' @param which,components The user's arguments, checked here.
 #' @noRd
@@ -94,13 +101,10 @@ field_panels <- function(x, which, components) {
       vapply(components, check_choice, "", "components", labels), labels
     )
   }
-  components <- components %||% unique(round(seq(1, total, length.out = room)))
-  components <- check_count(
-    components, "components", 1, total, max(1, length(components))
-  )
+  components <- chosen_panels(components, "components", total, room)
   count <- check_count(field_count(x), "the number of fields")
-  which <- which %||% seq_len(min(count, max(room %/% length(components), 1)))
-  which <- check_count(which, "which", 1, count, max(1, length(which)))
+  room <- max(room %/% length(components), 1)
+  which <- chosen_panels(which, "which", count, room, min(count, room))
   shown <- expand.grid(component = components, field = seq_along(which))
   named <- !is.null(dimnames(x)[[length(dim(x))]])
   several <- !is.null(places[["variables"]])
@@ -118,8 +122,45 @@ field_panels <- function(x, which, components) {
     values = values[, columns, drop = FALSE],
     titles = rep_len(c(do.call(paste, c(titles, sep = ", ")), ""), nrow(shown)),
     names = rep_len(names %||% "value", nrow(shown)),
+    data = lapply(shown$component, data_marks, attr(x, "data"), places),
     scale = if (several) match(shown$component, components) else 1 + 0 * columns
   )
+}
+
+#' The user's choice of panels; or else some, and a message if that is not all
+#' @param chosen `NULL`, or any R object.
+#' @param name String: the argument.
+#' @param total,room,last Integers: how many there are, how many fit, and the
+#'   last to show.
+#' @noRd
+chosen_panels <- function(chosen, name, total, room, last = total) {
+  if (is.null(chosen)) {
+    chosen <- unique(round(seq(1, last, length.out = room)))
+    if (length(chosen) < total) {
+      what <- c(which = "fields", components = "times or variables")[name]
+      inform(
+        "Showing ", length(chosen), " of ", total, " ", what, ". Choose with `",
+        name, "`."
+      )
+    }
+  }
+  check_count(chosen, name, 1, total, max(1, length(chosen)))
+}
+
+# More data than this would hide the map.
+most_marks <- 5000
+
+#' The coordinates and the value of the data that are nearest to a component
+#' @param component Integer.
+#' @param given `NULL`, or a list from join_data().
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+data_marks <- function(component, given, places) {
+  if (length(given$values) %in% seq_len(most_marks)) {
+    own <- nearest_component(given$coords, places) == component
+    at <- given$coords[own, seq_len(place_axes(places)), drop = FALSE]
+    cbind(at, given$values[own])
+  }
 }
 
 #' Curves along one axis, with a panel for each variable
@@ -136,8 +177,9 @@ draw_profiles <- function(panels, places, labels, col, ...) {
     own <- panels$scale == scales[i]
     draw_curves(
       sort(at), panels$values[order(at), own, drop = FALSE],
-      c(labels, xlab = "x", ylab = panels$names[own][1]), col, ...
+      c(labels, xlab = "x coordinate", ylab = panels$names[own][1]), col, ...
     )
+    graphics::points(do.call(rbind, panels$data[own]), pch = 21, bg = "white")
   })
 }
 
@@ -154,25 +196,30 @@ map_edges <- function(places) {
 
 #' The panels of one field: its image, or one for each slice
 #' @param values Double vector.
+#' @param data `NULL`, or a matrix from data_marks().
 #' @param title String.
-#' @param grid A `field_grid` of two or three axes.
+#' @param places A `field_grid` of two or three axes.
 #' @param slices The user's argument, checked here.
 #' @param col Character vector of colours.
 #' @noRd
-slice_panels <- function(values, title, grid, slices, col) {
-  depth <- c(grid$dim, 1)[3]
+slice_panels <- function(values, data, title, places, slices, col) {
+  depth <- c(places$dim, 1)[3]
   slices <- slices %||% unique(round(seq(1, depth, length.out = 3)))
   slices <- check_count(slices, "slices", 1, depth, max(1, length(slices)))
-  dim(values) <- c(grid$dim[1:2], depth)
+  dim(values) <- c(places$dim[1:2], depth)
   lapply(slices, function(slice) {
-    height <- if (length(grid$dim) == 3) {
-      paste("z =", format_number(grid_axes(grid)$z[slice], 3))
+    if (length(places$dim) == 3) {
+      height <- grid_axes(places)$z[slice]
+      title <- c(title[nzchar(title)], paste("z =", format_number(height, 3)))
+      title <- toString(title)
+      near <- abs(data[, 3] - height) <= places$spacing[3] / 2
+      data <- data[near, , drop = FALSE]
     }
-    if (!is.null(height)) {
-      title <- toString(c(title[nzchar(title)], height))
-    }
-    z <- matrix(values[, , slice], grid$dim[1])
-    list(title = title, fill = image_fill(z, map_edges(grid), col))
+    z <- matrix(values[, , slice], places$dim[1])
+    list(title = title, fill = function(zlim) {
+      image_fill(z, map_edges(places), col)(zlim)
+      draw_dots(data, zlim, col, TRUE)
+    })
   })
 }
 
@@ -180,51 +227,29 @@ slice_panels <- function(values, title, grid, slices, col) {
 #' @inheritParams slice_panels
 #' @param places A `field_points`.
 #' @noRd
-point_panel <- function(values, title, places, col) {
-  force(values)
-  coords <- places$coords
-  list(title = title, fill = function(zlim) {
-    shade <- findInterval(
-      values, seq(zlim[1], zlim[2], length.out = length(col) + 1),
-      all.inside = TRUE
-    )
-    upward <- order(coords[, ncol(coords)])
-    graphics::points(
-      coords[upward, 1:2, drop = FALSE],
-      pch = 16, col = col[shade[upward]],
-      cex = max(0.3, min(1.3, 40 / sqrt(length(values))))
-    )
-  })
+point_panels <- function(values, data, title, places, slices, col) {
+  upward <- order(places$coords[, place_axes(places)])
+  dots <- cbind(places$coords, values)[upward, , drop = FALSE]
+  force(data)
+  list(list(title = title, fill = function(zlim) {
+    draw_dots(dots, zlim, col, FALSE)
+    draw_dots(data, zlim, col, TRUE)
+  }))
 }
 
-#' @rdname plot.random_field
-#' @export
-plot.field_sampler <- function(x, main = NULL, ...) {
-  sampler <- check_sampler(x, "x")
-  main <- main %||% if (!has_components(sampler$where)) {
-    paste0(
-      "Method \"", sampler$method, "\", error ", format_number(sampler$error, 2)
+#' Dots in the colours of their values
+#' @param dots `NULL`, or a matrix with x and y first, and the value last.
+#' @param zlim,col The range of the colours, and the colours.
+#' @param ringed Logical: draw a ring around each?
+#' @noRd
+draw_dots <- function(dots, zlim, col, ringed) {
+  if (length(dots) > 0) {
+    breaks <- seq(zlim[1], zlim[2], length.out = length(col) + 1)
+    shade <- col[findInterval(dots[, ncol(dots)], breaks, all.inside = TRUE)]
+    graphics::points(
+      dots[, 1:2, drop = FALSE], pch = if (ringed) 21 else 16, bg = shade,
+      col = if (ringed) "black" else shade,
+      cex = max(0.3, min(1.3, (40 - 28 * ringed) / sqrt(nrow(dots))))
     )
   }
-  plot(simulate(sampler, seed = 1), main = main, ...)
-  invisible(x)
-}
-
-#' @rdname plot.random_field
-#' @export
-plot.field_summary <- function(x, ..., components = NULL) {
-  layers <- summary_layers(x)
-  places <- field_places(layers)
-  components <- components %||%
-    unique(round(seq(1, component_count(places), length.out = 3)))
-  each <- lapply(seq_len(field_count(layers)), function(i) {
-    panels <- field_panels(layers, i, components)
-    panels$scale <- panels$scale + (i - 1) * max(panels$scale)
-    panels
-  })
-  panels <- do.call(Map, c(list(c), each))
-  panels$values <- matrix(panels$values, place_count(places))
-  middle <- if (length(places[["dim"]]) == 3) ceiling(places$dim[3] / 2)
-  draw_panels(panels, places, middle, ...)
-  invisible(x)
 }

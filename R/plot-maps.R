@@ -210,11 +210,12 @@ draw_colour_bar <- function(block, col, corner, height) {
   )
 }
 
-#' The colours of maps
-#' @noRd
-map_colours <- function() {
-  grDevices::hcl.colors(128)
-}
+# Viridis, by van der Walt and Smith. R's own approximation of it has a bright
+# band, which looks like a contour.
+map_colours <- grDevices::colorRampPalette(space = "Lab", c(
+  "#440154", "#472D7B", "#3B528B", "#2C728E", "#21908C", "#27AD81", "#5DC863",
+  "#AADC32", "#FDE725"
+))(128)
 
 #' The `fill` of an image. Values beyond its `zlim` are clamped.
 #' @param z Numeric matrix, with x along its rows.
@@ -243,7 +244,7 @@ image_fill <- function(z, edges, col) {
 #' @noRd
 draw_image <- function(z, edges, labels, zlim = NULL, col = NULL, main = NULL,
                        ...) {
-  col <- col %||% map_colours()
+  col <- col %||% map_colours
   panel <- list(title = main %||% labels$main, fill = image_fill(z, edges, col))
   block <- list(
     panels = list(panel), zlim = zlim %||% value_range(z), name = labels$name,

@@ -5,9 +5,11 @@ plot.empirical_variogram <- function(x, model = NULL, ...) {
   ids <- unique(x[["id"]]) %||% ""
   model <- if (!is.null(model)) check_model(model)
   entries <- model_entries(model, x[["id"]])
+  rows <- x
+  rows$band <- attr(x, "band")[rownames(x), ]
   with_panels(length(ids), function(i) {
-    own <- if (is.null(x[["id"]])) TRUE else x$id == ids[i]
-    draw_variogram(x[own, ], attr(x, "axes"), model, entries[i], ids[i], ...)
+    own <- rows[(x[["id"]] %||% "") == ids[i], ]
+    draw_variogram(own, attr(x, "axes"), model, entries[i], ids[i], ...)
   })
   invisible(x)
 }
@@ -31,7 +33,7 @@ model_entries <- function(model, ids) {
 }
 
 #' One panel of an empirical semivariogram
-#' @param x Data frame: its rows.
+#' @param x Data frame: its rows, with any `band`.
 #' @param axes Integer.
 #' @param model `NULL`, or a `cov_model`.
 #' @param entry Integer, from model_entries().
@@ -53,21 +55,29 @@ draw_variogram <- function(x, axes, model, entry, main, ..., col = NULL,
     }, distance)
   }
   labels <- ifelse(is.na(angles), "empirical", paste("azimuth", angles))
-  key <- if (length(angles) > 1 || !is.null(curves) || !anyNA(angles)) {
-    list(
-      legend = c(labels, if (!is.null(curves)) "model"), col = c(col, "black"),
-      pch = c(pch, NA), lty = c(rep(0, length(col)), 1)
-    )
+  band <- x[["band"]]
+  shown <- c(!logical(length(col)), !is.null(curves), !is.null(band))
+  key <- if (sum(shown) > 1 || !anyNA(angles)) {
+    take_rows(rows = shown, list(
+      legend = c(labels, "model", "90% of fields"), pch = c(pch, NA, 15),
+      col = c(col, "black", "grey80"), lty = c(0 * seq_along(col), 1, 0)
+    ))
   }
   open_with_legend(list(
     x = axis_limits(c(x$distance, if (!is.null(curves)) distance), "x", log),
-    y = axis_limits(c(x$gamma, curves), "y", log), xlab = "distance",
-    ylab = "semivariogram", main = main
+    y = axis_limits(c(x$gamma, curves, unlist(band)), "y", log),
+    xlab = "distance", ylab = "semivariogram", main = main
   ), key, ...)
+  direction <- match(x$azimuth, angles)
+  for (own in if (!is.null(band)) split(seq_along(direction), direction)) {
+    graphics::polygon(
+      x$distance[c(own, rev(own))], c(band$lower[own], band$upper[rev(own)]),
+      col = grDevices::adjustcolor(col[direction[own[1]]], 0.2), border = NA
+    )
+  }
   if (!is.null(curves)) {
     graphics::matlines(distance, curves, col = col, lty = 1)
   }
-  direction <- match(x$azimuth, angles)
   graphics::points(
     x$distance, x$gamma, pch = pch[direction], col = col[direction]
   )

@@ -9,9 +9,14 @@
 #' For most methods it covers every pair of places. For split embedding,
 #' neighbours, turning bands on many places, and conditioning, part of it is
 #' measured on *probes*: pairs that are sought out where it is largest. The
-#' printed sampler then has a line `probes`. In tests that figure lies between
-#' half of the truth and ten times it, or under 1e-8.
+#' sampler's `summary()` then has a line `probes`. In tests that figure lies
+#' between half of the truth and ten times it, or under 1e-8.
 #' `vignette("how-it-works")` derives each error.
+#'
+#' A printed sampler says whether the error matters. At one pair of places, an
+#' error \eqn{e} reaches two standard errors of a sample covariance after about
+#' \eqn{8 / e^2} fields. Given data, \eqn{e} is at least the error of the
+#' variance, relative to the kriging variance.
 #'
 #' `is_exact()` is `TRUE` if that error is at most the sampler's `tol`. It is
 #' never so for turning bands, nor, unless you have raised `tol`, for neighbours
@@ -50,39 +55,43 @@ summary.field_sampler <- function(object, ...) {
     method = object$method, torus = object$torus, error = object$error,
     tol = object$tol, exact = is_exact(object), intrinsic = object$anchored,
     bytes = as.double(utils::object.size(object)), details = object$details,
-    tried = attempt_table(object$attempts)
+    tried = attempt_table(object$attempts), spread = object[["spread"]]
   ))
 }
 
-#' Print the head of a sampler's summary
+#' Print a sampler in plain words
 #' @param x A `summary_field_sampler`.
+#' @param details Named list: what to say of the method.
 #' @noRd
-print_sampler <- function(x) {
+print_sampler <- function(x, details) {
+  count <- signif(max(8 / max(x$error, x[["spread"]])^2, 2), 1)
   print_fields("<field_sampler>", c(
-    list(
-      model = x$model, places = x$places, method = x$method,
-      torus = if (!is.null(x$torus)) format_size(x$torus)
+    x[c("model", "places", "method")], format_details(details),
+    error = paste0(
+      format_number(x$error, 2), " of the ",
+      if (x$intrinsic) "largest semivariance" else "variance",
+      if (x$exact) " (exact). " else " (APPROXIMATE). ",
+      if (count >= 1e12) "No simulation could show it." else paste(
+        "It takes about", format(count, big.mark = ",", scientific = FALSE),
+        "fields to show it."
+      )
     ),
-    format_details(x$details),
-    list(
-      error = paste0(
-        format_number(x$error, 2), if (x$intrinsic) " in the semivariogram",
-        if (x$exact) " (exact)" else " (APPROXIMATE)"
-      ),
-      memory = format_bytes(x$bytes)
-    )
+    memory = format_bytes(x$bytes)
   ))
 }
 
 #' @export
 print.field_sampler <- function(x, ...) {
-  print_sampler(summary(x))
+  about <- summary(x)
+  plain <- names(about$details) %in% c("data", "approximation")
+  print_sampler(about, about$details[plain])
   invisible(x)
 }
 
 #' @export
 print.summary_field_sampler <- function(x, ...) {
-  print_sampler(x)
+  torus <- if (!is.null(x$torus)) format_size(x$torus)
+  print_sampler(x, c(torus = torus, x$details))
   cat("Tried:\n")
   tried <- x$tried
   tried$error <- ifelse(is.na(tried$error), "", format_number(tried$error, 2))

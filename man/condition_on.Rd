@@ -152,15 +152,14 @@ fields are drawn by \code{"auto"}, whatever the sampler's own method.
 }
 
 \examples{
-grid <- field_grid(c(100, 100), extent = 1)
-sampler <- field_sampler(cov_matern(1, scale = 0.1), grid)
-wells <- data.frame(
-  x = c(0.2, 0.5, 0.8, 0.9), y = c(0.3, 0.7, 0.4, 0.9), head = c(9, 4, 2, 1)
-)
-given <- condition_on(sampler, wells, head ~ x)
+\dontshow{if (requireNamespace("sp", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+data(meuse, meuse.grid, package = "sp")
+model <- cov_spherical(scale = 900, variance = 0.59) + cov_nugget(0.05)
+given <- condition_on(field_sampler(model, meuse.grid), meuse, log(zinc) ~ 1)
 given
-coef(given)
-plot(simulate(given, nsim = 2))
+plot(given)
+plot(exp(simulate(given, nsim = 2)), zlab = "zinc, mg/kg")
+\dontshow{\}) # examplesIf}
 }
 \seealso{
 \code{\link[=predict.field_sampler]{predict.field_sampler()}}, \code{\link[=field_summary]{field_summary()}}, \code{\link[=normal_score]{normal_score()}}

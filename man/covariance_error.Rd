@@ -26,9 +26,14 @@ eigenvalues or factors, and leaves out the rounding of a draw, about 1e-15.
 For most methods it covers every pair of places. For split embedding,
 neighbours, turning bands on many places, and conditioning, part of it is
 measured on \emph{probes}: pairs that are sought out where it is largest. The
-printed sampler then has a line \code{probes}. In tests that figure lies between
-half of the truth and ten times it, or under 1e-8.
+sampler's \code{summary()} then has a line \code{probes}. In tests that figure lies
+between half of the truth and ten times it, or under 1e-8.
 \code{vignette("how-it-works")} derives each error.
+
+A printed sampler says whether the error matters. At one pair of places, an
+error \eqn{e} reaches two standard errors of a sample covariance after about
+\eqn{8 / e^2} fields. Given data, \eqn{e} is at least the error of the
+variance, relative to the kriging variance.
 
 \code{is_exact()} is \code{TRUE} if that error is at most the sampler's \code{tol}. It is
 never so for turning bands, nor, unless you have raised \code{tol}, for neighbours

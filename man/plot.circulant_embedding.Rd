@@ -23,8 +23,8 @@
 Shows the covariance on the torus, with dashed lines at the last lags of the
 grid, and the size of the eigenvalues, with frequency 0 in the middle and the
 negative ones in red. On a large torus a cell stands for a few frequencies,
-and is red if any of them is negative. In 3-D it shows the plane through the
-origin.
+and red dots cover the share of them that is negative. In 3-D it shows the
+plane through the origin.
 }
 \examples{
 model <- cov_exponential(scale = 40, anisotropy = anisotropy(60, 0.5))

@@ -29,8 +29,9 @@ sampler's. Or others to predict at.}
 }
 \value{
 \code{predict()} returns the mean, as a \link{random_field} of one layer. With
-\code{variance = TRUE} it returns a list of two such, \code{mean} and \code{variance}. The
-variance includes the nugget, and not the measurement error.
+\code{variance = TRUE} it returns a list of two such, \code{mean} and \code{variance},
+which \link[=plot.random_field]{plot()} shows side by side. The variance includes
+the nugget, and not the measurement error.
 
 \code{coef()} is a named vector, which is empty for simple kriging. Under an
 intrinsic model the intercept has no variance, and \code{vcov()} has \code{NA} for
@@ -49,11 +50,16 @@ error, as measured at the places where it is likeliest to be large, and
 \code{"estimate"}, which is printed, says so in words.
 }
 \examples{
-sampler <- field_sampler(cov_exponential(scale = 10), field_grid(c(40, 40)))
-wells <- data.frame(x = c(10, 30, 22), y = c(10, 25, 4), head = c(2, -1, 0))
-given <- condition_on(sampler, wells, head ~ x)
-plot(predict(given, variance = TRUE)$variance)
-as.data.frame(predict(given, newdata = data.frame(x = 12.5, y = 50)))
+\dontshow{if (requireNamespace("sp", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+data(meuse, meuse.grid, package = "sp")
+model <- cov_exponential(scale = 190, variance = 0.15) + cov_nugget(0.05)
+given <- condition_on(
+  field_sampler(model, meuse.grid), meuse, log(zinc) ~ sqrt(dist),
+  covariates = meuse.grid
+)
+plot(predict(given, variance = TRUE))
 coef(given)
-vcov(given)
+site <- data.frame(x = 179500, y = 331000, dist = 0.3)
+as.data.frame(predict(given, newdata = site))
+\dontshow{\}) # examplesIf}
 }

@@ -10,7 +10,15 @@
 
 enum { MAX_AXES = 3, MAX_THREADS = 256 };
 
-// Guards functions compiled for AVX2. FMA stays off: it would change bits.
+// A fused multiply-add rounds once where the other paths round twice. Compilers
+// for arm64 would use it unasked.
+#if defined(__clang__)
+#pragma STDC FP_CONTRACT OFF
+#elif defined(__GNUC__) && defined(__FP_FAST_FMA)
+#pragma GCC optimize("fp-contract=off")
+#endif
+
+// Guards functions compiled for AVX2.
 #if defined(__x86_64__) && defined(__linux__) && defined(__GNUC__)
 #define HAVE_AVX2_PATH 1
 #endif

@@ -1,5 +1,6 @@
 // Four doubles at a time. A function is written once with these vectors and
 // compiled twice, so that both paths do the same operations in the same order.
+// On arm64 it is compiled once, to pairs of NEON vectors.
 #ifndef CIRCEMBED_SIMD_H
 #define CIRCEMBED_SIMD_H
 

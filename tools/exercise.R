@@ -1,7 +1,8 @@
 # Reaches every C routine on small inputs, for tools that are too slow for the
 # tests. With "torture", R collects garbage at every allocation inside a
 # routine. With "interrupt", each call is also made to end early, by an error or
-# a real interrupt, at the point where it holds the most memory.
+# a real interrupt, at the point where it holds the most memory. With
+# "record=FILE", the calls are saved for tools/replay.R.
 
 library(circembed)
 options(cli.progress_show_after = Inf)
@@ -10,14 +11,20 @@ routines <- getDLLRegisteredRoutines("circembed")$.Call
 namespace <- asNamespace("circembed")
 torture <- "torture" %in% commandArgs()
 calls <- stats::setNames(numeric(length(routines)), names(routines))
+record <- sub("record=", "", grep("^record=", commandArgs(), value = TRUE))
+recorded <- list()
 
 # The package's functions find this .Call() before the real one.
 watched_call <- function(routine, request) {
   force(request)
   calls[routine$name] <<- calls[routine$name] + 1
   expected <- base::.Call(routine, request)
+  request$progress <- NULL
+  if (length(record) > 0) {
+    call <- list(name = routine$name, request = request, result = expected)
+    recorded <<- c(recorded, list(call))
+  }
   if (torture && calls[routine$name] <= 12) {
-    request$progress <- NULL
     gctorture(TRUE)
     tortured <- base::.Call(routine, request)
     gctorture(FALSE)
@@ -147,6 +154,7 @@ invisible(suppressWarnings(
   fit_cov_model(tilted, table, z ~ x, fixed = "nu", neighbours = 5)
 ))
 stopifnot(calls > 0)
+if (length(record) > 0) saveRDS(recorded, record, compress = FALSE)
 
 if ("interrupt" %in% commandArgs()) {
   interrupt <- function(...) {

@@ -5,7 +5,7 @@ library(circembed)
 options(cli.progress_show_after = Inf)
 has_ggplot <- requireNamespace("ggplot2", quietly = TRUE)
 knitr::opts_chunk$set(
-  collapse = TRUE, comment = "#>", fig.width = 7, fig.height = 4.5, dpi = 100,
+  collapse = TRUE, comment = "#>", fig.width = 7, fig.height = 4.5, dpi = 80,
   out.width = "100%", out.extra = "style='border: none'", dev = "png",
   margins = TRUE
 )
@@ -69,7 +69,8 @@ plain <- function(x) {
 }
 
 # The maps of a table with `x`, `y`, `value` and `panel`, under one colour bar.
-maps <- function(table, name, columns, xlab = "x", ylab = "y", ...) {
+maps <- function(table, name, columns, xlab = "x coordinate",
+                 ylab = "y coordinate", ...) {
   ggplot(table, aes(x, y, fill = value)) +
     geom_raster() +
     facet_wrap(~panel, ncol = columns) +
@@ -97,9 +98,9 @@ field_table <- function(fields) {
   }, fields, names(fields)))
 }
 
-# Gneiting et al.'s radius over the plane of theta and shape, with isolines. It
-# is `NA` where the embedding fails.
-radius_map <- function(table, breaks, labels, isolines) {
+# Gneiting et al.'s radius over the plane of theta and shape. It is `NA` where
+# the embedding fails.
+radius_map <- function(table, breaks, labels) {
   families <- c(
     powered_exponential = "Powered~exponential~(alpha)", matern = "Matern~(nu)"
   )
@@ -107,44 +108,14 @@ radius_map <- function(table, breaks, labels, isolines) {
   table$x <- round(log10(table$theta), 1)
   table$class <- addNA(cut(table$radius, breaks, labels))
   levels(table$class)[length(labels) + 1] <- "fails"
-  lines <- do.call(
-    rbind, lapply(split(table, table$family), isoline_table, isolines)
-  )
-  colours <- c(grDevices::hcl.colors(length(labels) + 2, "YlGnBu")[-(1:2)])
+  colours <- grDevices::hcl.colors(length(labels), "YlGnBu", rev = TRUE)
   theta <- c(0.1, 0.3, 1, 3, 10)
   ggplot(table, aes(x, shape)) +
-    geom_tile(aes(fill = class)) +
-    geom_path(aes(group = piece), lines, linewidth = 0.3) +
-    geom_label(
-      aes(label = level), lines[lines$labelled, ], size = 2.6, label.size = 0,
-      label.padding = unit(0.1, "lines")
-    ) +
+    geom_tile(aes(fill = class), colour = "grey80", linewidth = 0.1) +
     facet_wrap(~family, labeller = label_parsed) +
-    scale_fill_manual(
-      "Radius", values = c(rev(colours), "grey55"), drop = FALSE
-    ) +
+    scale_fill_manual("Radius", values = c(colours, "grey55"), drop = FALSE) +
     scale_x_continuous(breaks = log10(theta), labels = theta) +
     coord_cartesian(expand = FALSE) +
     labs(x = expression("Inverse scale," ~ theta), y = "Shape parameter") +
     theme(legend.position = "right")
-}
-
-# The isolines of one family. The longest of each level has a label, each
-# further along its line than the last, to keep them apart.
-isoline_table <- function(table, levels) {
-  z <- tapply(table$radius, table[c("x", "shape")], c)
-  found <- grDevices::contourLines(
-    sort(unique(table$x)), sort(unique(table$shape)), z, levels = levels
-  )
-  level <- match(vapply(found, `[[`, 0, "level"), levels)
-  count <- vapply(found, function(line) length(line$x), 0)
-  longest <- count == stats::ave(count, level, FUN = max) & count > 3
-  do.call(rbind, lapply(seq_along(found), function(i) {
-    label_at <- ceiling(count[i] * (0.2 + 0.6 * level[i] / length(levels)))
-    data.frame(
-      family = table$family[1], x = found[[i]]$x, shape = found[[i]]$y,
-      piece = i, level = names(levels)[level[i]],
-      labelled = longest[i] & seq_len(count[i]) == label_at
-    )
-  }))
 }

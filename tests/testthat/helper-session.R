@@ -25,6 +25,21 @@ skip_unless_installed <- function() {
   testthat::skip_if_not(dir.exists(file.path(path, "Meta")), "not installed")
 }
 
+# What Rscript says, with any "status". On Windows, system2() cannot set `env`.
+rscript <- function(arguments, env = character(), timeout = 120) {
+  env <- c(R_TESTS = "", env)
+  before <- Sys.getenv(names(env), NA, names = TRUE)
+  on.exit({
+    Sys.unsetenv(names(env))
+    if (!all(is.na(before))) do.call(Sys.setenv, as.list(stats::na.omit(before)))
+  })
+  do.call(Sys.setenv, as.list(env))
+  suppressWarnings(system2(
+    file.path(R.home("bin"), "Rscript"), shQuote(arguments),
+    stdout = TRUE, stderr = TRUE, timeout = timeout
+  ))
+}
+
 # The value of `code` in a new R process, which sees the named `values`.
 in_new_process <- function(code, values = list(), env = character()) {
   file <- tempfile()
@@ -32,12 +47,8 @@ in_new_process <- function(code, values = list(), env = character()) {
   saveRDS(list(substitute(code), values), file, compress = FALSE)
   script <- "f <- commandArgs(TRUE); j <- readRDS(f)
     saveRDS(eval(j[[1]], j[[2]]), f, compress = FALSE)"
-  status <- system2(
-    file.path(R.home("bin"), "Rscript"),
-    shQuote(c("-e", sub("\n", ";", script), file)),
-    stdout = FALSE, stderr = FALSE, env = c("R_TESTS=", env), timeout = 120
-  )
-  testthat::expect_equal(status, 0)
+  said <- rscript(c("-e", sub("\n", ";", script), file), env)
+  testthat::expect_null(attr(said, "status"), info = toString(said))
   readRDS(file)
 }
 

@@ -36,7 +36,26 @@ valid_calls <- function() {
   grid <- field_grid(c(6, 5))
   sampler <- field_sampler(model, grid, "standard")
   z <- simulate(sampler, 2)
+  wells <- list(model = model, coords = cbind(1:9, 9:1 %% 4), values = sin(1:9))
+  rm <- list(model = RMexp(), x = 1:3)
   list(
+    fit_cov_model = wells, cross_validate = wells,
+    RFcov = rm, RFcovmatrix = rm, RFvariogram = rm, RFsimulate = rm,
+    RFoptions = list(), RMangle = list(angle = 1, ratio = 2),
+    RMbessel = list(nu = 1), RMcauchy = list(gamma = 1), RMexp = list(),
+    RMbiwm = list(
+      nudiag = 1:2, nured12 = 1, cdiag = c(1, 1), rhored = 0.5, s = c(1, 1, 1)
+    ),
+    RMfbm = list(alpha = 1), RMgauss = list(), RMgneiting = list(),
+    RMgencauchy = list(alpha = 1, beta = 1), RMmatern = list(nu = 1),
+    RMmult = list(RMexp(), RMgauss()), RMplus = list(RMexp(), RMgauss()),
+    RMnsst = list(phi = RMexp(), psi = RMexp(), delta = 2), RMnugget = list(),
+    RMparswm = list(nudiag = 1:2), RMspheric = list(),
+    RMstable = list(alpha = 1), RMtrend = list(mean = 1),
+    RMwhittle = list(nu = 1), RPcirculant = list(phi = RMexp()),
+    RPcutoff = list(phi = RMexp()), RPdirect = list(phi = RMexp()),
+    RPgauss = list(phi = RMexp()), RPintrinsic = list(phi = RMfbm(1)),
+    RPtbm = list(phi = RMexp()),
     anisotropy = list(), as_cov_model = list(x = model),
     as_field_grid = list(x = grid),
     as_spatraster = list(x = z),
@@ -92,6 +111,7 @@ put_to_use <- function(name) {
       anisotropy = field_sampler(
         cov_matern(1, 2, 1, made), field_grid(rep(4, made$dims[1]))
       ),
+      RMmodel = RFsimulate(made, 1:3, 1:2, spConform = FALSE),
       field_grid = field_sampler(cov_exponential(), made),
       field_method = field_sampler(
         cov_exponential(), field_grid(c(4, 3)), made
@@ -106,7 +126,7 @@ misbehaviours_of <- function(name, valid) {
   generic <- name %in% c("simulate", "predict")
   f <- if (generic) getS3method(name, "field_sampler") else get(name)
   arguments <- union(names(valid), names(formals(f)))
-  arguments <- setdiff(arguments, c("...", if (generic) "object"))
+  arguments <- setdiff(arguments, c("", "...", if (generic) "object"))
   # A billion fields in constant memory is a fair request, but a long one.
   values <- Filter(function(value) {
     name != "field_summary" || !identical(value, 1e9)

@@ -37,7 +37,8 @@ test_that("a printed model is our call, and the two kinds mix", {
   }
   expect_output(
     print(RPdirect(RMexp(2, 3) + 1)),
-    "cov_exponential(scale = 3, variance = 2), mean = 1", fixed = TRUE
+    "cov_exponential(scale = 3, variance = 2), mean = 1", fixed = TRUE,
+    width = 200
   )
   ours <- cov_exponential(3) + cov_nugget(0.1)
   grid <- field_grid(c(9, 7))

@@ -133,7 +133,7 @@ test_that("plots have a panel per variable, time or pair", {
   shown(plot(model), c("a", "a.b", "b"))
   shown(plot(cov_gneiting()), "time lag 0.5")
   shown(plot(empirical_variogram(z), model), c("a", "a.b", "b"))
-  shown(plot(field_summary(series, 3)), c("2024-03-04", "variance"))
+  shown(plot(field_summary(series, 3)), c("mean, 2024-03-04", "variance"))
   expect_refused(plot(z, components = "c"), "argument", "components")
   expect_refused(
     plot(empirical_variogram(z), cov_nugget()), "argument", "variables"

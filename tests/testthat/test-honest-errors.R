@@ -25,7 +25,7 @@ test_that("one datum between nodes, far from a crowd, is found", {
   expect_gt(truth, 1e-3)
   expect_equal(covariance_error(given), 2 * truth, tolerance = 0.01)
   expect_false(is_exact(given))
-  expect_output(print(given), "probes")
+  expect_output(print(summary(given)), "probes")
 })
 
 test_that("data between nodes are not called exact, whatever the probes say", {
@@ -161,7 +161,7 @@ test_that("bands state at least half of their true error", {
       sample(c(10, 40), 1)
     )
     sampler <- field_sampler(this$model, points, method)
-    expect_output(print(sampler), "probes")
+    expect_output(print(summary(sampler)), "probes")
     expect_lt(
       bands_truth(sampler, this, points), 2 * covariance_error(sampler),
       label = paste("the true error in round", round)

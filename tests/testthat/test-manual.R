@@ -30,10 +30,7 @@ pasted <- function(code) {
   script <- tempfile(fileext = ".R")
   on.exit(unlink(script))
   writeLines(c("options(warn = 2)", "grDevices::pdf(NULL)", code), script)
-  said <- suppressWarnings(system2(
-    file.path(R.home("bin"), "Rscript"), shQuote(script),
-    stdout = TRUE, stderr = TRUE, env = "R_TESTS=", timeout = 900
-  ))
+  said <- rscript(script, timeout = 900)
   if (!is.null(attr(said, "status"))) utils::tail(said)
 }
 
@@ -45,6 +42,13 @@ test_that("code that needs a hidden block is caught", {
   )
   expect_equal(visible_code(page), "panels(1)")
   expect_match(toString(pasted(visible_code(page))), "panels")
+})
+
+test_that("every figure of the vignettes has a caption", {
+  skip_if(is.null(sources), "the sources are not beside the tests")
+  pages <- dir(file.path(sources, "vignettes"), "Rmd$", full.names = TRUE)
+  lines <- unlist(lapply(pages, readLines))
+  expect_match(grep("^```.*fig.height", lines, value = TRUE), "fig.cap")
 })
 
 pages <- c("README.md", file.path("vignettes", dir(

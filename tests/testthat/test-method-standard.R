@@ -103,7 +103,11 @@ test_that("an inexact embedding is an error, or reports its true error", {
   expect_equal(
     covariance_error(sampler), law_error(sampler, this$formula, square(8))
   )
-  expect_output(print(sampler), "APPROXIMATE")
+  shown <- gsub(" +", " ", paste(capture.output(sampler), collapse = ""))
+  count <- signif(8 / covariance_error(sampler)^2, 1)
+  count <- format(count, big.mark = ",", scientific = FALSE)
+  expect_match(shown, paste("APPROXIMATE.* about", count, "fields"))
+  expect_no_match(shown, "torus")
   expect_true(is_exact(field_sampler(this$model, square(8), method, tol = 0.1)))
 })
 

@@ -85,7 +85,7 @@ test_that("maps take the arguments of plot()", {
   z <- rfield(1, model, square(8))
   calls <- expect_silent(drawing(plot(z, axes = FALSE, ann = FALSE, asp = 1)))
   expect_equal(count_of(calls, "axis"), 0)
-  expect_false("x" %in% texts(calls))
+  expect_false("x coordinate" %in% texts(calls))
   calls <- expect_silent(drawing(plot(
     z, main = quote(mu^2), col.main = "blue", las = 1, sub = "below"
   )))
@@ -122,7 +122,15 @@ test_that("a model's legend lists only the curves that can be seen", {
   expect_null(texts(drawing(plot(cov_gaussian(1, 1, anisotropy(30, 1))))))
 })
 
-palette <- grDevices::hcl.colors(128)
+palette <- colour_bars(drawing(image(model)))[[1]]$col
+
+test_that("the colours grow lighter by even steps, with no false contour", {
+  rgb <- t(grDevices::col2rgb(palette)) / 255
+  lab <- grDevices::convertColor(rgb, "sRGB", "Lab")[seq(1, 128, 4), ]
+  expect_gt(min(diff(lab[, 1])), 0)
+  steps <- sqrt(rowSums(diff(lab)^2))
+  expect_lt(max(abs(diff(log(steps)))), log(1.5))
+})
 
 # Each image's `edges`, and its `shade` from 0 to 1 with x along the rows and y
 # upwards.
@@ -215,14 +223,74 @@ test_that("an embedding shows lag 0 in the corner, frequency 0 in the middle", {
   expect_equal(red_cells(calls), centred < 0)
 })
 
-test_that("negative eigenvalues that alternate make one red area", {
+test_that("red covers the share of the eigenvalues that is negative", {
   tilted <- cov_exponential(100, anisotropy = anisotropy(metric = w1))
   e <- circulant_embedding(tilted, square(100), method_standard(240))
   negative <- eigenvalues(e)[-120:119 %% 240 + 1, -120:119 %% 240 + 1] < 0
-  changes <- function(z) sum(diff(z) != 0) / sum(z)
-  red <- red_cells(drawing(plot(e, "eigenvalues")))
-  expect_true(all((red %x% matrix(1, 2, 2))[negative] == 1))
-  expect_lt(changes(red), changes(negative) / 10)
+  calls <- drawing(plot(e, "eigenvalues"))
+  red <- red_cells(calls)
+  expect_lt(abs(mean(red) - mean(negative)), 0.01)
+  expect_lt(abs(mean(red[1:30, 1:30]) - mean(negative[1:60, 1:60])), 0.03)
+  title <- paste0(round(100 * mean(negative)), "% negative, in red")
+  expect_true(title %in% texts(calls))
+})
+
+test_that("a conditional sampler's plot has each datum in its own panel", {
+  data <- data.frame(x = c(1, 4.5, 6), y = c(2, 3, 7), time = c(2, 1, 2))
+  data$v <- c(-1, 0, 1)
+  rings <- function(where, ..., own = model) {
+    columns <- c("x", "y", if (nargs() > 1) "time", "v")
+    given <- condition_on(field_sampler(own, where, ...), data[columns], "v")
+    lapply(marks(drawing(plot(given)), "p"), function(dots) sort(dots$x))
+  }
+  expect_equal(rings(square(8)), list(data$x))
+  expect_equal(rings(cbind(1:2, 4:3)), list(1:2, data$x))
+  expect_equal(
+    rings(square(8), times = 1:2, own = cov_gneiting()), list(4.5, c(1, 6))
+  )
+  line <- condition_on(field_sampler(cov_gaussian(), field_grid(9)), 2.5, 7)
+  expect_equal(marks(drawing(plot(line)), "p")[[1]][1:2], list(x = 2.5, y = 7))
+})
+
+test_that("kriging and quantile maps have titles, and one scale for a kind", {
+  given <- condition_on(field_sampler(model, square(8)), c(1, 2), 3)
+  kriged <- predict(given, variance = TRUE)
+  calls <- drawing(plot(kriged))
+  expect_shades(images(calls)[[2]]$shade, kriged$variance[, , 1])
+  expect_true(all(c("mean", "variance") %in% texts(calls)))
+  maps <- field_summary(given, 20, probs = c(0.1, 0.9), seed = 1)
+  calls <- drawing(plot(maps))
+  expect_shades(
+    images(calls)[[3]]$shade, maps$quantile[, , 1], range(maps$quantile)
+  )
+  expect_true("90% quantile" %in% texts(calls))
+})
+
+test_that("a plot says what it leaves out", {
+  z <- rfield(2, cov_gneiting(), square(4), times = 1:12)
+  expect_message(drawing(plot(z, which = 1)), "9 of 12 times")
+  expect_message(drawing(plot(z, components = 1:9)), "1 of 2 fields")
+  expect_silent(drawing(plot(z, which = 2, components = 3)))
+})
+
+test_that("image(), contour() and persp() take a field at its coordinates", {
+  z <- rfield(1, model, field_grid(c(7, 4), c(2, 3), c(10, 50)))
+  lines <- calls_to(drawing(contour(z)), "contour")[[1]]
+  expect_equal(
+    unname(lines[2:4]), list(seq(10, 22, 2), seq(50, 59, 3), z[, , 1])
+  )
+  expect_equal(calls_to(drawing(image(z)), "image")[[1]][[2]], seq(9, 23, 2))
+  expect_equal(count_of(drawing(persp(z, theta = 0)), "persp"), 1)
+  expect_message(drawing(image(rfield(2, model, square(3)))), "first of 2")
+})
+
+test_that("the variogram of several fields lies in their band", {
+  v <- empirical_variogram(rfield(20, model, square(12), seed = 1))
+  band <- calls_to(drawing(plot(v[-1, ])), "polygon")[[1]]
+  expect_equal(band[[2]], c(v$distance[-1], rev(v$distance[-1])))
+  count <- nrow(v) - 1
+  expect_true(all(band[[3]][1:count] < v$gamma[-1]))
+  expect_true(all(rev(band[[3]])[1:count] > v$gamma[-1]))
 })
 
 test_that("a model's image has each lag in its place", {

@@ -13,7 +13,7 @@ test_that("saved samplers of every kind and format draw what they drew", {
       expect_output(print(summary(sampler)), summary(sampler)$method)
     }
     expect_equal(
-      predict(saved$samplers$conditional, variance = TRUE), saved$kriging
+      c(predict(saved$samplers$conditional, variance = TRUE)), saved$kriging
     )
   }
 })
@@ -40,7 +40,7 @@ test_that("so do those with variables, time or the sphere", {
     expect_equal(as.data.frame(fields), saved$tables[[name]])
   }
   expect_equal(lapply(saved$models, covariance, 0:2), saved$covariances)
-  expect_equal(predict(saved$samplers$conditional, TRUE), saved$kriging)
+  expect_equal(c(predict(saved$samplers$conditional, TRUE)), saved$kriging)
   # A method that is named keeps its seeds.
   old <- saved$samplers$blocks
   expect_equal(
