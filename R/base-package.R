@@ -2,7 +2,8 @@
 #'
 #' A [model][cov_families] and a [grid][field_grid] or a set of points make a
 #' [sampler][field_sampler], and [simulate()][simulate.field_sampler] draws
-#' fields from it. [rfield()] does both in one line.
+#' fields from it. [rfield()] does both in one line. With data,
+#' [fit_cov_model()] finds the model, and [condition_on()] honours them.
 #'
 #' Most methods lay the grid in a corner of a larger *torus*, a grid whose
 #' opposite edges are joined, where Fourier transforms draw a field quickly.
@@ -17,7 +18,7 @@
 #' * `circembed.memory`: the bytes that one set-up or draw may take, 16 GiB
 #'   (`16 * 2^30`) by default. A larger request is refused before anything is
 #'   allocated. A field of 8192 x 8192 nodes needs about 4 GiB.
-#' * `circembed.simd`: `FALSE` turns off the AVX code paths. Fields do not
+#' * `circembed.simd`: `FALSE` turns off AVX2, on x86-64 Linux. Fields do not
 #'   depend on it.
 #'
 #' Long work shows a progress bar, which follows the options of the cli package.
@@ -41,8 +42,8 @@
 #' | `circembed_error_damaged` | An object that was altered, or is too new |
 #'
 #' A warning of class `circembed_warning` says that a reading of [your
-#' data][user_data] was a guess, or that a result is doubtful. A message of class
-#' `circembed_message` counts the rows that were dropped.
+#' data][user_data] was a guess, or that a result is doubtful. A message of
+#' class `circembed_message` says what was left out, such as rows with `NA`.
 #'
 #' @examples
 #' model <- cov_matern(nu = 1.5, scale = 0.1) + cov_nugget(0.01)

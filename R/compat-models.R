@@ -120,7 +120,9 @@ RMgneiting <- function(orig = TRUE, var = 1, scale = 1, Aniso = NULL,
                        proj = NULL) {
   if (check_flag(orig, "orig")) {
     unit <- 1 / 0.301187465825
-    return(rf_family("cov_wendland", list(k = 3), var, scale, Aniso, proj, unit))
+    return(
+      rf_family("cov_wendland", list(k = 3), var, scale, Aniso, proj, unit)
+    )
   }
   # Wendland's function of order 3, with another exponent.
   shape <- list(f = quote(function(t, b = 9.183509) {
@@ -144,15 +146,15 @@ RMnugget <- function(tol = 0, vdim = 1, var = 1, Aniso = NULL, proj = NULL) {
     rf_refuse("RMnugget(tol)", "a short RMspheric(), or round the coordinates")
   }
   rf_object(rf_node(
-    "nugget", vdim = check_count(vdim, "vdim"), var = var, Aniso = Aniso,
-    proj = proj
+    "nugget", vdim = check_count(vdim, "vdim", upper = 1000), var = var,
+    Aniso = Aniso, proj = proj
   ))
 }
 
 #' @rdname RFsimulate
 #' @export
 RMtrend <- function(mean) {
-  if (!is.numeric(check_given(mean, "mean")) && !anyNA(mean)) {
+  if (is.list(check_given(mean, "mean"))) {
     rf_refuse("RMtrend() of a model", "field_sampler(mean = function(x, y) )")
   }
   mean <- check_number(mean, "mean", lengths = max(1, length(mean)))
@@ -249,12 +251,10 @@ RMparswm <- function(nudiag, var = 1, scale = 1, Aniso = NULL, proj = NULL) {
 #' @noRd
 rf_method <- function(method) {
   function(phi, ...) {
-    options <- rf_settings(list(...))
-    rf_object(
-      rf_node("method", parts = list(rf_tree(phi, "phi")), method = method,
-        options = options
-      )
-    )
+    rf_object(rf_node(
+      "method", parts = list(rf_tree(phi, "phi")), method = method,
+      options = rf_settings(list(...))
+    ))
   }
 }
 

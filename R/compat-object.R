@@ -17,7 +17,11 @@ rf_tree <- function(model, name = "model") {
   if (!is.list(model) || !is.object(model)) {
     abort_argument(name, "a model such as RMexp(), from circembed", model)
   }
-  list(kind = "ours", model = as_cov_model(model), var = 1, scale = 1)
+  model <- as_cov_model(model)
+  list(
+    kind = "ours", model = model, var = 1, scale = 1,
+    vdim = length(model[["variables"]])
+  )
 }
 
 #' A tree as an object, which is a model of ours unless it has a mean or depends

@@ -11,8 +11,9 @@ rf_refuse <- function(what, instead) {
 }
 
 rf_honoured <- list(
-  seed = NA, spConform = TRUE, Ttriple = NA, gridtolerance = 1e-6, force = FALSE,
-  exactness = NA, coord_system = "auto", allow_duplicated_locations = FALSE
+  seed = NA, spConform = TRUE, Ttriple = NA, gridtolerance = 1e-6,
+  force = FALSE, exactness = NA, coord_system = "auto",
+  allow_duplicated_locations = FALSE
 )
 
 rf_harmless <- c(
@@ -85,6 +86,9 @@ rf_options <- function(...) {
 #' @rdname RFsimulate
 #' @export
 RFoptions <- function(..., LIST = NULL) { # nolint: object_name_linter.
+  if (!is.null(LIST) && !is.list(LIST)) {
+    abort_argument("LIST", "what RFoptions() returned", LIST)
+  }
   given <- c(list(...), do.call(c, unname(as.list(LIST))))
   options <- rf_options(rf_settings(given))
   if (length(given) == 0) {

@@ -13,17 +13,19 @@ rf_places <- function(x, y = NULL, z = NULL, times = NULL, grid = NULL,
       options
     ))
   }
-  if (!is.null(y %||% z) && (is.object(x) || NCOL(x) > 1)) {
-    abort_about("y", "and `z` go with a vector `x`, not with ", describe(x), ".")
+  if (!is.null(y %||% z) && any(is.object(x), NCOL(x) > 1)) {
+    abort_about(
+      "y", "and `z` go with a vector `x`, not with ", describe(x), "."
+    )
   }
   rf_check_flat(x, options)
   own <- rf_object_axes(x)
   columns <- own %||% rf_columns(x, y, z, isTRUE(grid))
   even <- vapply(columns, rf_is_even, NA, options)
   ragged <- length(unique(lengths(columns))) > 1
-  grid <- !is.null(own) ||
-    check_flag(grid %||% (ragged || (all(even) && NCOL(x) == 1)), "grid")
-  if (if (grid) !all(even) else ragged) {
+  grid <- grid %||% any(ragged, all(even, NCOL(x) == 1))
+  grid <- !is.null(own) || check_flag(grid, "grid")
+  if (any(grid & !even, ragged & !grid)) {
     abort_about(
       "x", "and the other coordinates must be evenly spaced for a grid, and ",
       "equally long for points."
@@ -42,7 +44,8 @@ rf_check_flat <- function(x, options) {
   degrees <- if (inherits(x, "Spatial")) {
     isFALSE(sp::is.projected(x))
   } else {
-    !isS4(x) && identical(substr(tolower(colnames(x))[1:2], 1, 3), c("lon", "lat"))
+    labels <- if (!isS4(x)) tolower(colnames(x))
+    identical(substr(labels[1:2], 1, 3), c("lon", "lat"))
   }
   if (degrees && options$coord_system == "auto") {
     rf_refuse("earth coordinates", paste(
@@ -179,12 +182,14 @@ rf_data <- function(data, given, axes, vdim, options) {
     rf_check_flat(data, options)
     sp::coordinates(data)
   }
-  if (is.numeric(data) && !is.null(coords) && NROW(data) != nrow(coords)) {
+  if (is.numeric(data) && any(NROW(data) != nrow(coords))) {
     data <- matrix(data, ncol = vdim)
   }
   values <- if (isS4(data)) data@data else data
   labels <- if (is.list(values)) names(values) else colnames(values)
-  values <- as.data.frame(values)
+  values <- tryCatch(as.data.frame(values), error = function(e) {
+    abort_argument("data", "a table, a matrix or points of sp", data)
+  })
   if (is.null(coords)) {
     rf_check_flat(values, options)
     axes <- axes %||% (length(values) - vdim)

@@ -79,7 +79,9 @@ rf_result <- function(fields, places, vdim, n, names, options) {
     if (n > 1) paste0(".n", rep(seq_len(n), each = vdim))
   )
   slots <- c(
-    if (gridded) rf_grid_slots(axes, labels) else rf_point_slots(places, labels),
+    if (gridded) rf_grid_slots(
+      axes, labels
+    ) else rf_point_slots(places, labels),
     list(data = list2DF(columns), .RFparams = list(
       n = n, vdim = as.integer(vdim), coordunits = NULL, varunits = NULL,
       T = if (is.null(places$times)) numeric() else rf_triple(places$times)
@@ -128,7 +130,9 @@ rf_grid_slots <- function(axes, labels) {
       cellcentre.offset = start, cellsize = step,
       cells.dim = as.integer(triples[3, ])
     )),
-    bbox = cbind(min = start - step / 2, max = start + step * (triples[3, ] - 0.5))
+    bbox = cbind(
+      min = start - step / 2, max = start + step * (triples[3, ] - 0.5)
+    )
   )
 }
 
@@ -156,7 +160,9 @@ rf_array <- function(values, shape, vdim, n) {
 as.array.RFsp <- function(x, ...) {
   gridded <- methods::.hasSlot(x, "grid")
   times <- x@.RFparams[["T"]][-(1:2)]
-  shape <- if (gridded) x@grid@cells.dim else c(nrow(x@data) / prod(times), times)
+  shape <- if (gridded) x@grid@cells.dim else c(
+    nrow(x@data) / prod(times), times
+  )
   values <- unlist(x@data, use.names = FALSE)
   # Columns may have been picked or added since.
   vdim <- x@.RFparams$vdim
@@ -181,7 +187,9 @@ as.vector.RFsp <- function(x, mode = "any") {
 
 #' @export
 as.data.frame.RFsp <- function(x, ...) {
-  values <- matrix(as.array(x), nrow(x@data), dimnames = list(NULL, names(x@data)))
+  values <- matrix(
+    as.array(x), nrow(x@data), dimnames = list(NULL, names(x@data))
+  )
   as.data.frame(cbind(values, if (methods::.hasSlot(x, "coords")) x@coords))
 }
 
@@ -206,7 +214,9 @@ plot.RFsp <- function(x, y = NULL, ...) {
   fields[] <- as.array(x)
   each <- nrow(x@data) / size
   dimnames(fields)[[length(dim(fields))]] <- paste0(
-    rep(names(x@data), each = each), if (each > 1) paste(", time", seq_len(each))
+    rep(
+      names(x@data), each = each
+    ), if (each > 1) paste(", time", seq_len(each))
   )
   plot(fields, ...)
   if (!is.null(y) && prod(dim(x@data)) == size) {

@@ -8,7 +8,7 @@
 #' | Model | Correlation at `t`, the length of `Aniso %*% h / scale` |
 #' |---|---|
 #' | `RMexp`, `RMgauss`, `RMspheric`, `RMbessel` | As in [cov_families] |
-#' | `RMwhittle`, `RMmatern` | [cov_matern()] at `t`, and at `sqrt(2 * nu) * t` |
+#' | `RMwhittle`, `RMmatern` | [cov_matern()] at `t`; at `sqrt(2 * nu) * t` |
 #' | `RMstable`, `RMgencauchy` | [cov_powered_exponential()], [cov_cauchy()] |
 #' | `RMcauchy` | `(1 + t^2)^-gamma` |
 #' | `RMgneiting` | [cov_wendland()] of order 3, at `0.301 * t` |
@@ -25,9 +25,9 @@
 #' Give these to `RFoptions()` for the session, or to one call.
 #' * `seed`: with a number every call repeats, until it is `NA`.
 #' * `spConform`: `FALSE` for bare arrays, which need no package sp.
-#' * `force`: `TRUE` accepts a field that is not exact, with a message that gives
-#'   its error. So do more than 10,000 scattered points, unless `exactness` is
-#'   `TRUE`.
+#' * `force`: `TRUE` accepts a field that is not exact, with a message that
+#'   gives its error. So do more than 10,000 scattered points, unless
+#'   `exactness` is `TRUE`.
 #' * `Ttriple` and `gridtolerance`: how `T` and the axes are read.
 #' * `coord_system`: `"cartesian"` takes longitude and latitude as flat.
 #' * `allow_duplicated_locations`: `TRUE` is refused if they have a nugget.
@@ -37,14 +37,14 @@
 #' `warn_`. Any other is an error, unless it is switched off.
 #'
 #' @param model,phi,psi Models, from these functions or from circembed's own.
-#' @param x,y,z Numeric vectors: the axes of a grid if all are evenly spaced, and
-#'   otherwise points. `x` may also be a matrix or data frame of points, points
-#'   of sp, a `GridTopology`, a raster, or a list of these arguments. For
+#' @param x,y,z Numeric vectors: the axes of a grid if all are evenly spaced,
+#'   and otherwise points. `x` may also be a matrix or data frame of points,
+#'   points of sp, a `GridTopology`, a raster, or a list of these arguments. For
 #'   `RFcov()` and `RFvariogram()` they are lags.
-#' @param T `NULL`, or evenly spaced times, or their start, step and length. They
-#'   are a last coordinate.
-#' @param grid `NULL` to guess, or a logical. With `TRUE`, a matrix of three rows
-#'   holds each axis's start, step and length.
+#' @param T `NULL`, or evenly spaced times, or their start, step and length.
+#'   They are a last coordinate.
+#' @param grid `NULL` to guess, or a logical. With `TRUE`, a matrix of three
+#'   rows holds each axis's start, step and length.
 #' @param distances,dim For the values of a model, in place of `x`: distances,
 #'   and the number of dimensions.
 #' @param data `NULL`, or data to condition on: a matrix or data frame of
@@ -61,8 +61,8 @@
 #' @param proj `NULL`, or the coordinates that count: their numbers, `"space"`
 #'   or `"time"`.
 #' @param nu,alpha,beta,gamma,delta Numbers: shape parameters.
-#' @param notinvnu Logical: `FALSE` puts `1 / nu` for `nu`. In `RMbiwm()`, either
-#'   value also scales distances as in `RMmatern()`.
+#' @param notinvnu Logical: `FALSE` puts `1 / nu` for `nu`. In `RMbiwm()`,
+#'   either value also scales distances as in `RMmatern()`.
 #' @param orig Logical: `FALSE` for a variant that is closer to the Gaussian.
 #' @param tol,vdim Numbers: 0, and how many variables.
 #' @param mean Numbers, one or one per variable.
@@ -137,9 +137,12 @@ RFvariogram <- function(model, x, y = NULL, z = NULL, T = NULL, grid = NULL,
 RFcovmatrix <- function(model, x, y = NULL, z = NULL, T = NULL, grid = NULL,
                         params, distances, dim, ...) {
   if (!missing(distances)) {
+    check_number(distances, "distances", lengths = max(1, length(distances)))
     count <- (1 + sqrt(1 + 8 * length(distances))) / 2
     count <- check_count(count, "the number of places in `distances`")
-    distances <- as.matrix(structure(c(distances), Size = count, class = "dist"))
+    distances <- as.matrix(
+      structure(c(distances), Size = count, class = "dist")
+    )
   }
   x <- rf_lags(x, distances, dim, params, ...)
   places <- rf_places(x, y, z, T, grid, rf_given(...))
@@ -192,7 +195,9 @@ rf_values <- function(value, model, places, lags = NULL) {
   found <- rf_translate(rf_tree(model), last, !is.null(places$times))
   model <- found$model %||% cov_nugget(0)
   value <- value %||% if (rf_is_bounded(model)) covariance else function(x, h) {
-    others <- eval(found$call, list(variogram_fbm = function(...) cov_nugget(0)))
+    others <- eval(
+      found$call, list(variogram_fbm = function(...) cov_nugget(0))
+    )
     sill <- if (rf_is_bounded(others)) covariance(others, 0 * h) else 0
     sill - semivariogram(x, h)
   }
@@ -233,26 +238,26 @@ rf_error_variance <- function(model) {
 #' @noRd
 rf_fields <- function(found, method, places, data, n, options) {
   model <- found$model
-  if (all(vapply(model$terms, `[[`, 0, "variance") == 0) && is.null(data)) {
+  if (all(vapply(model$terms, `[[`, 0, "variance") == 0, is.null(data))) {
     size <- prod(rf_dim(places))
     return(rep(rep_len(found$mean, found$vdim), each = size, times = n))
   }
   if (isTRUE(options$allow_duplicated_locations) &&
-    anyDuplicated(places$coords) && grepl("nugget", format(model))) {
+    all(anyDuplicated(places$coords) > 0, grepl("nugget", format(model)))) {
     rf_refuse("separate nuggets at a repeated place", "rnorm() to add them")
   }
-  many <- NROW(places$coords) > 1e4 && !isTRUE(options$exactness)
+  many <- all(NROW(places$coords) > 1e4, !isTRUE(options$exactness))
   arguments <- list(
     model, rf_where(places, found$times), method = method %||% "auto",
-    mean = found$mean, approximate = isTRUE(options$force) || many,
+    mean = found$mean, approximate = any(isTRUE(options$force), many),
     times = if (found$times) sort(places$times)
   )
   seed <- if (!all(is.na(options$seed))) options$seed
-  if (is.null(data) && !arguments$approximate) {
+  if (all(is.null(data), !arguments$approximate)) {
     return(do.call(rfield, c(n, arguments, list(seed = seed))))
   }
   sampler <- do.call(field_sampler, arguments)
-  if (arguments$approximate && !is_exact(sampler)) {
+  if (all(arguments$approximate, !is_exact(sampler))) {
     inform(
       "The fields are approximate: their covariance is off by up to ",
       format_number(covariance_error(sampler), 2), " of the variance."

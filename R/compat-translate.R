@@ -22,9 +22,7 @@ rf_translate <- function(node, axes = NULL, timed = is.null(axes)) {
   each <- function(name) lapply(nodes, `[[`, name)
   frame <- list(
     var = 1, scale = 1, axes = axes, timed = timed, times = FALSE,
-    vdim = max(1, unlist(each("vdim")), unlist(lapply(each("model"), function(x) {
-      length(x[["variables"]])
-    })))
+    vdim = max(1, unlist(each("vdim")))
   )
   build <- function(times) {
     call <- rf_call(node, replace(frame, "times", times))
@@ -53,16 +51,17 @@ rf_axes <- function(frame) {
 #' @param frame A frame: the one around it.
 #' @noRd
 rf_frame <- function(node, frame) {
-  frame[c("var", "scale")] <- list(frame$var * node$var, frame$scale * node$scale)
+  frame$var <- frame$var * node$var
+  frame$scale <- frame$scale * node$scale
   map <- node[["Aniso"]]
   proj <- node[["proj"]]
-  if (is.character(proj) && frame$times && is.null(frame[["map"]])) {
+  if (all(is.character(proj), frame$times, is.null(frame[["map"]]))) {
     return(replace(frame, "role", proj))
   }
   if (!is.null(proj)) {
     axes <- rf_axes(frame)
-    rows <- if (is.character(proj)) c(space = -axes, time = axes)[proj] else proj
-    if (max(rows) > axes || (is.character(proj) && !frame$timed)) {
+    rows <- switch(toString(proj), space = -axes, time = axes, proj)
+    if (any(rows > axes, is.character(proj) & !frame$timed)) {
       abort_argument("proj", paste("among the", axes, "axes given"), proj)
     }
     map <- diag(axes)[rows, , drop = FALSE]
@@ -85,7 +84,8 @@ rf_call <- function(node, frame) {
   plain <- frame$scale == 1 && is.null(frame[["map"]] %||% frame[["role"]])
   switch(node$kind,
     leaf = rf_term(
-      node$name, node$shape, frame, node$unit * frame$scale, node$gain * frame$var
+      node$name, node$shape, frame, node$unit * frame$scale,
+      node$gain * frame$var
     ),
     matern = rf_term(
       "cov_multi_matern",
@@ -99,9 +99,11 @@ rf_call <- function(node, frame) {
     trend = if (frame$var != 1 || isTRUE(frame[["product"]])) {
       rf_refuse("multiple or product of an RMtrend()", "the mean itself")
     },
-    ours = if (!plain) {
+    ours = if (plain) {
+      if (frame$var == 1) node$model else call("*", frame$var, node$model)
+    } else {
       rf_refuse("`scale`, `Aniso` or `proj` around our models", "their own")
-    } else if (frame$var == 1) node$model else call("*", frame$var, node$model),
+    },
     rf_combination(node, frame)
   )
 }

@@ -192,7 +192,8 @@ lag_sums <- function(x, places, classes) {
     turns <- order(points[, 1])
     if (length(known) > 0 && within_scale(x[known, ])) {
       .Call(C_point_variogram, c(request, list(
-        fields = x[known[turns], ], points = points[turns, ], axes = ncol(points)
+        fields = x[known[turns], ], points = points[turns, ],
+        axes = ncol(points)
       )))
     }
   }

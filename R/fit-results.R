@@ -58,7 +58,9 @@ print_fit <- function(x) {
         "exact"
       }
     ),
-    logLik = sprintf("%.2f, with an AIC of %.2f", x$logLik, stats::AIC(x$logLik))
+    logLik = sprintf(
+      "%.2f, with an AIC of %.2f", x$logLik, stats::AIC(x$logLik)
+    )
   ))
 }
 

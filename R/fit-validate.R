@@ -14,7 +14,8 @@
 #' @inheritParams fit_cov_model
 #' @param ... Not used. For the plot, graphical parameters.
 #' @param folds `NULL` to leave out one datum at a time. Or an integer: so many
-#'   folds, drawn at random. Or the fold of each row, or the name of that column.
+#'   folds, drawn at random. Or the fold of each row, or the name of that
+#'   column.
 #' @param x,object A `cross_validation`.
 #' @return A data frame of class `cross_validation`, with a row per datum and
 #'   the columns of `gstat::krige.cv()`: `var1.pred`, `var1.var`, `observed`,
@@ -82,7 +83,9 @@ read_folds <- function(folds, data) {
     index <- find_column(folds, names(table$columns), "folds", "coords")
     folds <- table_column(table, index)
   } else if (length(folds) == 1) {
-    return(sample(rep_len(seq_len(check_count(folds, "folds", 2, count)), count)))
+    return(
+      sample(rep_len(seq_len(check_count(folds, "folds", 2, count)), count))
+    )
   }
   rows <- length(table$site %||% cell_order(table$places))
   if (!is.atomic(folds) || length(folds) != rows) {
@@ -90,7 +93,9 @@ read_folds <- function(folds, data) {
     abort_argument("folds", expected, folds)
   }
   fold <- folds[data$rows]
-  abort_rows(data$rows[is.na(fold)], "`folds` is missing in ", kind = "argument")
+  abort_rows(
+    data$rows[is.na(fold)], "`folds` is missing in ", kind = "argument"
+  )
   fold
 }
 
@@ -176,7 +181,9 @@ kriged_fold <- function(frame, data, own) {
   kriged <- dual_sums(frame, rest, fold$points) +
     fold$drift %*% rest$coefficients
   found <- kriging_variance(frame, rest, fold$points, t(fold$drift))
-  cbind(fold$departure - kriged, found$values + fold$error_variance, found$error)
+  cbind(
+    fold$departure - kriged, found$values + fold$error_variance, found$error
+  )
 }
 
 # The others that give the variance of one of very many data, and of a probe.
@@ -191,13 +198,16 @@ held_out_singly <- function(frame, data) {
   shape <- data_shape(frame, data)
   variance <- function(own, most) {
     wanted <- data$points[own, , drop = FALSE]
-    near <- matrix(nearest_rows(data$points, shape, most + 1, wanted)$column, most + 1)
+    near <- nearest_rows(data$points, shape, most + 1, wanted)$column
+    dim(near) <- c(most + 1, length(own))
     itself <- near == rep(own, each = most + 1)
     itself[most + 1, colSums(itself) == 0] <- TRUE
     data$error_variance[own] + neighbour_rows(
       frame$kernel, data$points, shape, most, frame$unit, wanted = wanted,
       error = data$error_variance,
-      chosen = list(counts = rep(as.integer(most), length(own)), column = near[!itself])
+      chosen = list(
+        counts = rep(as.integer(most), length(own)), column = near[!itself]
+      )
     )$variance
   }
   all <- seq_along(data$dual)

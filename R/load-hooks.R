@@ -25,7 +25,9 @@ load_hooks <- function() {
   hooks <- load_hooks()
   for (package in names(hooks)) {
     event <- packageEvent(package, "onLoad")
-    others <- Filter(function(f) !identical(f, hooks[[package]]), getHook(event))
+    others <- Filter(
+      function(f) !identical(f, hooks[[package]]), getHook(event)
+    )
     setHook(event, others, "replace")
   }
   library.dynam.unload("circembed", libpath)

@@ -23,8 +23,10 @@
 #'   `NULL` means 100, or more if that leaves under 1024 nodes across the
 #'   places, or fewer if it leaves over 65536.
 #' @return An object of class `field_method`, for [field_sampler()].
-#' @references Reutelsterz (2024), Circulant embedding in 2D, turning bands
-#'   method.
+#' @references Matheron (1973), The intrinsic random functions and their
+#'   applications. \doi{10.2307/1425829}
+#'
+#'   Reutelsterz (2024), Circulant embedding in 2D, turning bands method.
 #' @family methods
 #' @examples
 #' points <- matrix(runif(30000), ncol = 3)

@@ -28,7 +28,7 @@
 #'   scattered places and latitudes never are, and need not be named.
 #' @return An object of class `field_method`, for [field_sampler()].
 #' @references Chan and Wood (1999), Simulation of stationary Gaussian vector
-#'   fields.
+#'   fields. \doi{10.1023/A:1008903804954}
 #'
 #'   Cuevas, Allard and Porcu (2020), Fast and exact simulation of Gaussian
 #'   random fields defined on the sphere cross time.

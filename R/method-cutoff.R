@@ -21,7 +21,7 @@
 #'   [circulant_embedding()].
 #' @references Gneiting, Sevcikova, Percival, Schlather and Jiang (2006), Fast
 #'   and exact simulation of large Gaussian lattice systems in \eqn{R^2}:
-#'   exploring the limits.
+#'   exploring the limits. \doi{10.1198/106186006X128551}
 #' @family methods
 #' @examples
 #' grid <- field_grid(c(65, 65), extent = sqrt(1 / 2))

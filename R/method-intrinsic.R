@@ -11,7 +11,9 @@
 #' @inheritParams method_standard
 #' @param radius `NULL`, or a number of at least 1: where the modified model
 #'   reaches zero, in diameters of the grid. `NULL` tries values from 1 to 4.
-#' @inherit method_cutoff return references
+#' @inherit method_cutoff return
+#' @references Stein (2002), Fast and exact simulation of fractional Brownian
+#'   surfaces. \doi{10.1198/106186002466} See also [method_cutoff()].
 #' @family methods
 #' @examples
 #' grid <- field_grid(c(129, 129), extent = 1)

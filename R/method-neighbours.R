@@ -28,6 +28,8 @@
 #' @param nodes `NULL` to choose, or an integer: about how many nodes the
 #'   lattice has. With 0 there is none, which is Vecchia's method.
 #' @return An object of class `field_method`, for [field_sampler()].
+#' @references Vecchia (1988), Estimation and model identification for
+#'   continuous spatial processes. \doi{10.1111/j.2517-6161.1988.tb01729.x}
 #' @family methods
 #' @examples
 #' points <- cbind(x = runif(20000), y = runif(20000))

@@ -19,8 +19,10 @@
 #' @return An object of class `field_method`, for [field_sampler()] and
 #'   [circulant_embedding()].
 #' @references Wood and Chan (1994), Simulation of stationary Gaussian processes
-#'   in \eqn{[0, 1]^d}, as described by Davies and Bryant (2013), On circulant
-#'   embedding for Gaussian random fields in R.
+#'   in \eqn{[0, 1]^d}. \doi{10.1080/10618600.1994.10474655}
+#'
+#'   Davies and Bryant (2013), On circulant embedding for Gaussian random fields
+#'   in R. \doi{10.18637/jss.v055.i09}
 #' @family methods
 #' @examples
 #' grid <- field_grid(c(50, 50))

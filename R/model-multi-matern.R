@@ -22,7 +22,7 @@
 #' @return An object of class `cov_model`. The variables take the first names
 #'   that any argument has, and are otherwise `var1`, `var2` and so on.
 #' @references Gneiting, Kleiber and Schlather (2010), Matern cross-covariance
-#'   functions for multivariate random fields.
+#'   functions for multivariate random fields. \doi{10.1198/jasa.2010.tm09420}
 #' @seealso [cov_coregionalised()], which also adds a nugget.
 #' @examples
 #' model <- cov_multi_matern(

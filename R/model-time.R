@@ -32,7 +32,7 @@
 #'   it, a `Date` counts days, and a `POSIXct` seconds, with a warning.
 #' @return An object of class `cov_model`, for [field_sampler()] with `times`.
 #' @references Gneiting (2002), Nonseparable, stationary covariance functions
-#'   for space-time data.
+#'   for space-time data. \doi{10.1198/016214502760047113}
 #' @examples
 #' model <- cov_space_time(cov_matern(1.5, scale = 8), cov_exponential(3))
 #' days <- as.Date("2024-03-01") + c(0, 1, 2, 7)

@@ -12,7 +12,7 @@ plot.cov_fit <- function(x, ...) {
   ), given[own])
   if (is.null(settings[["cutoff"]]) && !is_intrinsic(model)) {
     diameter <- place_diameter(field_places(fit$residuals))
-    least <- 50 * diameter / length(fit$residuals) # leaves some pairs in each bin
+    least <- 50 * diameter / length(fit$residuals) # leaves pairs in each bin
     settings$cutoff <- min(diameter / 3, max(2 * plot_range(model), least))
   }
   variogram <- do.call(empirical_variogram, settings)

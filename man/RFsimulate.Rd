@@ -166,8 +166,8 @@ or \code{"time"}.}
 
 \item{nu, alpha, beta, gamma, delta}{Numbers: shape parameters.}
 
-\item{notinvnu}{Logical: \code{FALSE} puts \code{1 / nu} for \code{nu}. In \code{RMbiwm()}, either
-value also scales distances as in \code{RMmatern()}.}
+\item{notinvnu}{Logical: \code{FALSE} puts \code{1 / nu} for \code{nu}. In \code{RMbiwm()},
+either value also scales distances as in \code{RMmatern()}.}
 
 \item{orig}{Logical: \code{FALSE} for a variant that is closer to the Gaussian.}
 
@@ -192,16 +192,16 @@ over the largest that is valid.}
 
 \item{model, phi, psi}{Models, from these functions or from circembed's own.}
 
-\item{x, y, z}{Numeric vectors: the axes of a grid if all are evenly spaced, and
-otherwise points. \code{x} may also be a matrix or data frame of points, points
-of sp, a \code{GridTopology}, a raster, or a list of these arguments. For
+\item{x, y, z}{Numeric vectors: the axes of a grid if all are evenly spaced,
+and otherwise points. \code{x} may also be a matrix or data frame of points,
+points of sp, a \code{GridTopology}, a raster, or a list of these arguments. For
 \code{RFcov()} and \code{RFvariogram()} they are lags.}
 
-\item{T}{\code{NULL}, or evenly spaced times, or their start, step and length. They
-are a last coordinate.}
+\item{T}{\code{NULL}, or evenly spaced times, or their start, step and length.
+They are a last coordinate.}
 
-\item{grid}{\code{NULL} to guess, or a logical. With \code{TRUE}, a matrix of three rows
-holds each axis's start, step and length.}
+\item{grid}{\code{NULL} to guess, or a logical. With \code{TRUE}, a matrix of three
+rows holds each axis's start, step and length.}
 
 \item{distances, dim}{For the values of a model, in place of \code{x}: distances,
 and the number of dimensions.}
@@ -239,7 +239,7 @@ for it. Most are also models for \code{\link[=field_sampler]{field_sampler()}}, 
 \tabular{ll}{
    Model \tab Correlation at \code{t}, the length of \code{Aniso \%*\% h / scale} \cr
    \code{RMexp}, \code{RMgauss}, \code{RMspheric}, \code{RMbessel} \tab As in \link{cov_families} \cr
-   \code{RMwhittle}, \code{RMmatern} \tab \code{\link[=cov_matern]{cov_matern()}} at \code{t}, and at \code{sqrt(2 * nu) * t} \cr
+   \code{RMwhittle}, \code{RMmatern} \tab \code{\link[=cov_matern]{cov_matern()}} at \code{t}; at \code{sqrt(2 * nu) * t} \cr
    \code{RMstable}, \code{RMgencauchy} \tab \code{\link[=cov_powered_exponential]{cov_powered_exponential()}}, \code{\link[=cov_cauchy]{cov_cauchy()}} \cr
    \code{RMcauchy} \tab \code{(1 + t^2)^-gamma} \cr
    \code{RMgneiting} \tab \code{\link[=cov_wendland]{cov_wendland()}} of order 3, at \code{0.301 * t} \cr
@@ -260,9 +260,9 @@ Give these to \code{RFoptions()} for the session, or to one call.
 \itemize{
 \item \code{seed}: with a number every call repeats, until it is \code{NA}.
 \item \code{spConform}: \code{FALSE} for bare arrays, which need no package sp.
-\item \code{force}: \code{TRUE} accepts a field that is not exact, with a message that gives
-its error. So do more than 10,000 scattered points, unless \code{exactness} is
-\code{TRUE}.
+\item \code{force}: \code{TRUE} accepts a field that is not exact, with a message that
+gives its error. So do more than 10,000 scattered points, unless
+\code{exactness} is \code{TRUE}.
 \item \code{Ttriple} and \code{gridtolerance}: how \code{T} and the axes are read.
 \item \code{coord_system}: \code{"cartesian"} takes longitude and latitude as flat.
 \item \code{allow_duplicated_locations}: \code{TRUE} is refused if they have a nugget.

@@ -8,7 +8,8 @@
 \description{
 A \link[=cov_families]{model} and a \link[=field_grid]{grid} or a set of points make a
 \link[=field_sampler]{sampler}, and \link[=simulate.field_sampler]{simulate()} draws
-fields from it. \code{\link[=rfield]{rfield()}} does both in one line.
+fields from it. \code{\link[=rfield]{rfield()}} does both in one line. With data,
+\code{\link[=fit_cov_model]{fit_cov_model()}} finds the model, and \code{\link[=condition_on]{condition_on()}} honours them.
 }
 \details{
 Most methods lay the grid in a corner of a larger \emph{torus}, a grid whose
@@ -26,7 +27,7 @@ depend on it.
 \item \code{circembed.memory}: the bytes that one set-up or draw may take, 16 GiB
 (\code{16 * 2^30}) by default. A larger request is refused before anything is
 allocated. A field of 8192 x 8192 nodes needs about 4 GiB.
-\item \code{circembed.simd}: \code{FALSE} turns off the AVX code paths. Fields do not
+\item \code{circembed.simd}: \code{FALSE} turns off AVX2, on x86-64 Linux. Fields do not
 depend on it.
 }
 
@@ -52,8 +53,8 @@ Every error inherits from \code{circembed_error}, and from one of these:\tabular
 }
 
 
-A warning of class \code{circembed_warning} says that a reading of \link[=user_data]{your data} was a guess, or that a result is doubtful. A message of class
-\code{circembed_message} counts the rows that were dropped.
+A warning of class \code{circembed_warning} says that a reading of \link[=user_data]{your data} was a guess, or that a result is doubtful. A message of
+class \code{circembed_message} says what was left out, such as rows with \code{NA}.
 }
 
 \examples{

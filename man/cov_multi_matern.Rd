@@ -52,7 +52,7 @@ plot(rfield(1, model, field_grid(c(128, 128))))
 }
 \references{
 Gneiting, Kleiber and Schlather (2010), Matern cross-covariance
-functions for multivariate random fields.
+functions for multivariate random fields. \doi{10.1198/jasa.2010.tm09420}
 }
 \seealso{
 \code{\link[=cov_coregionalised]{cov_coregionalised()}}, which also adds a nugget.

@@ -68,5 +68,5 @@ plot(cov_gneiting(cov_exponential(scale = 10), time_scale = 2, beta = 0.6))
 }
 \references{
 Gneiting (2002), Nonseparable, stationary covariance functions
-for space-time data.
+for space-time data. \doi{10.1198/016214502760047113}
 }

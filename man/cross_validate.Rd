@@ -33,7 +33,8 @@ formula the mean is an unknown constant; \code{zinc ~ 0} says that it is 0.}
 \item{...}{Not used. For the plot, graphical parameters.}
 
 \item{folds}{\code{NULL} to leave out one datum at a time. Or an integer: so many
-folds, drawn at random. Or the fold of each row, or the name of that column.}
+folds, drawn at random. Or the fold of each row, or the name of that
+column.}
 
 \item{columns}{\code{NULL}, or the columns of a table that are its coordinates:
 strings, numbers, or a formula such as \code{~ x + y}. See \link{user_data}.}

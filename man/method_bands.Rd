@@ -42,8 +42,10 @@ points <- matrix(runif(30000), ncol = 3)
 field_sampler(cov_exponential(scale = 0.2), points, method_bands(200))
 }
 \references{
-Reutelsterz (2024), Circulant embedding in 2D, turning bands
-method.
+Matheron (1973), The intrinsic random functions and their
+applications. \doi{10.2307/1425829}
+
+Reutelsterz (2024), Circulant embedding in 2D, turning bands method.
 }
 \seealso{
 Other methods: 

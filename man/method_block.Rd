@@ -48,7 +48,7 @@ field_sampler(cov_spherical(900), reservoir, method_block(dense = "z"))
 }
 \references{
 Chan and Wood (1999), Simulation of stationary Gaussian vector
-fields.
+fields. \doi{10.1023/A:1008903804954}
 
 Cuevas, Allard and Porcu (2020), Fast and exact simulation of Gaussian
 random fields defined on the sphere cross time.

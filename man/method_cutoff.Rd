@@ -47,7 +47,7 @@ field_sampler(cov_powered_exponential(0.5), grid, "cutoff")
 \references{
 Gneiting, Sevcikova, Percival, Schlather and Jiang (2006), Fast
 and exact simulation of large Gaussian lattice systems in \eqn{R^2}:
-exploring the limits.
+exploring the limits. \doi{10.1198/106186006X128551}
 }
 \seealso{
 Other methods: 

@@ -36,9 +36,8 @@ sampler
 plot(simulate(sampler))
 }
 \references{
-Gneiting, Sevcikova, Percival, Schlather and Jiang (2006), Fast
-and exact simulation of large Gaussian lattice systems in \eqn{R^2}:
-exploring the limits.
+Stein (2002), Fast and exact simulation of fractional Brownian
+surfaces. \doi{10.1198/106186002466} See also \code{\link[=method_cutoff]{method_cutoff()}}.
 }
 \seealso{
 Other methods: 

@@ -48,6 +48,10 @@ sampler <- field_sampler(cov_exponential(0.1), points, "neighbours")
 sampler
 plot(simulate(sampler))
 }
+\references{
+Vecchia (1988), Estimation and model identification for
+continuous spatial processes. \doi{10.1111/j.2517-6161.1988.tb01729.x}
+}
 \seealso{
 Other methods: 
 \code{\link{method_auto}()},

@@ -38,8 +38,10 @@ circulant_embedding(cov_exponential(scale = 20), grid, method_standard(99))
 }
 \references{
 Wood and Chan (1994), Simulation of stationary Gaussian processes
-in \eqn{[0, 1]^d}, as described by Davies and Bryant (2013), On circulant
-embedding for Gaussian random fields in R.
+in \eqn{[0, 1]^d}. \doi{10.1080/10618600.1994.10474655}
+
+Davies and Bryant (2013), On circulant embedding for Gaussian random fields
+in R. \doi{10.18637/jss.v055.i09}
 }
 \seealso{
 Other methods: 

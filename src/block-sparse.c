@@ -157,13 +157,13 @@ static workshop new_workshop(host *h, size_t sites) {
   return w;
 }
 
-sparse_factors block_sparse_factor(host *h, const block_spectrum *shape,
+sparse_factors block_sparse_factor(host *h, const block_spectrum *spectrum,
                                    trimmed_spectra from, double least) {
-  const size_t n = shape->sites;
-  const size_t count = block_count(&shape->torus);
+  const size_t n = spectrum->sites;
+  const size_t count = block_count(&spectrum->torus);
   // Only the pages that are filled are ever touched.
   const double most = lower_quads(n) * (double)count;
-  sparse_job job = {.shape = shape,
+  sparse_job job = {.shape = spectrum,
                     .from = from,
                     .least = least,
                     .avx2 = h->avx2,
@@ -188,14 +188,14 @@ sparse_factors block_sparse_factor(host *h, const block_spectrum *shape,
   }
   return (sparse_factors){job.used,  (const double *)job.values,
                           job.group, job.length,
-                          job.first, added / torus_nodes(&shape->torus)};
+                          job.first, added / torus_nodes(&spectrum->torus)};
 }
 
-void order_factors(const block_spectrum *shape, const sparse_factors *f,
+void order_factors(const block_spectrum *spectrum, const sparse_factors *f,
                    int *start, int *group, double *values) {
-  const size_t n = shape->sites;
+  const size_t n = spectrum->sites;
   start[0] = 0;
-  for (size_t m = 0; m < block_count(&shape->torus); m++) {
+  for (size_t m = 0; m < block_count(&spectrum->torus); m++) {
     for (size_t j = m * n; j < (m + 1) * n; j++) {
       start[j + 1] = start[j] + f->length[j];
     }

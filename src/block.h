@@ -115,11 +115,11 @@ typedef struct {
 } sparse_factors;
 
 // What block_factor() gives, to within what is negligible.
-sparse_factors block_sparse_factor(host *h, const block_spectrum *shape,
+sparse_factors block_sparse_factor(host *h, const block_spectrum *spectrum,
                                    trimmed_spectra from, double least);
 
 // Lays them out as in a block_spectrum.
-void order_factors(const block_spectrum *shape, const sparse_factors *f,
+void order_factors(const block_spectrum *spectrum, const sparse_factors *f,
                    int *start, int *group, double *values);
 
 #endif

@@ -94,9 +94,9 @@ static void complex_product(size_t n, const double *root, const double *z,
 }
 
 // Adds up four real parts and then four imaginary ones, for each group of rows.
-BOTH_PATHS void sparse_sums(const block_spectrum *b, size_t matrix,
+BOTH_PATHS void sparse_sums(const block_spectrum *b, size_t which,
                             const double *z, double *sums) {
-  const int *start = b->start + matrix * b->sites;
+  const int *start = b->start + which * b->sites;
   const quad *values = (const quad *)b->matrices;
   memset(sums, 0, 2 * blocks_of(b->sites, 4) * sizeof(quad));
   for (size_t j = 0; j < b->sites; j++) {
@@ -111,23 +111,23 @@ BOTH_PATHS void sparse_sums(const block_spectrum *b, size_t matrix,
   }
 }
 
-static void sum_sparse(bool avx2, const block_spectrum *b, size_t matrix,
+static void sum_sparse(bool avx2, const block_spectrum *b, size_t which,
                        const double *z, double *sums);
-DISPATCH(sum_sparse, sparse_sums, (b, matrix, z, sums), const block_spectrum *b,
-         size_t matrix, const double *z, double *sums)
+DISPATCH(sum_sparse, sparse_sums, (b, which, z, sums), const block_spectrum *b,
+         size_t which, const double *z, double *sums)
 
-static void colour_frequency(const block_work *w, size_t matrix,
-                             const double *z, double *sums, pair *out) {
+static void colour_frequency(const block_work *w, size_t which, const double *z,
+                             double *sums, pair *out) {
   const block_spectrum *b = &w->factors;
   if (b->start != NULL) {
-    sum_sparse(w->source->avx2, b, matrix, z, sums);
+    sum_sparse(w->source->avx2, b, which, z, sums);
     for (size_t p = 0; p < b->sites; p++) {
       const double *from = sums + p / 4 * 8 + p % 4;
       out[p * w->stride] = (pair){from[0], from[4]};
     }
     return;
   }
-  const double *root = b->matrices + matrix * triangle_length(block_width(b));
+  const double *root = b->matrices + which * triangle_length(block_width(b));
   if (b->real) {
     real_product(b->sites, root, (const pair *)z, w->stride, out);
   } else {

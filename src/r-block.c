@@ -87,10 +87,10 @@ static void factor_wide(host *h, SEXP request, const block_spectrum *b,
 
 // The request is that of r_block_embed(), or its shape has the matrices.
 SEXP r_block_factor(host *h, SEXP request) {
-  SEXP shape = r_list(request, "shape");
-  const bool given = r_get(shape, "matrices") != R_NilValue;
+  SEXP sizes = r_list(request, "shape");
+  const bool given = r_get(sizes, "matrices") != R_NilValue;
   block_spectrum b =
-      given ? r_block_spectrum(shape, false) : unpack_shape(shape);
+      given ? r_block_spectrum(sizes, false) : unpack_shape(sizes);
   const double least = r_number(request, "least", 1e-200, 1e100);
   SEXP out = PROTECT(R_RECORD("matrices", "start", "group", "error"));
   if (!given && b.real && b.sites >= WIDE_SITES) {

@@ -154,7 +154,10 @@ invisible(suppressWarnings(
   fit_cov_model(tilted, table, z ~ x, fixed = "nu", neighbours = 5)
 ))
 stopifnot(calls > 0)
-if (length(record) > 0) saveRDS(recorded, record, compress = FALSE)
+if (length(record) > 0) {
+  rm(".Call", envir = watched) # the functions in the requests must not find it
+  saveRDS(recorded, record, compress = FALSE)
+}
 
 if ("interrupt" %in% commandArgs()) {
   interrupt <- function(...) {

@@ -31,7 +31,9 @@ rscript <- function(arguments, env = character(), timeout = 120) {
   before <- Sys.getenv(names(env), NA, names = TRUE)
   on.exit({
     Sys.unsetenv(names(env))
-    if (!all(is.na(before))) do.call(Sys.setenv, as.list(stats::na.omit(before)))
+    if (!all(
+      is.na(before)
+    )) do.call(Sys.setenv, as.list(stats::na.omit(before)))
   })
   do.call(Sys.setenv, as.list(env))
   suppressWarnings(system2(

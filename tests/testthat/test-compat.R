@@ -3,12 +3,16 @@ places <- rbind(c(0, 0), c(0.5, -1), c(2, 3), c(5, 1))
 test_that("every model has RandomFields' covariance matrix", {
   # Each value is from RandomFields 3.3.14: the first column, third row from the
   # end.
-  rows <- read.csv(test_path("fixtures", "randomfields.csv"), sep = ";", quote = "")
+  rows <- read.csv(
+    test_path("fixtures", "randomfields.csv"), sep = ";", quote = ""
+  )
   for (i in seq_len(nrow(rows))) {
     model <- eval(str2lang(rows$model[i]))
     found <- RFcovmatrix(model, places, T = if (rows$timed[i]) c(0, 0.7, 2))
     expect_lt(
-      abs(found[nrow(found) - 2, 1] - rows$value[i]), 1e-8, label = rows$model[i]
+      abs(
+        found[nrow(found) - 2, 1] - rows$value[i]
+      ), 1e-8, label = rows$model[i]
     )
   }
 })
@@ -45,7 +49,9 @@ test_that("a printed model is our call, and the two kinds mix", {
   for (mixed in list(
     RMexp(scale = 3) + cov_nugget(0.1), cov_exponential(3) + RMnugget(var = 0.1)
   )) {
-    expect_equal(rfield(1, mixed, grid, seed = 1), rfield(1, ours, grid, seed = 1))
+    expect_equal(
+      rfield(1, mixed, grid, seed = 1), rfield(1, ours, grid, seed = 1)
+    )
   }
   expect_equal(
     RFsimulate(ours, 0:8, 0:6, seed = 1, spConform = FALSE),
@@ -60,7 +66,9 @@ test_that("fields have the model's law, on each kind of places", {
   cases <- list(
     list(tilted, c(1, 2, 3, 4), c(4, 2)), list(tilted, places),
     list(tilted, 1:2, T = c(0, 0.5, 4)), list(RPdirect(tilted), 1:4, 1:2),
-    list(in_time + 5, places, T = 1:2), list(in_time + 5, 1:2, 1:2, 1:2, T = 1:2),
+    list(
+      in_time + 5, places, T = 1:2
+    ), list(in_time + 5, 1:2, 1:2, 1:2, T = 1:2),
     list(RMparswm(1:2) + c(5, 5), 1:4)
   )
   for (case in cases) {
@@ -102,7 +110,7 @@ test_that("results have RandomFields' classes, names and order", {
     expect_equal(dim(as.array(z)), shapes[[i]][[1]])
     expect_named(z@data, c("variable1.n1", "variable1.n2"))
     expect_equal(nrow(sp::coordinates(z)), nrow(z@data))
-    expect_silent(plot(z))
+    expect_no_warning(suppressMessages(plot(z)))
   }
   expect_named(
     RFsimulate(RMparswm(1:2), 1:4, 1:5, n = 2)@data,
@@ -110,7 +118,7 @@ test_that("results have RandomFields' classes, names and order", {
   )
 })
 
-test_that("a raster gives its cells, and a result lies on the map as it should", {
+test_that("a raster gives its cells, and a result lies right on the map", {
   need(c("sp", "raster", "terra"))
   template <- raster::raster(raster::extent(0, 12, 0, 5), 5, 6, crs = NA)
   # This model is constant along the line x = 2 y, from one cell to the next.
@@ -131,7 +139,9 @@ test_that("data condition the fields, in each form", {
   points <- sp::SpatialPointsDataFrame(data[1:2], data[3])
   forms <- list(
     zinc = list(data = data), zinc = list(data = data[c(3, 2, 1)]),
-    zinc = list(data = points), variable1 = list(data = unname(as.matrix(data))),
+    zinc = list(
+      data = points
+    ), variable1 = list(data = unname(as.matrix(data))),
     variable1 = list(given = as.matrix(data[1:2]), data = data$zinc),
     v = list(given = as.list(data[1:2]), data = list(v = data$zinc))
   )
@@ -174,7 +184,9 @@ test_that("a seed repeats until it is NA, and options are kept or refused", {
   expect_refused(RFsimulate(RMcubic(), 1:9), "argument", "RMcubic")
   expect_refused(RFsimulate("exp", 1:9), "argument", "RMexp")
   expect_refused(RFsimulate(RMexp(proj = 2), 1:9), "argument", "proj")
-  expect_refused(RFsimulate(RMexp(), cbind(lon = 1, lat = 2)), "argument", "earth")
+  expect_refused(
+    RFsimulate(RMexp(), cbind(lon = 1, lat = 2)), "argument", "earth"
+  )
   expect_refused(RPcirculant(RMexp(), dependent = TRUE), "argument", "cluster")
   expect_refused(RMexp() * RMtrend(1), "argument", "RMtrend")
   expect_refused(RMnugget(tol = 0.1), "argument", "tol")

@@ -135,7 +135,9 @@ test_that("lines, the sphere and repeated places have the dense likelihood", {
   among <- with(as.list(coef(fit)), {
     variance * exp(-chords / scale) + diag(nugget, 100)
   })
-  expect_equal(c(logLik(fit)), dense_loglik(among, matrix(1, 100), data$z, TRUE))
+  expect_equal(
+    c(logLik(fit)), dense_loglik(among, matrix(1, 100), data$z, TRUE)
+  )
   error <- expect_refused(
     fit_cov_model(cov_exponential(), data, z ~ 1, geometry = "sphere"), "data",
     "no nugget"
@@ -223,7 +225,7 @@ test_that("a fit is a model, wherever one is taken", {
   expect_silent(plot(fit, cutoff = 900, azimuth = c(0, 90), main = "zinc"))
 })
 
-test_that("the measured column is no coordinate, and missing rows are dropped", {
+test_that("the measured column is no coordinate, and NA rows are dropped", {
   set.seed(7)
   data <- simulated(cov_exponential(0.2), 60)
   wanted <- coef(fit_cov_model(cov_exponential(), data, v ~ 1))
@@ -241,7 +243,9 @@ test_that("the measured column is no coordinate, and missing rows are dropped", 
 test_that("what cannot be fitted is refused, and what is doubtful is named", {
   set.seed(8)
   data <- simulated(cov_gaussian(0.3), 80)
-  expect_refused(fit_cov_model(rough, data[1:2], rep(3, 80)), "data", "constant")
+  expect_refused(
+    fit_cov_model(rough, data[1:2], rep(3, 80)), "data", "constant"
+  )
   expect_refused(fit_cov_model(rough, data, I(2 * x) ~ x), "data", "constant")
   expect_refused(fit_cov_model(rough, data[1:4, ], v ~ x), "data", "too few")
   for (model in list(

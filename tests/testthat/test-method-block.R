@@ -148,7 +148,7 @@ test_that("no block with a dense axis costs less than the search assumes", {
   }
 })
 
-test_that("a wide factor is kept without its negligible entries, and is exact", {
+test_that("a wide factor drops its negligible entries, and is exact", {
   grid <- field_grid(c(4, 91))
   model <- cov_matern(1.5, 0.25)
   samplers <- lapply(1:2, function(threads) {

@@ -131,3 +131,13 @@ test_that("saved conditional samplers predict, and take more data", {
     check(predict(condition_on(given, kinds$more, values), TRUE), kinds$again)
   }
 })
+
+test_that("so do fits, RandomFields' models and sparse blocks", {
+  saved <- readRDS(test_path("fixtures", "fits.rds"))
+  expect_equal(lapply(saved$models, covariance, 0:3 / 5), saved$covariances)
+  expect_equal(summary(saved$models$fit), saved$summary)
+  expect_equal(
+    RFcov(saved$models$randomfields, 0:3 / 5), saved$covariances$randomfields
+  )
+  expect_equal(simulate(saved$sparse, seed = 1), saved$field, tolerance = 1e-10)
+})

@@ -70,10 +70,14 @@ test_that("very many data are within their stated error of the dense result", {
   data$v <- c(rfield(1, model, as.matrix(data)))
   data$rare <- seq_len(count) <= 3
   design <- cbind(1, data$x, data$rare)
-  root <- chol(covariance(model, c(as.matrix(dist(data[1:2])))) + diag(0, count))
+  root <- chol(
+    covariance(model, c(as.matrix(dist(data[1:2])))) + diag(0, count)
+  )
   inverse <- chol2inv(root)
   weighted <- inverse %*% design
-  inverse <- inverse - weighted %*% solve(crossprod(design, weighted), t(weighted))
+  inverse <- inverse - weighted %*% solve(
+    crossprod(design, weighted), t(weighted)
+  )
   dual <- c(inverse %*% data$v)
   found <- cross_validate(model, data, v ~ x + rare)
   off <- max(abs(found$var1.var * diag(inverse) - 1))
@@ -81,7 +85,9 @@ test_that("very many data are within their stated error of the dense result", {
   expect_lt(attr(found, "error"), 0.02)
   expect_lt(max(abs(found$zscore - dual / sqrt(diag(inverse)))), 0.01)
   folds <- seq_len(count) %% 3
-  found <- cross_validate(model, data, v ~ x + rare, folds = folds)[folds == 1, ]
+  found <- cross_validate(
+    model, data, v ~ x + rare, folds = folds
+  )[folds == 1, ]
   among <- solve(inverse[folds == 1, folds == 1])
   expect_lt(max(abs(found$residual - among %*% dual[folds == 1])), 1e-4)
   expect_lt(max(abs(found$var1.var / diag(among) - 1)), 0.05)

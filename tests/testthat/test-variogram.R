@@ -56,7 +56,7 @@ test_that("a formula's residuals have gstat's variogram, which gstat can fit", {
   expect_refused(empirical_variogram(meuse, formula), "argument", "`values`")
 })
 
-test_that("points are paired as the nodes of a grid are, with each field's band", {
+test_that("points are paired as a grid's nodes are, with the fields' band", {
   grid <- field_grid(c(30, 25), spacing = c(1, 1.3))
   z <- rfield(5, cov_exponential(3), grid, seed = 1)
   points <- new_field(c(z), new_points(nodes_of(grid)))
@@ -83,6 +83,8 @@ test_that("points are paired as the nodes of a grid are, with each field's band"
 test_that("it needs finite fields at several places", {
   model <- cov_exponential()
   expect_refused(empirical_variogram(rfield(1, model, cbind(1, 0))), "argument")
-  expect_refused(empirical_variogram(rfield(1, model, cbind(1:3, 0)) / 0), "data")
+  expect_refused(
+    empirical_variogram(rfield(1, model, cbind(1:3, 0)) / 0), "data"
+  )
   expect_refused(empirical_variogram(rfield(1, model, square(5)) / 0), "data")
 })
