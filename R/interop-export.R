@@ -24,10 +24,11 @@
 #'   whose places have none. Nothing is projected.
 #' @return `as_spatraster()` returns a terra `SpatRaster`.
 #' @examplesIf requireNamespace("terra", quietly = TRUE)
-#' grid <- field_grid(c(60, 40), spacing = 50, origin = c(155000, 463000),
-#'   crs = "EPSG:28992"
-#' )
-#' as_spatraster(rfield(2, cov_spherical(scale = 800), grid))
+#' grid <- field_grid(c(60, 40), 50, c(155000, 463000), crs = "EPSG:28992")
+#' z <- rfield(2, cov_spherical(scale = 800), grid)
+#' \donttest{
+#' as_spatraster(z) # loading terra takes some seconds
+#' }
 #' @name field_export
 #' @export
 as_spatraster <- function(x, crs = NULL) {

@@ -13,13 +13,10 @@
 #'
 #' With `n` values across the dense axes, each frequency takes memory in
 #' proportion to at most `n^2`, and set-up time to `n^3`. A few hundred are
-#' quick. Where most of a wide factor is negligible, as on a fine global grid,
-#' only the rest is kept, and the error counts what is left out.
+#' quick.
 #'
-#' A matrix that is not positive definite has its diagonal raised until it is.
-#' The variance that this adds is the error, and a bound for every pair of
-#' values. A small change in the model makes only a small change in the field of
-#' a seed.
+#' The error is a bound for every pair of values. A small change in the model
+#' makes only a small change in the field of a seed.
 #'
 #' @param torus `NULL` to search, or integers, one or one per axis that is
 #'   transformed: the nodes of the torus.

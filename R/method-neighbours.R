@@ -8,8 +8,7 @@
 #'
 #' Fields are Gaussian, and their covariance is **approximate**: ten to a
 #' hundred times closer to the model's than with neighbours alone, which is
-#' Vecchia's method, or sequential simulation. [covariance_error()] is measured
-#' between all the places and a few that are likely to be the worst.
+#' Vecchia's method, or sequential simulation.
 #'
 #' The `tol` of [field_sampler()] sets the effort: the lattice and the block are
 #' chosen to reach it. Left as it is, the aim is an error of 1e-4. A rough model

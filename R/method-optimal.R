@@ -14,11 +14,10 @@
 #' a valid embedding. The `objective` that it reports is the paper's (3.11):
 #' that sum over the lags with \eqn{h_1 \ge 0}{h1 >= 0}, for a variance of 1. So
 #' where no exact embedding exists, it finds the best approximation in that
-#' sense. Newton directions come from preconditioned conjugate gradients.
+#' sense.
 #'
-#' Both show progress and can be interrupted. At the iteration limit, or
-#' when they stall, they stop with the best error reached. `summary(e)$trace`
-#' and `plot(e, "trace")` show their course for a [circulant_embedding()] `e`.
+#' If either stalls, it stops with the best error reached. `summary(e)$trace`
+#' and `plot(e, "trace")` show its course for a [circulant_embedding()] `e`.
 #'
 #' @inheritParams method_standard
 #' @param solver String: `"lbfgs"` or `"barrier"`.

@@ -1,17 +1,10 @@
 #' Split embedding
 #'
-#' Long ranges and smooth models defeat the other embeddings because of their
-#' lowest frequencies. This method filters those out. What remains has a short
-#' range, and embeds on a small [torus][method_standard]. What was removed is so
-#' smooth that a few dozen nodes per axis determine it, so it is drawn from a
-#' small dense factor and interpolated. The field is the sum of the two, and is
-#' stationary.
-#'
-#' It needs only values of the model, so sums and [cov_function()] work, and
-#' so does a [cov_multi_matern()] of a few variables. The
-#' reported error is that of the torus part, over all lags, plus that of the
-#' dense part, measured between the nodes that are hardest to interpolate and up
-#' to 128 nodes per axis. [circulant_embedding()] shows the torus part.
+#' For long ranges and smooth models. It filters out the lowest frequencies, and
+#' draws them from a small dense factor. The rest embeds on a small
+#' [torus][method_standard], which [circulant_embedding()] shows. Any model will
+#' do, even a [cov_function()] or a [cov_multi_matern()] of a few variables.
+#' `vignette("how-it-works")` derives the method and its error.
 #'
 #' @section Limits:
 #' The spectrum must be smooth outside the frequencies that are filtered out.

@@ -3,14 +3,9 @@
 #' Does the work that all fields of one model on one set of places share. The
 #' result is plain data: it can be saved, or sent to another process.
 #'
-#' A sampler is **exact** if the covariance that it draws from differs from the
-#' model's by at most `tol` times the variance; [covariance_error()] says how
-#' that is found. For an unbounded variogram or [method_intrinsic()], the
-#' semivariogram is compared, against its largest value on the places. With
-#' several variables, each covariance is compared against the product of its two
-#' standard deviations. A sampler that would not be exact is an error of class
-#' `circembed_error_inexact`, unless `approximate = TRUE` or the method is
-#' `"neighbours"` or `"bands"`.
+#' A sampler is **exact** if its [covariance_error()] is at most `tol`.
+#' Otherwise it is an error of class `circembed_error_inexact`, unless
+#' `approximate = TRUE` or the method is `"neighbours"` or `"bands"`.
 #'
 #' @param model A model of class `cov_model` (see [cov_families]), or a gstat
 #'   variogram model.

@@ -3,8 +3,9 @@
 #' `covariance_error()` is the largest difference between the covariance that a
 #' sampler draws from and the model's, as a fraction of the variance. For an
 #' unbounded variogram or [method_intrinsic()] it compares semivariograms, as a
-#' fraction of the largest. It is computed at set-up from the sampler's own
-#' eigenvalues or factors, and leaves out the rounding of a draw, about 1e-15.
+#' fraction of the largest; for two variables, it is a fraction of the product
+#' of their standard deviations. It leaves out the rounding of a draw, about
+#' 1e-15.
 #'
 #' For most methods it covers every pair of places. For split embedding,
 #' neighbours, turning bands on many places, and conditioning, part of it is

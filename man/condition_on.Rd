@@ -53,9 +53,8 @@ the fields are conditioned.}
 An object of classes \code{conditional_sampler} and \code{field_sampler}.
 }
 \description{
-Returns a sampler of the field given the data. Each draw is the kriging mean,
-plus an unconditional field less its own kriging from simulated data. Kriging
-always uses all the data: there is no search neighbourhood to tune.
+Returns a sampler of the field given the data. Kriging always uses all the
+data: there is no search neighbourhood to tune.
 }
 \details{
 A nugget is part of the field, which therefore passes through the data.
@@ -115,20 +114,16 @@ the formula, as a date does \code{sin(time)}, it is a number.
 
 \section{How many data}{
 
-For up to 2000 data the kriging system is factored, and on a grid a field
-costs a few unconditional ones. For more it is solved by conjugate gradients,
-in time and memory that grow about as data plus places do. A field then costs
-ten to a hundred unconditional ones. The data may be most of a raster's
-cells, which fills its gaps. The kriging mean is then within 1e-4 of the
-field's standard deviation.
+Given up to 2000 data, a field on a grid costs a few unconditional ones.
+Given more it costs ten to a hundred, and the kriging mean is within 1e-4 of
+the field's standard deviation. The data may be most of a raster's cells.
 }
 
 \section{Data that are very close}{
 
-Under a very smooth model, close data nearly repeat each other, and rounding
-is magnified. The mean can lose most of its digits between the data, and a
-warning says when that may reach 1e-4 of the field's standard deviation. If
-the fields' variance could be 5\% off, or the equations cannot be solved, it
+Under a very smooth model, close data magnify rounding. A warning says when
+that may move the mean by 1e-4 of the field's standard deviation. If the
+fields' variance could be 5\% off, or the equations cannot be solved, it
 is an error. Each names the closest data, and an \code{error_variance} that would
 serve; an error has them as \verb{$rows} and \verb{$nugget}.
 }
@@ -139,16 +134,10 @@ Data are never moved. On nodes, the result is exact. So it is with up to 1500
 places and data in all, and with scattered places that have an exact sampler
 and up to 2000 data.
 
-Otherwise a grid is extended towards any data outside it, and each datum
-between nodes is simulated from the few dozen nodes around it and from its
-nearest data. Scattered places are drawn together with the data, by
-\code{\link[=method_neighbours]{method_neighbours()}}. The covariance is then slightly off.
-\code{\link[=covariance_error]{covariance_error()}} says by how much, and \code{\link[=is_exact]{is_exact()}} is \code{FALSE}. This does
-not need \code{approximate = TRUE}.
-
-All this holds for several variables, in time and on the sphere too, where
-each variable or time of a datum counts as one. There the unconditional
-fields are drawn by \code{"auto"}, whatever the sampler's own method.
+Otherwise the covariance is slightly off: \code{\link[=covariance_error]{covariance_error()}} says by how
+much, and \code{\link[=is_exact]{is_exact()}} is \code{FALSE}. This needs no \code{approximate = TRUE}. Each
+variable or time of a datum counts as one. With those, and on the sphere, the
+unconditional fields are drawn by \code{"auto"}, whatever the sampler's method.
 }
 
 \examples{

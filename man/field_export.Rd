@@ -40,9 +40,10 @@ All but \code{as.im()} take \code{crs}, and refuse other arguments.
 }
 \examples{
 \dontshow{if (requireNamespace("terra", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-grid <- field_grid(c(60, 40), spacing = 50, origin = c(155000, 463000),
-  crs = "EPSG:28992"
-)
-as_spatraster(rfield(2, cov_spherical(scale = 800), grid))
+grid <- field_grid(c(60, 40), 50, c(155000, 463000), crs = "EPSG:28992")
+z <- rfield(2, cov_spherical(scale = 800), grid)
+\donttest{
+as_spatraster(z) # loading terra takes some seconds
+}
 \dontshow{\}) # examplesIf}
 }

@@ -74,14 +74,9 @@ Does the work that all fields of one model on one set of places share. The
 result is plain data: it can be saved, or sent to another process.
 }
 \details{
-A sampler is \strong{exact} if the covariance that it draws from differs from the
-model's by at most \code{tol} times the variance; \code{\link[=covariance_error]{covariance_error()}} says how
-that is found. For an unbounded variogram or \code{\link[=method_intrinsic]{method_intrinsic()}}, the
-semivariogram is compared, against its largest value on the places. With
-several variables, each covariance is compared against the product of its two
-standard deviations. A sampler that would not be exact is an error of class
-\code{circembed_error_inexact}, unless \code{approximate = TRUE} or the method is
-\code{"neighbours"} or \code{"bands"}.
+A sampler is \strong{exact} if its \code{\link[=covariance_error]{covariance_error()}} is at most \code{tol}.
+Otherwise it is an error of class \code{circembed_error_inexact}, unless
+\code{approximate = TRUE} or the method is \code{"neighbours"} or \code{"bands"}.
 }
 \examples{
 model <- cov_matern(nu = 1.5, scale = 0.05)

@@ -34,13 +34,10 @@ any range if the spacing in longitude divides 360 degrees.
 \details{
 With \code{n} values across the dense axes, each frequency takes memory in
 proportion to at most \code{n^2}, and set-up time to \code{n^3}. A few hundred are
-quick. Where most of a wide factor is negligible, as on a fine global grid,
-only the rest is kept, and the error counts what is left out.
+quick.
 
-A matrix that is not positive definite has its diagonal raised until it is.
-The variance that this adds is the error, and a bound for every pair of
-values. A small change in the model makes only a small change in the field of
-a seed.
+The error is a bound for every pair of values. A small change in the model
+makes only a small change in the field of a seed.
 }
 \examples{
 reservoir <- field_grid(c(60, 60, 12), spacing = c(50, 50, 1))

@@ -17,16 +17,13 @@ An object of class \code{field_method}, for \code{\link[=field_sampler]{field_sa
 Draws the short ranges of a model on a \link[=method_standard]{torus} that is only
 about a hundred nodes wider than the grid. Longer ranges are smooth, so they
 are drawn on ever coarser lattices and interpolated; the longest are a random
-polynomial. On a large 2-D grid a field takes half to three quarters of the
-time of standard embedding, and about half the memory, whatever the range.
-The set-up is short.
+polynomial. The range hardly affects the time.
 }
 \details{
 It takes the families that are weighted sums of Gaussian models: the
 exponential, Gaussian, Matern, powered exponential and Cauchy, and
 \code{\link[=variogram_fbm]{variogram_fbm()}}. They may be added, and have a nugget and any anisotropy.
-The error is a bound for every pair of nodes, computed from the mixture, the
-tori and the interpolation. A larger \code{tol} makes the method a little quicker.
+The error is a bound for every pair of nodes.
 
 For a \code{\link[=cov_function]{cov_function()}} of distance, or a product with one anisotropy, the
 mixture is fitted, in about a third of a second. That works if the model is

@@ -66,11 +66,10 @@ squared differences from the model over the grid's lags, and every iterate is
 a valid embedding. The \code{objective} that it reports is the paper's (3.11):
 that sum over the lags with \eqn{h_1 \ge 0}{h1 >= 0}, for a variance of 1. So
 where no exact embedding exists, it finds the best approximation in that
-sense. Newton directions come from preconditioned conjugate gradients.
+sense.
 
-Both show progress and can be interrupted. At the iteration limit, or
-when they stall, they stop with the best error reached. \code{summary(e)$trace}
-and \code{plot(e, "trace")} show their course for a \code{\link[=circulant_embedding]{circulant_embedding()}} \code{e}.
+If either stalls, it stops with the best error reached. \code{summary(e)$trace}
+and \code{plot(e, "trace")} show its course for a \code{\link[=circulant_embedding]{circulant_embedding()}} \code{e}.
 }
 \examples{
 tilt <- anisotropy(metric = matrix(c(1, 1, 1, 2), 2))

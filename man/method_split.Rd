@@ -17,19 +17,11 @@ An object of class \code{field_method}, for \code{\link[=field_sampler]{field_sa
 \code{\link[=circulant_embedding]{circulant_embedding()}}.
 }
 \description{
-Long ranges and smooth models defeat the other embeddings because of their
-lowest frequencies. This method filters those out. What remains has a short
-range, and embeds on a small \link[=method_standard]{torus}. What was removed is so
-smooth that a few dozen nodes per axis determine it, so it is drawn from a
-small dense factor and interpolated. The field is the sum of the two, and is
-stationary.
-}
-\details{
-It needs only values of the model, so sums and \code{\link[=cov_function]{cov_function()}} work, and
-so does a \code{\link[=cov_multi_matern]{cov_multi_matern()}} of a few variables. The
-reported error is that of the torus part, over all lags, plus that of the
-dense part, measured between the nodes that are hardest to interpolate and up
-to 128 nodes per axis. \code{\link[=circulant_embedding]{circulant_embedding()}} shows the torus part.
+For long ranges and smooth models. It filters out the lowest frequencies, and
+draws them from a small dense factor. The rest embeds on a small
+\link[=method_standard]{torus}, which \code{\link[=circulant_embedding]{circulant_embedding()}} shows. Any model will
+do, even a \code{\link[=cov_function]{cov_function()}} or a \code{\link[=cov_multi_matern]{cov_multi_matern()}} of a few variables.
+\code{vignette("how-it-works")} derives the method and its error.
 }
 \section{Limits}{
 

@@ -98,7 +98,7 @@ static void near_errors(const correction *c, const kernel *k, const offset *u,
   kernel_block(k, c->near, (points){1, k->axes, u->at}, avx2, scratch);
   const size_t width = 2 * c->radius[0];
   const size_t rows = k->axes > 1 ? 2 * c->radius[1] : 1;
-  for (size_t row = 0; row < c->near.count / width; row++) {
+  for (size_t row = 0; row * width < c->near.count; row++) {
     add_scaled(avx2, width, -1,
                from + row % rows * c->stride[1] + row / rows * c->stride[2],
                scratch + row * width);
@@ -121,10 +121,12 @@ static bool find_radius(host *h, const node_sums *s, size_t order,
   }
   double *errors = host_zeros(h, 3.0 * (double)c.stride[MAX_AXES]);
   near_errors(&c, s->kernel, &u, h->avx2, errors);
-  for (size_t i = 0; i < c.near.count; i++) {
-    for (int a = 0; a < axes && !(fabs(errors[i]) <= s->tolerance); a++) {
+  for (int a = 0; a < MAX_AXES && a < axes; a++) {
+    for (size_t i = 0; i < c.near.count; i++) {
       const size_t apart = (size_t)fabs(point_axis(c.near, a)[i] - 0.5) + 2;
-      radius[a] = apart > radius[a] ? apart : radius[a];
+      if (apart > radius[a] && !(fabs(errors[i]) <= s->tolerance)) {
+        radius[a] = apart;
+      }
     }
   }
   return radius[0] < most && radius[1] < most && radius[2] < most;

@@ -107,7 +107,10 @@ table table_of(host *h, double end, double (*f)(const void *, double),
 
 size_t table_values(const table *tab, size_t n, double *t) {
   const double *coefficients = tab->coefficients;
-  const double end = coefficients == NULL ? 0 : tab->end;
+  if (coefficients == NULL) {
+    return 0;
+  }
+  const double end = tab->end;
   size_t done = 0;
   for (; done < n && t[done] >= TABLE_START && t[done] < end; done++) {
     double x;

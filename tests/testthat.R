@@ -1,9 +1,15 @@
 library(testthat)
 library(circembed)
 
-# CRAN allows two cores, and the package's own threads take both.
-if (!identical(Sys.getenv("NOT_CRAN"), "true")) {
+if (identical(Sys.getenv("NOT_CRAN"), "true")) {
+  test_check("circembed")
+} else {
+  # CRAN allows ten minutes on two cores, and the package's threads take both.
   Sys.setenv(TESTTHAT_PARALLEL = "false")
+  sweeps <- c(
+    "bad-input", "condition-(components|laws|many|sweep)", "ensemble",
+    "figures", "honest-errors", "manual", "method-(auto|awkward|optimal|split)",
+    "read-(classes|forms)"
+  )
+  test_check("circembed", filter = paste(sweeps, collapse = "|"), invert = TRUE)
 }
-
-test_check("circembed")

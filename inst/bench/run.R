@@ -28,9 +28,9 @@ paragraph(
   "Where two packages are compared, each runs in a new process, they take ",
   "turns, and the figure is the median of three turns; fields runs once. On ",
   "shared hardware, times move by a third from run to run. A virtual machine ",
-  "may also take over 1 ms per MiB for memory that it has not used lately, so ",
-  "the time of a further circembed field is the median of five calls that ",
-  "follow a first, cold one."
+  "may take over 1 ms per MiB for cold memory, which it has not used lately. ",
+  "Further circembed fields have warm memory unless a column says cold: the ",
+  "median of five calls after the first."
 )
 
 sections <- commandArgs(TRUE)

@@ -4,9 +4,8 @@ heading("Sharing the cores")
 paragraph(
   "Three R processes do the same work at once on the two cores, with the ",
   "default two threads each and with one each. Times are in ms, for the ",
-  "slowest of the three. Here the C library is told to keep freed memory. ",
-  "Otherwise it may hand each discarded field back to the system, or not, by ",
-  "chance, and that can double the time of many small calls."
+  "slowest of the three. Here the C library is told to keep freed memory, ",
+  "as handing it back to the system can double the time of small calls."
 )
 
 jobs <- list(

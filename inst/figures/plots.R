@@ -7,7 +7,8 @@ has_ggplot <- requireNamespace("ggplot2", quietly = TRUE)
 knitr::opts_chunk$set(
   collapse = TRUE, comment = "#>", fig.width = 7, fig.height = 4.5, dpi = 80,
   out.width = "100%", out.extra = "style='border: none'", dev = "png",
-  margins = TRUE
+  # Maps ask for JPEG, or the installed package would be too large for CRAN.
+  dev.args = list(jpeg = list(quality = 80)), margins = TRUE
 )
 knitr::knit_hooks$set(margins = function(before) {
   if (before) graphics::par(mar = c(3.2, 3.2, 1.6, 0.5), mgp = c(2, 0.7, 0))

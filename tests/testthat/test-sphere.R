@@ -149,7 +149,9 @@ test_that("what cannot be on the sphere is refused, with the bound", {
   refused(model, "method", "On the sphere, use.*block", method = "standard")
   sampler <- field_sampler(model, globe)
   expect_refused(condition_on(sampler, cbind(0, -91), 1), "data", "-90 to 90")
-  expect_refused(empirical_variogram(simulate(sampler)), "argument", "sphere")
+  expect_refused(
+    empirical_variogram(simulate(sampler), azimuth = 0), "argument", "sphere"
+  )
   expect_refused(rlgcp(1, sampler), "argument", "flat space")
   expect_refused(field_grid(3, geometry = "globe"), "argument", "sphere")
 })

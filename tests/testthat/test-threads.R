@@ -36,12 +36,12 @@ threads_started <- function(env = character(), option = NULL) {
 test_that("OpenMP's limits are honoured, and unloading ends the threads", {
   skip_if_not(dir.exists("/proc/self/task"), "not Linux")
   skip_unless_installed()
-  usual <- threads_started(c("OMP_NUM_THREADS=", "OMP_THREAD_LIMIT="))
+  usual <- threads_started(c(OMP_NUM_THREADS = "", OMP_THREAD_LIMIT = ""))
   skip_if(usual[1] == 0, "one core, or built without threads")
   expect_equal(usual, c(1, 0))
-  expect_equal(threads_started("OMP_NUM_THREADS=1")[1], 0)
+  expect_equal(threads_started(c(OMP_NUM_THREADS = "1"))[1], 0)
   expect_equal(
-    threads_started(c("OMP_NUM_THREADS=1", "OMP_THREAD_LIMIT="), 2)[1], 1
+    threads_started(c(OMP_NUM_THREADS = "1", OMP_THREAD_LIMIT = ""), 2)[1], 1
   )
-  expect_equal(threads_started("OMP_THREAD_LIMIT=1", 2)[1], 0)
+  expect_equal(threads_started(c(OMP_THREAD_LIMIT = "1"), 2)[1], 0)
 })
