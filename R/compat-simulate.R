@@ -137,12 +137,12 @@ RFvariogram <- function(model, x, y = NULL, z = NULL, T = NULL, grid = NULL,
 RFcovmatrix <- function(model, x, y = NULL, z = NULL, T = NULL, grid = NULL,
                         params, distances, dim, ...) {
   if (!missing(distances)) {
-    check_number(distances, "distances", lengths = max(1, length(distances)))
+    distances <- check_number(
+      unclass(distances), "distances", lengths = max(1, length(distances))
+    )
     count <- (1 + sqrt(1 + 8 * length(distances))) / 2
     count <- check_count(count, "the number of places in `distances`")
-    distances <- as.matrix(
-      structure(c(distances), Size = count, class = "dist")
-    )
+    distances <- as.matrix(structure(distances, Size = count, class = "dist"))
   }
   x <- rf_lags(x, distances, dim, params, ...)
   places <- rf_places(x, y, z, T, grid, rf_given(...))
