@@ -23,11 +23,12 @@
 #' @param crs `NULL`, or a reference system as for [field_grid()], for fields
 #'   whose places have none. Nothing is projected.
 #' @return `as_spatraster()` returns a terra `SpatRaster`.
-#' @examplesIf requireNamespace("terra", quietly = TRUE)
+#' @examples
 #' grid <- field_grid(c(60, 40), 50, c(155000, 463000), crs = "EPSG:28992")
 #' z <- rfield(2, cov_spherical(scale = 800), grid)
 #' \donttest{
-#' as_spatraster(z) # loading terra takes some seconds
+#' # Loading terra takes some seconds.
+#' if (requireNamespace("terra", quietly = TRUE)) as_spatraster(z)
 #' }
 #' @name field_export
 #' @export

@@ -39,11 +39,10 @@ have no reference system get longitude and latitude on WGS 84.
 All but \code{as.im()} take \code{crs}, and refuse other arguments.
 }
 \examples{
-\dontshow{if (requireNamespace("terra", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 grid <- field_grid(c(60, 40), 50, c(155000, 463000), crs = "EPSG:28992")
 z <- rfield(2, cov_spherical(scale = 800), grid)
 \donttest{
-as_spatraster(z) # loading terra takes some seconds
+# Loading terra takes some seconds.
+if (requireNamespace("terra", quietly = TRUE)) as_spatraster(z)
 }
-\dontshow{\}) # examplesIf}
 }
