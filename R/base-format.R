@@ -111,3 +111,10 @@ list_names <- function(x) {
   labels <- names(x) %||% character(length(x))
   replace(labels, is.na(labels), "")
 }
+
+#' The entries of a list that are not empty. It is quicker than [Filter()].
+#' @param x List.
+#' @noRd
+non_empty <- function(x) {
+  x[lengths(x) > 0]
+}

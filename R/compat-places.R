@@ -82,8 +82,8 @@ rf_columns <- function(x, y, z, grid) {
     x <- sp::coordinates(x)
   }
   table <- length(dim(x)) == 2 && is.null(y)
-  columns <- if (table) as.list(as.data.frame(x)) else list(x, y, z)
-  columns <- unname(Filter(Negate(is.null), columns))
+  given <- list(x, y, z)[c(!is.null(x), !is.null(y), !is.null(z))]
+  columns <- if (table) unname(as.list(as.data.frame(x))) else given
   if (!length(columns) %in% 1:3 || !all(vapply(columns, function(values) {
     is.numeric(values) && length(values) > 0 && within_scale(values)
   }, NA))) {
@@ -165,7 +165,7 @@ rf_where <- function(places, times) {
   if (is.null(places$axes)) {
     return(rf_coords(places))
   }
-  axes <- Filter(length, c(places$axes, list(places$times)))
+  axes <- non_empty(c(places$axes, list(places$times)))
   stats::setNames(axes, c("x", "y", "z")[seq_along(axes)])
 }
 

@@ -22,7 +22,7 @@ define_rf_classes <- function(...) {
     methods::setMethod(generic, signature, method, where = rf_classes)
   }
   set(sp::coordinates, "RFgridDataFrame", function(obj, ...) {
-    sp::coordinates(obj@grid)
+    unname(sp::coordinates(obj@grid))
   })
   set(sp::coordinates, "RFpointsDataFrame", function(obj, ...) obj@coords)
   for (class in c("RFspatialGridDataFrame", "RFspatialPointsDataFrame")) {
@@ -41,10 +41,10 @@ define_rf_classes <- function(...) {
 #' @noRd
 rf_reversed <- function(values, shape, axes) {
   for (a in axes) {
-    attributes(values) <- list(dim = c(
-      prod(shape[seq_len(a - 1)]), shape[a], length(values) / prod(shape[1:a])
-    ))
-    values <- values[, rev(seq_len(shape[a])), ]
+    rows <- prod(shape[seq_len(a - 1)])
+    attributes(values) <- list(dim = c(rows, length(values) / rows))
+    columns <- matrix(seq_len(ncol(values)), shape[a])
+    values <- values[, c(columns[rev(seq_len(shape[a])), ])]
   }
   `attributes<-`(values, NULL)
 }
@@ -59,7 +59,7 @@ rf_reversed <- function(values, shape, axes) {
 rf_result <- function(fields, places, vdim, n, names, options) {
   shape <- rf_dim(places)
   gridded <- !is.null(places$axes)
-  axes <- Filter(length, c(places$axes, list(places$times)))
+  axes <- non_empty(c(places$axes, list(places$times)))
   if (!check_flag(options$spConform, "spConform")) {
     falling <- which(vapply(axes, is.unsorted, NA) & gridded)
     values <- rf_reversed(fields, shape, falling)
@@ -214,9 +214,8 @@ plot.RFsp <- function(x, y = NULL, ...) {
   fields[] <- as.array(x)
   each <- nrow(x@data) / size
   dimnames(fields)[[length(dim(fields))]] <- paste0(
-    rep(
-      names(x@data), each = each
-    ), if (each > 1) paste(", time", seq_len(each))
+    rep(names(x@data), each = each),
+    if (each > 1) paste(", time", seq_len(each))
   )
   plot(fields, ...)
   if (!is.null(y) && prod(dim(x@data)) == size) {

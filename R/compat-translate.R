@@ -35,7 +35,8 @@ rf_translate <- function(node, axes = NULL, timed = is.null(axes)) {
   found <- if (timed && any(timely)) {
     tryCatch(build(TRUE), circembed_error = function(e) NULL)
   }
-  mean <- Reduce(`+`, Filter(length, each("mean")), 0)
+  mean <- 0
+  for (own in non_empty(each("mean"))) mean <- mean + own
   c(found %||% build(FALSE), list(mean = mean, vdim = frame$vdim))
 }
 
@@ -118,7 +119,7 @@ rf_combination <- function(node, frame) {
   calls <- Map(function(part, later) {
     rf_call(part, if (later && product) replace(frame, "var", 1) else frame)
   }, node$parts, seq_along(node$parts) > 1)
-  Reduce(function(a, b) call(node$kind, a, b), Filter(length, calls))
+  Reduce(function(a, b) call(node$kind, a, b), non_empty(calls))
 }
 
 #' The call that makes a matrix
@@ -135,9 +136,8 @@ rf_matrix <- function(x) {
 #' @param scale,variance Numbers, or calls.
 #' @noRd
 rf_term <- function(name, shape, frame, scale, variance) {
-  sizes <- Filter(function(x) !identical(x, 1), list(
-    scale = scale, variance = variance
-  ))
+  sizes <- list(scale = scale, variance = variance)
+  sizes <- sizes[!c(identical(scale, 1), identical(variance, 1))]
   if (!is.null(frame[["map"]])) {
     metric <- rf_matrix(crossprod(frame$map))
     sizes$anisotropy <- call("anisotropy", metric = metric)

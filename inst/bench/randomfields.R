@@ -19,10 +19,9 @@ evaluated <- function(calls, peer, describe = identity) {
 }
 
 models <- expression(
-  RMexp(2, 3), RMgauss(scale = 2), RMspheric(
-    var = 2, scale = 4
-  ), RMwhittle(1.3),
-  RMwhittle(2.5, FALSE), RMmatern(0.7, scale = 2), RMmatern(2, FALSE, 3, 2),
+  RMexp(2, 3), RMgauss(scale = 2), RMspheric(var = 2, scale = 4),
+  RMwhittle(1.3), RMwhittle(2.5, FALSE), RMmatern(0.7, scale = 2),
+  RMmatern(2, FALSE, 3, 2),
   RMbessel(1.5, 2), RMstable(1.4, 2, 3), RMgencauchy(1.2, 0.6), RMcauchy(0.8),
   RMgneiting(scale = 2), RMgneiting(FALSE), RMfbm(0.6, 2, 3), RMnugget(var = 3),
   RMexp(Aniso = matrix(c(1, 0.3, -2, 0.7), 2)),
@@ -86,9 +85,8 @@ shape_of <- function(z) {
 places <- expression(
   list(1:60, seq(2, by = 0.5, length.out = 50)), list(1:30, 1:20, 1:10),
   list(1:30, 1:20, T = c(1, 2, 10)), list(1:60, T = 1:50), list(1:3000),
-  list(
-    list(x = 1:60, y = 1:50)
-  ), list(cbind(c(0, 1, 60), c(0, 2, 50)), grid = TRUE),
+  list(list(x = 1:60, y = 1:50)),
+  list(cbind(c(0, 1, 60), c(0, 2, 50)), grid = TRUE),
   list(GridTopology(1:2, c(1, 0.5), c(60, 50))),
   list(SpatialGrid(GridTopology(1:2, c(1, 0.5), c(60, 50)))),
   list(as.matrix(expand.grid(1:60, 1:50))), list(runif(90), runif(90)),
@@ -122,9 +120,8 @@ slants <- vapply(c(FALSE, TRUE), function(peer) {
 }, "")
 paragraph(
   "`RFsimulate()` in ", length(calls), " forms of places and of result. ",
-  "RandomFields answers ", sum(
-    !is.na(same)
-  ), ", and in ", sum(same, na.rm = TRUE),
+  "RandomFields answers ", sum(!is.na(same)), ", and in ",
+  sum(same, na.rm = TRUE),
   " the class, dimensions, names, coordinates and order are the same. ",
   toString(sprintf("`%s` differs.", calls[which(!same)])),
   " An anisotropic field's mean squared steps to the south-east and the ",

@@ -10,9 +10,8 @@ test_that("every model has RandomFields' covariance matrix", {
     model <- eval(str2lang(rows$model[i]))
     found <- RFcovmatrix(model, places, T = if (rows$timed[i]) c(0, 0.7, 2))
     expect_lt(
-      abs(
-        found[nrow(found) - 2, 1] - rows$value[i]
-      ), 1e-8, label = rows$model[i]
+      abs(found[nrow(found) - 2, 1] - rows$value[i]),
+      1e-8, label = rows$model[i]
     )
   }
 })
@@ -66,9 +65,8 @@ test_that("fields have the model's law, on each kind of places", {
   cases <- list(
     list(tilted, c(1, 2, 3, 4), c(4, 2)), list(tilted, places),
     list(tilted, 1:2, T = c(0, 0.5, 4)), list(RPdirect(tilted), 1:4, 1:2),
-    list(
-      in_time + 5, places, T = 1:2
-    ), list(in_time + 5, 1:2, 1:2, 1:2, T = 1:2),
+    list(in_time + 5, places, T = 1:2),
+    list(in_time + 5, 1:2, 1:2, 1:2, T = 1:2),
     list(RMparswm(1:2) + c(5, 5), 1:4)
   )
   for (case in cases) {
@@ -139,9 +137,8 @@ test_that("data condition the fields, in each form", {
   points <- sp::SpatialPointsDataFrame(data[1:2], data[3])
   forms <- list(
     zinc = list(data = data), zinc = list(data = data[c(3, 2, 1)]),
-    zinc = list(
-      data = points
-    ), variable1 = list(data = unname(as.matrix(data))),
+    zinc = list(data = points),
+    variable1 = list(data = unname(as.matrix(data))),
     variable1 = list(given = as.matrix(data[1:2]), data = data$zinc),
     v = list(given = as.list(data[1:2]), data = list(v = data$zinc))
   )
