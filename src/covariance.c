@@ -7,6 +7,7 @@
 #endif
 
 #include "product.h"
+#include "simd.h"
 
 // Keeps the square of a length finite.
 static const double FARTHEST = 1e150;
@@ -90,6 +91,29 @@ map_lengths_avx2(const linear_map *map, lags at, size_t first, double *out) {
   }
   return first;
 }
+
+// The same, eight at a time and to the very end.
+WIDE_PATH size_t map_lengths_wide(const linear_map *map, lags at, size_t first,
+                                  double *out) {
+  for (; first < at.n; first += 8) {
+    const __mmask8 in = (__mmask8)((1U << min_size(8, at.n - first)) - 1);
+    const __m512d x = _mm512_maskz_loadu_pd(in, at.axis[0] + first);
+    const __m512d y = _mm512_maskz_loadu_pd(in, at.axis[1] + first);
+    const __m512d z = _mm512_maskz_loadu_pd(in, at.axis[2] + first);
+    __m512d square = _mm512_setzero_pd();
+    for (int row = 0; row < map->rows; row++) {
+      const double *e = map->entry[row];
+      const __m512d u = e[0] * x + e[1] * y + e[2] * z;
+      square += u * u;
+    }
+    if ((in & _mm512_cmp_pd_mask(square, _mm512_set1_pd(1e-300), _CMP_GT_OQ) &
+         _mm512_cmp_pd_mask(square, _mm512_set1_pd(1e300), _CMP_LT_OQ)) != in) {
+      return first;
+    }
+    _mm512_mask_storeu_pd(out + first, in, _mm512_sqrt_pd(square));
+  }
+  return at.n;
+}
 #endif
 
 void map_lengths(const linear_map *map, lags at, bool avx2,
@@ -110,7 +134,8 @@ void map_lengths(const linear_map *map, lags at, bool avx2,
   for (size_t i = 0; i < at.n; i++) {
 #ifdef HAVE_AVX2_PATH
     if (avx2 && i % 4 == 0) {
-      i = map_lengths_avx2(map, at, i, out);
+      i = has_wide_path(avx2) ? map_lengths_wide(map, at, i, out)
+                              : map_lengths_avx2(map, at, i, out);
       if (i == at.n) {
         return;
       }

@@ -59,7 +59,7 @@ static void cauchy(const shape *s, size_t n, double *t) {
     const quad x = *(const quad *)t;                                           \
     *(quad *)t = value;                                                        \
   }                                                                            \
-  EACH_QUAD(name##_all, name##_quad)                                           \
+  EACH_VECTOR(name##_all, quad, name##_quad)                                   \
   static void name##_run(bool avx2, size_t n, double *t);                      \
   DISPATCH(name##_run, name##_all, (n, t), size_t n, double *t)                \
   static void name(const shape *s, size_t n, double *t) {                      \

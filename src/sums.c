@@ -5,8 +5,9 @@
 
 #include "product.h"
 
-// The targets are shared among threads in about so many boxes.
-enum { TASKS = 256, TRIAL_NODES = LARGEST_ORDER + 2 };
+// The targets are shared among threads in about so many boxes, or more if those
+// would be too large to interrupt.
+enum { TASKS = 24, LARGEST_TASK = 1 << 14, TRIAL_NODES = LARGEST_ORDER + 2 };
 
 // Boxes may meet by interpolation if their gap is this share of their width.
 static const double APART = 0.5;
@@ -53,7 +54,8 @@ static side side_of(host *h, box_tree tree, size_t nodes) {
 
 static void list_tasks(sums_work *w, const box_tree *tree, int at) {
   const box *b = tree->boxes + at;
-  const size_t share = tree->sorted.count / TASKS + 2 * w->nodes;
+  const size_t share =
+      min_size(tree->sorted.count / TASKS, LARGEST_TASK) + 2 * w->nodes;
   if (b->second == 0 || (size_t)b->count <= share) {
     w->tasks[w->task_count++] = at;
     return;
@@ -124,23 +126,25 @@ static void node_weights(const sums_work *w, const box *b, lags at, size_t i,
   }
 }
 
-// A box's own points, with their values.
-static lags own_points(const side *s, int at, double **values) {
+// A box's stand-ins are its nodes if it is large, and otherwise its points.
+static double *box_values(const side *s, int at) {
+  return s->nodal[at] != NULL ? s->nodal[at]
+                              : s->values + s->tree.boxes[at].first;
+}
+
+static lags own_points(const side *s, int at) {
   const box *b = s->tree.boxes + at;
   const points p = s->tree.sorted;
   lags own = {.n = (size_t)b->count};
   for (int a = 0; a < MAX_AXES; a++) {
     own.axis[a] = point_axis(p, a < p.axes ? a : 0) + b->first;
   }
-  *values = s->values + b->first;
   return own;
 }
 
-// Its nodes if it is large, and otherwise the same.
-static lags stand_ins(const sums_work *w, const side *s, int at, lag_row *row,
-                      double **values) {
+static lags stand_ins(const sums_work *w, const side *s, int at, lag_row *row) {
   if (s->nodal[at] == NULL) {
-    return own_points(s, at, values);
+    return own_points(s, at);
   }
   const box *b = s->tree.boxes + at;
   const size_t p = w->sums->order;
@@ -156,7 +160,6 @@ static lags stand_ins(const sums_work *w, const side *s, int at, lag_row *row,
     }
     nodes.axis[a] = row->axis[a];
   }
-  *values = s->nodal[at];
   return nodes;
 }
 
@@ -167,9 +170,9 @@ static void exchange(const sums_work *w, const side *s, int at, bool up) {
   lag_row row = {{{0}}};
   double weights[LAG_CHUNK];
   for (int which = 0; which < 2; which++) {
-    double *values = NULL;
-    const lags child =
-        stand_ins(w, s, which == 0 ? at + 1 : b->second, &row, &values);
+    const int below = which == 0 ? at + 1 : b->second;
+    double *values = box_values(s, below);
+    const lags child = stand_ins(w, s, below, &row);
     for (size_t i = 0; i < child.n; i++) {
       node_weights(w, b, child, i, weights);
       if (up) {
@@ -235,17 +238,20 @@ static behaviour try_boxes(const sums_work *w, const box *t, const box *s) {
   return found;
 }
 
-// Adds the sources' stand-ins to the targets', along whichever are more.
-static void add_pair(const sums_work *w, int target, int source) {
+// Adds the sources' stand-ins to the targets', along whichever are more. If
+// `mutual`, the same values serve with the boxes' roles swapped.
+static void add_pair(const sums_work *w, int target, int source, bool mutual) {
   lag_row rows[3];
   double values[LAG_CHUNK];
-  double *sums = NULL;
-  double *weights = NULL;
-  const lags to = stand_ins(w, &w->to, target, rows, &sums);
-  const lags from = stand_ins(w, &w->from, source, rows + 1, &weights);
-  const bool by_target = from.n >= to.n;
-  const lags many = by_target ? from : to;
-  const lags few = by_target ? to : from;
+  const lags both[2] = {stand_ins(w, &w->to, target, rows),
+                        stand_ins(w, &w->from, source, rows + 1)};
+  double *sums[2] = {box_values(&w->to, target),
+                     mutual ? box_values(&w->to, source) : NULL};
+  const double *weights[2] = {mutual ? box_values(&w->from, target) : NULL,
+                              box_values(&w->from, source)};
+  const int more = both[1].n >= both[0].n;
+  const lags many = both[more];
+  const lags few = both[!more];
   lags at = {many.n, {rows[2].axis[0], rows[2].axis[0], rows[2].axis[0]}};
   for (size_t i = 0; i < few.n; i++) {
     for (int a = 0; a < w->sums->from.axes; a++) {
@@ -254,10 +260,11 @@ static void add_pair(const sums_work *w, int target, int source) {
       at.axis[a] = rows[2].axis[a];
     }
     kernel_values(w->sums->kernel, at, values);
-    if (by_target) {
-      sums[i] += dot(many.n, weights, values, w->avx2);
-    } else {
-      add_scaled(w->avx2, many.n, weights[i], values, sums);
+    if (sums[!more] != NULL) {
+      sums[!more][i] += dot(many.n, weights[more], values, w->avx2);
+    }
+    if (sums[more] != NULL) {
+      add_scaled(w->avx2, many.n, weights[!more][i], values, sums[more]);
     }
   }
 }
@@ -267,23 +274,35 @@ static double widest_side(const box *b) {
               fmax(b->high[1] - b->low[1], b->high[2] - b->low[2]));
 }
 
-static void meet(const sums_work *w, int target, int source) {
+static void meet(const sums_work *w, int target, int source, bool mutual) {
   const box *t = w->to.tree.boxes + target;
   const box *s = w->from.tree.boxes + source;
   const bool small =
       w->to.nodal[target] == NULL && w->from.nodal[source] == NULL;
   const behaviour found = small ? SMOOTH : try_boxes(w, t, s);
   if (found == SMOOTH) {
-    add_pair(w, target, source);
+    add_pair(w, target, source, mutual);
   } else if (found == ROUGH) {
     if (s->second == 0 || (t->second != 0 && widest_side(t) > widest_side(s))) {
-      meet(w, target + 1, source);
-      meet(w, t->second, source);
+      meet(w, target + 1, source, mutual);
+      meet(w, t->second, source, mutual);
     } else {
-      meet(w, target, source + 1);
-      meet(w, target, s->second);
+      meet(w, target, source + 1, mutual);
+      meet(w, target, s->second, mutual);
     }
   }
+}
+
+// For targets that are the sources: each pair of boxes in this one meets once.
+static void meet_within(const sums_work *w, int at) {
+  if (w->to.nodal[at] == NULL) {
+    add_pair(w, at, at, false);
+    return;
+  }
+  const int second = w->to.tree.boxes[at].second;
+  meet_within(w, at + 1);
+  meet_within(w, second);
+  meet(w, at + 1, second, true);
 }
 
 static void pass_down(const sums_work *w, int at) {
@@ -297,8 +316,19 @@ static void pass_down(const sums_work *w, int at) {
 static void run_task(void *context, size_t index, int worker) {
   (void)worker;
   const sums_work *w = context;
-  meet(w, w->tasks[index], 0);
-  pass_down(w, w->tasks[index]);
+  const int own = w->tasks[index];
+  if (w->to.tree.boxes != w->from.tree.boxes) {
+    meet(w, own, 0, false);
+  } else {
+    // The other sources are the siblings on the way down from the root.
+    for (int at = 0; at != own;) {
+      const int second = w->to.tree.boxes[at].second;
+      meet(w, own, own < second ? second : at + 1, false);
+      at = own < second ? at + 1 : second;
+    }
+    meet_within(w, own);
+  }
+  pass_down(w, own);
 }
 
 static void clear_nodes(const sums_work *w, const side *s) {

@@ -9,35 +9,35 @@
 enum { QUADS = TILE / 4 };
 
 // Two rows are solved at a time.
-BOTH_PATHS void solve_rows(size_t n, const double *upper, size_t from,
-                           size_t last, double *y) {
-  quad *rows = (quad *)y;
-  for (size_t i = from; i < last; i += 2) {
-    const double *first = upper + i * n;
-    const double *second = i + 1 < last ? first + n : first;
-    quad a[QUADS] = {{0}};
-    quad b[QUADS] = {{0}};
-    for (size_t j = 0; j < i; j++) {
-#pragma GCC unroll 4
-      for (size_t q = 0; q < QUADS; q++) {
-        a[q] += first[j] * rows[j * QUADS + q];
-        b[q] += second[j] * rows[j * QUADS + q];
-      }
-    }
-#pragma GCC unroll 4
-    for (size_t q = 0; q < QUADS; q++) {
-      quad *here = rows + i * QUADS + q;
-      here[0] = (here[0] - a[q]) / first[i];
-      if (i + 1 < last) {
-        here[QUADS] =
-            (here[QUADS] - b[q] - second[i] * here[0]) / second[i + 1];
-      }
-    }
+#define SOLVE_ROWS(name, vector)                                               \
+  BOTH_PATHS void name(size_t n, const double *upper, size_t from,             \
+                       size_t last, double *y) {                               \
+    enum { PARTS = TILE * sizeof(double) / sizeof(vector) };                   \
+    vector *rows = (vector *)y;                                                \
+    for (size_t i = from; i < last; i += 2) {                                  \
+      const double *first = upper + i * n;                                     \
+      const double *second = i + 1 < last ? first + n : first;                 \
+      vector a[PARTS] = {{0}};                                                 \
+      vector b[PARTS] = {{0}};                                                 \
+      for (size_t j = 0; j < i; j++) {                                         \
+        UNROLLED for (size_t q = 0; q < PARTS; q++) {                          \
+          a[q] += first[j] * rows[j * PARTS + q];                              \
+          b[q] += second[j] * rows[j * PARTS + q];                             \
+        }                                                                      \
+      }                                                                        \
+      UNROLLED for (size_t q = 0; q < PARTS; q++) {                            \
+        vector *here = rows + i * PARTS + q;                                   \
+        here[0] = (here[0] - a[q]) / first[i];                                 \
+        if (i + 1 < last) {                                                    \
+          here[PARTS] =                                                        \
+              (here[PARTS] - b[q] - second[i] * here[0]) / second[i + 1];      \
+        }                                                                      \
+      }                                                                        \
+    }                                                                          \
   }
-}
 
-DISPATCH(solve_tile, solve_rows, (n, upper, first, last, y), size_t n,
-         const double *upper, size_t first, size_t last, double *y)
+DISPATCH_WIDE(solve_tile, SOLVE_ROWS, (n, upper, first, last, y), size_t n,
+              const double *upper, size_t first, size_t last, double *y)
 
 void solve_vector(bool avx2, size_t n, const double *upper, bool transposed,
                   double *x) {
