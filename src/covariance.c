@@ -291,6 +291,7 @@ typedef struct {
   const double *row_points, *column_points;
   double *out;
   const double *weights;
+  size_t sums; // the vectors of those
   bool avx2;
 } matrix_job;
 
@@ -326,8 +327,12 @@ static void matrix_chunk(void *context, size_t index, int worker) {
 
 static matrix_job job_of(const kernel *k, points rows, points columns,
                          bool avx2, double *out) {
-  matrix_job job = {k,         rows.count, columns.count, rows.x,
-                    columns.x, NULL,       NULL,          avx2};
+  matrix_job job = {.kernel = k,
+                    .rows = rows.count,
+                    .columns = columns.count,
+                    .row_points = rows.x,
+                    .column_points = columns.x,
+                    .avx2 = avx2};
   job.out = out;
   return job;
 }
@@ -361,19 +366,22 @@ static void sum_columns(void *context, size_t index, int worker) {
   const size_t end = min_size((index + 1) * step, job->columns) * job->rows;
   double *out = job->out + index * step;
   double values[LAG_CHUNK];
-  double sum = 0;
   size_t row = 0;
   for (size_t at = index * step * job->rows; at < end; at += LAG_CHUNK) {
     const size_t n = min_size(LAG_CHUNK, end - at);
     matrix_entries(job, at, n, values);
     for (size_t i = 0; i < n;) {
       const size_t run = min_size(n - i, job->rows - row);
-      sum += dot(run, job->weights + row, values + i, job->avx2);
+      for (size_t k = 0; k < job->sums; k++) {
+        double *sum = out + k * job->columns;
+        *sum =
+            (row > 0 ? *sum : 0) +
+            dot(run, job->weights + k * job->rows + row, values + i, job->avx2);
+      }
       i += run;
       row += run;
       if (row == job->rows) {
-        *out++ = sum;
-        sum = 0;
+        out++;
         row = 0;
       }
     }
@@ -381,12 +389,13 @@ static void sum_columns(void *context, size_t index, int worker) {
 }
 
 void kernel_sums(host *h, kernel *k, points rows, const double *weights,
-                 points columns, double *out) {
+                 size_t sums, points columns, double *out) {
   k->quick = true;
   team who = kernel_prepare(h, k, (double)rows.count * (double)columns.count);
   who.reports = true;
   matrix_job job = job_of(k, rows, columns, h->avx2, out);
   job.weights = weights;
+  job.sums = sums;
   const size_t step = columns_per_task(&job);
   parallel_for(who, blocks_of(columns.count, step),
                k->cost * (double)(step * rows.count), sum_columns, &job);

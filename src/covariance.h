@@ -108,8 +108,9 @@ void kernel_block(const kernel *k, points rows, points columns, bool avx2,
 void kernel_matrix(host *h, kernel *k, points rows, points columns,
                    double *out);
 
-// The weighted sum of that matrix's rows, which is never stored.
+// The sums of that matrix's rows, which is never stored, under each of so many
+// vectors of weights.
 void kernel_sums(host *h, kernel *k, points rows, const double *weights,
-                 points columns, double *out);
+                 size_t sums, points columns, double *out);
 
 #endif

@@ -1,9 +1,11 @@
 // The two families made of Bessel functions. Their defining formulas overflow
 // for large orders and small t, so series and recurrences take over there.
 #include <math.h>
+#include <string.h>
 
 #include "families.h"
 #include "maths.h"
+#include "simd.h"
 
 static const double HANKEL_FROM = 32;
 
@@ -48,7 +50,29 @@ double matern_table_end(const shape *s) {
   return 56 + 15 * sqrt(s->parameter[0]);
 }
 
+// The usual orders, 3/2 and 5/2, are a polynomial times exp(-t).
+static void matern_closed(const shape *s, size_t n, double *t) {
+  enum { RUN = 64 };
+  const double square = s->parameter[0] > 2 ? 1.0 / 3 : 0;
+  double x[RUN] = {0};
+  double decay[RUN];
+  for (size_t first = 0; first < n; first += RUN) {
+    const size_t bytes = min_size(RUN, n - first) * sizeof(double);
+    memcpy(x, t + first, bytes);
+    memcpy(decay, x, sizeof x);
+    quick_decay(s->avx2, RUN, decay);
+    for (size_t i = 0; i < RUN; i++) {
+      decay[i] *= 1 + x[i] * (1 + square * x[i]);
+    }
+    memcpy(t + first, decay, bytes);
+  }
+}
+
 void matern_values(const shape *s, size_t n, double *t) {
+  if (s->quick && (s->parameter[0] == 1.5 || s->parameter[0] == 2.5)) {
+    matern_closed(s, n, t);
+    return;
+  }
   for (size_t i = 0; (i += table_values(&s->table, n - i, t + i)) < n; i++) {
     if (t[i] < TABLE_START) {
       t[i] = matern_near_zero(t[i], s->parameter[0]);

@@ -82,13 +82,19 @@ static void transform_row(void *context, size_t row, int worker) {
 
 // Conjugates a line, and multiplies it by the spectrum and its scale.
 static void filter_line(const convolution_work *w, size_t slab, size_t row,
-                        double sign, const cplx *from, cplx *to) {
+                        double sign, cplx *values) {
   const convolution *c = w->convolution;
   const stored_row r = torus_row(&w->layout, c->spectrum, slab, row);
   const pair gain = (pair){1, sign} / torus_nodes(&c->torus);
-  for (size_t k = 0; k < r.length; k++) {
-    *(pair *)(to + k) = *(const pair *)(from + k) * gain *
-                        r.values[k < r.stored ? k : r.length - k];
+  pair *line = (pair *)values;
+  size_t k = 0;
+#pragma GCC unroll 4
+  for (; k < r.stored; k++) {
+    line[k] = line[k] * gain * r.values[k];
+  }
+#pragma GCC unroll 4
+  for (; k < r.length; k++) {
+    line[k] = line[k] * gain * r.values[r.length - k];
   }
 }
 
@@ -125,7 +131,7 @@ static void transform_lines(void *context, size_t index, int worker) {
     memset(line + given, 0, (m - given) * sizeof(cplx));
     fft_complex(w->lines[a], line, spare);
     if (last) {
-      filter_line(w, first + i, other, -1, spare, spare);
+      filter_line(w, first + i, other, -1, spare);
       fft_complex(w->lines[a], spare, line);
     } else {
       memcpy(line, spare, kept * sizeof(cplx));
@@ -163,7 +169,7 @@ static void convolve(void *work, const double *in, bool add, double *out) {
     transform_axis(w, a, false);
   }
   if (axes == 1) {
-    filter_line(w, 0, 0, 1, w->array, w->array);
+    filter_line(w, 0, 0, 1, w->array);
   }
   for (int a = axes == 1 ? 0 : axes - 2; a >= 0; a--) {
     transform_axis(w, a, true);

@@ -13,6 +13,9 @@
 // there.
 enum { SUMS = 3, AROUND = 250, CLIMBS = 3 };
 
+// A sum is taken as it is, and with each probe in its own standard deviations.
+enum { PLAIN, SCALED, COPIES };
+
 // The sums are compared at so many values over the number of data, within
 // limits.
 static const double COMPARED_PAIRS = 1.5e6;
@@ -23,8 +26,10 @@ typedef struct {
   const joint_law *law;
   const probes *start;
   void *work;
-  double *loads, *drawn; // per value of the law
+  double *loads, *drawn; // per value of the law; the second for each copy
   size_t *data;          // some of them
+  double *gap;           // per datum and copy: the law less the model
+  bool *known;           // per datum: its gap has been found
   double *closeness;     // per place
 } search;
 
@@ -44,38 +49,61 @@ static points joined_points(const search *s, size_t places, const size_t *index,
   return (points){n, own.axes, x};
 }
 
-// A weighted sum of residuals, as weights of points. The law's covariance with
-// it is in `drawn`, until the next one is made.
+// Some copies of a sum of residuals, as weights of the same points. The law's
+// covariances with them are in `drawn`, until the next are made.
 typedef struct {
   points at;
   const double *weights;
 } residual_sum;
 
-// Without `loads`, each probe counts once.
-static residual_sum draw_sum(const search *s, const probes *p,
-                             const double *loads) {
+// Lists the data that some probes weigh, and that were not yet `known`.
+static size_t new_data(const search *s, const probes *p, const double *loads) {
   const size_t n = s->from->near.known.count;
+  size_t count = 0;
+  for (size_t k = 0; count < n && k < (p->width > 0 ? p->count * p->width : n);
+       k++) {
+    const size_t datum = p->width > 0 ? (size_t)p->datum[k] - 1 : k;
+    if (!s->known[datum] && (loads == NULL || loads[k / p->width] != 0)) {
+      s->known[datum] = true;
+      s->data[count++] = datum;
+    }
+  }
+  return count;
+}
+
+// `loads` has a weight for each probe, in each copy, with the same zeros.
+static residual_sum draw_sum(const search *s, const probes *p,
+                             const double *loads, size_t copies) {
+  const size_t bytes = s->from->near.known.count * sizeof(bool);
+  const size_t values = s->law->product.columns;
+  memset(s->known, 0, bytes);
+  const size_t used = new_data(s, p, loads);
+  memset(s->known, 0, bytes);
+  size_t *index = host_alloc(s->host, (double)p->count, sizeof(size_t));
+  double *weights = host_zeros(s->host, (double)(copies * (p->count + used)));
+  double *next = weights;
   double *on_data = s->loads + s->law->size;
-  memset(s->loads, 0, s->law->product.columns * sizeof(double));
-  double *weights = host_zeros(
-      s->host, (double)(p->count + min_size(n, p->count * p->width)));
-  for (size_t i = 0; i < p->count; i++) {
-    weights[i] = loads ? loads[i] : 1;
-    s->loads[(size_t)s->law->value[p->index[i]] - 1] += weights[i];
-    for (size_t k = i * p->width; k < (i + 1) * p->width; k++) {
-      on_data[p->datum[k] - 1] -= weights[i] * p->weight[k];
+  size_t places = 0;
+  for (size_t c = 0; c < copies; c++, loads += p->count) {
+    memset(s->loads, 0, values * sizeof(double));
+    places = 0;
+    for (size_t i = 0; i < p->count; i++) {
+      if (loads[i] != 0) {
+        index[places++] = p->index[i];
+        *next++ = loads[i];
+        s->loads[(size_t)s->law->value[p->index[i]] - 1] += loads[i];
+        for (size_t k = i * p->width; k < (i + 1) * p->width; k++) {
+          on_data[p->datum[k] - 1] -= loads[i] * p->weight[k];
+        }
+      }
     }
-  }
-  s->law->product.apply(s->work, s->loads, false, s->drawn);
-  s->host->poll(s->host, -1);
-  size_t used = 0;
-  for (size_t j = 0; j < n; j++) {
-    if (on_data[j] != 0) {
-      weights[p->count + used] = on_data[j];
-      s->data[used++] = j;
+    for (size_t j = 0; j < used; j++) {
+      *next++ = on_data[s->data[j]];
     }
+    s->law->product.apply(s->work, s->loads, false, s->drawn + c * values);
+    s->host->poll(s->host, -1);
   }
-  return (residual_sum){joined_points(s, p->count, p->index, used), weights};
+  return (residual_sum){joined_points(s, places, index, used), weights};
 }
 
 // A place, and an error there.
@@ -91,7 +119,7 @@ static probes targets_at(const search *s, size_t count, const size_t *index) {
                                  : new_probes(s->host, s->from, count, index);
 }
 
-static void take_prediction(const search *s, const probes *p, double *gap,
+static void take_prediction(const search *s, const probes *p, const double *gap,
                             double *errors) {
   const probe_source *from = s->from;
   const size_t n = from->near.known.count;
@@ -110,60 +138,58 @@ static void take_prediction(const search *s, const probes *p, double *gap,
     }
   }
   double *scratch = host_zeros(s->host, (double)(n + p->count));
+  double *dual = memcpy(s->loads, gap, n * sizeof(double));
   kriging_weights(from->system, avx2, host_zeros(s->host, (double)from->terms),
-                  scratch, gap);
-  kernel_sums(s->host, from->near.kernel, from->near.known, gap,
+                  scratch, dual);
+  kernel_sums(s->host, from->near.kernel, from->near.known, dual, 1,
               joined_points(s, p->count, p->index, 0), scratch);
   add_scaled(avx2, p->count, -1, scratch, errors);
 }
 
-// The target whose residual's covariance with the sum is furthest off, in its
-// own standard deviations if `scaled`.
-static peak worst_target(const search *s, residual_sum sum, const probes *p,
-                         bool scaled, peak found) {
-  const size_t n = s->from->near.known.count;
-  double *gap = memset(s->loads, 0, n * sizeof(double)); // first marks the data
-  size_t seen = 0;
-  for (size_t k = 0; k < (p->width > 0 ? p->count * p->width : n); k++) {
-    const size_t datum = p->width > 0 ? (size_t)p->datum[k] - 1 : k;
-    if (gap[datum]++ == 0) {
-      s->data[seen++] = datum;
+// Raises the peak of each of the first `copies` to the target whose residual's
+// covariance with it is furthest off.
+static void raise_peaks(const search *s, residual_sum sum, const probes *p,
+                        size_t copies, peak *found) {
+  const size_t seen = new_data(s, p, NULL);
+  const size_t length = p->count + seen;
+  double *wanted = host_zeros(s->host, (double)(copies * length));
+  kernel_sums(s->host, s->law->kernel, sum.at, sum.weights, copies,
+              joined_points(s, p->count, p->index, seen), wanted);
+  for (size_t c = 0; c < copies; c++, wanted += length) {
+    const double *drawn = s->drawn + c * s->law->product.rows;
+    double *gap = s->gap + c * s->from->near.known.count;
+    for (size_t j = 0; j < seen; j++) {
+      gap[s->data[j]] = drawn[s->law->size + s->data[j]] - wanted[p->count + j];
+    }
+    for (size_t i = 0; i < p->count; i++) {
+      wanted[i] = drawn[(size_t)s->law->value[p->index[i]] - 1] - wanted[i];
+    }
+    take_prediction(s, p, gap, wanted);
+    for (size_t i = 0; i < p->count; i++) {
+      const double error =
+          worse(0, wanted[i] / (c == SCALED ? sqrt(p->variance[i]) : 1));
+      found[c] = error > found[c].error ? (peak){p->index[i], error} : found[c];
     }
   }
-  double *wanted = host_zeros(s->host, (double)(p->count + seen));
-  kernel_sums(s->host, s->law->kernel, sum.at, sum.weights,
-              joined_points(s, p->count, p->index, seen), wanted);
-  for (size_t j = 0; j < seen; j++) {
-    gap[s->data[j]] =
-        s->drawn[s->law->size + s->data[j]] - wanted[p->count + j];
-  }
-  for (size_t i = 0; i < p->count; i++) {
-    wanted[i] = s->drawn[(size_t)s->law->value[p->index[i]] - 1] - wanted[i];
-  }
-  take_prediction(s, p, gap, wanted);
-  for (size_t i = 0; i < p->count; i++) {
-    const double error =
-        worse(0, wanted[i] / (scaled ? sqrt(p->variance[i]) : 1));
-    found = error > found.error ? (peak){p->index[i], error} : found;
-  }
-  return found;
 }
 
 static const peak NO_PEAK = {0, -1};
+static const double ONCE = 1;
 
-// Where one of the signed sums of the first probes is furthest off, among them
-// and any `others`.
-static size_t sum_peak(const search *s, size_t turn, const probes *others) {
+// Where one of the signed sums of the first probes is furthest off: among them,
+// and for the plain copy among the `others` too.
+static void sum_peaks(const search *s, size_t turn, const probes *others,
+                      peak found[COPIES]) {
   const probes *p = s->start;
-  const bool scaled = others == NULL;
-  double *loads = host_zeros(s->host, (double)p->count);
+  double *loads = host_zeros(s->host, (double)(COPIES * p->count));
   for (size_t i = turn; i < p->count; i += SUMS) {
-    loads[i] = (i / SUMS % 2 ? -1 : 1) / (scaled ? sqrt(p->variance[i]) : 1);
+    loads[i] = i / SUMS % 2 ? -1 : 1;
+    loads[SCALED * p->count + i] = loads[i] / sqrt(p->variance[i]);
   }
-  const residual_sum sum = draw_sum(s, p, loads);
-  const peak found = worst_target(s, sum, p, scaled, NO_PEAK);
-  return scaled ? found.place
-                : worst_target(s, sum, others, false, found).place;
+  const residual_sum sum = draw_sum(s, p, loads, COPIES);
+  found[PLAIN] = found[SCALED] = NO_PEAK;
+  raise_peaks(s, sum, p, COPIES, found);
+  raise_peaks(s, sum, others, 1, found);
 }
 
 // The largest error of one place with the first probes, and with the places
@@ -182,15 +208,18 @@ static peak column_peak(const search *s, size_t place) {
       AROUND * min_size((size_t)from->places.axes, MAX_AXES), around);
   const probes near = targets_at(s, count, around);
   const probes one = new_probes(s->host, from, 1, &place);
-  const residual_sum sum = draw_sum(s, &one, NULL);
-  return worst_target(s, sum, &near, false,
-                      worst_target(s, sum, s->start, false, NO_PEAK));
+  const residual_sum sum = draw_sum(s, &one, &ONCE, 1);
+  peak found = NO_PEAK;
+  raise_peaks(s, sum, s->start, 1, &found);
+  raise_peaks(s, sum, &near, 1, &found);
+  return found;
 }
 
 static double variance_error(const search *s, size_t place) {
   const probes one = new_probes(s->host, s->from, 1, &place);
-  const residual_sum sum = draw_sum(s, &one, NULL);
-  return worst_target(s, sum, &one, false, NO_PEAK).error / one.variance[0];
+  peak found = NO_PEAK;
+  raise_peaks(s, draw_sum(s, &one, &ONCE, 1), &one, 1, &found);
+  return found.error / one.variance[0];
 }
 
 static bool is_new(const size_t *places, size_t last) {
@@ -212,8 +241,10 @@ law_errors conditional_error(host *h, const probe_source *from,
                     start,
                     law->product.prepare(h, &law->product, whole_team(h)),
                     host_alloc(h, values, sizeof(double)),
-                    host_alloc(h, values, sizeof(double)),
+                    host_alloc(h, COPIES * values, sizeof(double)),
                     host_alloc(h, n, sizeof(size_t)),
+                    host_alloc(h, COPIES * n, sizeof(double)),
+                    host_alloc(h, n, sizeof(bool)),
                     host_alloc(h, (double)from->places.count, sizeof(double))};
   size_t spread[MOST];
   const size_t count =
@@ -225,10 +256,12 @@ law_errors conditional_error(host *h, const probe_source *from,
   peak best = NO_PEAK;
   law_errors found = {0, 0};
   for (size_t turn = 0; turn < SUMS; turn++) {
-    ends[turn] = sum_peak(&s, turn, &wide);
+    peak peaks[COPIES];
+    sum_peaks(&s, turn, &wide, peaks);
+    ends[turn] = peaks[PLAIN].place;
+    loose[turn] = peaks[SCALED].place;
     const peak own = is_new(ends, turn) ? column_peak(&s, ends[turn]) : NO_PEAK;
     best = own.error > best.error ? own : best;
-    loose[turn] = sum_peak(&s, turn, NULL);
     if (is_new(loose, turn)) {
       found.spread = fmax(found.spread, variance_error(&s, loose[turn]));
     }

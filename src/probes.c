@@ -151,7 +151,7 @@ static void sum_errors(host *h, const op *law, void *work, kernel *k,
   }
   law->apply(work, loads, false, drawn);
   double *x = host_zeros(h, (double)count * KERNEL_AXES);
-  kernel_sums(h, k, take_points(all, count, index, x), signs, all, loads);
+  kernel_sums(h, k, take_points(all, count, index, x), signs, 1, all, loads);
   for (size_t i = 0; i < all.count; i++) {
     worst[i] = worse(worst[i], drawn[i] - loads[i]);
   }

@@ -135,7 +135,7 @@ SEXP r_kernel_sums(host *h, SEXP request) {
   const points to = r_points(request, "to", k->axes);
   const double *weights = r_finite(request, "weights", (double)from.count);
   SEXP out = PROTECT(r_new_doubles((double)to.count));
-  kernel_sums(h, k, from, weights, to, REAL(out));
+  kernel_sums(h, k, from, weights, 1, to, REAL(out));
   UNPROTECT(1);
   return out;
 }
