@@ -27,8 +27,8 @@ depend on it.
 \item \code{circembed.memory}: the bytes that one set-up or draw may take, 16 GiB
 (\code{16 * 2^30}) by default. A larger request is refused before anything is
 allocated. A field of 8192 x 8192 nodes needs about 4 GiB.
-\item \code{circembed.simd}: \code{FALSE} turns off AVX2, on x86-64 Linux. Fields do not
-depend on it.
+\item \code{circembed.simd}: \code{FALSE} turns off AVX2 and AVX-512, on x86-64 Linux.
+Fields do not depend on it.
 }
 
 Long work shows a progress bar, which follows the options of the cli package.

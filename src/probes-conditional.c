@@ -56,16 +56,25 @@ typedef struct {
   const double *weights;
 } residual_sum;
 
-// Lists the data that some probes weigh, and that were not yet `known`.
+static void list_datum(const search *s, size_t datum, size_t *count) {
+  if (!s->known[datum]) {
+    s->known[datum] = true;
+    s->data[(*count)++] = datum;
+  }
+}
+
+// Lists the data that some probes weigh, and that were not yet `known`. Probes
+// without weights of their own need them all.
 static size_t new_data(const search *s, const probes *p, const double *loads) {
   const size_t n = s->from->near.known.count;
   size_t count = 0;
-  for (size_t k = 0; count < n && k < (p->width > 0 ? p->count * p->width : n);
-       k++) {
-    const size_t datum = p->width > 0 ? (size_t)p->datum[k] - 1 : k;
-    if (!s->known[datum] && (loads == NULL || loads[k / p->width] != 0)) {
-      s->known[datum] = true;
-      s->data[count++] = datum;
+  for (size_t j = 0; p->width == 0 && j < n; j++) {
+    list_datum(s, j, &count);
+  }
+  for (size_t i = 0; count < n && i < p->count; i++) {
+    const size_t width = loads == NULL || loads[i] != 0 ? p->width : 0;
+    for (size_t k = 0; k < width; k++) {
+      list_datum(s, (size_t)p->datum[i * p->width + k] - 1, &count);
     }
   }
   return count;

@@ -12,13 +12,14 @@ enum { QUADS = TILE / 4 };
 #define SOLVE_ROWS(name, vector)                                               \
   BOTH_PATHS void name(size_t n, const double *upper, size_t from,             \
                        size_t last, double *y) {                               \
-    enum { PARTS = TILE * sizeof(double) / sizeof(vector) };                   \
-    vector *rows = (vector *)y;                                                \
+    typedef vector part;                                                       \
+    enum { PARTS = TILE * sizeof(double) / sizeof(part) };                     \
+    part *rows = (part *)y;                                                    \
     for (size_t i = from; i < last; i += 2) {                                  \
       const double *first = upper + i * n;                                     \
       const double *second = i + 1 < last ? first + n : first;                 \
-      vector a[PARTS] = {{0}};                                                 \
-      vector b[PARTS] = {{0}};                                                 \
+      part a[PARTS] = {{0}};                                                   \
+      part b[PARTS] = {{0}};                                                   \
       for (size_t j = 0; j < i; j++) {                                         \
         UNROLLED for (size_t q = 0; q < PARTS; q++) {                          \
           a[q] += first[j] * rows[j * PARTS + q];                              \
@@ -26,7 +27,7 @@ enum { QUADS = TILE / 4 };
         }                                                                      \
       }                                                                        \
       UNROLLED for (size_t q = 0; q < PARTS; q++) {                            \
-        vector *here = rows + i * PARTS + q;                                   \
+        part *here = rows + i * PARTS + q;                                     \
         here[0] = (here[0] - a[q]) / first[i];                                 \
         if (i + 1 < last) {                                                    \
           here[PARTS] =                                                        \
