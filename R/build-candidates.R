@@ -102,7 +102,7 @@ limit_of_work <- function(first) {
 trial_error <- function(problem, torus, trial, saving = 1) {
   error <- NULL
   for (side in coarse_sides) {
-    coarse <- pmin(torus, side[length(torus)])
+    coarse <- pmin.int(torus, side[length(torus)])
     if (!isTRUE(error > screening_margin * problem$tol) &&
       coarse_saving * prod(coarse) < saving * prod(torus)) {
       error <- trial(coarse)

@@ -4,7 +4,7 @@
 #' @param problem A problem on a grid.
 #' @noRd
 minimal_torus <- function(problem) {
-  pmax(2 * problem$dim - if (problem$even) 2 else 1, 1)
+  pmax.int(2 * problem$dim - if (problem$even) 2 else 1, 1)
 }
 
 #' Refuse a torus that is too small
@@ -31,7 +31,8 @@ torus_ladder <- function(problem, smallest, largest = Inf, rungs = NULL) {
   rungs <- 0:(rungs %||% ladder[["rungs"]])
   sides <- min(smallest / ranges) * ladder[["growth"]]^rungs
   cap <- max(ladder[["nodes"]], ladder[["times_smallest"]] * prod(smallest))
-  wanted <- pmin(pmax(floor(outer(ranges, sides)), smallest), largest)
+  wanted <- floor(tcrossprod(ranges, sides))
+  wanted[] <- pmin.int(pmax.int(wanted, smallest), largest)
   nodes <- Reduce(`*`, lapply(seq_along(ranges), function(a) wanted[a, ]))
   sizes <- fast_size(wanted)
   unique(lapply(union(1, which(nodes <= cap)), function(i) sizes[, i]))

@@ -43,7 +43,7 @@ standard_candidates <- function(method, problem) {
   reach <- if (zero) Inf else kernel_reach(problem)
   minimal <- minimal_torus(problem)
   roomy <- problem$dim + reach
-  smallest <- pmin(minimal, roomy)
+  smallest <- pmin.int(minimal, roomy)
   given <- problem$given_torus
   if (is.null(given)) {
     tori <- torus_ladder(problem, smallest, roomy, method[["rungs"]])
@@ -56,7 +56,7 @@ standard_candidates <- function(method, problem) {
     build <- function(problem, torus) {
       profiles <- lapply(torus, nearest_profile)
       profiles[summed] <- lapply(
-        pmin(reach, torus - problem$dim)[summed], flat_profile
+        pmin.int(reach, torus - problem$dim)[summed], flat_profile
       )
       if (zero) {
         profiles <- Map(utils::head, profiles, problem$dim)

@@ -7,7 +7,7 @@
 #' @param least Number: the range of an axis along which nothing varies.
 #' @noRd
 axis_ranges <- function(kernel, least = 1e-3) {
-  pmax(.Call(C_axis_ranges, list(kernel = kernel)), least)
+  pmax.int(.Call(C_axis_ranges, list(kernel = kernel)), least)
 }
 
 #' The lag on each axis beyond which every term stays below a level

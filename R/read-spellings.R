@@ -69,7 +69,7 @@ name_roles <- function(labels) {
 #' @noRd
 column_of_axis <- function(roles, axis, kinds, among = seq_along(roles$axis)) {
   named <- among[roles$axis[among] %in% axis & roles$kind[among] %in% kinds]
-  named[order(match(roles$kind[named], kinds))][1]
+  named[which.min(match(roles$kind[named], kinds))][1]
 }
 
 #' The columns that are named as x and y, or `NULL`

@@ -77,11 +77,13 @@ map_lengths_avx2(const linear_map *map, lags at, size_t first, double *out) {
     const __m256d x = _mm256_loadu_pd(at.axis[0] + first);
     const __m256d y = _mm256_loadu_pd(at.axis[1] + first);
     const __m256d z = _mm256_loadu_pd(at.axis[2] + first);
-    __m256d square = _mm256_setzero_pd();
-    for (int row = 0; row < m.rows; row++) {
-      const double *e = m.entry[row];
-      const __m256d u = e[0] * x + e[1] * y + e[2] * z;
-      square += u * u;
+    const __m256d u = m.entry[0][0] * x + m.entry[0][1] * y + m.entry[0][2] * z;
+    const __m256d v = m.entry[1][0] * x + m.entry[1][1] * y + m.entry[1][2] * z;
+    __m256d square = u * u + v * v;
+    if (m.rows > 2) {
+      const double *e = m.entry[2];
+      const __m256d w = e[0] * x + e[1] * y + e[2] * z;
+      square += w * w;
     }
     if (_mm256_movemask_pd((__m256d)((square > 1e-300) & (square < 1e300))) !=
         15) {
@@ -236,13 +238,46 @@ static void add_with_sills(const kernel *k, const term *summand, lags at,
   }
 }
 
+// Counts some of the four or more lags that a map's first two rows take to 0.
+BOTH_PATHS void count_zeros_body(const linear_map *map, lags at,
+                                 int64_t *count) {
+  const linear_map m = *map;
+  quad_bits zeros = {0};
+  for (size_t next = 0; next < at.n; next += 4) {
+    const size_t i = min_size(next, at.n - 4);
+    const quad x = *(const quad *)(at.axis[0] + i);
+    const quad y = *(const quad *)(at.axis[1] + i);
+    const quad z = *(const quad *)(at.axis[2] + i);
+    const quad u = m.entry[0][0] * x + m.entry[0][1] * y + m.entry[0][2] * z;
+    const quad v = m.entry[1][0] * x + m.entry[1][1] * y + m.entry[1][2] * z;
+    zeros -= (quad_bits)(u == 0) & (quad_bits)(v == 0);
+  }
+  *count = zeros[0] + zeros[1] + zeros[2] + zeros[3];
+}
+
+static void count_zeros(bool avx2, const linear_map *map, lags at,
+                        int64_t *count);
+DISPATCH(count_zeros, count_zeros_body, (map, at, count), const linear_map *map,
+         lags at, int64_t *count)
+
+// Whether a factor is a nugget that is sure to be 0 at all of some lags. That
+// is nearly always so, and takes no square roots to see.
+static bool is_idle_nugget(const factor *f, lags at) {
+  int64_t zeros = 1;
+  if (f->family != NULL && (f->family->traits & WHITE) != 0 && !f->stretched &&
+      at.n >= 4 && at.axis[MAX_AXES] == NULL) {
+    count_zeros(f->shape.avx2, &f->map, at, &zeros);
+  }
+  return zeros == 0;
+}
+
 void kernel_values(const kernel *k, lags at, double *restrict out) {
   double values[LAG_CHUNK];
   memset(out, 0, at.n * sizeof(double));
   for (const term *t = k->terms; t < k->terms + k->n_terms; t++) {
     if (k->variables > 0) {
       add_with_sills(k, t, at, out);
-    } else {
+    } else if (t->n_factors > 1 || !is_idle_nugget(t->factors, at)) {
       term_values(t, at, values);
       add_scaled(t->factors->shape.avx2, at.n, t->variance, values, out);
     }

@@ -9,6 +9,10 @@ test_that("every family has its formula", {
     )
   }
   expect_equal(covariance(cov_nugget(2), c(0, 1e-200, 1)), c(2, 0, 0))
+  for (zero in 0:7) {
+    lags <- outer(1:7 != zero, c(0, 1e-200, 0))
+    expect_equal(covariance(cov_nugget(2), lags), 2 * (1:7 == zero))
+  }
   expect_equal(covariance(cov_bessel(0.5), 1:80), sin(1:80) / 1:80)
   expect_equal(covariance(cov_bessel(-0.5), 0:80), cos(0:80), tolerance = 1e-14)
   expect_equal(
