@@ -143,7 +143,7 @@ static expansion dense_band(host *h, const level_plan *p, const level *l,
   for (size_t k = 0; k < n * n; k++) {
     values[k] = at_lag[count / 2 + key[k % n] - key[k / n]];
   }
-  const matrix_root found = cholesky_root(h, n, values, added);
+  const matrix_root found = cholesky_root(h, n, values, added, NULL);
   dense_block *block = host_alloc(h, 1, sizeof *block);
   *block = (dense_block){n, found.rank, index, found.factor};
   // Interpolation can magnify an error that is not smooth.

@@ -134,7 +134,7 @@ static dense_block parity_block(host *h, const coefficients *c, size_t size,
     added += JITTER * values[j * n + j];
     values[j * n + j] += JITTER * values[j * n + j];
   }
-  const matrix_root root = plain_root(h, n, values);
+  const matrix_root root = plain_root(h, n, values, NULL);
   *error += root.factor == NULL ? all : added;
   return (dense_block){root.rank, root.rank, index, root.factor};
 }

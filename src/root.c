@@ -9,13 +9,29 @@
 #include "product.h"
 #include "triangle.h"
 
-static double *upper_triangle(host *h, size_t n, const double *values) {
-  double *a = host_alloc(h, (double)n * (double)n, sizeof(double));
-  for (size_t j = 0; j < n; j++) {
-    memcpy(a + j * n, values + j * n, (j + 1) * sizeof(double));
-    memset(a + j * n + j + 1, 0, (n - j - 1) * sizeof(double));
-  }
-  return a;
+typedef struct {
+  size_t n;
+  const double *values;
+  double *out;
+} triangle_job;
+
+static void copy_column(void *context, size_t j, int worker) {
+  (void)worker;
+  const triangle_job *job = context;
+  double *column = job->out + j * job->n;
+  memcpy(column, job->values + j * job->n, (j + 1) * sizeof(double));
+  memset(column + j + 1, 0, (job->n - j - 1) * sizeof(double));
+}
+
+// It is written to `room`, or if that is NULL to new memory. Most of the time
+// goes on touching that, which threads share.
+static double *upper_triangle(host *h, size_t n, const double *values,
+                              double *room) {
+  triangle_job job = {n, values, NULL};
+  job.out = room != NULL ? room
+                         : host_alloc(h, (double)n * (double)n, sizeof(double));
+  parallel_for(whole_team(h), n, 2 * (double)n, copy_column, &job);
+  return job.out;
 }
 
 static void transpose_upper(size_t n, double *a) {
@@ -30,8 +46,8 @@ static void transpose_upper(size_t n, double *a) {
   }
 }
 
-matrix_root plain_root(host *h, size_t n, const double *values) {
-  double *a = upper_triangle(h, n, values);
+matrix_root plain_root(host *h, size_t n, const double *values, double *room) {
+  double *a = upper_triangle(h, n, values, room);
   const team who = whole_team(h);
   double *scratch = host_alloc(h, factor_scratch(who, n), sizeof(double));
   if (factor_upper(who, h->avx2, n, NO_PASSING, a, scratch) > 0) {
@@ -75,11 +91,11 @@ static void finish_row(void *context, size_t j, int worker) {
 }
 
 matrix_root pivoted_root(host *h, size_t n, const double *values,
-                         double negligible) {
+                         double negligible, double *room) {
   for (size_t j = 0; j < n; j++) {
     negligible = fmax(negligible, 4 * DBL_EPSILON * values[j * n + j]);
   }
-  double *a = upper_triangle(h, n, values);
+  double *a = upper_triangle(h, n, values, room);
   int *order = host_alloc(h, (double)n, sizeof(int));
   matrix_root root = {pivoted_cholesky(h, n, negligible, a, order), NULL, 0};
   root.factor = host_zeros(h, (double)n * (double)root.rank);
@@ -94,15 +110,16 @@ matrix_root pivoted_root(host *h, size_t n, const double *values,
 }
 
 matrix_root cholesky_root(host *h, size_t n, const double *values,
-                          double negligible) {
-  const matrix_root root = plain_root(h, n, values);
-  return root.factor != NULL ? root : pivoted_root(h, n, values, negligible);
+                          double negligible, double *room) {
+  const matrix_root root = plain_root(h, n, values, room);
+  return root.factor != NULL ? root
+                             : pivoted_root(h, n, values, negligible, room);
 }
 
 // Of a matrix of correlations. Eigenvalues of both signs are left out, so any
 // entry may be the worst.
 static matrix_root symmetric_root(host *h, size_t n, const double *unit) {
-  double *vectors = upper_triangle(h, n, unit);
+  double *vectors = upper_triangle(h, n, unit, NULL);
   const double *eigenvalues = symmetric_eigen(h, n, vectors);
   matrix_root root = {n, host_zeros(h, (double)(n * n)), 0};
   for (size_t k = 0; k < n; k++) {
@@ -150,7 +167,7 @@ matrix_root mixing_root(host *h, size_t n, const double *values) {
     const size_t j = used[k / m];
     unit[k] = values[j * n + i] / (sd[i] * sd[j]);
   }
-  matrix_root root = plain_root(h, m, unit);
+  matrix_root root = plain_root(h, m, unit, NULL);
   bool steady = root.factor != NULL;
   for (size_t j = 0; steady && j < m; j++) {
     steady = pow(root.factor[j * m + j], 2) >= least_pivot;

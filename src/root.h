@@ -11,16 +11,19 @@ typedef struct {
   double *factor, error;
 } matrix_root;
 
-// Cholesky's factor. It has no `factor` if the matrix is not positive definite.
-matrix_root plain_root(host *h, size_t n, const double *values);
+// The next three work in `room`, which holds n^2 doubles or is NULL.
+
+// Cholesky's factor, which stays in the room. It has no `factor` if the matrix
+// is not positive definite.
+matrix_root plain_root(host *h, size_t n, const double *values, double *room);
 
 // With pivots, and without the columns whose variance is `negligible`.
 matrix_root pivoted_root(host *h, size_t n, const double *values,
-                         double negligible);
+                         double negligible, double *room);
 
 // The plain root if there is one, and otherwise the pivoted.
 matrix_root cholesky_root(host *h, size_t n, const double *values,
-                          double negligible);
+                          double negligible, double *room);
 
 // A root that is continuous in the values even where they are singular, as it
 // has no pivots or eigenvectors. It has a column for each positive variance, or

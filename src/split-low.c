@@ -169,7 +169,7 @@ static dense_block parity_block(host *h, const low_field *l, int parity,
   for (size_t i = n; i < all; i++) {
     index[i] = index[i - n] + (int)l->size;
   }
-  const matrix_root root = pivoted_root(h, all, values, negligible);
+  const matrix_root root = pivoted_root(h, all, values, negligible, NULL);
   *error += root.error;
   return (dense_block){all, root.rank, index, root.factor};
 }
