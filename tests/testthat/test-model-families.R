@@ -61,7 +61,8 @@ test_that("vector forms of the exponential and usual Materns are accurate", {
   t <- c(0, 10^seq(-9, 2.8, length.out = 131), 709, 1e99)
   for (nu in c(0.5, 1.5, 2.5)) {
     model <- if (nu == 0.5) cov_exponential() else cov_matern(nu)
-    values <- function() kernel_sums(bind_model(model, 1), cbind(0), 1, cbind(t))
+    kernel <- bind_model(model, 1)
+    values <- function() kernel_sums(kernel, cbind(0), 1, cbind(t))
     expected <- c(1, matern_formula(t[2:132], nu))
     expect_lt(max(abs(values()[1:132] / expected - 1)), 1e-12)
     expect_identical(values()[133:134], c(0, 0))
