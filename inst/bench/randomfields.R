@@ -123,14 +123,15 @@ paragraph(
   "RandomFields answers ", sum(!is.na(same)), ", and in ",
   sum(same, na.rm = TRUE),
   " the class, dimensions, names, coordinates and order are the same. ",
-  toString(sprintf("`%s` differs.", calls[which(!same)])),
-  " An anisotropic field's mean squared steps to the south-east and the ",
+  toString(sprintf("`%s` differs. ", calls[which(!same)])),
+  "An anisotropic field's mean squared steps to the south-east and the ",
   "north-east are ", slants[1], " here, and ", slants[2], " there."
 )
 
 paragraph(
   "The same script in a new process, with default options and sp loaded on ",
-  "both sides, in ms. The model is `RMexp(scale = 0.05)` on the unit square."
+  "both sides, in ms, as the median of nine turns. The model is ",
+  "`RMexp(scale = 0.05)` on the unit square."
 )
 markdown_table(Map(function(side, count) {
   script <- bquote({
@@ -140,7 +141,7 @@ markdown_table(Map(function(side, count) {
   r <- medians(list(
     ours = function() evaluated(list(script), FALSE)[[1]],
     peer = function() evaluated(list(script), TRUE)[[1]]
-  ))
+  ), 9)
   c(
     Grid = size(c(side, side)), Calls = number(count), circembed = ms(r$ours),
     RandomFields = ms(r$peer), Gain = times(r$peer / r$ours)
