@@ -4,24 +4,8 @@
 #define CIRCEMBED_COVARIANCE_H
 
 #include "families.h"
+#include "lags.h"
 #include "threads.h"
-
-// The most lags that one call evaluates.
-enum { LAG_CHUNK = 1024 };
-
-// Beyond the axes of space, a kernel may have one of time or of variables.
-enum { KERNEL_AXES = MAX_AXES + 1 };
-
-// Axes that the kernel lacks may hold any finite numbers, but a fourth is NULL.
-typedef struct {
-  size_t n;
-  const double *axis[KERNEL_AXES];
-} lags;
-
-typedef struct {
-  int rows;
-  double entry[KERNEL_AXES][KERNEL_AXES]; // zero where unused
-} linear_map;
 
 // The user's function of `columns` columns of n values each. Main thread only.
 typedef void (*user_function)(void *data, size_t n, int columns,
@@ -63,14 +47,7 @@ typedef struct {
 // Readies the kernel for about `count` evaluations, and says who may run them.
 team kernel_prepare(host *h, kernel *k, double count);
 
-void map_lengths(const linear_map *map, lags at, bool avx2, double *out);
 void kernel_values(const kernel *k, lags at, double *out);
-
-// Storage for the lags (x, y, z), (x + 1, y, z), ...
-typedef struct {
-  double axis[KERNEL_AXES][LAG_CHUNK];
-} lag_row;
-lags row_lags(lag_row *row, size_t n, const ptrdiff_t start[MAX_AXES]);
 
 // What to add to a point's coordinate for its lag from one at `from`.
 static inline double lag_shift(const kernel *k, int axis, double from) {
