@@ -70,26 +70,21 @@ static void sum_up_box(const nearby *n, variable *v, size_t b) {
 static bool gather_variable(host *h, const nearby *n, points shaped,
                             size_t number, variable *v) {
   const double *numbers = point_axis(n->data, n->data.axes - 1);
-  int *own = host_alloc(h, (double)n->data.count, sizeof(int));
+  size_t *own = host_alloc(h, (double)n->data.count, sizeof(size_t));
   size_t count = 0;
   for (size_t i = 0; i < n->data.count; i++) {
     if (n->kernel->variables == 0 || numbers[i] == (double)number) {
-      own[count++] = (int)i;
+      own[count++] = i;
     }
   }
   if (count == 0) {
     return false;
   }
   double *x = host_alloc(h, (double)count * shaped.axes, sizeof(double));
-  for (int a = 0; a < shaped.axes; a++) {
-    for (size_t i = 0; i < count; i++) {
-      x[(size_t)a * count + i] = point_axis(shaped, a)[own[i]];
-    }
-  }
-  v->tree = box_tree_of(h, (points){count, shaped.axes, x});
+  v->tree = box_tree_of(h, take_points(shaped, count, own, x));
   int *datum = host_alloc(h, (double)count, sizeof(int));
   for (size_t i = 0; i < count; i++) {
-    datum[i] = own[v->tree.order[i]];
+    datum[i] = (int)own[v->tree.order[i]];
   }
   const double boxes = (double)v->tree.count;
   v->datum = datum;

@@ -17,10 +17,7 @@ typedef struct {
 } nearby_job;
 
 static points one_point(points p, size_t i, double at[KERNEL_AXES]) {
-  for (int a = 0; a < p.axes; a++) {
-    at[a] = point_axis(p, a)[i];
-  }
-  return (points){1, p.axes, at};
+  return take_points(p, 1, &i, at);
 }
 
 // The covariance of the sources with a point, which has a nugget if it is
