@@ -141,3 +141,67 @@ test_that("so do fits, RandomFields' models and sparse blocks", {
   )
   expect_equal(simulate(saved$sparse, seed = 1), saved$field, tolerance = 1e-10)
 })
+
+results <- readRDS(test_path("fixtures", "results.rds"))
+
+test_that("fits that hold no data are still models, with their estimates", {
+  for (name in names(results$fits)) {
+    fit <- results$fits[[name]]
+    wanted <- results$summaries[[name]]
+    expect_equal(
+      semivariogram(fit, results$lags), results$semivariograms[[name]]
+    )
+    expect_equal(unclass(summary(fit))[names(wanted)], unclass(wanted))
+    expect_output(print(fit), "logLik")
+    expect_output(print(wanted), "Parameters")
+  }
+  sampler <- field_sampler(results$fits$drift, results$grid)
+  expect_true(is_exact(condition_on(sampler, results$wells, a ~ 1)))
+  expect_equal(
+    cross_validate(results$fits$drift, results$wells, a ~ w),
+    results$checks$singly
+  )
+})
+
+test_that("saved cross-validations and RandomFields' models still work", {
+  for (name in names(results$checks)) {
+    wanted <- results$check_summaries[[name]]
+    found <- summary(results$checks[[name]])
+    expect_equal(unclass(found)[names(wanted)], unclass(wanted))
+    expect_output(print(wanted), "RMSE")
+  }
+  expect_equal(
+    lapply(results$names, RFcov, results$lags), results$named_covariances
+  )
+  for (name in names(results$names)) {
+    field <- RFsimulate(
+      results$names[[name]], 1:4, 1:3, seed = 1, spConform = FALSE
+    )
+    expect_equal(dim(field), dim(results$named_fields[[name]]))
+  }
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  for (x in c(results$checks, results$fits)) {
+    expect_silent(plot(x))
+  }
+})
+
+test_that("the last release's conditional samplers do all that they did", {
+  numbers <- function(x) unlist(lapply(x, c), use.names = FALSE)
+  for (name in names(results$samplers)) {
+    given <- results$samplers[[name]]
+    check <- function(found, wanted, tolerance = 1e-7) {
+      expect_equal(
+        numbers(found), numbers(wanted[[name]]), tolerance = tolerance,
+        label = name
+      )
+    }
+    check(simulate(given, seed = 1), results$fields, 1e-10)
+    check(predict(given, TRUE), results$kriging)
+    check(predict(given, TRUE, newdata = results$more[1:4]), results$elsewhere)
+    check(list(coef(given), vcov(given)), results$drifts)
+    values <- if (name == "variables") c("a", "b") else "a"
+    more <- condition_on(given, results$more, values)
+    check(predict(more, TRUE), results$again)
+  }
+})
