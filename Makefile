@@ -29,6 +29,7 @@ private:
 lint: private
 	tools/needs test
 	Rscript tools/layers.R
+	Rscript tools/folders.R
 	tools/lint-c
 	$(OWN_R) tools/lint.R
 

@@ -6,7 +6,7 @@
 #' @param profiles List of double vectors: per axis, the weights of lags 0, 1,
 #'   and so on.
 #' @param kernel A kernel.
-#' @param tail `NULL`, or a list as `radial_tail` in src/embed.h.
+#' @param tail `NULL`, or a list as `radial_tail` in src/embed/embed.h.
 #' @param weights `NULL`, or a double array of further weights.
 #' @noRd
 sum_images <- function(problem, torus, profiles, kernel = problem$kernel,

@@ -1,4 +1,4 @@
-# Kriging each of many points from a few others; see src/neighbours.h.
+# Kriging each of many points from a few others; see src/kriging/neighbours.h.
 
 #' A kernel's terms in groups that each have one metric, without the nugget
 #' @param kernel A kernel.

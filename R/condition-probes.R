@@ -41,7 +41,7 @@ chosen_probes <- function(frame, data, drift, solver) {
   )
 }
 
-#' How a law does on the probes; see src/probes.h
+#' How a law does on the probes; see src/kriging/probes.h
 #' @param pieces List of pieces.
 #' @param frame List, from kriging_frame().
 #' @param probes List, from chosen_probes().

@@ -1,4 +1,4 @@
-# The kriging equations, by conjugate gradients; see src/operator-kriging.c. The
+# The kriging equations, by conjugate gradients; see src/operator/operator-kriging.c. The
 # preconditioner is the inverse of a dense system, which leaves one step or a
 # few, or else Vecchia's approximation of it, which leaves one per digit.
 
@@ -17,7 +17,7 @@ passing_misfit <- 3e-7
 #' @param data List, from conditioning_data().
 #' @param system List from kriging_system(), or `NULL` for data in an order
 #'   from coarse to fine.
-#' @return A list with the fields of `kriging` in src/operator.h, and each
+#' @return A list with the fields of `kriging` in src/operator/operator.h, and each
 #'   datum's `innovation`: the variance that the earlier ones leave it.
 #' @noRd
 new_solver <- function(frame, data, system) {
@@ -54,7 +54,7 @@ new_solver <- function(frame, data, system) {
 #' @param law List with the operators `to_data` and `covariance`.
 #' @param tolerance Number: about the largest error that is left in the variance
 #'   of a prediction, relative to the field's.
-#' @param dual Logical, as for `kriging` in src/operator.h.
+#' @param dual Logical, as for `kriging` in src/operator/operator.h.
 #' @param aim Number: a smaller tolerance to go on to, if it can be reached.
 #' @noRd
 kriging_operator <- function(solver, law, tolerance, dual = FALSE,

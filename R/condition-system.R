@@ -1,4 +1,4 @@
-# The dense system of the kriging equations; see src/system.h.
+# The dense system of the kriging equations; see src/kriging/system.h.
 
 #' The factors of the data's covariance; `NULL` if it is singular
 #' @param data List, from conditioning_data().

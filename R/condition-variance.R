@@ -1,5 +1,5 @@
 # The kriging variance. It is exact where a dense system makes that cheap, and
-# otherwise from nearby data and boxes of the rest; see src/nearby.h.
+# otherwise from nearby data and boxes of the rest; see src/kriging/nearby.h.
 
 # The most places, times the square of the data, for an exact variance: about
 # half a second's work.

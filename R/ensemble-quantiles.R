@@ -56,7 +56,7 @@ field_quantiles <- function(job, probs, mean, squares) {
   )
 }
 
-#' The counts of some consecutive fields; see src/quantiles.h
+#' The counts of some consecutive fields; see src/summary/quantiles.h
 #' @param job List with `sampler`, `source`, `user` and the `ranges`.
 #' @param first,last Integers.
 #' @param progress `NULL`, or a function from new_progress().

@@ -59,7 +59,8 @@ most_leaves <- 64
 #' @param first,last Integers: leaves.
 #' @param progress `NULL`, or a function from new_progress().
 #' @return A list of subtrees. Each has the leaves `before` it, its own number
-#'   of `leaves`, their `count` of fields, and their `state`; see src/moments.h.
+#'   of `leaves`, their `count` of fields, and their `state`; see
+#'   src/summary/moments.h.
 #' @noRd
 summarise_run <- function(job, first, last, progress) {
   add_batch <- function(done, fields, before) {

@@ -119,7 +119,7 @@ variogram_rows <- function(x, pair, classes) {
   table
 }
 
-#' The classes of lags, as C takes them; see src/variogram.h
+#' The classes of lags, as C takes them; see src/summary/variogram.h
 #' @inheritParams empirical_variogram
 #' @param places A `field_grid` or `field_points`.
 #' @noRd

@@ -89,7 +89,8 @@ abort_no_mixture <- function() {
   )
 }
 
-#' A request for levels, with their mixture, sizes and cost; see src/levels.h
+#' A request for levels, with their mixture, sizes and cost; see
+#' src/method/levels.h
 #' @param asked List with a `kernel` of one `map`, and what is asked of it.
 #' @noRd
 plan_levels <- function(asked) {

@@ -19,7 +19,7 @@ filter_torus <- function(problem, margin) {
 #' for each pair of variables
 #' @param problem A problem on a grid, or from variables_problem().
 #' @param torus Numeric vector.
-#' @param width Numeric vector, as from `passband()` in src/reach.h.
+#' @param width Numeric vector, as from `passband()` in src/kernel/reach.h.
 #' @noRd
 filtered_fit <- function(problem, torus, width) {
   margin <- torus - problem$dim

@@ -3,7 +3,7 @@
 # normal amplitude, and a non-uniform FFT adds them up.
 
 # The torus is twice the grid, or twice the frequencies that a wave is spread
-# over; see src/waves.h.
+# over; see src/method/waves.h.
 wave_width <- 16
 
 #' The candidate, if the kernel is one such factor and any nugget

@@ -1,5 +1,5 @@
 # All that the R code knows of a family is its row here. Its values, slopes and
-# mixture are its row in src/families.c.
+# mixture are its row in src/kernel/families.c.
 
 #' The traits of one family
 #' @param mixture Logical: is it a mixture of Gaussians, and so valid in every

@@ -1,4 +1,5 @@
-# Block-circulant embedding; see src/block.h. A block spectrum is a list with
+# Block-circulant embedding; see src/embed/block.h. A block spectrum is a list
+# with
 # the `torus`, whether it is `even`, the grid's `dim`, the number of `sites`,
 # and the `matrices`, which may be `real`.
 

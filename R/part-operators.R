@@ -1,4 +1,5 @@
-# Linear operators, which a tree applies to its parts; see src/operator.h.
+# Linear operators, which a tree applies to its parts; see
+# src/operator/operator.h.
 
 #' An operator
 #' @param kind String.

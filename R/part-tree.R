@@ -1,5 +1,5 @@
 # A sampler is a tree of parts, each a linear map of standard normals. They are
-# plain lists, which C draws from; see src/part.h.
+# plain lists, which C draws from; see src/draw/part.h.
 
 #' The corner of a stationary field on a torus
 #' @param dim Numeric vector: the nodes of the corner.
@@ -95,7 +95,7 @@ picked_part <- function(part, index) {
 
 #' Independent copies of a line, projected on some points and added up
 #' @param line A part.
-#' @param points,directions Double matrices; see `bands` in src/part.h.
+#' @param points,directions Double matrices; see `bands` in src/draw/part.h.
 #' @noRd
 bands_part <- function(line, points, directions) {
   list(
@@ -135,7 +135,7 @@ expanded_part <- function(expansion) {
   mapped_part(if (count == 1) expand else each_operator(expand, count), core)
 }
 
-#' A part on a sheared box, at the nodes of the grid; see src/metric.h
+#' A part on a sheared box, at the nodes of the grid; see src/kernel/metric.h
 #' @param part A part.
 #' @param box List with the `dim` of the box, the `steps` in its index along the
 #'   grid's axes, and the `first` node's index from 0.

@@ -36,7 +36,8 @@ warn_moved <- function(moved) {
   }
 }
 
-#' The evenly spaced nodes that some coordinates lie on; see src/lattice.h
+#' The evenly spaced nodes that some coordinates lie on; see
+#' src/points/lattice.h
 #' @param values Numeric vector.
 #' @param axis String: its name.
 #' @param listed Logical: are the values the nodes in turn?
