@@ -1,7 +1,6 @@
 # Block-circulant embedding; see src/embed/block.h. A block spectrum is a list
-# with
-# the `torus`, whether it is `even`, the grid's `dim`, the number of `sites`,
-# and the `matrices`, which may be `real`.
+# with the `torus`, whether it is `even`, the grid's `dim`, the number of
+# `sites`, and the `matrices`, which may be `real`.
 
 #' How many numbers hold a block spectrum
 #' @param shape A block spectrum, which needs no `matrices`.

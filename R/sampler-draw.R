@@ -62,24 +62,6 @@ simulate.field_sampler <- function(object, nsim = 1, seed = NULL, noise = NULL,
 
 #' @rdname simulate.field_sampler
 #' @export
-rfield <- function(n, model, where, ..., seed = NULL) {
-  n <- check_count(n, "n", lower = 0, upper = 1e15)
-  given <- list(...)
-  arguments <- list(check_given(model, "model"), check_given(where, "where"))
-  build <- function() {
-    known <- pmatch(names(given), names(formals(field_sampler)))
-    do.call(check_no_dots, given[is.na(known) & nzchar(names(given))])
-    settings <- read_settings(model, where, ...)
-    check_draw_memory(settings$places, n)
-    build_sampler(settings)
-  }
-  # Turning bands draw their directions at set-up.
-  sampler <- with_seed(seed, remembered_sampler(c(arguments, given), build))
-  seeded_fields(sampler, n, seed)
-}
-
-#' @rdname simulate.field_sampler
-#' @export
 noise_length <- function(sampler) {
   sampler <- check_sampler(sampler)
   .Call(C_noise_length, list(
