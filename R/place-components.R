@@ -16,7 +16,9 @@ component_count <- function(places) {
 #' @noRd
 component_names <- function(places) {
   times <- places[["times"]]
-  places[["variables"]] %||% if (is.object(times)) {
+  if (!is.null(places[["variables"]])) {
+    places[["variables"]]
+  } else if (is.object(times)) {
     make.unique(trimws(format(times)))
   } else if (!is.null(times)) {
     format_number(times, 15)
@@ -48,22 +50,8 @@ in_space <- function(places) {
 #' @noRd
 one_component <- function(places, k) {
   places$times <- places[["times"]][k]
-  replace(places, "variables", NULL)
-}
-
-#' The times that some places share or that each has, or `NULL`
-#' @param places `NULL`, a `field_grid` or `field_points`.
-#' @noRd
-place_times <- function(places) {
-  places[["times"]] %||% places[["when"]]
-}
-
-#' Numbers as times of the same class as some others
-#' @param x Double vector.
-#' @param like Vector.
-#' @noRd
-as_times <- function(x, like) {
-  `attributes<-`(x, attributes(unname(like)))
+  places$variables <- NULL
+  places
 }
 
 #' A list with an entry, or `NULL`, for each component: by their names, or else
@@ -90,31 +78,11 @@ match_components <- function(entries, places, name) {
   }
   if (length(entries) != length(known)) {
     abort_about(
-      name, "has ", length(entries), " entries or columns, and ", "there are ",
+      name, "has ", length(entries), " entries or columns, and there are ",
       length(known), if (variables) " variables." else " times.", kind = "data"
     )
   }
   unname(as.list(entries))
-}
-
-#' The step between times that increase evenly, or else `NULL`
-#' @param times `NULL`, or a vector.
-#' @noRd
-time_step <- function(times) {
-  cover <- if (length(times) > 1) even_cover(as.double(times))
-  if (!is.null(cover) && all(cover$position == seq_along(times))) {
-    diff(range(as.double(times))) / (length(times) - 1)
-  }
-}
-
-#' The seconds in a unit of some times, or `NULL` for plain numbers
-#' @param times `NULL`, or a vector.
-#' @noRd
-time_seconds <- function(times) {
-  switch(class(times)[1],
-    Date = 86400, POSIXct = 1, difftime = unit_seconds[[units(times)]],
-    units = column_numbers(as_times(1, times), "A time", "s")
-  )
 }
 
 #' What some places have beyond their coordinates, to end their description with
@@ -135,27 +103,6 @@ format_beyond <- function(places) {
       paste(", at", length(labels), "times from", ends[1], "to", ends[2])
     }
   )
-}
-
-# An even series may have so many times as many values as are wanted of it.
-sparse_series <- 8
-
-#' Even `times` that hold some others, and the `position` of each; or `NULL`
-#' @param times Double vector.
-#' @noRd
-even_cover <- function(times) {
-  sorted <- sort(unique(times))
-  span <- sorted[length(sorted)] - sorted[1]
-  steps <- round(span / min(diff(sorted), Inf))
-  if (!steps %in% seq_len(sparse_series * length(sorted))) {
-    return(NULL)
-  }
-  even <- sorted[1] + span * (0:steps) / steps
-  position <- round((times - sorted[1]) / span * steps) + 1
-  slack <- 4 * .Machine$double.eps * max(abs(sorted))
-  if (all(abs(even[position] - times) <= slack)) {
-    list(times = even, position = position)
-  }
 }
 
 #' The number of the variable or time that is nearest to each of some data

@@ -109,15 +109,15 @@ crs_unit <- function(crs) {
 #' @param name String: the object's argument.
 #' @noRd
 check_same_crs <- function(crs, places, name) {
-  own <- places[["crs"]]
-  if (is.null(crs) || is.null(own) || identical(crs, own)) {
+  wanted <- places[["crs"]]
+  if (is.null(crs) || is.null(wanted) || identical(crs, wanted)) {
     return(invisible())
   }
   check_installed("sf")
-  if (sf_crs(crs) != sf_crs(own) && !same_map(crs, places)) {
+  if (sf_crs(crs) != sf_crs(wanted) && !same_map(crs, places)) {
     abort(
       "data", "`", name, "` is in the CRS \"", sf_crs(crs)$Name, "\", in all ",
-      "rows, and the places in \"", sf_crs(own)$Name, "\". Bring them ",
+      "rows, and the places in \"", sf_crs(wanted)$Name, "\". Bring them ",
       "together with sf::st_transform() or terra::project()."
     )
   }
@@ -130,11 +130,14 @@ check_same_crs <- function(crs, places, name) {
 #' @param places A `field_grid` or `field_points`.
 #' @noRd
 same_map <- function(crs, places) {
-  first <- c(place_coordinates(places, unmasked(places)[1]), 0)[1:2]
+  first <- c(place_coordinates(places, unmasked(places)[1]))
+  first <- if (length(first) == 1) c(first, 0) else first[1:2]
+  # A second point, a kilometre along each axis, shows any change of scale.
   at <- rbind(first, first + 1000)
+  millimetre <- 1e-3
   moved <- tryCatch(
     suppressWarnings(sf::sf_project(sf_crs(places$crs), sf_crs(crs), at)),
     error = function(e) NA
   )
-  isTRUE(all(abs(moved - at) < 1e-3))
+  isTRUE(all(abs(moved - at) < millimetre))
 }

@@ -29,10 +29,10 @@ NULL
 #' @param count Number of fields.
 #' @noRd
 field_shape <- function(places, count) {
-  own <- unclass(places) # which spares each element a search for methods
-  components <- max(length(own[["variables"]]), length(own[["times"]]))
+  bare <- unclass(places) # which spares each element a search for methods
+  components <- max(length(bare[["variables"]]), length(bare[["times"]]))
   c(
-    if (is.null(own[["dim"]])) nrow(own$coords) else own$dim,
+    if (is.null(bare[["dim"]])) nrow(bare$coords) else bare$dim,
     if (components > 1) components, count
   )
 }
@@ -51,13 +51,14 @@ field_size <- function(places, count = 1) {
 #' @noRd
 field_attributes <- function(places, count, names = NULL) {
   dim <- field_shape(places, count)
+  # Points take one dimension. .subset2() is `[[` with no search for methods.
   axes <- max(length(.subset2(places, "dim")), 1)
   labels <- if (length(dim) > axes + 1) list(component_names(places))
+  dimnames <- if (!is.null(names) || !is.null(labels)) {
+    c(vector("list", axes), labels, list(names))
+  }
   list(
-    dim = dim, dimnames = if (!is.null(names) || !is.null(labels)) {
-      c(vector("list", axes), labels, list(names))
-    },
-    where = places,
+    dim = dim, dimnames = dimnames, where = places,
     class = c("random_field", if (length(dim) == 2) "matrix", "array")
   )
 }
@@ -79,9 +80,9 @@ new_field <- function(values, places, names = NULL) {
 #' @param names Character vector: one per layer.
 #' @noRd
 named_field <- function(values, places, names) {
-  all <- matrix(NA_real_, field_size(places), length(names))
-  all[unmasked_values(places), ] <- values
-  new_field(all, places, names)
+  layers <- matrix(NA_real_, field_size(places), length(names))
+  layers[unmasked_values(places), ] <- values
+  new_field(layers, places, names)
 }
 
 #' Check fields, and return their places
@@ -93,7 +94,7 @@ field_places <- function(x, name = "x") {
     abort_argument(name, "a random_field from simulate()", if (!missing(x)) x)
   }
   places <- check_places(attr(x, "where"), name)
-  if (!fits_places(x)) {
+  if (!matches_its_places(x)) {
     abort("damaged", "The dimensions of `", name, "` differ from its places'.")
   }
   places
@@ -102,7 +103,7 @@ field_places <- function(x, name = "x") {
 #' Do the dimensions of a field still match its places?
 #' @param x A `random_field`.
 #' @noRd
-fits_places <- function(x) {
+matches_its_places <- function(x) {
   identical(dim(x), as.integer(field_shape(attr(x, "where"), field_count(x))))
 }
 
@@ -148,10 +149,13 @@ field_names <- function(x) {
   dimnames(x)[[length(dim(x))]] %||% sprintf("sim%d", seq_len(field_count(x)))
 }
 
+# print() describes no more fields than this.
+most_printed_fields <- 5
+
 #' @export
 print.random_field <- function(x, ...) {
   # t() and `dim<-` keep the class of what is no longer a field.
-  if (!fits_places(x)) {
+  if (!matches_its_places(x)) {
     print(array(as.vector(x), dim(x) %||% length(x)), ...)
     return(invisible(x))
   }
@@ -167,11 +171,12 @@ print.random_field <- function(x, ...) {
   if (!is.null(attr(x, "estimate"))) {
     cat("ESTIMATED", attr(x, "estimate"), "\n")
   }
-  if (count > 0) {
-    print(field_statistics(x, seq_len(min(count, 5))), digits = 4)
+  shown <- min(count, most_printed_fields)
+  if (shown > 0) {
+    print(field_statistics(x, seq_len(shown)), digits = 4)
   }
-  if (count > 5) {
-    cat("and", count - 5, "more\n")
+  if (count > shown) {
+    cat("and", count - shown, "more\n")
   }
   invisible(x)
 }

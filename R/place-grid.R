@@ -18,11 +18,17 @@ new_grid <- function(dim, spacing = 1, origin = 0, crs = NULL) {
   )
 }
 
+# Reading or masking a grid takes about four vectors of doubles.
+bytes_per_read_node <- 32
+
 #' Refuse a grid that is too large to read or to mask
 #' @param dim Numeric vector.
 #' @noRd
 check_grid_memory <- function(dim) {
-  check_memory(32 * prod(dim), paste("A grid of", format_size(dim), "nodes"))
+  check_memory(
+    bytes_per_read_node * prod(dim),
+    paste("A grid of", format_size(dim), "nodes")
+  )
 }
 
 #' Is `x` an array of these dimensions, or a plain vector of that many values?
@@ -62,6 +68,9 @@ grid_index <- function(nodes, dim) {
   .Call(C_grid_index, list(x = nodes, dim = as.double(dim)))
 }
 
+# This share of a cell's side, or of its area, is put down to rounding.
+cell_rounding <- 1e-9
+
 #' The index of the node nearest to each point, or `NA` if none is near
 #' @param coords Double matrix with one point per row.
 #' @param grid A `field_grid`.
@@ -70,7 +79,7 @@ grid_index <- function(nodes, dim) {
 nearest_node <- function(coords, grid, slack) {
   at <- (t(near_longitudes(coords, grid)) - grid$origin) / grid$spacing
   nodes <- pmin(pmax(floor(at + 0.5), 0), grid$dim - 1)
-  nodes[abs(at - nodes) > slack + 1e-9] <- NA
+  nodes[abs(at - nodes) > slack + cell_rounding] <- NA
   grid_index(t(nodes), grid$dim)
 }
 
@@ -120,14 +129,19 @@ axis_nodes <- function(dim) {
 #' @param strides Numeric vector: the step in the index along each axis.
 #' @noRd
 strided_index <- function(nodes, strides) {
-  c(Reduce(function(a, b) outer(a, b, `+`), Map(`*`, nodes, strides), 1))
+  index <- 1
+  for (offsets in Map(`*`, nodes, strides)) {
+    index <- outer(index, offsets, `+`)
+  }
+  c(index)
 }
 
 #' The coordinates of some nodes, a row for each
 #' @param index Numeric vector.
 #' @param dim,origin,spacing Numeric vectors: a grid, by default in nodes.
 #' @noRd
-grid_nodes <- function(index, dim, origin = 0 * dim, spacing = 1 + 0 * dim) {
+grid_nodes <- function(index, dim, origin = rep(0, length(dim)),
+                       spacing = rep(1, length(dim))) {
   .Call(C_grid_nodes, list(
     x = as.double(index), dim = as.double(dim), origin = origin,
     spacing = spacing

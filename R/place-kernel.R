@@ -15,7 +15,10 @@ place_kernel <- function(model, places) {
   if (!is_grid(places)) {
     return(kernel)
   }
-  steps <- c(places$spacing, 1)[seq_len(kernel$axes)]
+  steps <- places$spacing
+  if (kernel$axes > length(steps)) {
+    steps <- c(steps, 1) # the axis of variables or times keeps its unit
+  }
   change_basis(kernel, diag(steps, kernel$axes))
 }
 
@@ -27,7 +30,7 @@ check_on_sphere <- function(factor) {
     return(invisible())
   }
   start <- paste(format_factor(factor), "is not valid on the sphere: ")
-  if (length(c(factor$anisotropy, factor[["axis"]])) > 0 ||
+  if (length(factor$anisotropy) > 0 || length(factor[["axis"]]) > 0 ||
     identical(factor[["of"]], "lag")) {
     abort(
       "dimension", start, "there a model can depend on distance alone, and ",
@@ -106,13 +109,23 @@ first_places <- function(places) {
   if (!is_grid(places)) {
     first <- first_equal_row(kernel_points(in_space(places), index))
   } else {
-    period <- longitude_period(places) %||% Inf
-    column <- (seq_len(places$dim[1]) - 1) %% period
-    polar <- abs(grid_axes(places)$y) > 90 - pole_slack
-    first <- c(column %o% !polar) + 1 +
-      rep(places$dim[1] * (seq_along(polar) - 1), each = places$dim[1])
+    first <- first_sphere_nodes(places)
   }
   if (any(first != index)) first
+}
+
+#' For each node of a grid on the sphere, the first that is the same point
+#' @param grid A `field_grid` on the sphere.
+#' @noRd
+first_sphere_nodes <- function(grid) {
+  dim <- grid$dim
+  # Longitudes repeat after a whole turn, and at a pole all are one point.
+  period <- longitude_period(grid) %||% Inf
+  along_row <- matrix((seq_len(dim[1]) - 1) %% period, dim[1], dim[2])
+  polar <- abs(grid_axes(grid)$y) > 90 - pole_slack
+  along_row[, polar] <- 0
+  row_start <- 1 + dim[1] * (seq_len(dim[2]) - 1)
+  c(along_row) + rep(row_start, each = dim[1])
 }
 
 #' The diagonal of the box around some places, in km on the sphere

@@ -22,7 +22,9 @@ layout_order <- function(dim, order, reversed = FALSE) {
 #' @noRd
 cell_order <- function(places) {
   layout <- places[["layout"]]
-  places[["rows"]] %||% if (is.null(layout)) {
+  if (!is.null(places[["rows"]])) {
+    places[["rows"]]
+  } else if (is.null(layout)) {
     seq_len(place_count(places))
   } else {
     layout_order(places$dim, layout$order, layout$reversed)
@@ -42,7 +44,9 @@ listed_places <- function(places) {
 #' @param rows Numeric vector: the node of each row.
 #' @noRd
 with_rows <- function(grid, rows) {
-  grid <- with_mask(grid, replace(logical(place_count(grid)), rows, TRUE))
+  kept <- logical(place_count(grid))
+  kept[rows] <- TRUE
+  grid <- with_mask(grid, kept)
   grid$rows <- rows
   grid
 }
@@ -58,7 +62,9 @@ as.data.frame.field_grid <- function(x, ...) {
 #' @noRd
 place_table <- function(places, index) {
   table <- as.data.frame(place_coordinates(places, index))
-  names(table) <- if (is_sphere(places)) c("lon", "lat") else names(table)
+  if (is_sphere(places)) {
+    names(table) <- c("lon", "lat")
+  }
   table$time <- places[["when"]][index]
   table
 }

@@ -74,6 +74,9 @@ place_coordinates <- function(places, index = seq_len(place_count(places))) {
   coords
 }
 
+# Two grids are the same if their edges agree to this share of the spacing.
+same_grid_slack <- 1e-6
+
 #' Do two sets of places have the same coordinates, in the same order?
 #' @param a,b Objects of class `field_grid` or `field_points`.
 #' @noRd
@@ -82,7 +85,7 @@ same_places <- function(a, b) {
     return(identical(a[["coords"]], b[["coords"]]))
   }
   identical(a$dim, b$dim) &&
-    all(abs(cell_edges(a) - cell_edges(b)) <= 1e-6 * a$spacing)
+    all(abs(cell_edges(a) - cell_edges(b)) <= same_grid_slack * a$spacing)
 }
 
 #' Places with a further mask
@@ -115,7 +118,9 @@ unmasked <- function(places) {
 #' @param count Integer.
 #' @noRd
 spread_over <- function(index, count) {
-  unique(index[1 + floor(length(index) * (seq_len(count) * golden_ratio) %% 1)])
+  # The fractional parts of multiples of the golden ratio fill [0, 1) evenly.
+  shares <- (seq_len(count) * golden_ratio) %% 1
+  unique(index[1 + floor(length(index) * shares)])
 }
 
 golden_ratio <- (1 + sqrt(5)) / 2
@@ -159,7 +164,8 @@ describe_box <- function(box) {
 #' @noRd
 like_places <- function(places, like) {
   kept <- intersect(c("columns", "positions", "unit", "geometry"), names(like))
-  replace(places, kept, like[kept])
+  places[kept] <- like[kept]
+  places
 }
 
 #' The indices of a field's values that are not masked

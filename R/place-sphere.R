@@ -53,9 +53,9 @@ near_longitudes <- function(coords, places) {
     } else {
       range(places$coords[, 1], na.rm = TRUE)
     }
-    turns <- round((coords[, 1] - mean(ends)) / 360)
-    outside <- coords[, 1] < ends[1] | coords[, 1] > ends[2]
-    coords[, 1] <- coords[, 1] - 360 * turns * outside
+    outside <- which(coords[, 1] < ends[1] | coords[, 1] > ends[2])
+    turns <- round((coords[outside, 1] - mean(ends)) / 360)
+    coords[outside, 1] <- coords[outside, 1] - 360 * turns
   }
   coords
 }
@@ -77,7 +77,11 @@ longitude_period <- function(grid) {
 #' @noRd
 level_points <- function(points) {
   middle <- colMeans(points)
-  # The reflection that takes the middle to the third axis.
-  normal <- middle + c(0, 0, sqrt(sum(middle^2)) * (1 - 2 * (middle[3] < 0)))
-  points - 2 * (points %*% normal) %*% normal / max(sum(normal^2), 1e-300)
+  # Householder's reflection takes the middle to the third axis. Its sign is the
+  # one with which nothing cancels.
+  radius <- sqrt(sum(middle^2))
+  normal <- middle + c(0, 0, if (middle[3] < 0) -radius else radius)
+  # Points all round the globe may have their middle at 0, and stay as they are.
+  square <- max(sum(normal^2), 1e-300)
+  points - 2 * (points %*% normal) %*% normal / square
 }

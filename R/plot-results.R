@@ -4,8 +4,8 @@ plot.field_sampler <- function(x, main = NULL, ...) {
   sampler <- check_sampler(x, "x")
   given <- sampler[["given"]]
   single <- !has_components(sampler$where) && length(sampler$where[["dim"]]) < 3
-  main <- main %||% if (single) {
-    paste0("One field", if (!is.null(given)) " given the data")
+  if (is.null(main) && single) {
+    main <- paste0("One field", if (!is.null(given)) " given the data")
   }
   plot(structure(simulate(sampler, seed = 1), data = given), main = main, ...)
   invisible(x)
@@ -22,13 +22,17 @@ plot.field_summary <- function(x, ..., components = NULL) {
   titles <- sub("%$", "% quantile", field_names(layers))
   bars <- sub("^P.*", "probability", sub("^mean|.*quantile", "value", titles))
   dimnames(layers)[length(dim(layers))] <- list(bars)
-  each <- lapply(seq_along(bars), function(i) {
+  per_layer <- lapply(seq_along(bars), function(i) {
     panels <- field_panels(layers, i, components)
     panels$titles <- sub(", $", "", paste0(titles[i], ", ", panels$titles))
+    # No two layers share a colour scale.
     panels$scale <- panels$scale + (i - 1) * max(panels$scale)
     panels
   })
-  panels <- do.call(Map, c(list(c), each))
+  parts <- stats::setNames(nm = names(per_layer[[1]]))
+  panels <- lapply(parts, function(part) {
+    do.call(c, lapply(per_layer, `[[`, part))
+  })
   panels$values <- matrix(panels$values, place_count(places))
   middle <- if (length(places[["dim"]]) == 3) ceiling(places$dim[3] / 2)
   draw_panels(panels, places, middle, ...)
@@ -42,7 +46,7 @@ plot.field_summary <- function(x, ..., components = NULL) {
 surface_method <- function(draw, defaults) {
   function(x, ...) {
     places <- attr(x, "where")
-    if (!fits_places(x) || length(places[["dim"]]) < 2) {
+    if (!matches_its_places(x) || length(places[["dim"]]) < 2) {
       return(NextMethod())
     }
     count <- length(x) / prod(places$dim[1:2])

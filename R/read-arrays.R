@@ -1,11 +1,15 @@
-# The order in which a plain vector or array lists the places.
+# The order in which a plain vector or array lists the places. A listing is the
+# place of each of its values. It is named "object" if it follows the object
+# that the places came from, and "grid" if x comes first and all axes increase.
 
 #' For each place, where it is in a listing, or `NA`
 #' @param listing Numeric vector of places.
 #' @param places A `field_grid` or `field_points`.
 #' @noRd
 index_of <- function(listing, places) {
-  replace(rep(NA_integer_, place_count(places)), listing, seq_along(listing))
+  index <- rep(NA_integer_, place_count(places))
+  index[listing] <- seq_along(listing)
+  index
 }
 
 #' The orders in which a vector or array could list the places, the likeliest
@@ -15,15 +19,16 @@ index_of <- function(listing, places) {
 #' @param places A `field_grid` or `field_points`.
 #' @noRd
 possible_listings <- function(x, table, places) {
-  all <- seq_len(place_count(places))
-  column <- is.null(dim(x)) || (is.matrix(x) && ncol(x) == 1)
-  vector <- list(
-    own = cell_order(places), own = listed_places(places), grid = all
+  as_vector <- list(
+    object = cell_order(places), object = listed_places(places),
+    grid = seq_len(place_count(places))
   )
   listings <- if (is.null(dim(x)) || !is_grid(places)) {
-    vector
+    as_vector
+  } else if (is.matrix(x) && ncol(x) == 1) {
+    c(array_listings(x, table, places), as_vector)
   } else {
-    c(array_listings(x, table, places), if (column) vector)
+    array_listings(x, table, places)
   }
   listings[lengths(listings) == length(x)]
 }
@@ -40,15 +45,16 @@ array_listings <- function(x, table, places) {
     }
   }
   layout <- places[["layout"]]
-  own <- list(own = listing(layout$array_order, layout$reversed))
+  as_raster <- listing(layout$array_order, layout$reversed)
   # Only stars names the dimensions of its arrays.
-  if (!is.null(own$own) &&
-    (!is.null(names(dim(x))) || is_layer(x, own$own, table))) {
-    return(own)
+  from_stars <- !is.null(names(dim(x)))
+  if (!is.null(as_raster) && (from_stars || is_layer(x, as_raster, table))) {
+    return(list(object = as_raster))
   }
-  c(
-    own = list(listing(places[["positions"]])),
-    grid = list(listing(seq_along(places$dim))), own
+  list(
+    object = listing(places[["positions"]]),
+    grid = listing(seq_along(places$dim)),
+    object = as_raster
   )
 }
 
@@ -58,10 +64,12 @@ array_listings <- function(x, table, places) {
 #' @param table A table.
 #' @noRd
 is_layer <- function(x, listing, table) {
-  length(table$columns) > 0 && is.null(table$places[["rows"]]) && identical(
-    as.vector(x)[index_of(listing, table$places)[cell_order(table$places)]],
-    as.vector(table_column(table, 1))
-  )
+  places <- table$places
+  if (length(table$columns) == 0 || !is.null(places[["rows"]])) {
+    return(FALSE)
+  }
+  by_cell <- as.vector(x)[index_of(listing, places)[cell_order(places)]]
+  identical(by_cell, as.vector(table_column(table, 1)))
 }
 
 #' The index of each place in a vector or array; warns if that was a guess
@@ -78,28 +86,31 @@ array_index <- function(x, table, places, name) {
   indices <- lapply(listings[!duplicated(listings)], index_of, places)
   inside <- unmasked(places)
   # An order that leaves unmasked places without a value was not meant.
-  whole <- vapply(indices, function(index) !anyNA(x[index[inside]]), NA)
-  indices <- indices[if (any(whole)) whole else 1]
+  complete <- vapply(indices, function(index) !anyNA(x[index[inside]]), NA)
+  indices <- if (any(complete)) indices[complete] else indices[1]
+  follows_object <- names(indices)[1] == "object"
   # A vector beside the user's own object is in its order, and no guess.
-  settled <- names(indices)[1] == "own" && NCOL(x) == 1 &&
-    is.null(table[["converted"]])
+  settled <- follows_object && NCOL(x) == 1 && is.null(table[["converted"]])
   if (length(indices) > 1 && !settled &&
     !identical(x[indices[[1]][inside]], x[indices[[2]][inside]])) {
-    warn_order(name, names(indices)[1] == "own", is.null(dim(x)))
+    warn_order(name, follows_object, is.null(dim(x)))
   }
   indices[[1]]
 }
 
 #' Warn that values could be in either of two orders
 #' @param name String.
-#' @param own Logical: were they taken in the order of the user's object?
+#' @param follows_object Logical: were they read in the user's object's order?
 #' @param vector Logical: are they a plain vector?
 #' @noRd
-warn_order <- function(name, own, vector) {
+warn_order <- function(name, follows_object, vector) {
   orders <- c(
     "the order of the object that the grid came from",
     "the grid's order (x first, and every axis increasing)"
-  )[if (own) 1:2 else 2:1]
+  )
+  if (!follows_object) {
+    orders <- rev(orders)
+  }
   warn(
     "`", name, "` was read in ", orders[1], ", and not in ", orders[2], ". To ",
     "choose, give it ", if (vector) "as an array of the grid's dimensions, or ",
@@ -113,11 +124,13 @@ warn_order <- function(name, own, vector) {
 #' @noRd
 describe_per_place <- function(places, columns = 0) {
   counts <- unique(c(length(cell_order(places)), length(listed_places(places))))
-  paste0(
-    "a vector of ", paste(vapply(counts, format_size, ""), collapse = " or "),
-    " values", if (length(place_dim(places)) > 1) {
-      paste0(", a ", format_size(places$dim), " array")
-    }, if (columns > 0) ", a column's name",
-    ", or a raster or table with coordinates"
-  )
+  counts <- paste(vapply(counts, format_size, ""), collapse = " or ")
+  toString(c(
+    paste("a vector of", counts, "values"),
+    if (length(place_dim(places)) > 1) {
+      paste("a", format_size(places$dim), "array")
+    },
+    if (columns > 0) "a column's name",
+    "or a raster or table with coordinates"
+  ))
 }

@@ -1,27 +1,41 @@
-# Which of a data frame's columns, in a named list, are its coordinates. A
-# choice is their `index` in the order x, y, z, with a `doubt` if it was a
-# guess.
+# Which of a data frame's columns, in a named list, are its coordinates.
+
+#' A choice of coordinate columns
+#' @param index Integer vector: the columns, in the order x, y, z.
+#' @param doubt `NULL`, or a string: why the choice may be wrong.
+#' @param positions `NULL`, or an integer vector if the table has them in
+#'   another order: the axis that each of its columns is.
+#' @noRd
+new_axis_choice <- function(index, doubt = NULL, positions = NULL) {
+  list(index = index, doubt = doubt, positions = positions)
+}
 
 #' The coordinate columns of a table; warns if they were a guess
 #' @param table Named list.
 #' @param name String: the argument's name.
-#' @param hints List, with any of: the user's `columns` and `geometry`; the
-#'   places that the table is to be `like`, and whether it may have `fewer`
-#'   axes; whether it is `timed`; the names of columns that are set `aside` as
-#'   values; and the names or values of `spare` ones, which are coordinates only
-#'   if they are named so.
-#' @return A list with `index`, and `positions` if the columns were reordered.
+#' @param hints List, with any of:
+#'   * `columns`, `geometry`: the user's arguments.
+#'   * `like`: places, whose axes the table must have.
+#'   * `fewer`: `TRUE` if it may lack the last of those axes.
+#'   * `timed`: `TRUE` if one column may hold times.
+#'   * `aside`: the names of columns that hold values, and are no coordinates.
+#'   * `spare`: a list of the names or values of columns that are coordinates
+#'     only if they are named so.
+#' @return A list, from new_axis_choice().
 #' @noRd
 choose_axes <- function(table, name, hints) {
   labels <- names(table)
   sphere <- identical(hints[["geometry"]], "sphere")
-  like <- hints$like %||% if (sphere && is_table(table)) {
-    replace(new_grid(c(1, 1)), "geometry", "sphere")
+  like <- hints$like
+  if (is.null(like) && sphere && is_table(table)) {
+    # Any places on the sphere will do: they ask for longitude and latitude.
+    like <- new_grid(c(1, 1))
+    like$geometry <- "sphere"
   }
   axes <- if (!is.null(like)) place_axes(like)
   attr(table, "time") <- if (isTRUE(hints$timed)) time_column(labels)
   choice <- if (!is.null(hints$columns)) {
-    list(index = given_axes(hints$columns, labels, name, axes))
+    new_axis_choice(given_axes(hints$columns, labels, name, axes))
   } else if (is.null(like)) {
     guess_axes(table, name, free_columns(table, hints))
   } else {
@@ -48,72 +62,16 @@ naming_advice <- function(name) {
 }
 
 #' Refuse a table that lacks a coordinate of some places
-#' @param name,found Strings: its argument, and its columns in words.
+#' @param name,columns Strings: its argument, and its columns in words.
 #' @param like A `field_grid` or `field_points`.
 #' @noRd
-abort_axes <- function(name, like, found) {
+abort_axes <- function(name, like, columns) {
   axes <- place_axes(like)
   abort_about(
     name, "must have ", axes, " coordinate", if (axes > 1) "s",
-    ", like the places (", describe_box(place_box(like)), "), and has ", found,
-    "."
+    ", like the places (", describe_box(place_box(like)), "), and has ",
+    columns, "."
   )
-}
-
-#' The position of the column that the user named
-#' @param column String.
-#' @param labels Character vector.
-#' @param argument,owner Strings: the arguments that name it and that hold it.
-#'   The first is `NULL` for a formula.
-#' @noRd
-find_column <- function(column, labels, argument, owner) {
-  if (column %in% labels[nzchar(labels)]) {
-    return(match(column, labels))
-  }
-  apart <- c(utils::adist(column, labels, ignore.case = TRUE))
-  near <- which(nzchar(labels) & apart <= min(2, nchar(column) / 3))
-  abort(
-    "argument", c(sprintf("`%s` is ", argument), "The formula has ")[1],
-    describe(column), ", and `", owner,
-    "` has no column or layer of that name.",
-    if (length(near) > 0) {
-      paste0(
-        " Did you mean ", describe(labels[near[which.min(apart[near])]]), "?"
-      )
-    } else if (any(nzchar(labels))) {
-      paste0(" It has ", describe_columns(labels), ".")
-    },
-    data = list(argument = argument %||% "values")
-  )
-}
-
-#' Check the user's `columns`, and return their positions
-#' @param columns Any R object.
-#' @param labels Character vector.
-#' @param name String: the table's argument.
-#' @param axes `NULL`, or the number of coordinates to expect.
-#' @noRd
-given_axes <- function(columns, labels, name, axes) {
-  named <- if (inherits(columns, "formula")) summed_names(columns) else columns
-  if (is.character(named) && !anyNA(named)) {
-    named <- vapply(named, find_column, 0L, labels, "columns", name)
-  }
-  if (!is.numeric(named) || !length(named) %in% (axes %||% 1:3) ||
-    !all(named %in% seq_along(labels)) || anyDuplicated(named)) {
-    abort_argument("columns", paste0(
-      "the names or numbers of ", axes %||% "1 to 3", " different columns of `",
-      name, "`, or a formula such as ~ x + y"
-    ), columns)
-  }
-  as.integer(named)
-}
-
-#' The names in a formula such as `~ x + y`, or `NULL` if it is more than that
-#' @param formula A formula.
-#' @noRd
-summed_names <- function(formula) {
-  operators <- setdiff(all.names(formula), all.vars(formula))
-  if (length(formula) == 2 && all(operators %in% c("~", "+"))) all.vars(formula)
 }
 
 #' The columns that have no other role, and so may be coordinates
@@ -125,15 +83,18 @@ free_columns <- function(table, hints) {
   taken[attr(table, "time")] <- TRUE
   if (length(hints$spare) > 0) {
     roles <- name_roles(labels)
-    open <- (is.na(roles$axis) | roles$kind %in% c("covariate", "initial")) &
+    # A column that is clearly named as an axis stays one.
+    unsure <- (is.na(roles$axis) | roles$kind %in% c("covariate", "initial")) &
       !tolower(labels) %in% tolower(hints$like[["columns"]])
-    open[named_pair(roles)] <- FALSE
-    taken <- taken | open & labels %in% Filter(is_column_name, hints$spare)
+    unsure[named_pair(roles)] <- FALSE
+    spare_by_name <- unsure & labels %in% Filter(is_column_name, hints$spare)
+    taken <- taken | spare_by_name
     # A column may also be handed in by itself, as `values = d$zinc`.
-    held <- open & vapply(table, function(column) {
+    spare_by_value <- unsure & vapply(table, function(column) {
       any(vapply(hints$spare, identical, NA, column))
     }, NA)
-    taken <- taken | held & sum(!taken & !held) >= place_axes(hints$like)
+    enough_left <- sum(!taken & !spare_by_value) >= place_axes(hints$like)
+    taken <- taken | (spare_by_value & enough_left)
   }
   which(!taken)
 }
@@ -150,25 +111,36 @@ guess_axes <- function(table, name, free) {
   if (is.null(pair)) {
     return(unnamed_axes(table, name, roles, free))
   }
-  third <- column_of_axis(roles, 3, "letter")
-  others <- setdiff(free, pair)
-  # Beside x and y, any other column is a value. Beside other spellings, a lone
-  # third column may be either, and is an axis.
+  index <- c(pair, third_axis(table, roles, pair, free))
   lettered <- all(roles$kind[pair] == "letter")
-  if (all(!lettered, length(table) == 3, length(others) == 1) &&
-    is.numeric(table[[others]])) {
-    third <- others
-  }
-  index <- c(pair, third[!is.na(third)])
-  reordered <- all(
-    !lettered, length(index) == length(table), is.unsorted(index)
-  )
-  list(
-    index = index, positions = if (reordered) order(index),
+  reordered <- !lettered && length(index) == length(table) && is.unsorted(index)
+  new_axis_choice(
+    index,
     doubt = third_doubt(labels, roles, index) %||%
       row_name_doubt(table, index) %||%
-      left_out_doubt(table, roles, index, free)
+      left_out_doubt(table, roles, index, free),
+    positions = if (reordered) order(index)
   )
+}
+
+#' The column that is a third axis, or `NULL`
+#'
+#' Beside x and y, any column but z is a value. Beside other spellings, a lone
+#' third column may be either, and is an axis.
+#' @param table Named list.
+#' @param roles List, from name_roles().
+#' @param pair,free Integer vectors: the columns of the first two axes, and
+#'   those that are not set aside.
+#' @noRd
+third_axis <- function(table, roles, pair, free) {
+  others <- setdiff(free, pair)
+  lettered <- all(roles$kind[pair] == "letter")
+  lone <- length(table) == 3 && length(others) == 1
+  if (!lettered && lone && is.numeric(table[[others]])) {
+    return(others)
+  }
+  z <- column_of_axis(roles, 3, "letter")
+  if (!is.na(z)) z
 }
 
 #' The choice where no columns are named as x and y: all of them, in order
@@ -188,7 +160,8 @@ unnamed_axes <- function(table, name, roles, free) {
       " are coordinates. Name them with `columns`."
     )
   }
-  list(index = index, doubt = if (is_table(table)) unnamed_doubt(table[index]))
+  doubt <- if (is_table(table)) unnamed_doubt(table[index])
+  new_axis_choice(index, doubt)
 }
 
 #' The choice for data, which must have the axes of some places
@@ -200,24 +173,48 @@ unnamed_axes <- function(table, name, roles, free) {
 #' @noRd
 match_axes <- function(table, name, free, like, fewer) {
   labels <- names(table)
-  axes <- place_axes(like)
   roles <- name_roles(labels)
-  same <- match(like[["columns"]], labels)
-  same[is.na(same)] <-
-    match(tolower(like[["columns"]]), tolower(labels))[is.na(same)]
-  known <- if (length(same) == axes && all(same %in% free)) same
-  # Beside projected x and y, degrees are the ones that are meant on the sphere.
-  degrees <- intersect(free, which(roles$kind == "degree" & is_sphere(like)))
-  index <- known %||% spelled_axes(roles, axes, degrees) %||%
-    spelled_axes(roles, axes, free) %||%
-    if (isTRUE(fewer) && axes == 3) spelled_axes(roles, 2, free)
+  namesakes <- namesake_axes(labels, free, like)
+  index <- namesakes %||% spelled_axes_like(roles, free, like, fewer)
   if (is.null(index)) {
     return(positional_axes(table, name, free, like))
   }
-  doubt <- row_name_doubt(table, index) %||%
-    if (axes > 1) left_out_doubt(table, roles, index, free, open = FALSE)
-  doubt <- doubt %||% if (is.null(known)) third_doubt(labels, roles, index)
-  list(index = index, doubt = doubt)
+  doubt <- row_name_doubt(table, index)
+  if (is.null(doubt) && place_axes(like) > 1) {
+    doubt <- left_out_doubt(table, roles, index, free, open = FALSE)
+  }
+  if (is.null(doubt) && is.null(namesakes)) {
+    doubt <- third_doubt(labels, roles, index)
+  }
+  new_axis_choice(index, doubt)
+}
+
+#' The columns that have the names of some places' coordinates, or `NULL`
+#' @param labels Character vector.
+#' @inheritParams match_axes
+#' @noRd
+namesake_axes <- function(labels, free, like) {
+  index <- match(like[["columns"]], labels)
+  in_any_case <- match(tolower(like[["columns"]]), tolower(labels))
+  index[is.na(index)] <- in_any_case[is.na(index)]
+  if (length(index) == place_axes(like) && all(index %in% free)) index
+}
+
+#' The columns that are spelled as the axes of some places, or `NULL`
+#' @param roles List, from name_roles().
+#' @inheritParams match_axes
+#' @noRd
+spelled_axes_like <- function(roles, free, like, fewer) {
+  axes <- place_axes(like)
+  # Beside projected x and y, degrees are the ones that are meant on the sphere.
+  in_degrees <- if (is_sphere(like)) {
+    spelled_axes(roles, axes, intersect(free, which(roles$kind == "degree")))
+  }
+  index <- in_degrees %||% spelled_axes(roles, axes, free)
+  if (is.null(index) && isTRUE(fewer) && axes == 3) {
+    index <- spelled_axes(roles, 2, free)
+  }
+  index
 }
 
 #' Columns that are taken in their order, as those of the places were given
@@ -234,7 +231,7 @@ positional_axes <- function(table, name, index, like) {
     abort_axes(name, like, paste0(
       describe_columns(labels),
       if (nzchar(taken)) paste0(", of which ", taken, " cannot be one"),
-      if (all(length(index) == 2, place_axes(like) == 3)) {
+      if (length(index) == 2 && place_axes(like) == 3) {
         ". There is no third coordinate"
       }, ". Name them ", naming_advice(name)
     ))
@@ -242,9 +239,8 @@ positional_axes <- function(table, name, index, like) {
   positions <- like[["positions"]]
   if (!is.null(positions)) {
     doubt <- "only because the places' columns came in that order"
-    return(list(index = index[order(positions)], doubt = doubt))
+    return(new_axis_choice(index[order(positions)], doubt))
   }
-  list(index = index, doubt = if (!names_are_ordinal(labels[index])) {
-    "only their order says so"
-  })
+  doubt <- if (!names_are_ordinal(labels[index])) "only their order says so"
+  new_axis_choice(index, doubt)
 }

@@ -42,17 +42,20 @@ array_components <- function(x, places) {
   count <- component_count(places)
   dim <- place_dim(places)
   if (is.null(dim(x))) {
-    each <- is_per_component(x, places, prod(dim))
-    return(if (each) vector_entries(x))
+    return(if (is_per_component(x, places, prod(dim))) vector_entries(x))
   }
   if (count == 1 || has_shape(x, dim)) {
     return(NULL)
   }
   if (has_shape(x, c(dim, count))) {
-    labels <- Find(function(names) length(names) == count, dimnames(x), TRUE)
+    # The last dimension with a name for each component is theirs.
+    labels <- Find(
+      function(names) length(names) == count, dimnames(x), right = TRUE
+    )
     x <- if (inherits(x, "random_field")) as.vector(x) else x
     dim(x) <- c(prod(dim), count)
-    return(lapply(stats::setNames(matrix_columns(x), labels), `dim<-`, dim))
+    entries <- stats::setNames(matrix_columns(x), labels)
+    return(lapply(entries, `dim<-`, dim))
   }
   if (identical(dim(x)[-1], as.integer(count))) matrix_columns(x)
 }
@@ -81,7 +84,10 @@ table_components <- function(table) {
   index <- value_columns(table)
   if (length(index) > 1) {
     lapply(stats::setNames(index, names(table$columns)[index]), function(i) {
-      replace(table, c("columns", "axes"), list(table$columns[i], NULL))
+      single <- table
+      single$columns <- table$columns[i]
+      single$axes <- NULL
+      single
     })
   }
 }
@@ -94,12 +100,22 @@ is_bare_array <- function(x, places) {
   if (inherits(x, "random_field")) {
     return(is.null(place_times(attr(x, "where"))))
   }
+  atomic <- is.atomic(x) || is.null(x)
+  atomic && !is_geometry(x) && !has_coordinate_columns(x, places)
+}
+
+#' Is this a matrix with columns named as coordinates, and others beside them?
+#' @param x `NULL`, or a vector or array.
+#' @param places A `field_grid` or `field_points`.
+#' @noRd
+has_coordinate_columns <- function(x, places) {
+  if (!is.matrix(x) || has_shape(x, place_dim(places))) {
+    return(FALSE)
+  }
   axes <- place_axes(places)
-  labels <- setdiff(if (is.matrix(x)) colnames(x), places[["variables"]])
-  named <- all(length(labels) >= axes, NCOL(x) > axes) &&
-    !has_shape(x, place_dim(places)) &&
+  labels <- setdiff(colnames(x), places[["variables"]])
+  length(labels) >= axes && ncol(x) > axes &&
     !is.null(spelled_axes(name_roles(labels), axes, seq_along(labels)))
-  all(any(is.atomic(x), is.null(x)), !is_geometry(x), !named)
 }
 
 #' Is this a list of covariates, or a data frame of them with no coordinates?
@@ -110,8 +126,9 @@ lacks_coordinates <- function(x, places) {
     return(is_plain_list(x) || inherits(x, "anylist"))
   }
   axes <- min(place_axes(places), 2)
-  is.null(spelled_axes(name_roles(names(x)), axes, seq_along(x))) &&
-    !all((places[["columns"]] %||% NA) %in% names(x))
+  spelled <- spelled_axes(name_roles(names(x)), axes, seq_along(x))
+  named_as_places <- all((places[["columns"]] %||% NA) %in% names(x))
+  is.null(spelled) && !named_as_places
 }
 
 #' Is this a data frame with a row for each time, and not for each place?
@@ -132,19 +149,37 @@ value_table <- function(x, places, name, wanted = NULL) {
   if (inherits(x, "long_table")) {
     return(x)
   }
-  if (!any(is.list(x), isS4(x), is.array(x))) {
+  if (!could_be_table(x)) {
     abort_argument(name, describe_per_place(places), x)
   }
   if (is_series(x, places) && (ncol(x) == 2 || !is.null(wanted))) {
-    everywhere <- new_grid(1, largest_scale)
-    table <- new_table(everywhere, list_columns(x), site = rep(1L, nrow(x)))
-    time <- time_column(names(table$columns))
-    return(replace(table, c("name", "time"), list(name, time)))
+    return(series_table(x, name))
   }
   if (is.null(wanted) && is.data.frame(x)) {
     # Where no names say otherwise, the value follows the coordinates.
-    wanted <- utils::tail(setdiff(names(x), names(x)[time_column(names(x))]), 1)
+    time <- names(x)[time_column(names(x))]
+    wanted <- utils::tail(setdiff(names(x), time), 1)
   }
   spare <- as.list(c(wanted, places[["variables"]]))
   table_like(x, name, list(like = places, spare = spare, fewer = TRUE))
+}
+
+#' Is this of a type that can hold coordinates beside its values?
+#' @param x Any R object.
+#' @noRd
+could_be_table <- function(x) {
+  is.list(x) || isS4(x) || is.array(x)
+}
+
+#' The table of a series in time, which holds at every place
+#' @param x Data frame, for which is_series() holds.
+#' @param name String: the argument.
+#' @noRd
+series_table <- function(x, name) {
+  # One cell, so wide that every place lies in it.
+  everywhere <- new_grid(1, spacing = largest_scale)
+  table <- new_table(everywhere, list_columns(x), site = rep(1L, nrow(x)))
+  table$name <- name
+  table$time <- time_column(names(table$columns))
+  table
 }

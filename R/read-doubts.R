@@ -64,12 +64,27 @@ left_out_doubt <- function(table, roles, index, free, open = TRUE) {
     rival
   } else if (length(index) == 2 && length(others) > 0) {
     vertical <- others[roles$axis[others] %in% 3]
-    plain <- roles$kind[vertical] == "word" | length(others) == 1
-    c(vertical[open & plain], stacking_columns(table, index, others, vertical))
+    c(
+      if (open) likely_third_axes(roles, others, vertical),
+      stacking_columns(table, index, others, vertical)
+    )
   }
   if (length(suspects) > 0) {
     paste(describe_columns(names(table), unique(suspects)), "may be meant too")
   }
+}
+
+#' The columns whose names alone suggest a third axis. A name such as "depth"
+#' does; one such as "elevation" does only if there is no other column.
+#' @param roles List, from name_roles().
+#' @param others,vertical Integer vectors: the numeric columns that were left
+#'   out, and those of them that are named as a third axis.
+#' @noRd
+likely_third_axes <- function(roles, others, vertical) {
+  if (length(others) == 1) {
+    return(vertical)
+  }
+  vertical[roles$kind[vertical] == "word"]
 }
 
 #' The columns that stack the rows in layers, where places and times repeat

@@ -33,11 +33,12 @@ is_region <- function(x) {
   if (inherits(x, "SpatVector")) {
     return(terra::geomtype(x) == "polygons")
   }
-  inherits(x, c("sf", "sfc")) && {
-    geometry <- sf::st_geometry(as_features(x))
-    !inherits(geometry, "sfc_POINT") && length(geometry) > 0 &&
-      all(sf::st_geometry_type(geometry) %in% c("POLYGON", "MULTIPOLYGON"))
+  if (!inherits(x, c("sf", "sfc"))) {
+    return(FALSE)
   }
+  geometry <- sf::st_geometry(as_features(x))
+  !inherits(geometry, "sfc_POINT") && length(geometry) > 0 &&
+    all(sf::st_geometry_type(geometry) %in% c("POLYGON", "MULTIPOLYGON"))
 }
 
 #' The table of sf, sp or terra points
@@ -63,9 +64,10 @@ feature_table <- function(x, name) {
         "."
       }
     )
-    geometry <- sf::st_sfc(replace(
-      lapply(geometry, identity), empty, list(sf::st_point())
-    ))
+    # An empty geometry of any type becomes an empty point.
+    features <- lapply(geometry, identity)
+    features[empty] <- list(sf::st_point())
+    geometry <- sf::st_sfc(features)
   }
   coords <- sf::st_coordinates(geometry)
   points <- new_points(coords[, colnames(coords) != "M", drop = FALSE], crs)

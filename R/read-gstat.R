@@ -29,10 +29,13 @@ gstat_row <- function(row) {
   tilt <- if (row$anis1 != 1 || row$anis2 != 1) {
     anisotropy(row$ang1, row$anis1, row$ang2, row$ang3, row$anis2)
   }
-  family <- function(constructor, ..., scale = row$range, times = 1) {
-    constructor(
-      ..., scale = scale, variance = times * row$psill, anisotropy = tilt
-    )
+  family <- function(constructor, ..., scale = row$range,
+                     variance = row$psill) {
+    constructor(..., scale = scale, variance = variance, anisotropy = tilt)
+  }
+  # gstat's power model is psill * h^power, and variogram_fbm() has half that.
+  power_model <- function(power) {
+    family(variogram_fbm, power / 2, scale = 1, variance = 2 * row$psill)
   }
   model <- switch(code,
     Nug = cov_nugget(row$psill),
@@ -47,9 +50,9 @@ gstat_row <- function(row) {
     Exc = family(cov_powered_exponential, row$kappa),
     Hol = family(cov_bessel, 0.5),
     Wav = family(cov_bessel, 0.5, scale = row$range / pi),
-    Pow = family(variogram_fbm, row$range / 2, scale = 1, times = 2),
+    Pow = power_model(row$range),
     Lin = if (row$range == 0) {
-      family(variogram_fbm, 0.5, scale = 1, times = 2)
+      power_model(1)
     } else {
       family(family_model, "triangular", NULL)
     },
@@ -91,16 +94,20 @@ gstat_several <- function(x) {
     data.frame(model, pair = i)
   }))
   structures <- lapply(seq_len(nrow(rows)), function(i) {
-    gstat_row(replace(as.list(rows[i, ]), "psill", 1))
+    row <- as.list(rows[i, ])
+    row$psill <- 1
+    gstat_row(row)
   })
-  models <- lapply(same_groups(structures), function(own) {
-    i <- own[1]
-    sill <- diag(0, length(ids))
-    sill[pairs$entry] <- outer(seq_along(labels), rows$pair[own], `==`) %*%
-      rows$psill[own]
+  # The rows that differ only in their sills make one term, with a matrix of
+  # sills. Each entry is the sum over the rows of that pair of variables.
+  models <- lapply(same_groups(structures), function(group) {
+    shared <- structures[[group[1]]]
+    in_pair <- outer(seq_along(labels), rows$pair[group], `==`)
+    sill <- matrix(0, length(ids), length(ids))
+    sill[pairs$entry] <- in_pair %*% rows$psill[group]
     sill[cbind(pairs$a, pairs$b)] <- sill[pairs$entry]
-    label <- paste("the sills of", format(structures[[i]]))
-    sill_model(check_covariance_of(structures[[i]], "x"), sill, ids, label)
+    label <- paste("the sills of", format(shared))
+    sill_model(check_covariance_of(shared, "x"), sill, ids, label)
   })
   model_sum(models)
 }

@@ -11,12 +11,13 @@
 #' @noRd
 join_table <- function(table, index, places, convert) {
   times <- if (!is.null(place_times(places))) row_times(table, index, places)
-  if (is.null(times %||% table$site) && same_places(places, table$places)) {
+  row_per_place <- is.null(times) && is.null(table$site)
+  if (row_per_place && same_places(places, table$places)) {
     values <- convert(table_column(table, index), column_label(table, index))
     return(values[index_of(cell_order(table$places), places)])
   }
   keys <- place_keys(places, table, !is.null(times))
-  if (length(index) == 1 && !is.null(times) && !anyDuplicated(keys$held, NA)) {
+  if (length(index) == 1 && !is.null(times) && !has_repeats(keys)) {
     warn_timeless(table, times, keys, places)
     times <- NULL
   }
@@ -24,12 +25,36 @@ join_table <- function(table, index, places, convert) {
     keys <- time_keys(keys, times, table, index, places)
     index <- keys$layers
   }
+  values <- converted_columns(table, index, convert)
+  check_repeats(values, keys, table$name, !is.null(times))
+  values[match(keys$wanted, keys$held, incomparables = NA)]
+}
+
+#' Some columns of a table, converted and put end to end
+#' @inheritParams join_table
+#' @noRd
+converted_columns <- function(table, index, convert) {
   values <- lapply(index, function(i) {
     convert(table_column(table, i), column_label(table, i))
   })
-  values <- if (length(values) > 1) do.call(c, values) else values[[1]]
-  check_repeats(values, keys, table$name, !is.null(times))
-  values[match(keys$wanted, keys$held, incomparables = NA)]
+  if (length(values) > 1) do.call(c, values) else values[[1]]
+}
+
+#' The keys of a join: numbers that are equal where a row is for a value
+#' @param wanted Numeric vector: one for each of a field's values, or `NA`.
+#' @param held Numeric vector: one for each row of a table, or `NA`.
+#' @param layers `NULL`, or an integer vector: the columns that those rows run
+#'   through, if the keys tell times apart.
+#' @noRd
+new_join_keys <- function(wanted, held, layers = NULL) {
+  list(wanted = wanted, held = held, layers = layers)
+}
+
+#' Do any two rows have the same key?
+#' @param keys List, from new_join_keys().
+#' @noRd
+has_repeats <- function(keys) {
+  anyDuplicated(keys$held, incomparables = NA) > 0
 }
 
 #' The times of a table's rows or layers, as they came, or `NULL`. Layers that
@@ -51,9 +76,8 @@ row_times <- function(table, index, places) {
 # than rounding moves it, and well short of the next node.
 node_slack <- 0.2
 
-#' Numbers that are equal where a row of a table is for a place: one `wanted` by
-#' each place, and one `held` by each row. A place takes the cell of a raster
-#' that it lies in, or the point that is at it.
+#' The keys that join a table's rows to some places. A place takes the cell of a
+#' raster that it lies in, or the point that is at it.
 #' @inheritParams join_table
 #' @param timed Logical: may times tell rows at one place apart?
 #' @noRd
@@ -65,26 +89,30 @@ place_keys <- function(places, table, timed) {
     held <- cell_order(other)
   } else if (is_grid(other)) {
     at <- place_coordinates(places)[, axes, drop = FALSE]
-    wanted <- nearest_node(at, other, 0.5)
+    wanted <- nearest_node(at, other, slack = 0.5) # anywhere in the cell
     held <- cell_order(other)
   } else if (is_grid(places) && length(axes) == place_axes(places)) {
     held <- nearest_node(other$coords, places, node_slack)
   } else {
     at <- place_coordinates(places)[, axes, drop = FALSE]
-    own <- near_longitudes(other$coords, places)
-    first <- first_equal_row(rbind(at, own))
+    points <- near_longitudes(other$coords, places)
+    first <- first_equal_row(rbind(at, points))
     # A change of unit or of longitude leaves points off by rounding.
     if (!all(first[-wanted] <= nrow(at))) {
-      first <- first_equal_row(rbind(at, snapped_points(own, places, at)))
+      first <- first_equal_row(rbind(at, snapped_points(points, places, at)))
     }
     held <- first[-wanted]
     wanted <- first[wanted]
   }
   held <- if (is.null(table$site)) held else held[table$site]
-  list(wanted = as.integer(wanted), held = as.integer(held))
+  new_join_keys(as.integer(wanted), as.integer(held))
 }
 
-#' Keys of place and time, and the `layers` that they are for
+# A row of a stack takes about this much while it is read: its value and its
+# key, and a working copy of each.
+bytes_per_stack_row <- 32
+
+#' The keys that join a table's rows to some places and their times
 #' @param keys List, from place_keys().
 #' @param times Vector, from row_times().
 #' @inheritParams join_table
@@ -103,16 +131,19 @@ time_keys <- function(keys, times, table, index, places) {
       data = list(argument = table$name)
     )
   }
-  count <- as.double(max(keys$wanted, keys$held, 0, na.rm = TRUE))
+  # Each time has a run of keys, long enough for all the places.
+  stride <- as.double(max(keys$wanted, keys$held, 0, na.rm = TRUE))
   if (is.null(table[["time"]])) {
     index <- index[!is.na(held)]
     held <- rep(held[!is.na(held)], each = length(keys$held))
-    check_memory(32 * length(held), paste0("Reading `", table$name, "`"))
+    check_memory(
+      bytes_per_stack_row * length(held), paste0("Reading `", table$name, "`")
+    )
   }
   each <- if (is.null(places[["when"]])) length(keys$wanted) else 1
-  list(
-    wanted = keys$wanted + count * rep(match(wanted, steps), each = each),
-    held = keys$held + count * held, layers = index
+  new_join_keys(
+    wanted = keys$wanted + stride * rep(match(wanted, steps), each = each),
+    held = keys$held + stride * held, layers = index
   )
 }
 
@@ -133,7 +164,7 @@ warn_timeless <- function(table, times, keys, places) {
   wanted <- as.double(place_times(places))
   held <- tryCatch(
     place_time_numbers(times, places, times_label(table)),
-    circembed_error = function(e) Inf
+    circembed_error = function(e) Inf # times of another kind equal none
   )
   held <- rep_len(held, length(keys$held))[match(keys$wanted, keys$held)]
   several <- is.null(places[["when"]]) && length(wanted) > 1
@@ -149,12 +180,12 @@ warn_timeless <- function(table, times, keys, places) {
 
 #' Refuse rows that disagree about a value that is wanted
 #' @param values Vector with a value per row.
-#' @param keys List with the keys that are `wanted` and `held`.
+#' @param keys List, from new_join_keys().
 #' @param name String: the table's argument.
 #' @param timed Logical: do the keys tell times apart?
 #' @noRd
 check_repeats <- function(values, keys, name, timed) {
-  if (anyDuplicated(keys$held, NA)) {
+  if (has_repeats(keys)) {
     first <- match(keys$held, keys$held)
     same <- match(values, values)
     abort_rows(

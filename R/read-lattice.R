@@ -10,16 +10,17 @@ uneven_advice <- ". For uneven places, give field_sampler() a matrix of points."
 grid_from_axes <- function(axes, crs = NULL, spacing = 1) {
   dim <- unname(lengths(axes))
   check_count(dim, "the length of each axis", lengths = 1:3)
-  fits <- Map(function(values, name) {
-    fit <- find_axis(values, name, listed = TRUE)
-    last <- fit$start + fit$step * (length(values) - 1)
-    c(fit, lowest = if (fit$moved > 0) min(fit$start, last) else min(values))
-  }, axes, axis_names[seq_along(axes)])
-  each <- function(name) unname(vapply(fits, `[[`, 0, name))
-  warn_moved(each("moved"))
-  new_grid(
-    dim, ifelse(dim > 1, abs(each("step")), spacing), each("lowest"), crs
-  )
+  even_axes <- lapply(seq_along(axes), function(a) {
+    values <- axes[[a]]
+    even <- find_axis(values, axis_names[a], listed = TRUE)
+    last <- even$start + even$step * (length(values) - 1)
+    even$lowest <- if (even$moved > 0) min(even$start, last) else min(values)
+    even
+  })
+  per_axis <- function(name) vapply(even_axes, `[[`, 0, name)
+  warn_moved(per_axis("moved"))
+  spacing <- ifelse(dim > 1, abs(per_axis("step")), spacing)
+  new_grid(dim, spacing, per_axis("lowest"), crs)
 }
 
 #' Warn if nodes had to move to make a grid
@@ -49,11 +50,11 @@ find_axis <- function(values, axis, listed = FALSE) {
   abort_unusable(
     values, seq_along(values), -largest_scale, label, " missing or infinite in "
   )
-  fit <- .Call(C_find_axis, list(values = as.double(values), listed = listed))
+  even <- .Call(C_find_axis, list(values = as.double(values), listed = listed))
   abort_rows(
-    which(fit$off), paste(label, "not evenly spaced, in "), uneven_advice
+    which(even$off), paste(label, "not evenly spaced, in "), uneven_advice
   )
-  fit
+  even
 }
 
 #' The `grid` whose nodes some points are, and how far they `moved`
@@ -61,19 +62,19 @@ find_axis <- function(values, axis, listed = FALSE) {
 #' @param name String: the argument's name.
 #' @noRd
 find_lattice <- function(points, name) {
-  fits <- lapply(seq_len(ncol(points$coords)), function(a) {
+  even_axes <- lapply(seq_len(ncol(points$coords)), function(a) {
     find_axis(points$coords[, a], axis_names[a])
   })
-  each <- function(name) vapply(fits, `[[`, 0, name)
-  nodes <- do.call(cbind, lapply(fits, `[[`, "node"))
+  per_axis <- function(name) vapply(even_axes, `[[`, 0, name)
+  nodes <- do.call(cbind, lapply(even_axes, `[[`, "node"))
   dim <- apply(nodes, 2, max) + 1
   rows <- grid_index(nodes, dim)
   abort_rows(which(duplicated(rows)), paste0("`", name, "` repeats a node in "))
   check_memory(8 * prod(dim), paste("A grid of", format_size(dim), "nodes"))
-  grid <- new_grid(dim, each("step"), each("start"), points$crs)
+  grid <- new_grid(dim, per_axis("step"), per_axis("start"), points$crs)
   grid <- like_places(grid, points)
   grid <- if (is_sphere(grid)) closed_grid(grid, name) else grid
-  list(grid = with_rows(grid, rows), moved = each("moved"))
+  list(grid = with_rows(grid, rows), moved = per_axis("moved"))
 }
 
 #' The lattice that some points lie on, or `NULL` if there is none
@@ -83,23 +84,36 @@ lattice_or_null <- function(points) {
   tryCatch(find_lattice(points, "x"), circembed_error = function(e) NULL)
 }
 
+# Points with gaps between them are plainly a grid if there are this many, and
+# more than this share of them have a neighbour at the next node. Fewer or
+# sparser ones may be scattered points whose coordinates were rounded.
+fewest_lattice_points <- 100
+adjacent_lattice_share <- 0.7
+
 #' The lattice of points that plainly are a grid, or else `NULL`
 #'
-#' They are a whole lattice, or at least 100 nodes of one, mostly adjacent.
-#' On a line it must be in order too, as a field then looks the same either way.
+#' They are a whole lattice, or many nodes of one, mostly adjacent. On a line
+#' it must be whole and in order, as a field then looks the same either way.
 #' @param points A `field_points`.
+#' @return `NULL`, or a list from find_lattice().
 #' @noRd
 plain_lattice <- function(points) {
-  found <- lattice_or_null(points)
-  grid <- found$grid
-  rows <- grid$rows
-  plain <- if (sum(grid$dim > 1) < 2) {
-    length(grid$dim) == 1 && is.null(grid$mask) && !is.unsorted(rows)
-  } else {
-    is.null(grid$mask) ||
-      (length(rows) >= 100 && mean((rows + 1) %in% rows) > 0.7)
+  lattice <- lattice_or_null(points)
+  if (is.null(lattice)) {
+    return(NULL)
   }
-  if (plain) found
+  grid <- lattice$grid
+  rows <- grid$rows
+  whole <- is.null(grid$mask)
+  plain <- if (sum(grid$dim > 1) < 2) {
+    length(grid$dim) == 1 && whole && !is.unsorted(rows)
+  } else if (whole) {
+    TRUE
+  } else {
+    length(rows) >= fewest_lattice_points &&
+      mean((rows + 1) %in% rows) > adjacent_lattice_share
+  }
+  if (plain) lattice
 }
 
 #' The grid whose `rows` are some points, if they are its nodes but for rounding
@@ -107,9 +121,14 @@ plain_lattice <- function(points) {
 #' @noRd
 exact_lattice <- function(points) {
   grid <- plain_lattice(points)$grid
-  if (!is.null(grid)) {
-    nodes <- grid_index(node_coordinates(points$coords, grid), grid$dim)
-    kept <- intersect(c("variables", "times", "tick"), names(points))
-    if (identical(nodes, grid$rows)) replace(grid, kept, points[kept])
+  if (is.null(grid)) {
+    return(NULL)
   }
+  nodes <- grid_index(node_coordinates(points$coords, grid), grid$dim)
+  if (!identical(nodes, grid$rows)) {
+    return(NULL)
+  }
+  kept <- intersect(c("variables", "times", "tick"), names(points))
+  grid[kept] <- points[kept]
+  grid
 }

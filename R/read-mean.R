@@ -1,40 +1,77 @@
 # The mean of a sampler, which may have several variables or times.
 
-#' The user's `mean`: its `values`, one or one per value of a field; any `unit`,
-#' one or one per variable; and any `functions`, one or a list with one or
-#' `NULL` per component
+#' The user's `mean`
 #' @param mean Any R object.
 #' @param table The table that the places came from.
 #' @param places A `field_grid` or `field_points`.
+#' @return A list with:
+#'   * `values`: one number, or one per value of a field.
+#'   * `unit`: `NULL`, or a string for all variables or for each.
+#'   * `functions`: `NULL`, the user's function, or a list with a function or
+#'     `NULL` per component.
 #' @noRd
 read_mean <- function(mean, table, places) {
   if (identical(mean, 0)) {
     return(list(values = 0))
   }
   entries <- split_components(mean, places, "mean")
-  apart <- any(length(entries) > 1, is_plain_list(mean))
-  converters <- replicate(
-    if (apart) max(1, length(places[["variables"]])) else 1, unit_converter(),
-    simplify = FALSE
-  )
+  if (length(entries) > 1 || is_plain_list(mean)) {
+    mean_per_component(entries, table, places)
+  } else {
+    shared_mean(entries[[1]], table, places)
+  }
+}
+
+#' A mean that was given once, for all components
+#' @inheritParams read_mean
+#' @return A list, as from read_mean().
+#' @noRd
+shared_mean <- function(mean, table, places) {
+  # A function is the same for all variables, but may change with time.
+  of_space <- is.function(mean) && is.null(places[["times"]])
+  at <- if (of_space) in_space(places) else places
+  converter <- unit_converter()
+  values <- mean_values(mean, table, at, converter$read)
+  functions <- if (is.function(mean)) detached(mean)
+  new_mean(values, places, converter$unit(), functions)
+}
+
+#' A mean that was given in a list, or for each variable or time
+#' @param entries List, from split_components().
+#' @inheritParams read_mean
+#' @return A list, as from read_mean().
+#' @noRd
+mean_per_component <- function(entries, table, places) {
+  # Each variable has a unit of its own, and all times share one.
+  variables <- max(1, length(places[["variables"]]))
+  converters <- replicate(variables, unit_converter(), simplify = FALSE)
   values <- lapply(seq_along(entries), function(k) {
-    own <- if (length(entries) > 1) one_component(places, k) else places
-    if (is.function(entries[[k]]) && (apart || is.null(own[["times"]]))) {
-      own <- in_space(own)
+    at <- if (length(entries) > 1) one_component(places, k) else places
+    if (is.function(entries[[k]])) {
+      at <- in_space(at)
     }
-    convert <- converters[[min(k, length(converters))]]$read
-    values <- mean_values(entries[[k]], table, own, convert)
-    if (apart) rep_len(values, field_size(own)) else values
+    converter <- if (variables > 1) converters[[k]] else converters[[1]]
+    values <- mean_values(entries[[k]], table, at, converter$read)
+    rep_len(values, field_size(at))
   })
-  values <- unlist(values)
   units <- vapply(converters, function(converter) converter$unit(), "")
   functions <- lapply(entries, function(entry) {
     if (is.function(entry)) detached(entry)
   })
+  new_mean(unlist(values), places, units, functions)
+}
+
+#' The list that read_mean() returns
+#' @param values Double vector, which is recycled unless it is one number.
+#' @param places A `field_grid` or `field_points`.
+#' @param units Character vector, with `NA` for no unit.
+#' @param functions `NULL`, a function, or a list of either.
+#' @noRd
+new_mean <- function(values, places, units, functions) {
+  size <- if (length(values) > 1) field_size(places) else 1
   list(
-    values = rep_len(values, if (length(values) > 1) field_size(places) else 1),
-    unit = if (!all(is.na(units))) units,
-    functions = if (apart) functions else functions[[1]]
+    values = rep_len(values, size), unit = if (!all(is.na(units))) units,
+    functions = functions
   )
 }
 
@@ -46,10 +83,10 @@ mean_values <- function(mean, table, places, convert) {
   if (is.numeric(mean) && length(mean) == 1) {
     return(check_number(convert(mean, "`mean`"), "mean"))
   }
-  # The coordinates, twice, and a few vectors of values.
+  # A few vectors of values and, for a function, the coordinates twice.
+  vectors <- if (is.function(mean)) 3 + 2 * place_axes(places) else 3
   check_memory(
-    8 * field_size(places) * (3 + 2 * place_axes(places) * is.function(mean)),
-    paste("A `mean` on a", format(places))
+    8 * field_size(places) * vectors, paste("A `mean` on a", format(places))
   )
   inside <- unmasked_values(places)
   values <- if (is.function(mean)) {
@@ -65,97 +102,7 @@ mean_values <- function(mean, table, places, convert) {
       "leave them out with `mask`."
     )
   }
-  replace(numeric(field_size(places)), inside, values)
-}
-
-#' Call a mean function with one vector per axis, or with their matrix
-#' @param f Function.
-#' @param coords Double matrix with named columns.
-#' @param places A `field_grid` or `field_points`.
-#' @param convert A converter, for a result that has a unit.
-#' @noRd
-call_mean <- function(f, coords, places, convert = column_numbers) {
-  run <- function(arguments) {
-    with_user_errors(
-      "The function `mean`", do.call(function(...) f(...), c(arguments, time))
-    )
-  }
-  formal <- formals(args(f))
-  time <- time_argument(formal, coords, places)
-  coords <- coords[, seq_len(place_axes(places)), drop = FALSE]
-  formal <- formal[setdiff(names(formal), names(time))]
-  axes <- if (length(formal) > 0 || is.null(time)) argument_axes(formal, places)
-  columns <- lapply(axes, function(a) coords[, a])
-  if (length(formal) == 1 && ncol(coords) > 1) {
-    # One argument is the matrix, unless it is named for an axis and used as
-    # one.
-    values <- run(list(coords))
-    if (length(values) == length(coords) && length(axes) == 1) {
-      values <- run(columns)
-    }
-  } else {
-    values <- run(columns)
-  }
-  check_mean_values(values, nrow(coords))
-  convert(values, "The function `mean`")
-}
-
-#' Check what a mean function returned
-#' @param values Any R object.
-#' @param count Number of places.
-#' @noRd
-check_mean_values <- function(values, count) {
-  if (!is.numeric(values) || !length(values) %in% c(1, count) ||
-    !within_scale(plain_numbers(values))) {
-    abort(
-      "function", "The function `mean` must return a finite number for each ",
-      "of the ", count, " places, not ", describe(values), ". It is ",
-      "called with one vector per axis or, if it has one argument, with their ",
-      "matrix."
-    )
-  }
-}
-
-#' The times to pass to a function, in a list named for its argument, or `NULL`
-#' @param formal The function's formal arguments.
-#' @param coords Double matrix, with any times in a further column.
-#' @param places A `field_grid` or `field_points`.
-#' @noRd
-time_argument <- function(formal, coords, places) {
-  name <- intersect(c("time", "t"), names(formal))[1]
-  if (!is.null(places[["times"]]) && !is.na(name)) {
-    times <- as_times(coords[, ncol(coords)], places$times)
-    stats::setNames(list(times), name)
-  }
-}
-
-#' The axes to pass to a function: by name if its arguments name them, and
-#' otherwise in order
-#' @param formal The function's formal arguments.
-#' @param places A `field_grid` or `field_points`.
-#' @return Integer vector, with the names of the arguments if it goes by name.
-#' @noRd
-argument_axes <- function(formal, places) {
-  in_order <- places[["positions"]] %||% seq_len(place_axes(places))
-  labels <- setdiff(names(formal), "...")
-  axis <- match(labels, places[["columns"]])
-  axis[is.na(axis)] <- name_roles(labels)$axis[is.na(axis)]
-  axis[!axis %in% in_order | duplicated(axis)] <- NA
-  needed <- vapply(formal[labels], identical, NA, quote(expr = )) # nolint
-  named <- stats::setNames(axis, labels)[!is.na(axis)]
-  if (length(named) > 0 && !anyNA(axis[needed])) {
-    # Arguments that follow in order, or `...`, take any axes that are left.
-    follows <- all(utils::head(axis, length(named)) %in% named) &&
-      length(formal) > length(named) && !is.unsorted(named) && named[1] == 1
-    return(c(named, if (follows) setdiff(in_order, named)))
-  }
-  misplaced <- which(axis != in_order[seq_along(axis)])
-  if (length(misplaced) > 0) {
-    warn(
-      "The function `mean` was given the coordinates in order, so its `",
-      labels[misplaced[1]], "` is not that axis. To go by name, call its ",
-      "arguments x, y and z."
-    )
-  }
-  in_order
+  everywhere <- numeric(field_size(places))
+  everywhere[inside] <- values
+  everywhere
 }

@@ -7,7 +7,9 @@
 #' @noRd
 unit_converter <- function(unit = NA_character_) {
   list(unit = function() unit, read = function(x, label) {
-    unit <<- if (is.na(unit)) unit_of(x) %||% unit else unit
+    if (is.na(unit)) {
+      unit <<- unit_of(x) %||% unit
+    }
     column_numbers(x, label, if (!is.na(unit)) unit)
   })
 }
@@ -30,8 +32,10 @@ variable_converter <- function(like) {
         column_numbers(x, label, unit_of(like)), unit_of(like),
         mode = "standard"
       )
+    } else if (is.null(like)) {
+      x
     } else {
-      if (is.null(like)) x else plain_numbers(x)
+      plain_numbers(x)
     }
   }
 }
@@ -44,7 +48,8 @@ as_categories <- function(x, like) {
   if (!is.null(attr(x, "codes")) && !any(levels(x) %in% known)) {
     levels(x) <- attr(x, "codes")
   }
-  text <- replace(as.character(x), is.na(x), NA)
+  text <- as.character(x)
+  text[is.na(x)] <- NA # and not "NaN"
   if (!is.factor(like)) {
     return(text)
   }
@@ -60,24 +65,36 @@ as_categories <- function(x, like) {
 #' @param like `NULL`, or a `field_grid` or `field_points`.
 #' @noRd
 coordinate_units <- function(columns, name, like) {
-  own <- vapply(columns, function(x) unit_of(x) %||% NA_character_, "")
-  given <- own[!is.na(own)]
+  units <- vapply(columns, function(x) unit_of(x) %||% NA_character_, "")
+  given <- units[!is.na(units)]
   if (length(given) == 0) {
     return(NULL)
   }
-  known <- like[["unit"]] %||%
-    rep(if (is_sphere(like)) "degree" else crs_unit(like[["crs"]]), 2)
-  first <- c(known[!is.na(known)], given)[[1]]
-  if (is.null(known) && length(unique(given)) > 1) {
+  required <- axis_units(like)
+  known <- required[!is.na(required)]
+  common <- if (length(known) > 0) known[[1]] else given[[1]]
+  if (is.null(required) && length(unique(given)) > 1) {
     warn(
       "The coordinates of `", name, "` are in ", toString(given), ". Those ",
-      "that can be were converted to ", first, ", in which the model's ",
+      "that can be were converted to ", common, ", in which the model's ",
       "scale is then taken to be. To choose, give them all in one unit."
     )
   }
-  fits <- vapply(columns, function(x) !is.null(in_unit(x[0], first)), NA)
-  known <- as.character(known)[seq_along(own)]
-  unname(ifelse(is.na(known), ifelse(fits & !is.na(own), first, own), known))
+  converts <- vapply(columns, function(x) !is.null(in_unit(x[0], common)), NA)
+  units[converts & !is.na(units)] <- common
+  required <- as.character(required)[seq_along(units)]
+  unname(ifelse(is.na(required), units, required))
+}
+
+#' The units of some places' first axes, with `NA` for none; or `NULL`
+#' @param places `NULL`, or a `field_grid` or `field_points`.
+#' @noRd
+axis_units <- function(places) {
+  if (!is.null(places[["unit"]])) {
+    return(places[["unit"]])
+  }
+  horizontal <- if (is_sphere(places)) "degree" else crs_unit(places[["crs"]])
+  rep(horizontal, 2)
 }
 
 #' Coordinates as numbers, in a list
@@ -101,9 +118,11 @@ coordinate_numbers <- function(columns, name, units) {
 #' @param others `NULL`, or a double matrix like `coords`.
 #' @noRd
 snapped_points <- function(coords, like, others = NULL) {
+  # A longitude may have been rounded when a whole turn was added to it.
+  size <- if (is_sphere(like)) 360 else 0
   for (a in seq_len(min(ncol(coords), place_axes(like)))) {
     known <- c(like[["coords"]][, a], others[, a])
-    coords[, a] <- snapped(coords[, a], known, 360 * is_sphere(like))
+    coords[, a] <- snapped(coords[, a], known, size)
   }
   coords
 }

@@ -29,7 +29,9 @@ read_table <- function(x, name, hints = list()) {
 #' @noRd
 bare_table <- function(x, name, hints) {
   # Data may be a list of columns, where places would be a list of axes.
-  if (is_plain_list(x) && any(is.null(hints$like), vapply(x, is.matrix, NA))) {
+  of_axes <- is_plain_list(x) &&
+    (is.null(hints$like) || any(vapply(x, is.matrix, NA)))
+  if (of_axes) {
     return(axes_table(x, name, hints))
   }
   table <- object_table(x, name)
@@ -54,7 +56,9 @@ object_table <- function(x, name) {
     raster_readers[[raster]](x, name)
   } else if (inherits(x, c("field_grid", "field_points"))) {
     places <- check_places(x, name)
-    replace(new_table(places, stamps = places[["times"]]), "converted", TRUE)
+    table <- new_table(places, stamps = places[["times"]])
+    table$converted <- TRUE # the object that they came from is not at hand
+    table
   } else if (inherits(x, "random_field")) {
     if (!could_be_coordinates(x, name)) field_table(x, name)
   } else if (inherits(x, "ST")) {
@@ -85,6 +89,7 @@ space_time_table <- function(x, name) {
     object_table(sites, name)
   }
   times <- stats::time(x@time)
+  # For each row of the data, the number of its site and that of its time.
   index <- if (inherits(x, "STS")) {
     x@index
   } else if (inherits(x, "STF")) {
@@ -124,8 +129,8 @@ could_be_coordinates <- function(x, name) {
 check_coordinates <- function(table, rows = seq_len(nrow(coords))) {
   coords <- table$places[["coords"]]
   if (!within_scale(coords)) {
-    bad <- !(abs(coords[rows, , drop = FALSE]) <= largest_scale) %in% TRUE
-    bad <- matrix(bad, length(rows))
+    counted <- unname(coords[rows, , drop = FALSE])
+    bad <- is.na(counted) | abs(counted) > largest_scale
     labels <- c(names(table$columns)[table$axes], colnames(coords))
     abort_rows(rows[rowSums(bad) > 0], paste0(
       "`", table$name, "` has missing or infinite coordinates in ",
@@ -142,11 +147,11 @@ check_coordinates <- function(table, rows = seq_len(nrow(coords))) {
 table_like <- function(x, name, hints) {
   table <- read_table(x, name, hints)
   axes <- place_axes(hints$like)
-  found <- place_axes(table$places)
-  if (found > axes && !is_grid(table$places)) {
+  count <- place_axes(table$places)
+  if (count > axes && !is_grid(table$places)) {
     table$places$coords <- table$places$coords[, seq_len(axes), drop = FALSE]
-  } else if (found > axes || (found < axes && !isTRUE(hints$fewer))) {
-    abort_axes(name, hints$like, describe_columns(axis_names, seq_len(found)))
+  } else if (count > axes || (count < axes && !isTRUE(hints$fewer))) {
+    abort_axes(name, hints$like, describe_columns(axis_names, seq_len(count)))
   }
   check_same_crs(table$places$crs, hints$like, name)
   table

@@ -26,9 +26,9 @@ raster_table <- function(axes, layers, crs = NULL, spacing = 1,
     present <- !is.na(table_column(table, 1))
     # A template is often all NA.
     if (any(present)) {
-      table$places <- with_mask(
-        grid, replace(present, cell_order(grid), present)
-      )
+      by_node <- present
+      by_node[cell_order(grid)] <- present
+      table$places <- with_mask(grid, by_node)
     }
   }
   table
@@ -49,7 +49,9 @@ axes_table <- function(x, name, hints) {
     abort_argument(name, "a list of 1 to 3 numeric axes, named x, y and z", x)
   }
   units <- coordinate_units(axes, name, hints$like)
-  image <- planes & (tolower(names(x)) == "z" | !any(c("x", "X") %in% names(x)))
+  # Beside an axis x, only a matrix z is the image. Otherwise any matrix is.
+  has_x <- any(c("x", "X") %in% names(x))
+  image <- if (has_x) planes & tolower(names(x)) == "z" else planes
   layers <- c(x[image], x[planes & !image])
   order <- choice$positions %||% seq_along(axes)
   if (any(image) && !has_shape(layers[[1]], lengths(axes)[order])) {
@@ -97,21 +99,32 @@ terra_table <- function(x, name) {
 #' @param older Logical: is it the second?
 #' @noRd
 layer_values <- function(layer, older) {
-  if (!terra::is.factor(layer)) {
-    values <- as.vector(terra::values(layer))
-    unit <- if (!older) terra::units(layer)
-    known <- any(nzchar(unit)) && requireNamespace("units", quietly = TRUE)
-    return((if (known) in_unit(values, unit)) %||% values)
-  }
-  if (!older) {
+  if (terra::is.factor(layer)) {
+    if (older) {
+      return(raster_categories(layer))
+    }
     return(terra::values(layer, dataframe = TRUE)[[1]])
   }
+  values <- as.vector(terra::values(layer))
+  unit <- if (!older) terra::units(layer)
+  if (any(nzchar(unit)) && requireNamespace("units", quietly = TRUE)) {
+    return(in_unit(values, unit) %||% values)
+  }
+  values
+}
+
+#' The cells of a layer of categories, as a factor that keeps their `codes`
+#' @param layer A `RasterLayer`.
+#' @noRd
+raster_categories <- function(layer) {
   key <- raster::levels(layer)[[1]]
-  labels <- key[[min(2, ncol(key))]]
-  named <- !is.numeric(labels) && !anyDuplicated(labels)
-  labels <- if (named) labels else key[[1]]
-  values <- factor(terra::values(layer), key[[1]], as.character(labels))
-  structure(values, codes = key[[1]])
+  codes <- key[[1]]
+  labels <- if (ncol(key) > 1) key[[2]] else codes
+  if (is.numeric(labels) || anyDuplicated(labels)) {
+    labels <- codes
+  }
+  values <- factor(terra::values(layer), codes, as.character(labels))
+  structure(values, codes = codes)
 }
 
 #' Refuse a raster whose cells do not lie along the axes
@@ -135,7 +148,8 @@ stars_table <- function(x, name) {
   cube <- Position(function(along) inherits(along$values, "sfc"), dimensions)
   if (!is.na(cube)) {
     places <- feature_table(dimensions[[cube]]$values, name)$places
-    return(do.call(new_table, c(list(places), stars_layers(x, cube))))
+    layers <- stars_layers(x, cube)
+    return(new_table(places, layers$columns, stamps = layers$stamps))
   }
   if (anyNA(raster$dimensions) || isTRUE(raster$curvilinear) ||
     any(raster$affine != 0)) {
@@ -168,17 +182,21 @@ stars_layers <- function(x, space) {
     rep(names(x), each = length(bands)),
     if (length(bands) > 1) paste0(".", seq_along(bands))
   )
-  time <- time_column(names(dim)) %||% Find(function(a) {
+  is_dated <- function(a) {
     isTRUE(stars::st_dimensions(x)[[a]]$refsys[[1]] %in% c("Date", "POSIXct"))
-  }, seq_along(dim))
+  }
+  time <- time_column(names(dim)) %||% Find(is_dated, seq_along(dim))
   stamps <- if (!is.null(time)) {
     times <- stars::st_get_dimension_values(x, time, center = FALSE)
     times <- if (inherits(times, "intervals")) times$start else times
     rep(times[arrayInd(bands, dim)[, time]], length(x))
   }
-  list(stamps = stamps, columns = lazy_columns(labels, function(i) {
-    x[[(i - 1) %/% length(bands) + 1]][cells + recycled(bands, i) - 1]
-  }))
+  read_layer <- function(i) {
+    attribute <- (i - 1) %/% length(bands) + 1
+    band_start <- recycled(bands, i)
+    x[[attribute]][cells + band_start - 1]
+  }
+  list(stamps = stamps, columns = lazy_columns(labels, read_layer))
 }
 
 #' The nodes along one dimension of a stars object
@@ -190,18 +208,22 @@ stars_axis <- function(label, x, name) {
   at <- function(center) {
     as.double(stars::st_get_dimension_values(x, label, center = center))
   }
-  if (label == "z" && !identical(at(TRUE), at(FALSE))) {
-    if (isTRUE(stars::st_dimensions(x)$z$point)) {
-      return(at(FALSE))
-    }
+  centres <- at(center = TRUE)
+  if (label != "z") {
+    return(centres)
+  }
+  starts <- at(center = FALSE)
+  if (isTRUE(stars::st_dimensions(x)$z$point)) {
+    return(starts)
+  }
+  if (!identical(centres, starts)) {
     warn(
-      "The dimension z of `", name,
-      "` was taken as cells, whose centres start ",
-      "at ", at(TRUE)[1], ". If its nodes start at ", at(FALSE)[1], ", say so ",
-      "with stars::st_set_dimensions(x, \"z\", point = TRUE)."
+      "The dimension z of `", name, "` was taken as cells, whose centres ",
+      "start at ", centres[1], ". If its nodes start at ", starts[1], ", say ",
+      "so with stars::st_set_dimensions(x, \"z\", point = TRUE)."
     )
   }
-  at(TRUE)
+  centres
 }
 
 #' The table of an sp grid, whose cells run along x from the top row down
@@ -234,8 +256,9 @@ sp_table <- function(x, name) {
 image_table <- function(x, name) {
   check_installed("spatstat.geom")
   values <- if (inherits(x, "im")) x$v else ifelse(x$m, TRUE, NA)
+  dim(values) <- NULL
   table <- raster_table(
-    list(x$xcol, x$yrow), list(value = `dim<-`(values, NULL)),
+    list(x$xcol, x$yrow), list(value = values),
     spacing = c(x$xstep, x$ystep), order = 2:1
   )
   table$places$window <- spatstat.geom::as.owin(x)
@@ -247,15 +270,15 @@ image_table <- function(x, name) {
 #' @param name String.
 #' @noRd
 field_table <- function(x, name) {
-  own <- field_places(x, name)
+  places <- field_places(x, name)
   layers <- field_layers(x)
   columns <- lazy_columns(field_names(layers), function(i) {
-    field_columns(layers, i)[cell_order(own)]
+    field_columns(layers, i)[cell_order(places)]
   })
-  new_table(
-    own, c(columns, time = if (!is.null(own[["when"]])) list(own$when)),
-    stamps = rep(own[["times"]], field_count(x))
-  )
+  if (!is.null(places[["when"]])) {
+    columns <- c(columns, list(time = places$when))
+  }
+  new_table(places, columns, stamps = rep(places[["times"]], field_count(x)))
 }
 
 # The reader of each class of raster.

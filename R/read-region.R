@@ -87,7 +87,7 @@ covering_grid <- function(box, dim, spacing, crs) {
       spacing <- column_numbers(spacing, "`spacing`", crs_unit(crs))
     }
     spacing <- check_positive(spacing, "spacing", 1:2)
-    dim <- pmax(ceiling(sides / spacing - 1e-9), 1)
+    dim <- pmax(ceiling(sides / spacing - cell_rounding), 1)
   } else {
     dim <- rep_len(check_count(dim, "dim", lengths = 1:2), 2)
     spacing <- sides / dim
@@ -109,5 +109,7 @@ window_table <- function(x, name, dim) {
   dim <- rep_len(check_count(dim %||% window_cells, "dim", lengths = 1:2), 2)
   check_grid_memory(dim)
   grid <- image_table(spatstat.geom::as.mask(x, dimyx = rev(dim)), name)$places
-  new_table(replace(replace(grid, "layout", NULL), "window", list(x)))
+  grid$layout <- NULL # the user gave no pixels, so there is no order to keep
+  grid$window <- x
+  new_table(grid)
 }

@@ -50,14 +50,14 @@ name_roles <- function(labels) {
   for (name in names(axis_spellings)) {
     for (a in which(!is.na(axis_spellings[[name]]))) {
       pattern <- axis_spellings[[name]][a]
-      found <- is.na(axis) & grepl(pattern, snake, perl = TRUE)
-      axis[found] <- a
-      kind[found] <- name
+      matches <- is.na(axis) & grepl(pattern, snake, perl = TRUE)
+      axis[matches] <- a
+      kind[matches] <- name
     }
   }
   # Beside "x", "X" is the row names that write.csv() wrote.
-  kind[kind == "letter" & !labels %in% axis_names &
-    axis_names[axis] %in% labels] <- "shadowed"
+  capital <- kind == "letter" & !labels %in% axis_names
+  kind[capital & axis_names[axis] %in% labels] <- "shadowed"
   list(axis = axis, kind = kind)
 }
 
@@ -69,7 +69,10 @@ name_roles <- function(labels) {
 #' @noRd
 column_of_axis <- function(roles, axis, kinds, among = seq_along(roles$axis)) {
   named <- among[roles$axis[among] %in% axis & roles$kind[among] %in% kinds]
-  named[which.min(match(roles$kind[named], kinds))][1]
+  if (length(named) == 0) {
+    return(NA_integer_)
+  }
+  named[which.min(match(roles$kind[named], kinds))]
 }
 
 #' The columns that are named as x and y, or `NULL`
@@ -78,7 +81,10 @@ column_of_axis <- function(roles, axis, kinds, among = seq_along(roles$axis)) {
 #' @noRd
 named_pair <- function(roles, among = seq_along(roles$axis)) {
   for (kinds in pairing_kinds) {
-    pair <- vapply(1:2, column_of_axis, 0L, roles = roles, kinds, among)
+    pair <- c(
+      column_of_axis(roles, 1, kinds, among),
+      column_of_axis(roles, 2, kinds, among)
+    )
     if (!anyNA(pair)) {
       return(pair)
     }
@@ -94,15 +100,27 @@ named_pair <- function(roles, among = seq_along(roles$axis)) {
 names_are_ordinal <- function(labels) {
   count <- length(labels)
   labels <- tolower(labels)
-  series <- function(first, each) {
-    grepl(first, labels[1]) &&
-      all(labels == vapply(each[seq_len(count)], function(mark) {
-        sub(first, mark, labels[1])
-      }, ""))
+  if (count == 1 || !all(nzchar(labels))) {
+    return(TRUE)
   }
-  count == 1 || !all(nzchar(labels)) || series("1$", c("1", "2", "3")) ||
-    series("x", axis_names) ||
-    (count == 2 && isTRUE(diff(match(labels, letters)) == 1))
+  adjacent_letters <- count == 2 && isTRUE(diff(match(labels, letters)) == 1)
+  differ_by_marks(labels, "1$", c("1", "2", "3")) ||
+    differ_by_marks(labels, "x", axis_names) || adjacent_letters
+}
+
+#' Is each name the first one, with the next of some marks in place of its own?
+#' @param labels Character vector.
+#' @param pattern String: a regular expression for the mark of the first name.
+#' @param marks Character vector.
+#' @noRd
+differ_by_marks <- function(labels, pattern, marks) {
+  if (!grepl(pattern, labels[1])) {
+    return(FALSE)
+  }
+  expected <- vapply(marks[seq_along(labels)], function(mark) {
+    sub(pattern, mark, labels[1])
+  }, "")
+  all(labels == expected)
 }
 
 #' So many columns that are named as axes, or `NULL`

@@ -54,9 +54,11 @@ value_columns <- function(table) {
 #' @param labels Character vector.
 #' @noRd
 time_column <- function(labels) {
-  Find(Negate(is.na), c(
+  by_preference <- c(
     match("time", labels), match(c("time", "date", "datetime"), tolower(labels))
-  ))
+  )
+  present <- by_preference[!is.na(by_preference)]
+  if (length(present) > 0) present[1]
 }
 
 #' The distinct times of some columns of a table, or `NULL` if it has none
@@ -91,7 +93,11 @@ place_per_site <- function(table) {
   if (!is_grid(table$places)) {
     sites <- distinct_points(table$places$coords)
     table$places$coords <- sites$distinct
-    table$site <- sites$position[table$site %||% TRUE]
+    table$site <- if (is.null(table$site)) {
+      sites$position
+    } else {
+      sites$position[table$site]
+    }
   }
   table
 }
@@ -118,17 +124,26 @@ matrix_columns <- function(x) {
 #' @param x Data frame or list.
 #' @noRd
 list_columns <- function(x) {
-  do.call(c, unname(Map(function(column, label) {
-    if (!is.matrix(column) || ncol(column) == 1) {
-      flat <- if (is.data.frame(column)) rep(NA, nrow(column)) else column
-      flat <- if (inherits(flat, "POSIXlt")) as.POSIXct(flat) else flat
-      return(stats::setNames(list(flat), label))
-    }
+  do.call(c, unname(Map(spread_column, as.list(x), list_names(x))))
+}
+
+#' One column of a data frame, as a named list of one or more vectors
+#' @param column Any R object.
+#' @param label String: its name.
+#' @noRd
+spread_column <- function(column, label) {
+  if (is.matrix(column) && ncol(column) != 1) {
     columns <- matrix_columns(column)
-    own <- nzchar(names(columns))
-    names(columns)[!own] <- paste0(label, which(!own))
-    columns
-  }, as.list(x), list_names(x))))
+    unnamed <- which(!nzchar(names(columns)))
+    names(columns)[unnamed] <- paste0(label, unnamed)
+    return(columns)
+  }
+  if (is.data.frame(column)) {
+    column <- rep(NA, nrow(column))
+  } else if (inherits(column, "POSIXlt")) {
+    column <- as.POSIXct(column)
+  }
+  stats::setNames(list(column), label)
 }
 
 #' Is this a list with no class?

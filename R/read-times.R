@@ -6,16 +6,7 @@
 #' @param times The user's argument, checked here.
 #' @noRd
 with_components <- function(places, model, times) {
-  if (has_time(model) == is.null(times)) {
-    abort("argument", if (is.null(times)) {
-      "`times` is missing, and `model` is one of space and time."
-    } else {
-      paste(
-        "`times` needs a model of space and time, such as cov_space_time() or",
-        "cov_gneiting(), and `model` is one of space alone."
-      )
-    }, data = list(argument = "times"))
-  }
+  check_times_suit(model, times)
   places$variables <- model[["variables"]]
   places$times <- if (!is.null(times)) check_times(times)
   timed <- Filter(function(factor) {
@@ -31,6 +22,23 @@ with_components <- function(places, model, times) {
     )
   }
   places
+}
+
+#' Refuse times without a model of time, and such a model without times
+#' @param model A `cov_model`.
+#' @param times Any R object.
+#' @noRd
+check_times_suit <- function(model, times) {
+  timed <- has_time(model)
+  if (timed && is.null(times)) {
+    abort_about("times", "is missing, and `model` is one of space and time.")
+  }
+  if (!timed && !is.null(times)) {
+    abort_about(
+      "times", "needs a model of space and time, such as cov_space_time() or ",
+      "cov_gneiting(), and `model` is one of space alone."
+    )
+  }
 }
 
 #' Check the times of a sampler
@@ -61,7 +69,8 @@ plain_times <- function(x, label) {
     x <- .POSIXct(as.double(in_unit(x, "seconds since 1970-01-01")), "UTC")
   }
   x <- if (inherits(x, "POSIXlt")) as.POSIXct(x) else x
-  kind <- intersect(names(time_kinds)[-1], class(x))[1]
+  classes <- setdiff(names(time_kinds), "numeric")
+  kind <- intersect(classes, class(x))[1] # `NA` if it has none of them
   if (is.na(kind) && !is.numeric(x) && !(is.logical(x) && all(is.na(x)))) {
     abort(
       "argument", label, " must be numbers or dates, not ", describe(x), ".",
@@ -73,8 +82,10 @@ plain_times <- function(x, label) {
   }
   switch(kind,
     POSIXct = .POSIXct(as.double(x), attr(x, "tzone")),
-    Date = .Date(as.double(x)), difftime = .difftime(as.double(x), units(x)),
-    units = c(unname(x)), as.double(plain_numbers(x))
+    Date = .Date(as.double(x)),
+    difftime = .difftime(as.double(x), units(x)),
+    units = c(unname(x)),
+    as.double(plain_numbers(x))
   )
 }
 
@@ -105,6 +116,7 @@ times_like <- function(x, like, label, owner, tick = NULL) {
       "one way."
     )
   }
+  # The seconds in the unit of each, for those of the two that have a unit.
   seconds <- c(time_seconds(x), time_seconds(like) %||% unit_seconds[tick])
   if (length(seconds) == 1 && is.object(x)) {
     warn(
@@ -120,6 +132,7 @@ times_like <- function(x, like, label, owner, tick = NULL) {
   snapped(numbers, as.double(like))[match(as.double(x), as.double(distinct))]
 }
 
+# What each class of times is called in a message.
 time_kinds <- c(
   numeric = "numbers", difftime = "durations", units = "durations",
   Date = "dates", POSIXct = "dates"
@@ -136,14 +149,16 @@ on_calendar <- function(x, like, label) {
     return(x)
   }
   instants <- if (inherits(x, "POSIXct")) x else like
-  zone <- c(attr(instants, "tzone"), "")[1]
+  zones <- attr(instants, "tzone")
+  zone <- if (length(zones) > 0) zones[1] else ""
+  day <- unit_seconds[["days"]]
   clock <- function(at) format(at, "%Y-%m-%d %H:%M:%S", tz = zone)
   utc <- floor(as.double(instants))
   local <- as.double(as.POSIXct(clock(instants), "UTC", "%Y-%m-%d %H:%M:%S"))
-  if (all(local == utc, na.rm = TRUE) || all(utc %% 86400 == 0, na.rm = TRUE)) {
+  if (all(local == utc, na.rm = TRUE) || all(utc %% day == 0, na.rm = TRUE)) {
     return(x)
   }
-  if (any(local %% 86400 != 0, na.rm = TRUE)) {
+  if (any(local %% day != 0, na.rm = TRUE)) {
     warn(
       label, " pairs dates with times of day, such as ",
       format(instants[1], usetz = TRUE), ". A date was taken to start at ",
@@ -155,5 +170,6 @@ on_calendar <- function(x, like, label) {
   if (inherits(x, "POSIXct")) {
     return(local)
   }
-  as.double(as.POSIXct(format(x), zone, "%Y-%m-%d")) / 86400 + unclass(x) %% 1
+  midnights <- as.double(as.POSIXct(format(x), zone, "%Y-%m-%d"))
+  midnights / day + unclass(x) %% 1
 }

@@ -12,8 +12,8 @@ field_values <- function(x, table, places, name, convert, lone) {
     return(place_values(entries[[1]], table, places, name, convert, lone))
   }
   do.call(c, lapply(seq_along(entries), function(k) {
-    own <- one_component(places, k)
-    values <- place_values(entries[[k]], table, own, name, convert, lone)
+    at <- one_component(places, k)
+    values <- place_values(entries[[k]], table, at, name, convert, lone)
     rep(values, length.out = place_count(places))
   }))
 }
@@ -35,14 +35,14 @@ place_values <- function(x, table, places, name, convert, lone = FALSE) {
   if (is.data.frame(x) && ncol(x) == 1 && !inherits(x, "sf")) {
     x <- x[[1]]
   }
-  if (inherits(x, "random_field") && fits_places(x)) {
+  if (inherits(x, "random_field") && matches_its_places(x)) {
     x <- field_or_array(x, places, name)
   }
   if (is_bare_array(x, places)) {
     return(array_values(x, table, places, name, convert, lone))
   }
-  own <- value_table(x, places, name)
-  join_table(own, sole_variable(own, places), places, convert)
+  given <- value_table(x, places, name)
+  join_table(given, sole_variable(given, places), places, convert)
 }
 
 #' A vector or array at some places, by position
@@ -54,8 +54,9 @@ array_values <- function(x, table, places, name, convert, lone) {
     table$columns <- c(table$columns, stats::setNames(list(x), name))
     return(join_table(table, length(table$columns), places, convert))
   }
-  index <- if (!lone || length(x) != 1) array_index(x, table, places, name)
-  convert(x, paste0("`", name, "`"))[index %||% 1]
+  one_for_all <- lone && length(x) == 1
+  index <- if (one_for_all) 1 else array_index(x, table, places, name)
+  convert(x, paste0("`", name, "`"))[index]
 }
 
 #' The columns of a table that a name stands for. For places with times, those
@@ -78,7 +79,7 @@ named_columns <- function(column, table, places, name) {
     index <- index[1]
   }
   if (length(index) == 0) {
-    find_column(column, labels, name, table$name)
+    find_column(column, labels, name, table$name) # refuses it, with advice
   }
   index
 }
@@ -97,11 +98,14 @@ is_stack <- function(table, places) {
 sole_variable <- function(table, places) {
   index <- value_columns(table)
   if (length(index) == 0 || (length(index) > 1 && !is_stack(table, places))) {
+    has <- if (length(index) == 0) {
+      "none."
+    } else {
+      columns <- describe_columns(names(table$columns), index)
+      paste0(columns, ". Give only one of them.")
+    }
     abort_about(
-      table$name, "must have one column or layer of ", "values, and has ",
-      if (length(index) == 0) "none" else paste0(
-        describe_columns(names(table$columns), index), ". Give only one of them"
-      ), "."
+      table$name, "must have one column or layer of values, and has ", has
     )
   }
   index
@@ -113,13 +117,11 @@ sole_variable <- function(table, places) {
 #' @inheritParams place_values
 #' @noRd
 field_or_array <- function(x, places, name) {
-  own <- field_places(x, name)
-  by_place <- any(
-    !has_shape(x, place_dim(places)), same_places(own, places),
-    !is.null(place_times(own))
-  )
-  points <- identical(dim(own[["coords"]]), dim(places[["coords"]]) %||% 0)
-  if (by_place || (points && !anyNA(match_rows(places$coords, own$coords)))) {
+  its_places <- field_places(x, name)
+  could_be_array <- has_shape(x, place_dim(places)) &&
+    is.null(place_times(its_places))
+  if (!could_be_array || same_places(its_places, places) ||
+    has_all_points(its_places, places)) {
     return(value_table(x, places, name))
   }
   warn(
@@ -128,7 +130,19 @@ field_or_array <- function(x, places, name) {
     "of it; for this reading, give unclass() of it."
   )
   values <- list(value = as.vector(x)[cell_order(places)])
-  replace(new_table(places, values), "name", name)
+  table <- new_table(places, values)
+  table$name <- name
+  table
+}
+
+#' Are both sets of places equally many points, and all of the second among the
+#' first?
+#' @param places,wanted Objects of class `field_grid` or `field_points`.
+#' @noRd
+has_all_points <- function(places, wanted) {
+  !is_grid(wanted) &&
+    identical(dim(places[["coords"]]), dim(wanted$coords)) &&
+    !anyNA(match_rows(wanted$coords, places$coords))
 }
 
 #' The user's `covariates` at each of a field's values, in a named list
@@ -145,24 +159,43 @@ read_covariates <- function(x, converters, places) {
       data = list(argument = "covariates")
     )
   }
-  if (is.matrix(x) && !is.null(colnames(x))) {
-    x <- as.data.frame(x)
-  } else if (inherits(x, "SpatRasterDataset")) {
-    x <- stats::setNames(lapply(seq_len(length(x)), function(i) x[i]), names(x))
-  }
+  x <- unpacked_covariates(x)
   if (lacks_coordinates(x, places) && !is_series(x, places)) {
-    own <- replace(new_table(places), "name", "covariates")
-    return(Map(function(name, convert) {
-      i <- find_column(name, list_names(x), NULL, "covariates")
-      field_values(x[[i]], own, places, name, convert, lone = TRUE)
-    }, wanted, converters))
+    return(listed_covariates(x, converters, places))
   }
   table <- value_table(x, places, "covariates", wanted)
   unnamed <- identical(names(table$columns), "value")
-  if (all(unnamed, length(wanted) == 1, is_grid(table$places))) {
+  if (unnamed && length(wanted) == 1 && is_grid(table$places)) {
     names(table$columns) <- wanted # an image has no name to give
   }
   table_variables(table, converters, places)
+}
+
+#' A matrix with named columns as a data frame, and a dataset of terra as a list
+#' of rasters. Anything else stays as it is.
+#' @param x Any R object.
+#' @noRd
+unpacked_covariates <- function(x) {
+  if (is.matrix(x) && !is.null(colnames(x))) {
+    as.data.frame(x)
+  } else if (inherits(x, "SpatRasterDataset")) {
+    stats::setNames(lapply(seq_len(length(x)), function(i) x[i]), names(x))
+  } else {
+    x
+  }
+}
+
+#' Covariates that are the entries of a list, each in a form of its own
+#' @param x List or data frame, with no coordinates.
+#' @inheritParams read_covariates
+#' @noRd
+listed_covariates <- function(x, converters, places) {
+  table <- new_table(places)
+  table$name <- "covariates"
+  Map(function(name, convert) {
+    i <- find_column(name, list_names(x), NULL, "covariates")
+    field_values(x[[i]], table, places, name, convert, lone = TRUE)
+  }, names(converters), converters)
 }
 
 #' Some named variables of a table, at each of a field's values

@@ -53,7 +53,8 @@ as_field_grid.default <- function(x, dim = NULL, ..., spacing = cellsize,
   geometry <- check_geometry(geometry)
   if (is_region(x) && is.null(columns)) {
     check_no_dots(...)
-    table <- replace(region_table(x, "x", dim, spacing), "name", "x")
+    table <- region_table(x, "x", dim, spacing)
+    table$name <- "x"
     table$places <- with_geometry(table$places, geometry, "x")
   } else {
     if (...length() > 0 || !is.null(dim) || !is.null(spacing)) {
@@ -85,9 +86,9 @@ grid_table <- function(x, name, hints, valued = FALSE) {
   }
   table <- places_table(x, name, hints)
   if (!is_grid(table$places)) {
-    found <- find_lattice(table$places, name)
-    warn_moved(found$moved)
-    table$places <- found$grid
+    lattice <- find_lattice(table$places, name)
+    warn_moved(lattice$moved)
+    table$places <- lattice$grid
   }
   table
 }
@@ -109,9 +110,8 @@ places_table <- function(x, name, hints) {
     is_surface(points)) {
     labels <- names(table$columns)
     if (labels[table$axes[3]] %in% hints$aside) {
-      return(
-        read_table(x, name, replace(hints, "columns", list(table$axes[1:2])))
-      )
+      hints$columns <- table$axes[1:2]
+      return(read_table(x, name, hints))
     }
     if (name_roles(labels)$axis[table$axes[3]] %in% 3 ||
       names_are_ordinal(labels[table$axes])) {
@@ -125,15 +125,19 @@ places_table <- function(x, name, hints) {
   table
 }
 
+# On a lattice, x or y repeats within this many rows. So most scattered points
+# are told from one without a search.
+rows_to_repeat <- 1e4
+
 #' Is the third coordinate a varying value on a lattice of the first two?
 #' @param points A `field_points` in 3-D.
 #' @noRd
 is_surface <- function(points) {
   coords <- points$coords
-  anyDuplicated(utils::head(coords[, 1], 1e4)) + anyDuplicated(
-    utils::head(coords[, 2], 1e4)
-  ) > 0 &&
-    any(coords[, 3] != coords[1, 3]) &&
+  repeats <- function(a) {
+    anyDuplicated(utils::head(coords[, a], rows_to_repeat)) > 0
+  }
+  (repeats(1) || repeats(2)) && any(coords[, 3] != coords[1, 3]) &&
     !is.null(plain_lattice(new_points(coords[, 1:2, drop = FALSE])))
 }
 
@@ -150,16 +154,17 @@ read_where <- function(where, mask = NULL, hints = list(), most_points = 0,
   if (own_times && !is.null(table[["time"]])) {
     table <- place_per_site(table)
   }
-  found <- if (is.data.frame(where)) plain_lattice(table$places)
-  if (any(found$moved > 0) && place_count(table$places) <= most_points) {
+  lattice <- if (is.data.frame(where)) plain_lattice(table$places)
+  if (any(lattice$moved > 0) && place_count(table$places) <= most_points) {
     warn(
       "`where` was taken as scattered points, as it is up to ",
-      format_number(max(found$moved), 2), " off a regular grid. To move its ",
+      format_number(max(lattice$moved), 2), " off a regular grid. To move its ",
       "rows onto that grid, give as_field_grid(where)."
     )
-  } else if (!is.null(found)) {
-    warn_moved(found$moved)
-    table$places <- found$grid
+  } else if (!is.null(lattice)) {
+    warn_moved(lattice$moved)
+    table$places <- lattice$grid
   }
-  replace(table, "places", list(masked_places(table, mask)))
+  table$places <- masked_places(table, mask)
+  table
 }
