@@ -48,7 +48,7 @@ as_spatraster <- function(x, crs = NULL) {
   if (!is.null(times)) {
     # terra's dates are whole days.
     if (inherits(times, "Date") && any(unclass(times) %% 1 != 0)) {
-      times <- .POSIXct(86400 * unclass(times), "UTC")
+      times <- .POSIXct(unit_seconds[["days"]] * unclass(times), "UTC")
     }
     dated <- inherits(times, c("Date", "POSIXct"))
     terra::time(raster) <- if (dated) times else as.double(times)
@@ -81,7 +81,10 @@ as_brick <- function(x, crs) {
 export_crs <- function(places, crs) {
   crs <- check_crs(crs)
   check_same_crs(crs, places, "crs")
-  with_geometry(replace(places, "crs", list(crs)), NULL, "crs")
+  # This refuses a system that does not suit the places' geometry.
+  relabelled <- places
+  relabelled$crs <- crs
+  with_geometry(relabelled, NULL, "crs")
   crs %||% places$crs %||% if (is_sphere(places)) "OGC:CRS84"
 }
 
@@ -105,36 +108,41 @@ st_as_stars.random_field <- function(.x, ..., # nolint: object_name.
   if (!is_grid(grid) || length(grid$dim) == 1) {
     check_planar_grid(grid, "x")
   }
-  edges <- cell_edges(grid)
   # Rasters run from the top row down.
   rows <- lapply(dim(.x), seq_len)
   rows[[2]] <- rev(rows[[2]])
   values <- do.call(`[`, c(list(.x), rows, drop = FALSE))
   along <- c(
     stats::setNames(rows[seq_along(grid$dim)], names(grid_axes(grid))),
-    Filter(
-      length, list(variable = grid[["variables"]], time = grid[["times"]])
-    ),
+    non_empty(list(variable = grid[["variables"]], time = grid[["times"]])),
     list(sim = field_names(.x))
   )
   dim(values) <- lengths(along)
-  dimensions <- do.call(stars::st_dimensions, along)
-  if (!is.null(grid[["times"]])) {
-    dimensions$time[c("offset", "delta", "point", "values")] <-
-      list(NA, NA, TRUE, grid$times)
-  }
-  fields <- c("offset", "delta", "point", "values")
-  for (a in 1:2) {
-    dimensions[[a]][fields] <- list(
-      edges[a, a], grid$spacing[a] * c(1, -1)[a], FALSE, NULL
-    )
-  }
-  if (length(grid$dim) == 3) {
-    # Given as cells, z would show as their centres or their edges by turns.
-    dimensions$z[fields] <- list(NA_real_, NA_real_, TRUE, grid_axes(grid)$z)
-  }
+  dimensions <- stars_dimensions(along, grid)
   out <- stars::st_as_stars(list(value = values), dimensions = dimensions)
   if (is.null(crs)) out else sf::st_set_crs(out, sf_crs(crs))
+}
+
+#' The dimensions of a stars object, placed on a grid and its times
+#' @param along Named list of vectors: one per dimension, with x and y first.
+#' @param grid A `field_grid` of two or three axes.
+#' @noRd
+stars_dimensions <- function(along, grid) {
+  dimensions <- do.call(stars::st_dimensions, along)
+  placing <- c("offset", "delta", "point", "values")
+  edges <- cell_edges(grid)
+  left <- edges[1, 1]
+  top <- edges[2, 2]
+  dimensions[[1]][placing] <- list(left, grid$spacing[1], FALSE, NULL)
+  dimensions[[2]][placing] <- list(top, -grid$spacing[2], FALSE, NULL)
+  if (length(grid$dim) == 3) {
+    # Given as cells, z would show as their centres or their edges by turns.
+    dimensions$z[placing] <- list(NA_real_, NA_real_, TRUE, grid_axes(grid)$z)
+  }
+  if (!is.null(grid[["times"]])) {
+    dimensions$time[placing] <- list(NA, NA, TRUE, grid$times)
+  }
+  dimensions
 }
 
 #' @exportS3Method sf::st_as_sf
@@ -154,8 +162,10 @@ as.im.random_field <- function(X, W = NULL, ..., # nolint: object_name.
   grid <- check_planar_grid(field_places(X), "X")
   layers <- field_layers(X)
   images <- lapply(seq_len(field_count(layers)), function(i) {
+    values <- field_columns(layers, i)
+    values[-unmasked(grid)] <- NA
     image <- spatstat.geom::as.im(
-      as_image(replace(field_columns(layers, i), -unmasked(grid), NA), grid), W,
+      as_image(values, grid), W,
       eps = eps, dimyx = dimyx, xy = xy, na.replace = na.replace
     )
     # spatstat may take only the pixels from a window, and not its outline.

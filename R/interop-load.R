@@ -28,7 +28,9 @@ s4_hooks <- list(
     set_conversion(raster::stack, function(x, ..., crs = NULL) {
       check_no_dots(...)
       brick <- as_brick(x, crs)
-      methods::`slot<-`(raster::stack(brick), "z", value = brick@z)
+      stack <- raster::stack(brick)
+      stack@z <- brick@z # the times, which stack() drops
+      stack
     })
     set_conversion(raster::raster, function(x, layer = 1, ..., crs = NULL) {
       check_no_dots(...)

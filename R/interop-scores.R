@@ -47,7 +47,8 @@ normal_score <- function(values, weights = NULL) {
   mass <- c(
     rowsum(weights[known] / max(weights[known]), match(values[known], levels))
   )
-  # Each tail from its own end, so that a small weight is not lost in a sum.
+  # The score at some share of the way through each level's mass. Each tail is
+  # summed from its own end, so that a small weight is not lost.
   score_at <- function(share) {
     below <- c(0, utils::head(cumsum(mass), -1)) + share * mass
     above <- c(rev(cumsum(rev(mass)))[-1], 0) + (1 - share) * mass
@@ -55,7 +56,11 @@ normal_score <- function(values, weights = NULL) {
   }
   forward <- interpolation(levels, score_at(0.5))
   tied <- tabulate(match(values[known], levels)) > 1
-  knots <- c(rbind(score_at(0.5 - tied / 2), score_at(0.5 + tied / 2)))
+  # On the way back a tied value holds over all its mass, and any other only at
+  # the middle of it.
+  first_score <- score_at(ifelse(tied, 0, 0.5))
+  last_score <- score_at(ifelse(tied, 1, 0.5))
+  knots <- c(rbind(first_score, last_score))
   inner <- is.finite(knots)
   list(
     scores = forward(values), forward = forward,
@@ -75,6 +80,8 @@ interpolation <- function(from, to) {
     if (!inherits(x, "random_field")) {
       x <- plain_numbers(x)
     }
-    `attributes<-`(line(as.vector(x)), attributes(x))
+    result <- line(as.vector(x))
+    attributes(result) <- attributes(x)
+    result
   }
 }

@@ -37,8 +37,10 @@ plot.circulant_embedding <- function(x, what = c("covariance", "eigenvalues"),
 #' @param values Numeric array.
 #' @noRd
 first_plane <- function(values) {
-  sides <- c(dim(values)[dim(values) > 1], 1, 1)[1:2]
-  matrix(values[seq_len(prod(sides))], sides[1])
+  sides <- dim(values)[dim(values) > 1]
+  rows <- if (length(sides) > 0) sides[1] else 1
+  columns <- if (length(sides) > 1) sides[2] else 1
+  matrix(values[seq_len(rows * columns)], rows)
 }
 
 #' The covariance panel
@@ -49,7 +51,7 @@ first_plane <- function(values) {
 draw_torus <- function(x, log, ...) {
   z <- first_plane(as.array(x))
   z <- if (log) log_size(z) else z
-  shown <- c(which(x$torus > 1), 1)
+  shown <- if (any(x$torus > 1)) which(x$torus > 1) else 1
   last <- x$grid$dim[shown] - 1
   labels <- list(
     main = "On the torus",
@@ -57,7 +59,8 @@ draw_torus <- function(x, log, ...) {
   )
   name <- if (log) "size of covariance" else "covariance"
   if (ncol(z) == 1) {
-    labels[c("ylab", "log")] <- list(name, if (log) "y" else "")
+    labels$ylab <- name
+    labels$log <- if (log) "y" else ""
     draw_curves(seq_along(z) - 1, if (log) 10^z else z, labels, ...)
     return(graphics::abline(v = c(last[1], nrow(z) - last[1]), lty = 2))
   }
@@ -77,10 +80,11 @@ draw_torus <- function(x, log, ...) {
 #' @noRd
 draw_spectrum <- function(x, ...) {
   z <- first_plane(eigenvalues(x))
+  # The frequencies along each axis, with 0 in the middle.
   k <- lapply(dim(z), function(m) seq_len(m) - 1 - m %/% 2)
   z <- z[k[[1]] %% nrow(z) + 1, k[[2]] %% ncol(z) + 1, drop = FALSE]
-  share <- format_number(100 * x$stored$negatives / prod(x$torus), 2)
-  main <- paste0(share, "% negative", if (share != "0") ", in red")
+  percent <- format_number(100 * x$stored$negatives / prod(x$torus), 2)
+  main <- paste0(percent, "% negative", if (percent != "0") ", in red")
   name <- "size of eigenvalue"
   if (ncol(z) == 1) {
     size <- 10^log_size(z)
@@ -96,12 +100,16 @@ draw_spectrum <- function(x, ...) {
     main = main, xlab = axes[1], ylab = axes[2], name = name, log = TRUE
   ), ...)
   share <- pooled_cells(z < 0)
-  # The R2 sequence of thresholds spreads the dots evenly, with no pattern.
-  red <- share > (row(share) * 0.7548777 + col(share) * 0.5698403) %% 1
+  red <- share > (row(share) * r2_steps[1] + col(share) * r2_steps[2]) %% 1
   if (any(red)) {
-    image_fill(ifelse(red, 1, NA), edges, "red")(c(0, 2))
+    fill <- image_fill(ifelse(red, 1, NA), edges, "red")
+    fill(zlim = c(0, 2))
   }
 }
+
+# The steps of the R2 sequence: 1 / p and 1 / p^2, for the plastic number p.
+# Thresholds from it spread dots evenly, with no pattern.
+r2_steps <- c(0.7548777, 0.5698403)
 
 # Up to so many cells a side can be told apart on a page.
 distinct_cells <- c(whole = 64, pooled = 200)
@@ -113,11 +121,16 @@ distinct_cells <- c(whole = 64, pooled = 200)
 #' @param z Numeric or logical matrix.
 #' @noRd
 pooled_cells <- function(z) {
+  storage.mode(z) <- "double"
+  # Each pass pools the rows and transposes, so two passes pool both axes.
   for (count in dim(z)) {
-    blocks <- min(count %/% 2, distinct_cells[["pooled"]])
-    blocks <- if (count > distinct_cells[["whole"]]) blocks else count
+    blocks <- if (count > distinct_cells[["whole"]]) {
+      min(count %/% 2, distinct_cells[["pooled"]])
+    } else {
+      count
+    }
     block <- ceiling(seq_len(count) * blocks / count)
-    z <- t(rowsum(z + 0, block) / tabulate(block))
+    z <- t(rowsum(z, block) / tabulate(block))
   }
   unname(z)
 }
@@ -128,7 +141,7 @@ pooled_cells <- function(z) {
 #' @noRd
 draw_trace <- function(x, ...) {
   shown <- intersect(c("objective", "penalty", "error"), names(x$trace))
-  values <- pmax(as.matrix(x$trace[shown]), 1e-17)
+  values <- pmax(as.matrix(x$trace[shown]), log_scale_floor)
   colnames(values)[2] <- "largest error"
   draw_curves(x$trace$iteration, values, list(
     main = paste0("Solver \"", x$details$solver, "\""), xlab = "iteration",

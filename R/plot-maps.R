@@ -1,10 +1,22 @@
-# Maps at true aspect. A panel is a list with its `title`, and a function that
-# will `fill` it. A block is some `panels` that share a colour bar: its `zlim`,
-# its `name`, and whether the values are on a `log` scale.
+# Maps at true aspect. A figure is some blocks, each of some panels.
 
-# In lines of text: the room for an axis, for a title, between panels, and for a
-# colour bar with its name but without its labels.
-map_margins <- c(axis = 3, title = 1.5, gap = 0.5, bar = 3.5)
+#' A panel: one map
+#' @param title String.
+#' @param fill Function of the colour bar's limits, which draws the values.
+#' @noRd
+new_map_panel <- function(title, fill) {
+  list(title = title, fill = fill)
+}
+
+#' A block: some panels that share a colour bar
+#' @param panels List of panels.
+#' @param zlim Numeric vector: the bar's limits.
+#' @param name String: the bar's name.
+#' @param log `NULL`, or a logical: are the values logarithms?
+#' @noRd
+new_map_block <- function(panels, zlim, name, log = NULL) {
+  list(panels = panels, zlim = zlim, name = name, log = log)
+}
 
 #' Draw some blocks of equally many maps in one figure
 #'
@@ -39,11 +51,15 @@ draw_maps <- function(blocks, edges, col, labels, ...) {
       steps <- c(cells$column[i], max(cells$row) - cells$row[i])
       place_map(edges, corner + steps * plan$step, plan$size)
       block$panels[[i]]$fill(block$zlim)
-      outer <- c(steps[2] == 0, (i - 1) %% plan$columns == 0)
-      title <- block$panels[[i]]$title
-      draw_frame(edges, title, outer, given, plan$columns > 1)
+      in_last_row <- steps[2] == 0
+      starts_row <- (i - 1) %% plan$columns == 0
+      draw_frame(
+        edges, block$panels[[i]]$title, c(in_last_row, starts_row), given,
+        crowded = plan$columns > 1
+      )
     }
-    draw_colour_bar(block, col, corner + plan$extent * 1:0, plan$extent[2])
+    lower_right <- corner + c(plan$extent[1], 0)
+    draw_colour_bar(block, col, lower_right, plan$extent[2])
   }
   graphics::title(sub = given[["sub"]])
   graphics::clip(edges[1, 1], edges[1, 2], edges[2, 1], edges[2, 2])
@@ -58,55 +74,6 @@ map_limits <- function(limits, name) {
     abort_argument(name, "two different numbers", limits)
   }
   limits
-}
-
-#' The inches in a line of text
-#' @noRd
-line_inches <- function() {
-  graphics::par("cin")[2] * graphics::par("cex")
-}
-
-#' The arrangement that makes the maps largest, in inches within the plot region
-#' @param blocks List of blocks.
-#' @param sides Numeric vector: a map's width and height, in its own units.
-#' @return A list with the `size` of a map, the `step` to the next, the
-#'   `columns` and the `extent` of a block's maps, and the blocks' lower left
-#'   `corners`.
-#' @noRd
-map_layout <- function(blocks, sides) {
-  line <- as.list(map_margins * line_inches())
-  titles <- unlist(lapply(blocks, function(block) {
-    lapply(block$panels, `[[`, "title")
-  }))
-  top <- if (any(nzchar(titles))) line$title else 2 * line$gap
-  labels <- unlist(lapply(blocks, function(block) bar_ticks(block, 5)$labels))
-  bar <- line$bar + max(graphics::strwidth(labels, "inches"))
-  between <- c(line$gap, top + line$gap / 2)
-  before <- c(line$axis, line$axis)
-  after <- c(bar, top)
-  # The margins of the figure take what they can of that.
-  spare <- graphics::par("mai")
-  start <- pmax(before - spare[2:1], 0)
-  room <- graphics::par("pin") - start - pmax(after - spare[4:3], 0)
-  choices <- merge(
-    panel_grids(length(blocks[[1]]$panels)), panel_grids(length(blocks)),
-    by = NULL
-  )
-  inner <- t(choices[c("columns.x", "rows.x")])
-  outer <- t(choices[c("columns.y", "rows.y")])
-  free <- room - (outer - 1) * (before + after) - outer * (inner - 1) * between
-  scales <- apply(pmax(free, abs(room) / 20) / (inner * outer * sides), 2, min)
-  best <- which.max(scales * choices$weight.x * choices$weight.y)
-  size <- scales[best] * sides
-  extent <- inner[, best] * (size + between) - between
-  step <- extent + before + after
-  first <- start + (room - outer[, best] * step + before + after) / 2
-  cells <- panel_cells(length(blocks), outer[1, best])
-  list(
-    size = size, step = size + between, columns = inner[1, best],
-    extent = unname(extent),
-    corners = t(first + step * rbind(cells$column, max(cells$row) - cells$row))
-  )
 }
 
 #' Set the coordinates of the plot region so that a map lies in a box of it
@@ -136,23 +103,39 @@ draw_frame <- function(edges, title, outer, given, crowded) {
   style <- given[intersect(names(given), names(graphics::par()))]
   line <- graphics::xyinch(rep(line_inches(), 2))
   middle <- rowMeans(edges)
-  away <- graphics::par("mgp")[1] + 0.5
-  away <- edges[, 1] - min(away, map_margins[["axis"]] - 0.4) * line
-  for (a in which(outer)) {
-    ticks <- ticks_within(range(edges[a, ]), diff(edges[a, ]) / (3 * line[a]))
-    text <- format(ticks, trim = TRUE)
-    if (crowded && a == 1) {
-      room <- (edges[1, 2] - ticks) / graphics::xinch()
-      text[graphics::strwidth(text, "inches") / 2 > room] <- ""
-    }
-    if (axes) {
-      placed <- list(a, ticks, text, pos = edges[3 - a, 1])
-      do.call(graphics::axis, c(placed, style))
-    }
-    name <- given[[c("xlab", "ylab")[a]]]
-    draw_title(replace(away, a, middle[a]), name, "lab", style, 90 * (a - 1))
+  # An axis's name lies where `mgp` puts it, but within the room for the axis.
+  lines_out <- min(graphics::par("mgp")[1] + 0.5, map_margins[["axis"]] - 0.4)
+  outside <- edges[, 1] - lines_out * line
+  if (outer[1]) {
+    if (axes) draw_map_axis(1, edges, line, style, crowded)
+    draw_title(c(middle[1], outside[2]), given[["xlab"]], "lab", style)
+  }
+  if (outer[2]) {
+    if (axes) draw_map_axis(2, edges, line, style, crowded = FALSE)
+    draw_title(c(outside[1], middle[2]), given[["ylab"]], "lab", style, 90)
   }
   draw_title(c(middle[1], edges[2, 2] + 0.7 * line[2]), title, "main", style)
+}
+
+#' The ticks and numbers along one edge of a map
+#' @param side 1 for the x axis, or 2 for the y axis.
+#' @inheritParams place_map
+#' @param line Numeric vector: a line of text, in the units of x and of y.
+#' @param style List of graphical parameters.
+#' @param crowded Logical: leave out numbers that would pass the right edge?
+#' @noRd
+draw_map_axis <- function(side, edges, line, style, crowded) {
+  limits <- edges[side, ]
+  lines_per_tick <- 3
+  room <- diff(limits) / (lines_per_tick * line[side])
+  ticks <- ticks_within(range(limits), room)
+  text <- format(ticks, trim = TRUE)
+  if (crowded) {
+    inches_left <- (limits[2] - ticks) / graphics::xinch()
+    text[graphics::strwidth(text, "inches") / 2 > inches_left] <- ""
+  }
+  position <- if (side == 1) edges[2, 1] else edges[1, 1]
+  do.call(graphics::axis, c(list(side, ticks, text, pos = position), style))
 }
 
 #' Write a title as the user's parameters ask
@@ -163,51 +146,14 @@ draw_frame <- function(edges, title, outer, given, crowded) {
 #' @param angle Number of degrees.
 #' @noRd
 draw_title <- function(at, text, kind, style, angle = 0) {
-  own <- function(name) style[[paste0(name, ".", kind)]]
+  setting <- function(name) style[[paste0(name, ".", kind)]]
+  usual_font <- if (kind == "main") 2 else 1 # bold, or plain
   if (style[["ann"]] %||% TRUE) {
     graphics::text(
-      at[1], at[2], text, srt = angle, xpd = NA, cex = own("cex"),
-      col = own("col"), font = own("font") %||% (1 + (kind == "main"))
+      at[1], at[2], text, srt = angle, xpd = NA, cex = setting("cex"),
+      col = setting("col"), font = setting("font") %||% usual_font
     )
   }
-}
-
-#' The values `at` which a colour bar has its `labels`
-#' @param block A block.
-#' @param room Number: about how many would fit.
-#' @noRd
-bar_ticks <- function(block, room) {
-  at <- ticks_within(block$zlim, room)
-  if (!isTRUE(block$log)) {
-    return(list(at = at, labels = format(at, trim = TRUE)))
-  }
-  list(at = at, labels = format_number(signif(10^at, 2)))
-}
-
-#' A colour bar, with its name
-#' @param block A block.
-#' @param col Character vector of colours.
-#' @param corner Numeric vector: the lower right of its maps, in inches.
-#' @param height Number: theirs, in inches.
-#' @noRd
-draw_colour_bar <- function(block, col, corner, height) {
-  line <- line_inches()
-  usr <- graphics::par("usr")
-  across <- function(inches) usr[1] + graphics::xinch(corner[1] + inches)
-  tall <- max(height, 4 * line)
-  y <- usr[3] + graphics::yinch(corner[2] + (height + c(-1, 1) * tall) / 2)
-  x <- across(c(0.5, 1.3, 1.5) * line)
-  steps <- seq(y[1], y[2], length.out = length(col) + 1)[seq_along(col)]
-  graphics::rect(x[1], steps, x[2], y[2], col = col, border = NA, xpd = NA)
-  graphics::rect(x[1], y[1], x[2], y[2], xpd = NA)
-  ticks <- bar_ticks(block, tall / (2 * line))
-  at <- y[1] + (ticks$at - block$zlim[1]) / diff(block$zlim) * diff(y)
-  graphics::segments(x[2], at, x[3], xpd = NA)
-  graphics::text(x[3], at, ticks$labels, pos = 4, offset = 0.2, xpd = NA)
-  widest <- max(graphics::strwidth(ticks$labels, "inches"))
-  graphics::text(
-    across(widest + 2.5 * line), mean(y), block$name, srt = 90, xpd = NA
-  )
 }
 
 # Viridis, by van der Walt and Smith. R's own approximation of it has a bright
@@ -245,17 +191,20 @@ image_fill <- function(z, edges, col) {
 draw_image <- function(z, edges, labels, zlim = NULL, col = NULL, main = NULL,
                        ...) {
   col <- col %||% map_colours
-  panel <- list(title = main %||% labels$main, fill = image_fill(z, edges, col))
-  block <- list(
-    panels = list(panel), zlim = zlim %||% value_range(z), name = labels$name,
-    log = labels$log
+  panel <- new_map_panel(main %||% labels$main, image_fill(z, edges, col))
+  block <- new_map_block(
+    list(panel), zlim %||% value_range(z), labels$name, labels$log
   )
   draw_maps(list(block), edges, col, labels[c("xlab", "ylab")], ...)
 }
+
+# A logarithmic scale cannot show 0, so it ends here, just below the rounding of
+# a number of size 1.
+log_scale_floor <- 1e-17
 
 #' Sizes on a log10 scale, down to rounding
 #' @param z Numeric matrix.
 #' @noRd
 log_size <- function(z) {
-  log10(pmax(abs(z), 1e-17 * max(abs(z))))
+  log10(pmax(abs(z), log_scale_floor * max(abs(z))))
 }

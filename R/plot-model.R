@@ -40,15 +40,19 @@ plot.cov_model <- function(x, to = NULL,
   pairs <- variable_pairs(x[["variables"]])
   with_panels(nrow(pairs), function(i) {
     rows <- (pairs$entry[i] - 1) * length(distance) + seq_along(distance)
-    own <- distinct_curves(curves[rows, , drop = FALSE], labels)
-    draw_curves(distance[-1], own[-1, , drop = FALSE], list(
-      xlab = "distance", ylab = what, ylim = axis_limits(own, "y", log),
+    drawn <- distinct_curves(curves[rows, , drop = FALSE], labels)
+    # Lag 0 is a dot apart from the curves, as a nugget makes them jump there.
+    draw_curves(distance[-1], drawn[-1, , drop = FALSE], list(
+      xlab = "distance", ylab = what, ylim = axis_limits(drawn, "y", log),
       main = pairs$id[i]
     ), ...)
-    graphics::points(0, own[1], pch = 16)
+    graphics::points(0, drawn[1], pch = 16)
   })
   invisible(x)
 }
+
+# A curve is drawn in so many straight pieces.
+curve_pieces <- 400
 
 #' The distances at which a model is drawn
 #'
@@ -57,7 +61,9 @@ plot.cov_model <- function(x, to = NULL,
 #' @param log `NULL`, or a string: the axes that are logarithmic.
 #' @noRd
 curve_distances <- function(to, log) {
-  to * c(if (!any(nzchar(log))) 1e-9, seq_len(400) / 400)
+  shares <- seq_len(curve_pieces) / curve_pieces
+  next_to_zero <- 1e-9
+  if (any(nzchar(log))) to * shares else to * c(next_to_zero, shares)
 }
 
 # Curves that are closer than this share of their height look like one.
@@ -69,12 +75,15 @@ visible_gap <- 2e-3
 #' @noRd
 distinct_curves <- function(curves, labels) {
   apart <- as.matrix(stats::dist(t(curves), "maximum"))
-  first <- max.col(apart <= visible_gap * diff(range(0, curves)), "first")
+  alike <- apart <= visible_gap * diff(range(0, curves))
+  # The first curve that each looks like, which may look like an earlier one.
+  first <- max.col(alike, "first")
   first <- first[first]
-  merged <- vapply(split(labels %||% "", first), function(own) {
-    gsub(", (azimuth|time lag)", ",", toString(own))
+  distinct <- curves[, sort(unique(first)), drop = FALSE]
+  colnames(distinct) <- vapply(split(labels %||% "", first), function(group) {
+    gsub(", (azimuth|time lag)", ",", toString(group))
   }, "")
-  `colnames<-`(curves[, sort(unique(first)), drop = FALSE], merged)
+  distinct
 }
 
 #' @rdname plot.cov_model
@@ -85,12 +94,17 @@ image.cov_model <- function(x, to = NULL,
   what <- check_choice(what, "what", c("covariance", "semivariogram"))
   what <- if (is_intrinsic(check_single(x, "x"))) "semivariogram" else what
   to <- check_positive(to %||% plot_range(x), "to")
-  axes <- c(intersect(2:3, model_dims(x)), 2)[1]
+  dims <- model_dims(x)
+  needs_third_axis <- 3 %in% dims && !2 %in% dims
   steps <- to * (-map_lags:map_lags) / map_lags
-  lags <- lattice_points(list(steps, steps, 0)[seq_len(axes)])
+  lags <- lattice_points(list(steps, steps))
+  if (needs_third_axis) {
+    lags <- cbind(lags, 0)
+  }
   value <- if (what == "covariance") covariance else semivariogram
   z <- matrix(value(x, lags), length(steps))
-  edges <- c(1, 1) %o% c(-to, to) * (1 + 0.5 / map_lags)
+  edge <- to * (1 + 0.5 / map_lags) # half a cell beyond the last lag
+  edges <- rbind(c(-edge, edge), c(-edge, edge))
   draw_image(if (check_flag(log, "log")) log_size(z) else z, edges, list(
     xlab = "lag in x", ylab = "lag in y", main = "", name = what, log = log
   ), ...)
@@ -109,36 +123,59 @@ plot_lags <- function(model) {
   unique(signif(scale, 1) * c(0, 0.5, 1, 2))
 }
 
+# A plot runs a `margin` past the lag at which every factor has fallen to this
+# `correlation`. A factor that falls slowly is cut off after so many `scales`.
+plot_reach <- c(correlation = 0.02, scales = 20, margin = 1.2)
+
 #' A distance by which a model has shown its shape
 #' @param model A `cov_model`.
 #' @noRd
 plot_range <- function(model) {
-  axes <- c(model_dims(model), 1)[1]
+  dims <- model_dims(model)
+  axes <- if (length(dims) > 0) dims[1] else 1
   kernel <- bind_model(model, axes)
   kernel <- change_basis(kernel, diag(1, kernel$axes, axes))
-  reaches <- lapply(all_factors(smooth_terms(kernel)), function(factor) {
+  reaches <- unlist(lapply(all_factors(smooth_terms(kernel)), function(factor) {
     factor$of <- sub("stretched", "distance", factor$of)
-    own <- product_kernel(list(factor))
-    most <- if (is_intrinsic(own)) 1 else 20
-    pmin(terms_reach(own, 0.02), most * axis_ranges(own, 0))
-  })
-  if (any(unlist(reaches) > 0)) 1.2 * max(unlist(reaches)) else 1
+    alone <- product_kernel(list(factor))
+    scales <- if (is_intrinsic(alone)) 1 else plot_reach[["scales"]]
+    pmin(
+      terms_reach(alone, plot_reach[["correlation"]]),
+      scales * axis_ranges(alone, 0)
+    )
+  }))
+  if (any(reaches > 0)) plot_reach[["margin"]] * max(reaches) else 1
+}
+
+#' The fewest axes on which a model is valid and shows all its anisotropy
+#' @param model A `cov_model`.
+#' @noRd
+shown_axes <- function(model) {
+  tilted <- unlist(lapply(all_factors(model), function(f) f$anisotropy$dims[1]))
+  dims <- model_dims(model)
+  enough <- dims[dims >= max(tilted, 1)]
+  if (length(enough) > 0) {
+    enough[1]
+  } else if (length(dims) > 0) {
+    dims[1]
+  } else {
+    1
+  }
 }
 
 #' Unit vectors that show how a model depends on direction, in named rows
 #' @param model A `cov_model`.
 #' @noRd
 model_directions <- function(model) {
-  tilted <- unlist(lapply(all_factors(model), function(f) f$anisotropy$dims[1]))
-  dims <- model_dims(model)
-  axes <- c(dims[dims >= max(tilted, 1)], dims, 1)[1]
+  axes <- shown_axes(model)
   if (axes == 1) {
     return(matrix(1))
   }
-  turned <- unlist(
+  azimuths <- unlist(
     lapply(all_factors(model), function(f) f$anisotropy$settings[1])
   )
-  angles <- sort((c(turned, 0)[1] + c(0, 45, 90, 135)) %% 180)
+  main_azimuth <- if (length(azimuths) > 0) azimuths[[1]] else 0
+  angles <- sort((main_azimuth + c(0, 45, 90, 135)) %% 180)
   directions <- t(vapply(angles, azimuth_vector, numeric(axes), axes))
   rownames(directions) <- paste("azimuth", format_number(angles))
   if (axes == 3) rbind(directions, vertical = c(0, 0, 1)) else directions

@@ -20,9 +20,15 @@ panel_grids <- function(count) {
 #' @noRd
 panel_cells <- function(count, columns) {
   row <- (seq_len(count) - 1) %/% columns
-  missing <- (row == max(row)) * (-count %% columns)
-  list(column = (seq_len(count) - 1) %% columns + missing / 2, row = row)
+  column <- (seq_len(count) - 1) %% columns
+  last <- row == max(row)
+  empty_cells <- columns - sum(last)
+  column[last] <- column[last] + empty_cells / 2
+  list(column = column, row = row)
 }
+
+# Panels of curves are laid out as if they were this much wider than high.
+panel_aspect <- 1.2
 
 #' Draw panels side by side, and restore the layout
 #' @param count Number of panels.
@@ -32,9 +38,10 @@ with_panels <- function(count, draw) {
   if (count > 1) {
     size <- graphics::par("din")
     grids <- panel_grids(count)
-    side <- pmin(size[1] / grids$columns, 1.2 * size[2] / grids$rows)
+    side <- pmin(size[1] / grids$columns, panel_aspect * size[2] / grids$rows)
     grid <- grids[which.max(side * grids$weight), ]
     cells <- panel_cells(count, grid$columns)
+    # Each panel spans two half columns, so that a short row can be centred.
     halves <- matrix(0, grid$rows, 2 * grid$columns)
     for (half in 1:2) {
       halves[cbind(cells$row + 1, 2 * cells$column + half)] <- seq_len(count)
@@ -54,7 +61,8 @@ with_panels <- function(count, draw) {
 value_range <- function(values) {
   finite <- values[is.finite(values)]
   limits <- if (length(finite) > 0) range(finite) else c(0, 0)
-  limits + (limits[1] == limits[2]) * c(-0.5, 0.5) * max(1, abs(limits))
+  margin <- if (limits[1] == limits[2]) max(1, abs(limits)) / 2 else 0
+  limits + c(-margin, margin)
 }
 
 #' The limits of an axis that shows some values, and 0 if it can
@@ -83,8 +91,8 @@ line_colours <- function(count) {
 #' @param ... The user's arguments.
 #' @noRd
 open_plot <- function(defaults, ...) {
-  given <- list(list(type = "n"), defaults, list(...))
-  arguments <- Reduce(utils::modifyList, given)
+  arguments <- utils::modifyList(list(type = "n"), defaults)
+  arguments <- utils::modifyList(arguments, list(...))
   if (any(nzchar(arguments[["log"]]))) {
     check_choice(arguments[["log"]], "log", c("x", "y", "xy", "yx"))
   }
@@ -96,8 +104,9 @@ open_plot <- function(defaults, ...) {
 #' @param room Number: about how many would fit.
 #' @noRd
 ticks_within <- function(limits, room) {
-  # One tick alone would not show the scale.
-  for (count in max(2, min(5, floor(room))):6) {
+  # One tick alone would not show the scale, so ask for more until two are in.
+  fewest <- max(2, min(5, floor(room)))
+  for (count in fewest:6) {
     ticks <- pretty(limits, count)
     ticks <- ticks[ticks >= limits[1] & ticks <= limits[2]]
     if (length(ticks) > 1) {
@@ -107,8 +116,9 @@ ticks_within <- function(limits, room) {
   signif(mean(limits), 4)
 }
 
-# The size of a legend's text, and the characters that its symbols take.
-legend_style <- c(cex = 0.85, symbol = 4.5)
+# The size of a legend's text, the characters that its symbols take, the lines
+# of padding in its band, and the largest share of the plot that the band takes.
+legend_style <- c(cex = 0.85, symbol = 4.5, padding = 0.6, largest_band = 0.6)
 
 #' Start an empty plot, with any legend in a band above the data
 #' @param defaults Named list, as for open_plot(), with the ranges `x` and `y`.
@@ -126,9 +136,13 @@ open_with_legend <- function(defaults, key, ...) {
   width <- text + legend_style[["symbol"]] * character[1]
   region <- graphics::par("pin")
   rows <- ceiling(length(key$legend) / max(1, region[1] %/% width))
-  band <- min((rows + 0.6) * character[2] / region[2], 0.6)
+  height <- (rows + legend_style[["padding"]]) * character[2]
+  band <- min(height / region[2], legend_style[["largest_band"]])
   logged <- grepl("y", given[["log"]] %||% "")
-  limits <- (if (logged) log else identity)(given[["ylim"]] %||% given$y)
+  limits <- given[["ylim"]] %||% given$y
+  if (logged) {
+    limits <- log(limits)
+  }
   limits[2] <- limits[1] + diff(limits) / (1 - band)
   given$ylim <- if (logged) exp(limits) else limits
   open_plot(given)
@@ -151,10 +165,17 @@ draw_curves <- function(x, y, labels, col = NULL, ..., lty = 1, lwd = 1) {
   key <- if (ncol(y) > 1) {
     list(legend = colnames(y), col = col, lty = lty, lwd = lwd)
   }
-  limits <- axis_limits(y, "y", list(...)[["log"]] %||% labels[["log"]], FALSE)
+  log <- list(...)[["log"]] %||% labels[["log"]]
+  limits <- axis_limits(y, "y", log, zero = FALSE)
   open_with_legend(c(labels, list(x = range(x), y = limits)), key, ...)
   graphics::matlines(
     x, y, col = col, lty = lty, lwd = lwd,
     type = if (length(x) > 1) "l" else "p"
   )
+}
+
+#' The inches in a line of text
+#' @noRd
+line_inches <- function() {
+  graphics::par("cin")[2] * graphics::par("cex")
 }

@@ -8,8 +8,8 @@ plot.empirical_variogram <- function(x, model = NULL, ...) {
   rows <- x
   rows$band <- attr(x, "band")[rownames(x), ]
   with_panels(length(ids), function(i) {
-    own <- rows[(x[["id"]] %||% "") == ids[i], ]
-    draw_variogram(own, attr(x, "axes"), model, entries[i], ids[i], ...)
+    bins <- if (is.null(x[["id"]])) rows else rows[x[["id"]] == ids[i], ]
+    draw_variogram(bins, attr(x, "axes"), model, entries[i], ids[i], ...)
   })
   invisible(x)
 }
@@ -23,9 +23,9 @@ model_entries <- function(model, ids) {
   if (is.null(variables) && (is.null(ids) || is.null(model))) {
     return(rep(1, max(1, length(ids))))
   }
-  all <- outer(variables, variables, paste, sep = ".")
-  diag(all) <- variables
-  entries <- match(unique(ids), all)
+  labels <- outer(variables, variables, paste, sep = ".")
+  diag(labels) <- variables
+  entries <- match(unique(ids), labels)
   if (is.null(ids) || anyNA(entries)) {
     abort_about("model", "must have the same variables as `x`.")
   }
@@ -54,26 +54,16 @@ draw_variogram <- function(x, axes, model, entry, main, ..., col = NULL,
       matrix(values, length(distance))[, entry]
     }, distance)
   }
-  labels <- ifelse(is.na(angles), "empirical", paste("azimuth", angles))
   band <- x[["band"]]
-  shown <- c(!logical(length(col)), !is.null(curves), !is.null(band))
-  key <- if (sum(shown) > 1 || !anyNA(angles)) {
-    take_rows(rows = shown, list(
-      legend = c(labels, "model", "90% of fields"), pch = c(pch, NA, 15),
-      col = c(col, "black", "grey80"), lty = c(0 * seq_along(col), 1, 0)
-    ))
-  }
+  key <- variogram_key(angles, col, pch, !is.null(curves), !is.null(band))
   open_with_legend(list(
     x = axis_limits(c(x$distance, if (!is.null(curves)) distance), "x", log),
     y = axis_limits(c(x$gamma, curves, unlist(band)), "y", log),
     xlab = "distance", ylab = "semivariogram", main = main
   ), key, ...)
   direction <- match(x$azimuth, angles)
-  for (own in if (!is.null(band)) split(seq_along(direction), direction)) {
-    graphics::polygon(
-      x$distance[c(own, rev(own))], c(band$lower[own], band$upper[rev(own)]),
-      col = grDevices::adjustcolor(col[direction[own[1]]], 0.2), border = NA
-    )
+  if (!is.null(band)) {
+    draw_variogram_bands(x$distance, band, direction, col)
   }
   if (!is.null(curves)) {
     graphics::matlines(distance, curves, col = col, lty = 1)
@@ -81,6 +71,40 @@ draw_variogram <- function(x, axes, model, entry, main, ..., col = NULL,
   graphics::points(
     x$distance, x$gamma, pch = pch[direction], col = col[direction]
   )
+}
+
+#' The arguments for a panel's legend, or `NULL` if it needs none
+#' @param angles Numeric vector: the azimuths, or `NA` for all directions.
+#' @param col,pch Vectors: the colour and symbol of each.
+#' @param has_model,has_band Logicals: does the panel show those too?
+#' @noRd
+variogram_key <- function(angles, col, pch, has_model, has_band) {
+  shown <- c(rep(TRUE, length(angles)), has_model, has_band)
+  if (sum(shown) == 1 && anyNA(angles)) {
+    return(NULL)
+  }
+  labels <- ifelse(is.na(angles), "empirical", paste("azimuth", angles))
+  entries <- list(
+    legend = c(labels, "model", "90% of fields"), pch = c(pch, NA, 15),
+    col = c(col, "black", "grey80"), lty = c(rep(0, length(angles)), 1, 0)
+  )
+  take_rows(entries, shown)
+}
+
+#' Shade the band of each direction
+#' @param distance Double vector: that of each bin.
+#' @param band Data frame with each bin's `lower` and `upper` limit.
+#' @param direction Integer vector: the number of each bin's direction.
+#' @param col Vector: the colour of each direction.
+#' @noRd
+draw_variogram_bands <- function(distance, band, direction, col) {
+  for (bins in split(seq_along(direction), direction)) {
+    shade <- grDevices::adjustcolor(col[direction[bins[1]]], alpha.f = 0.2)
+    graphics::polygon(
+      distance[c(bins, rev(bins))], c(band$lower[bins], band$upper[rev(bins)]),
+      col = shade, border = NA
+    )
+  }
 }
 
 #' A semivariogram in one direction, or averaged over all
