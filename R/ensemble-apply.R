@@ -46,19 +46,23 @@ field_apply <- function(sampler, nsim, FUN, ..., # nolint: object_name.
     abort_argument("FUN", "a function", FUN)
   }
   f <- with_user_errors("Finding `FUN`", match.fun(FUN))
-  check_memory(64 * nsim, paste("A list of", nsim, "results"))
-  source <- new_source(seed)
-  job <- list(
-    sampler = sampler, source = source, user = list(f = f, extra = list(...)),
-    stream_key = if (is.null(seed)) source$key else with_seed(
-      seed, new_key(), "Mersenne-Twister"
-    )
-  )
-  do.call(c, share_tasks(nsim, apply_to_run, job) %||% list(list()))
+  check_memory(least_result_bytes * nsim, paste("A list of", nsim, "results"))
+  job <- new_ensemble_job(sampler, new_source(seed), f, list(...))
+  job$stream_key <- if (is.null(seed)) {
+    job$source$key
+  } else {
+    with_seed(seed, new_key(), "Mersenne-Twister")
+  }
+  runs <- share_tasks(nsim, apply_to_run, job)
+  if (is.null(runs)) list() else do.call(c, runs)
 }
 
+# Even one number takes this much in a list.
+least_result_bytes <- 64
+
 #' The results of the user's function for some consecutive fields
-#' @param job List with `sampler`, `source`, `stream_key` and `user`.
+#' @param job List, from new_ensemble_job(), with the `stream_key` of the user's
+#'   random numbers.
 #' @param first,last Integers.
 #' @param progress `NULL`, or a function from new_progress().
 #' @noRd
@@ -86,55 +90,14 @@ apply_to_run <- function(job, first, last, progress) {
 stream_seeds <- function(key, first, count) {
   # Another key than the fields', so that these are not their normals.
   source <- list(key = 65537L - key, first = first)
-  normals <- draw_tree(white_part(6), source, count)
+  normals <- draw_tree(white_part(lecuyer_words), source, count)
+  # Uniform on the positive integers that R can hold.
   words <- as.integer(1 + (2^31 - 2) * stats::pnorm(normals))
-  rbind(lecuyer_code, matrix(words, 6), deparse.level = 0)
+  rbind(lecuyer_code, matrix(words, lecuyer_words), deparse.level = 0)
 }
 
 # L'Ecuyer-CMRG, with normals by inversion and sampling by rejection.
 lecuyer_code <- 10407L
 
-# A batch holds this many values, or two fields.
-batch_values <- 2^22
-
-#' Fold a function over some consecutive fields, a batch at a time
-#' @param job List with `sampler` and `source`.
-#' @param first,last Integers.
-#' @param state Any R object: the start.
-#' @param update Function of the state, a `random_field`, and how many fields
-#'   came before it.
-#' @param progress `NULL`, or a function from new_progress().
-#' @noRd
-fold_batches <- function(job, first, last, state, update, progress) {
-  batch <- max(2, batch_values %/% field_size(job$sampler$where))
-  # Small batches let progress show, where the user's function is slow.
-  batch <- min(batch, max(16, ceiling((last - first + 1) / 64)))
-  for (before in seq(first - 1, last - 1, by = batch)) {
-    source <- list(key = job$source$key, first = before + 1)
-    fields <- draw_fields(job$sampler, source, min(batch, last - before))
-    state <- update(state, fields, before)
-    if (!is.null(progress)) {
-      progress((before - first + 1) / (last - first + 1))
-    }
-  }
-  state
-}
-
-#' Apply the user's transform, and check what it returns
-#' @param f `NULL`, or a function.
-#' @param fields A `random_field`.
-#' @noRd
-transform_fields <- function(f, fields) {
-  if (is.null(f)) {
-    return(fields)
-  }
-  values <- with_user_errors("`transform`", f(as.vector(fields)))
-  if (!(is.numeric(values) || is.logical(values)) ||
-    length(values) != length(fields) ||
-    !all(is.finite(values) | is.na(as.vector(fields)))) {
-    abort(
-      "function", "`transform` must return one finite number for each value."
-    )
-  }
-  as.double(values)
-}
+# The integers in that generator's state.
+lecuyer_words <- 6

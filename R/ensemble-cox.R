@@ -29,8 +29,10 @@ rlgcp <- function(n, sampler, seed = NULL) {
   check_installed("spatstat.geom")
   check_draw_memory(sampler$where, n)
   index <- seq_len(place_count(grid))
-  cells <- as_image(replace(index, -unmasked(grid), NA), grid)
+  index[-unmasked(grid)] <- NA
+  cells <- as_image(index, grid)
   window <- grid[["window"]] %||% spatstat.geom::as.owin(cells)
+  # The cell whose intensity each cell takes.
   source <- c(t(cells$v))
   if (!is.null(grid[["window"]]) && !is.null(grid$mask)) {
     slivers <- is.na(source) & covers_window(grid, window)
@@ -50,9 +52,12 @@ covers_window <- function(grid, window) {
   wider <- new_grid(grid$dim + 2, grid$spacing, grid$origin - grid$spacing)
   frame <- spatstat.geom::as.owin(as_image(numeric(place_count(wider)), wider))
   area <- t(spatstat.geom::pixellate(window, frame)$v)
-  c(area[1 + seq_len(grid$dim[1]), 1 + seq_len(grid$dim[2])] >
-    1e-9 * prod(grid$spacing))
+  area <- area[1 + seq_len(grid$dim[1]), 1 + seq_len(grid$dim[2])]
+  c(area > cell_rounding * prod(grid$spacing))
 }
+
+# About what a point takes while it is placed and tested against the window.
+bytes_per_cox_point <- 100
 
 #' One Poisson pattern
 #' @param intensity Double vector with a value per cell, or `NA`.
@@ -63,10 +68,11 @@ covers_window <- function(grid, window) {
 cox_pattern <- function(intensity, source, grid, window) {
   cells <- which(!is.na(source))
   expected <- intensity[source[cells]] * prod(grid$spacing)
-  check_memory(100 * sum(expected), paste(
+  check_memory(bytes_per_cox_point * sum(expected), paste(
     "A pattern of", format_number(sum(expected), 3), "expected points"
   ))
   cell <- rep(cells, stats::rpois(length(cells), expected))
+  # Counted in nodes from 0, cell i runs from i - 1.5 to i - 0.5.
   nodes <- t(arrayInd(cell, grid$dim)) - 1.5 + stats::runif(2 * length(cell))
   points <- grid$origin + grid$spacing * nodes
   inside <- spatstat.geom::inside.owin(points[1, ], points[2, ], window)

@@ -29,11 +29,11 @@ bin_count <- function(places, probs) {
 field_quantiles <- function(job, probs, mean, squares) {
   n <- job$nsim
   position <- 1 + (n - 1) * probs
-  ranks <- list(floor(position), ceiling(position))
+  ranks <- list(below = floor(position), above = ceiling(position))
   # No value of that rank can lie further from the mean.
   sd <- sqrt(squares / n)
-  low <- mean - sd %o% sqrt((n - ranks[[1]]) / ranks[[1]])
-  high <- mean + sd %o% sqrt((ranks[[2]] - 1) / (n - ranks[[2]] + 1))
+  low <- mean - sd %o% sqrt((n - ranks$below) / ranks$below)
+  high <- mean + sd %o% sqrt((ranks$above - 1) / (n - ranks$above + 1))
   bins <- bin_count(job$sampler$where, probs)
   for (pass in seq_len(counting_passes)) {
     width <- (high - low) / bins
@@ -41,23 +41,24 @@ field_quantiles <- function(job, probs, mean, squares) {
       places = length(mean), bins = bins, low = low, width = width
     )
     counts <- Reduce(`+`, share_tasks(n, count_run, job))
+    # The start of the bin that holds the value of each rank.
     starts <- lapply(ranks, function(rank) {
       low + width * .Call(
         C_locate_in_bins, c(job$ranges, list(counts = counts, rank = rank))
       )
     })
-    low <- starts[[1]]
-    high <- starts[[2]] + width
+    low <- starts$below
+    high <- starts$above + width
   }
-  share <- rep(position - ranks[[1]], each = length(mean))
+  share <- rep(position - ranks$below, each = length(mean))
   list(
-    values = starts[[1]] + share * (starts[[2]] - starts[[1]]) + width / 2,
+    values = starts$below + share * (starts$above - starts$below) + width / 2,
     error = max(0, width / 2 / sqrt(squares / (n - 1)), na.rm = TRUE)
   )
 }
 
 #' The counts of some consecutive fields; see src/summary/quantiles.h
-#' @param job List with `sampler`, `source`, `user` and the `ranges`.
+#' @param job List, from new_ensemble_job(), with the `ranges` of the bins.
 #' @param first,last Integers.
 #' @param progress `NULL`, or a function from new_progress().
 #' @noRd

@@ -15,21 +15,20 @@ field_summary <- function(sampler, nsim, threshold = NULL, transform = NULL,
     probs %||% numeric(), "probs", 0, 1, lengths = length(probs)
   )
   places <- sampler$where
-  check_draw_memory(places, ceiling(
-    (3 + log2(most_leaves)) * (2 + length(threshold)) +
-      length(probs) * (bin_count(places, probs) + 8)
-  ))
-  job <- list(
-    sampler = sampler, source = new_source(seed), threshold = threshold,
-    nsim = nsim, leaf = ceiling(nsim / most_leaves), user = list(f = transform)
-  )
+  check_draw_memory(places, summary_footprint(places, threshold, probs))
+  job <- new_ensemble_job(sampler, new_source(seed), transform)
+  job$threshold <- threshold
+  job$nsim <- nsim
+  job$leaf <- ceiling(nsim / most_leaves)
   runs <- share_tasks(ceiling(nsim / job$leaf), summarise_run, job)
   subtrees <- Reduce(push_subtree, do.call(c, runs), list())
   state <- Reduce(pool_moments, subtrees, right = TRUE)$state
+  # Its columns are the mean, the sum of squared deviations, and the number of
+  # fields above each threshold.
   state <- matrix(state, field_size(places))
-  found <- if (length(probs) > 0) field_quantiles(
-    job, probs, state[, 1], state[, 2]
-  )
+  quantiles <- if (length(probs) > 0) {
+    field_quantiles(job, probs, mean = state[, 1], squares = state[, 2])
+  }
   state <- state[unmasked_values(places), , drop = FALSE]
   new_object(
     "field_summary",
@@ -40,12 +39,25 @@ field_summary <- function(sampler, nsim, threshold = NULL, transform = NULL,
       labels <- paste0("P(> ", format_number(threshold, 6), ")")
       named_field(state[, -(1:2)] / nsim, places, labels)
     },
-    probs = probs, quantile_error = found$error,
+    probs = probs, quantile_error = quantiles$error,
     quantile = if (length(probs) > 0) {
       labels <- paste0(format_number(100 * probs, 6), "%")
-      named_field(found$values[unmasked_values(places), ], places, labels)
+      named_field(quantiles$values[unmasked_values(places), ], places, labels)
     }
   )
+}
+
+#' How many fields would take as much memory as a summary does
+#' @param places A `field_grid` or `field_points`.
+#' @param threshold,probs Double vectors.
+#' @noRd
+summary_footprint <- function(places, threshold, probs) {
+  # A state for each level of the tree of leaves, and a few that are in use.
+  states <- 3 + log2(most_leaves)
+  per_state <- 2 + length(threshold)
+  # The counts in each bin, and some vectors for the limits of the bins.
+  per_quantile <- bin_count(places, probs) + 8
+  ceiling(states * per_state + length(probs) * per_quantile)
 }
 
 # Sums must round the same way under any plan. So fields are added up in leaves
@@ -53,16 +65,29 @@ field_summary <- function(sampler, nsim, threshold = NULL, transform = NULL,
 # whoever holds them. This many leaves can keep as many workers busy.
 most_leaves <- 64
 
-#' The whole subtrees that some consecutive leaves make
-#' @param job List with `sampler`, `source`, `threshold`, `nsim`, the fields in
-#'   a `leaf`, and `user`.
+#' A subtree: the moments of the fields in some consecutive leaves
+#' @param before,leaves Numbers: the leaves before it, and in it.
+#' @param count Number of fields in it.
+#' @param state Double vector: their moments; see src/summary/moments.h.
+#' @param places Number of values in a field.
+#' @noRd
+new_subtree <- function(before, leaves, count, state, places) {
+  list(
+    before = before, leaves = leaves, count = count, state = state,
+    places = places
+  )
+}
+
+#' The whole subtrees that some consecutive leaves make, in a list
+#' @param job List, from new_ensemble_job(), with the `threshold`, `nsim`, and
+#'   the number of fields in a `leaf`.
 #' @param first,last Integers: leaves.
 #' @param progress `NULL`, or a function from new_progress().
-#' @return A list of subtrees. Each has the leaves `before` it, its own number
-#'   of `leaves`, their `count` of fields, and their `state`; see
-#'   src/summary/moments.h.
 #' @noRd
 summarise_run <- function(job, first, last, progress) {
+  size <- field_size(job$sampler$where)
+  # `done` has the finished `subtrees`, and the state of any leaf that is
+  # still `open`.
   add_batch <- function(done, fields, before) {
     end <- before + field_count(fields)
     fields <- transform_fields(job$user$f, fields)
@@ -73,23 +98,25 @@ summarise_run <- function(job, first, last, progress) {
       count <- min(leaf_end, end) - at
       done$open <- .Call(C_moments, list(
         fields = fields, skip = at - before, count = count, state = done$open,
-        places = field_size(job$sampler$where), seen = at %% job$leaf,
-        thresholds = job$threshold
+        places = size, seen = at %% job$leaf, thresholds = job$threshold
       ))
       at <- at + count
       if (at == leaf_end) {
-        done <- list(subtrees = push_subtree(done$subtrees, list(
+        finished <- new_subtree(
           before = leaf, leaves = 1, count = at - leaf * job$leaf,
-          state = done$open, places = field_size(job$sampler$where)
-        )))
+          state = done$open, places = size
+        )
+        done <- list(subtrees = push_subtree(done$subtrees, finished))
       }
     }
     done
   }
-  fields <- pmin(c(first - 1, last) * job$leaf, job$nsim)
-  fold_batches(
-    job, fields[1] + 1, fields[2], list(), add_batch, progress
-  )$subtrees
+  first_field <- (first - 1) * job$leaf + 1
+  last_field <- min(last * job$leaf, job$nsim)
+  done <- fold_batches(
+    job, first_field, last_field, list(), add_batch, progress
+  )
+  done$subtrees
 }
 
 #' Add a subtree to those before it, pooling any that are siblings
@@ -97,10 +124,14 @@ summarise_run <- function(job, first, last, progress) {
 #' @param subtree A subtree.
 #' @noRd
 push_subtree <- function(subtrees, subtree) {
-  while ((top <- length(subtrees)) > 0 &&
-    subtrees[[top]]$leaves == subtree$leaves &&
-    subtrees[[top]]$before %% (2 * subtree$leaves) == 0) {
-    subtree <- pool_moments(subtrees[[top]], subtree)
+  for (top in rev(seq_along(subtrees))) {
+    left <- subtrees[[top]]
+    siblings <- left$leaves == subtree$leaves &&
+      left$before %% (2 * subtree$leaves) == 0
+    if (!siblings) {
+      break
+    }
+    subtree <- pool_moments(left, subtree)
     subtrees[[top]] <- NULL
   }
   c(subtrees, list(subtree))

@@ -17,8 +17,9 @@ most_workers <- 256
 #' @param tasks Integer: how many.
 #' @param work Function of `job`, the first and last task of a run, and a
 #'   function from new_progress() or `NULL`.
-#' @param job List. The user's functions and their arguments are in its `user`.
-#' @return A list with the result of each run, in order.
+#' @param job List, from new_ensemble_job().
+#' @return A list with the result of each run, in order; `NULL` if there are no
+#'   tasks.
 #' @noRd
 share_tasks <- function(tasks, work, job) {
   progress <- new_progress("Drawing fields")
@@ -26,7 +27,7 @@ share_tasks <- function(tasks, work, job) {
   if (workers == 0) {
     return(if (tasks > 0) list(work(job, 1, tasks, progress)))
   }
-  needs <- list2env(list(globals = list(), seen = list(globalenv())))
+  needs <- new_worker_needs()
   add_needs(job$user, needs)
   job$sampler <- unclass(job$sampler)[c("tree", "where", "mean", "anchored")]
   ends <- round(tasks * (0:workers) / workers)
@@ -37,10 +38,10 @@ share_tasks <- function(tasks, work, job) {
       options = c(carried, circembed.threads = 1)
     )
     # These two names share the worker's workspace with the user's own.
-    own <- list(.circembed_run = run, .circembed_worker = on_worker)
+    ours <- list(.circembed_run = run, .circembed_worker = on_worker)
     future::future(
       quote(.circembed_worker(.circembed_run)),
-      substitute = FALSE, globals = c(needs$globals, own),
+      substitute = FALSE, globals = c(needs$globals, ours),
       packages = needs$packages, seed = NULL
     )
   })
@@ -68,6 +69,7 @@ advise_wrapping <- function(error, classes) {
   }
 }
 
+# The options that a worker takes over from the user's session.
 worker_options <- c("circembed.memory", "circembed.simd")
 
 #' Do one run, under its options
@@ -77,51 +79,4 @@ on_worker <- function(run) {
   saved <- options(run$options)
   on.exit(options(saved))
   run$work(run$job, run$first, run$last, NULL)
-}
-
-#' Add the globals and attached packages that an object's functions use
-#'
-#' A function takes its own environments to a worker, but not the workspace.
-#' future's own search flattens them all into one, where a local name hides a
-#' global one.
-#' @param x Any R object: functions and formulas are found at any depth in it.
-#' @param needs Environment: `globals`, `packages`, the objects `seen`, and the
-#'   classes of terra's among them, which are `pointers`.
-#' @noRd
-add_needs <- function(x, needs) {
-  if (grepl("^Spat[A-Z]", class(x)[1])) {
-    needs$pointers <- c(needs$pointers, class(x))
-  }
-  if (is.list(x)) {
-    lapply(Filter(Negate(is.atomic), unclass(x)), add_needs, needs)
-  }
-  home <- if (is.environment(x)) x else if (!is.null(x)) environment(x)
-  if (is.null(home) || is_package_scope(home) ||
-    any(vapply(needs$seen, identical, NA, x))) {
-    return()
-  }
-  needs$seen <- c(needs$seen, list(x))
-  for (name in used_names(x)) {
-    owner <- name_owner(name, home)
-    attached <- grep("^package:", environmentName(owner), value = TRUE)
-    needs$packages <- union(needs$packages, sub("package:", "", attached))
-    value <- users_value(name, home, "any", workspace = TRUE)
-    if (identical(owner, name_owner(name, globalenv()))) {
-      needs$globals[names(value)] <- value
-    }
-    add_needs(value, needs)
-  }
-}
-
-#' The names that a function or formula uses, or that an environment holds
-#' @param x Function, formula or environment.
-#' @noRd
-used_names <- function(x) {
-  if (is.environment(x)) {
-    return(ls(x, all.names = TRUE))
-  }
-  if (!is.function(x)) {
-    return(all.names(x))
-  }
-  setdiff(globals::findGlobals(x, dotdotdot = "ignore"), "...")
 }
