@@ -119,7 +119,7 @@ RMcauchy <- function(gamma, var = 1, scale = 1, Aniso = NULL, proj = NULL) {
 RMgneiting <- function(orig = TRUE, var = 1, scale = 1, Aniso = NULL,
                        proj = NULL) {
   if (check_flag(orig, "orig")) {
-    unit <- 1 / 0.301187465825
+    unit <- 1 / rf_gneiting_rates[["original"]]
     return(
       rf_family("cov_wendland", list(k = 3), var, scale, Aniso, proj, unit)
     )
@@ -129,8 +129,12 @@ RMgneiting <- function(orig = TRUE, var = 1, scale = 1, Aniso = NULL,
     pmax(1 - t, 0)^b *
       (1 + b * t + (2 * b^2 - 3) * t^2 / 5 + b * (b^2 - 4) * t^3 / 15)
   }))
-  rf_family("cov_function", shape, var, scale, Aniso, proj, 1 / 0.2745640815)
+  unit <- 1 / rf_gneiting_rates[["variant"]]
+  rf_family("cov_function", shape, var, scale, Aniso, proj, unit)
 }
+
+# RMgneiting() multiplies distances by these, which bring it close to RMgauss().
+rf_gneiting_rates <- c(original = 0.301187465825, variant = 0.2745640815)
 
 #' @rdname RFsimulate
 #' @export
@@ -187,7 +191,7 @@ RMmult <- function(..., var = 1, scale = 1, Aniso = NULL, proj = NULL) {
 #' @rdname RFsimulate
 #' @export
 RMangle <- function(angle, lat.angle = NULL, ratio = NULL, diag = NULL) {
-  axes <- 2 + (!is.null(lat.angle) || length(diag) == 3)
+  axes <- if (!is.null(lat.angle) || length(diag) == 3) 3 else 2
   if (is.null(ratio) == is.null(diag) || (axes == 3 && is.null(diag))) {
     abort_about("diag", "must be given or, in two dimensions, `ratio`.")
   }
@@ -217,12 +221,16 @@ RMnsst <- function(phi, psi, delta, var = 1, scale = 1, Aniso = NULL,
 RMbiwm <- function(nudiag, nured12 = 1, nu = NULL, s = rep(1, 3), cdiag, rhored,
                    c = NULL, notinvnu = NULL, var = 1, scale = 1, Aniso = NULL,
                    proj = NULL) {
+  # `nu`, `s` and `c` are for the first variable, the pair and the second.
   if (is.null(nu)) {
     nu <- check_positive(nudiag, "nudiag", 2)[base::c(1, 1, 2)]
     nu[2] <- mean(nudiag) * check_number(nured12, "nured12", 1)
   }
   nu <- rf_nu(check_positive(nu, "nu", 3), notinvnu)
-  s <- check_positive(s, "s", 3) / if (is.null(notinvnu)) 1 else sqrt(2 * nu)
+  s <- check_positive(s, "s", 3)
+  if (!is.null(notinvnu)) {
+    s <- s / sqrt(2 * nu)
+  }
   square <- function(x) matrix(x[base::c(1, 2, 2, 3)], 2)
   given <- if (!is.null(c)) square(check_number(c, "c", lengths = 3))
   sills <- if (is.null(c)) check_given(cdiag, "cdiag") else diag(given)
@@ -230,7 +238,7 @@ RMbiwm <- function(nudiag, nured12 = 1, nu = NULL, s = rep(1, 3), cdiag, rhored,
     "matern", nu = square(nu), s = square(s), vdim = 2,
     sills = check_positive(sills, "cdiag", 2),
     share = if (is.null(c)) check_number(rhored, "rhored", -1, 1),
-    correlation = if (!is.null(c)) given[2] / sqrt(prod(sills)), var = var,
+    correlation = if (!is.null(c)) given[2, 1] / sqrt(prod(sills)), var = var,
     scale = scale, Aniso = Aniso, proj = proj
   ))
 }
@@ -239,9 +247,10 @@ RMbiwm <- function(nudiag, nured12 = 1, nu = NULL, s = rep(1, 3), cdiag, rhored,
 #' @export
 RMparswm <- function(nudiag, var = 1, scale = 1, Aniso = NULL, proj = NULL) {
   nu <- check_positive(nudiag, "nudiag", 2:16)
+  vdim <- length(nu)
   rf_object(rf_node(
-    "matern", nu = outer(nu, nu, `+`) / 2, s = 1 + 0 * diag(nu), share = 1,
-    vdim = length(nu), sills = 1 + 0 * nu, var = var, scale = scale,
+    "matern", nu = outer(nu, nu, `+`) / 2, s = matrix(1, vdim, vdim), share = 1,
+    vdim = vdim, sills = rep(1, vdim), var = var, scale = scale,
     Aniso = Aniso, proj = proj
   ))
 }

@@ -29,9 +29,9 @@ rf_tree <- function(model, name = "model") {
 #' @param node A node.
 #' @noRd
 rf_object <- function(node) {
-  found <- tryCatch(rf_translate(node), rf_needs_axes = function(e) NULL)
-  model <- found$model
-  if (is.null(model) || any(found$mean != 0)) {
+  translation <- tryCatch(rf_translate(node), rf_needs_axes = function(e) NULL)
+  model <- translation$model
+  if (is.null(model) || any(translation$mean != 0)) {
     model <- new_object("cov_model", refusal = paste(
       "has a mean, or depends on the number of axes, so only RFsimulate() and",
       "its kin take it. Print it to see the call that field_sampler() takes."
@@ -39,8 +39,11 @@ rf_object <- function(node) {
   }
   model$tree <- node
   # What holds on any axes is kept, as a loop would translate it again.
-  if (isFALSE(found$times)) model$translated <- found[names(found) != "call"]
-  `class<-`(model, c("rf_model", "RMmodel", "cov_model"))
+  if (isFALSE(translation$times)) {
+    model$translated <- translation[names(translation) != "call"]
+  }
+  class(model) <- c("rf_model", "RMmodel", "cov_model")
+  model
 }
 
 #' A model's translation, on the fewest `axes` that suit it if it needs some
@@ -52,24 +55,26 @@ rf_shown <- function(x) {
       proj <- node[["proj"]]
       c(ncol(node[["Aniso"]]), if (is.character(proj)) 3 else proj)
     })))
-    c(rf_translate(x$tree, axes, TRUE), axes = axes)
+    c(rf_translate(x$tree, axes, timed = TRUE), axes = axes)
   })
 }
 
 #' @export
 format.rf_model <- function(x, ...) {
-  found <- rf_shown(x)
-  named <- function(call) {
+  shown <- rf_shown(x)
+  # A model of ours in the call is shown by its own description.
+  described <- function(call) {
     if (inherits(call, "cov_model")) {
       return(as.name(format(call)))
     }
-    if (is.call(call)) as.call(lapply(call, named)) else call
+    if (is.call(call)) as.call(lapply(call, described)) else call
   }
+  method <- x$tree[["method"]]
   toString(c(
-    if (!is.null(found$call)) deparse1(named(found$call), "\n"),
-    if (any(found$mean != 0)) paste("mean =", deparse1(found$mean)),
-    sprintf("method = \"%s\"", x$tree[["method"]]),
-    sprintf("on %d axes", found[["axes"]])
+    if (!is.null(shown$call)) deparse1(described(shown$call), "\n"),
+    if (any(shown$mean != 0)) paste("mean =", deparse1(shown$mean)),
+    if (!is.null(method)) sprintf("method = \"%s\"", method),
+    if (!is.null(shown[["axes"]])) sprintf("on %d axes", shown[["axes"]])
   ))
 }
 

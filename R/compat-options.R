@@ -10,12 +10,14 @@ rf_refuse <- function(what, instead) {
   )
 }
 
+# The options that are honoured, with their defaults.
 rf_honoured <- list(
   seed = NA, spConform = TRUE, Ttriple = NA, gridtolerance = 1e-6,
   force = FALSE, exactness = NA, coord_system = "auto",
   allow_duplicated_locations = FALSE
 )
 
+# Those that are accepted, and do nothing.
 rf_harmless <- c(
   "printlevel", "cPrintlevel", "verbose", "helpinfo", "pch", "cores", "install",
   "la_mode", "skipchecks", "modus_operandi", "storing", "every", "returncall",
@@ -43,6 +45,7 @@ rf_lawful <- list(
   new_coord_system = list(idle = "keep", use = "sf::st_transform()")
 )
 
+# The `options` that RFoptions() has set for the session.
 rf_state <- list2env(list(options = rf_honoured))
 
 #' The options that are honoured, among some that were given
@@ -80,7 +83,9 @@ rf_settings <- function(given) {
 #' @noRd
 rf_options <- function(...) {
   given <- c(...)
-  replace(rf_state$options, names(given), given)
+  options <- rf_state$options
+  options[names(given)] <- given
+  options
 }
 
 #' @rdname RFsimulate
@@ -92,7 +97,8 @@ RFoptions <- function(..., LIST = NULL) { # nolint: object_name_linter.
   given <- c(list(...), do.call(c, unname(as.list(LIST))))
   options <- rf_options(rf_settings(given))
   if (length(given) == 0) {
-    return(list(basic = options[1], general = options[-1]))
+    basic <- names(options) == "seed"
+    return(list(basic = options[basic], general = options[!basic]))
   }
   rf_state$options <- options
   invisible()

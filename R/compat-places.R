@@ -1,5 +1,13 @@
-# RandomFields' places: a list with the `axes` of a grid, or else `coords`; and
-# any `times`.
+# Reading the coordinates of a call to RandomFields.
+
+#' RandomFields' places
+#' @param axes `NULL` for points, or a list of double vectors: a grid's axes.
+#' @param coords `NULL` for a grid, or a double matrix with a row per point.
+#' @param times `NULL`, or a double vector.
+#' @noRd
+new_rf_places <- function(axes = NULL, coords = NULL, times = NULL) {
+  list(axes = axes, coords = coords, times = times)
+}
 
 #' Read RandomFields' coordinates
 #' @param x,y,z,times,grid The user's arguments, checked here.
@@ -13,28 +21,47 @@ rf_places <- function(x, y = NULL, z = NULL, times = NULL, grid = NULL,
       options
     ))
   }
-  if (!is.null(y %||% z) && any(is.object(x), NCOL(x) > 1)) {
+  if (!is.null(y %||% z) && (is.object(x) || NCOL(x) > 1)) {
     abort_about(
       "y", "and `z` go with a vector `x`, not with ", describe(x), "."
     )
   }
   rf_check_flat(x, options)
-  own <- rf_object_axes(x)
-  columns <- own %||% rf_columns(x, y, z, isTRUE(grid))
-  even <- vapply(columns, rf_is_even, NA, options)
+  columns <- rf_object_axes(x)
+  if (is.null(columns)) {
+    columns <- rf_columns(x, y, z, isTRUE(grid))
+  } else {
+    grid <- TRUE
+  }
+  grid <- rf_is_grid(columns, grid, NCOL(x) == 1, options)
+  times <- if (!is.null(times)) rf_times(times, options)
+  if (grid) {
+    new_rf_places(axes = columns, times = times)
+  } else {
+    new_rf_places(coords = do.call(cbind, columns), times = times)
+  }
+}
+
+#' Are some coordinates the axes of a grid? Refuses those that can be neither
+#' that nor points.
+#' @param columns List of double vectors.
+#' @param grid The user's argument, checked here: `NULL` to guess.
+#' @param separate Logical: did they come as vectors, and not as one table?
+#' @param options List, from rf_options().
+#' @noRd
+rf_is_grid <- function(columns, grid, separate, options) {
+  even <- all(vapply(columns, rf_is_even, NA, options))
   ragged <- length(unique(lengths(columns))) > 1
-  grid <- grid %||% any(ragged, all(even, NCOL(x) == 1))
-  grid <- !is.null(own) || check_flag(grid, "grid")
-  if (any(grid & !even, ragged & !grid)) {
+  guess <- ragged || (even && separate)
+  grid <- check_flag(grid %||% guess, "grid")
+  possible <- if (grid) even else !ragged
+  if (!possible) {
     abort_about(
       "x", "and the other coordinates must be evenly spaced for a grid, and ",
       "equally long for points."
     )
   }
-  list(
-    axes = if (grid) columns, coords = if (!grid) do.call(cbind, columns),
-    times = if (!is.null(times)) rf_times(times, options)
-  )
+  grid
 }
 
 #' Refuse what RandomFields takes to lie on the earth
@@ -82,17 +109,25 @@ rf_columns <- function(x, y, z, grid) {
     x <- sp::coordinates(x)
   }
   table <- length(dim(x)) == 2 && is.null(y)
-  given <- list(x, y, z)[c(!is.null(x), !is.null(y), !is.null(z))]
-  columns <- if (table) unname(as.list(as.data.frame(x))) else given
-  if (!length(columns) %in% 1:3 || !all(vapply(columns, function(values) {
-    is.numeric(values) && length(values) > 0 && within_scale(values)
-  }, NA))) {
+  columns <- if (table) {
+    unname(as.list(as.data.frame(x)))
+  } else {
+    Filter(Negate(is.null), list(x, y, z))
+  }
+  if (!length(columns) %in% 1:3 || !all(vapply(columns, rf_is_usable, NA))) {
     abort_argument("x", "finite coordinates on 1 to 3 axes", x)
   }
   lapply(columns, function(values) {
     triple <- table && grid && length(values) == 3
     if (triple) rf_steps(values[1], values[2], values[3]) else as.double(values)
   })
+}
+
+#' Can this be one coordinate of some places?
+#' @param values Any R object.
+#' @noRd
+rf_is_usable <- function(values) {
+  is.numeric(values) && length(values) > 0 && within_scale(values)
 }
 
 #' Are some numbers evenly spaced?
@@ -127,9 +162,12 @@ rf_times <- function(times, options) {
 #' @param places RandomFields' places.
 #' @noRd
 rf_dim <- function(places) {
-  c(lengths(places$axes), nrow(places$coords), length(places$times)[
-    !is.null(places$times)
-  ])
+  space <- if (is.null(places$axes)) {
+    nrow(places$coords)
+  } else {
+    lengths(places$axes)
+  }
+  if (is.null(places$times)) space else c(space, length(places$times))
 }
 
 #' The coordinates of some places, with any time last
@@ -147,7 +185,8 @@ rf_coords <- function(places) {
 #' @inheritParams rf_dim
 #' @noRd
 rf_axis_count <- function(places) {
-  sum(length(places$axes), ncol(places$coords), !is.null(places$times))
+  space <- ncol(places$coords) %||% length(places$axes)
+  if (is.null(places$times)) space else space + 1L
 }
 
 #' Some places as our `where`
@@ -155,7 +194,9 @@ rf_axis_count <- function(places) {
 #' @param times Logical: are the times left to the sampler's own argument?
 #' @noRd
 rf_where <- function(places, times) {
-  places$times <- if (!times) places$times
+  if (times) {
+    places$times <- NULL
+  }
   if (rf_axis_count(places) > 3) {
     rf_refuse("models of one distance in four dimensions", paste(
       "RMnsst() with an RMfbm() in time, or a product of models with",
@@ -167,43 +208,4 @@ rf_where <- function(places, times) {
   }
   axes <- non_empty(c(places$axes, list(places$times)))
   stats::setNames(axes, c("x", "y", "z")[seq_along(axes)])
-}
-
-#' The `coords` and the `values` of the user's data
-#' @param data,given The user's arguments, checked here.
-#' @param axes `NULL`, or the number of coordinates.
-#' @param vdim Number of variables.
-#' @inheritParams rf_places
-#' @noRd
-rf_data <- function(data, given, axes, vdim, options) {
-  coords <- if (!is.null(given)) {
-    rf_coords(rf_places(given, options = options))
-  } else if (isS4(data) && methods::.hasSlot(data, "data")) {
-    rf_check_flat(data, options)
-    sp::coordinates(data)
-  }
-  if (is.numeric(data) && any(NROW(data) != nrow(coords))) {
-    data <- matrix(data, ncol = vdim)
-  }
-  values <- if (isS4(data)) data@data else data
-  labels <- if (is.list(values)) names(values) else colnames(values)
-  values <- tryCatch(as.data.frame(values), error = function(e) {
-    abort_argument("data", "a table, a matrix or points of sp", data)
-  })
-  if (is.null(coords)) {
-    rf_check_flat(values, options)
-    axes <- axes %||% (length(values) - vdim)
-    own <- stats::na.omit(match(c("x", "y", "z", "T"), labels))[seq_len(axes)]
-    own <- if (anyNA(own)) seq_len(min(axes, length(values))) else own
-    coords <- as.matrix(values[own])
-    labels <- labels[-own]
-    values <- values[-own]
-  }
-  if (any(dim(values) != c(nrow(coords), vdim), ncol(coords) != axes)) {
-    abort_about(
-      "data", "must have a column for each of ", axes %||% ncol(coords),
-      " coordinates, unless they are `given`, and then ", vdim, " of values."
-    )
-  }
-  list(coords = unname(coords), values = values, names = labels)
 }

@@ -93,27 +93,26 @@
 RFsimulate <- function(model, x, y = NULL, z = NULL, T = NULL, grid = NULL,
                        distances, dim, data = NULL, given = NULL,
                        err.model = NULL, params, err.params, n = 1, ...) {
-  if (!all(missing(distances), missing(params), missing(err.params))) {
+  if (!missing(distances) || !missing(params) || !missing(err.params)) {
     rf_refuse("`distances` and `params`", "coordinates, and a model's own call")
   }
   tree <- rf_tree(model)
   options <- rf_options(tree[["options"]], rf_settings(list(...)))
   if (missing(x) && !is.null(data)) {
-    vdim <- max(1, unlist(lapply(rf_nodes(tree), `[[`, "vdim")))
-    x <- rf_data(data, given, NULL, vdim, options)$coords
+    x <- rf_data(data, given, NULL, rf_vdim(rf_nodes(tree)), options)$coords
     grid <- FALSE
   }
   places <- rf_places(x, y, z, T, grid, options)
   axes <- rf_axis_count(places)
-  found <- model[["translated"]] %||%
+  translation <- model[["translated"]] %||%
     rf_translate(tree, axes, !is.null(places$times))
   if (!is.null(data)) {
-    data <- rf_data(data, given, axes, found$vdim, options)
+    data <- rf_data(data, given, axes, translation$vdim, options)
     data$error <- if (is.null(err.model)) 0 else rf_error_variance(err.model)
   }
   n <- check_count(n, "n")
-  fields <- rf_fields(found, tree[["method"]], places, data, n, options)
-  rf_result(fields, places, found$vdim, n, data[["names"]], options)
+  fields <- rf_fields(translation, tree[["method"]], places, data, n, options)
+  rf_result(fields, places, translation$vdim, n, data[["names"]], options)
 }
 
 #' @rdname RFsimulate
@@ -140,6 +139,7 @@ RFcovmatrix <- function(model, x, y = NULL, z = NULL, T = NULL, grid = NULL,
     distances <- check_number(
       unclass(distances), "distances", lengths = max(1, length(distances))
     )
+    # There is a distance for each pair: count * (count - 1) / 2 in all.
     count <- (1 + sqrt(1 + 8 * length(distances))) / 2
     count <- check_count(count, "the number of places in `distances`")
     distances <- as.matrix(structure(distances, Size = count, class = "dist"))
@@ -149,7 +149,8 @@ RFcovmatrix <- function(model, x, y = NULL, z = NULL, T = NULL, grid = NULL,
   lags <- rf_coords(places)
   if (missing(distances)) {
     count <- nrow(lags)
-    check_memory(64 * count^2, "The covariance matrix")
+    # The lags and their working copies take about eight doubles for each pair.
+    check_memory(8 * 8 * count^2, "The covariance matrix")
     lags <- apply(lags, 2, function(at) outer(at, at, `-`), simplify = FALSE)
     lags <- do.call(cbind, lapply(lags, c))
   }
@@ -159,127 +160,3 @@ RFcovmatrix <- function(model, x, y = NULL, z = NULL, T = NULL, grid = NULL,
   matrix(values, count * vdim)
 }
 # nolint end
-
-#' The options of a call for a model's values
-#' @param ... The user's.
-#' @noRd
-rf_given <- function(...) {
-  rf_options(rf_settings(list(...)))
-}
-
-#' The user's `x`, or lags along the first axis for some `distances`
-#' @param x,distances,dim,params,... The user's arguments, checked here.
-#' @noRd
-rf_lags <- function(x, distances, dim, params, ...) {
-  if (!missing(params) || "data" %in% names(list(...))) {
-    rf_refuse("`params` and `data` here", "empirical_variogram() for data")
-  }
-  if (missing(distances)) {
-    return(check_given(x, "x"))
-  }
-  across <- matrix(0, length(distances), check_count(dim, "dim", 1, 3) - 1)
-  list(x = cbind(c(distances), across), grid = FALSE)
-}
-
-#' A model's values at some places, taken as lags
-#' @param value Function, such as covariance(). Or `NULL` for that, less the
-#'   semivariogram of any terms that have none.
-#' @param model The user's argument, checked here.
-#' @param places RandomFields' places.
-#' @param lags `NULL`, or a matrix of other lags on the same axes.
-#' @noRd
-rf_values <- function(value, model, places, lags = NULL) {
-  shape <- if (is.null(lags) && !is.null(places$axes)) rf_dim(places)
-  lags <- lags %||% rf_coords(places)
-  last <- ncol(lags)
-  found <- rf_translate(rf_tree(model), last, !is.null(places$times))
-  model <- found$model %||% cov_nugget(0)
-  value <- value %||% if (rf_is_bounded(model)) covariance else function(x, h) {
-    others <- eval(
-      found$call, list(variogram_fbm = function(...) cov_nugget(0))
-    )
-    sill <- if (rf_is_bounded(others)) covariance(others, 0 * h) else 0
-    sill - semivariogram(x, h)
-  }
-  values <- if (found$times) {
-    value(model, lags[, -last, drop = FALSE], lags[, last])
-  } else {
-    value(model, lags)
-  }
-  shape <- c(shape %||% nrow(lags), if (found$vdim > 1) rep(found$vdim, 2))
-  if (length(shape) > 1) array(values, shape) else c(values)
-}
-
-#' Has a model a covariance?
-#' @param model A `cov_model`.
-#' @noRd
-rf_is_bounded <- function(model) {
-  !grepl("fbm(", format(model), fixed = TRUE)
-}
-
-#' The variance of an `err.model`
-#' @param model The user's argument, checked here.
-#' @noRd
-rf_error_variance <- function(model) {
-  about <- summary(as_cov_model(rf_object(rf_tree(model, "err.model"))))
-  if (any(about$variance != about$nugget)) {
-    rf_refuse("`err.model` with a range", "RMnugget(), or a term of the model")
-  }
-  unname(about$nugget[1])
-}
-
-#' Draw the fields
-#' @param found List, from rf_translate().
-#' @param method `NULL`, or a string.
-#' @param places RandomFields' places.
-#' @param data `NULL`, or a list from rf_data() with their `error`.
-#' @param n Number of fields.
-#' @param options List, from rf_options().
-#' @noRd
-rf_fields <- function(found, method, places, data, n, options) {
-  model <- found$model
-  if (all(vapply(model$terms, `[[`, 0, "variance") == 0, is.null(data))) {
-    size <- prod(rf_dim(places))
-    return(rep(rep_len(found$mean, found$vdim), each = size, times = n))
-  }
-  if (isTRUE(options$allow_duplicated_locations) &&
-    all(anyDuplicated(places$coords) > 0, grepl("nugget", format(model)))) {
-    rf_refuse("separate nuggets at a repeated place", "rnorm() to add them")
-  }
-  many <- all(NROW(places$coords) > 1e4, !isTRUE(options$exactness))
-  arguments <- list(
-    model, rf_where(places, found$times), method = method %||% "auto",
-    mean = found$mean, approximate = any(isTRUE(options$force), many),
-    times = if (found$times) sort(places$times)
-  )
-  seed <- if (!all(is.na(options$seed))) options$seed
-  if (all(is.null(data), !arguments$approximate)) {
-    return(do.call(rfield, c(n, arguments, list(seed = seed))))
-  }
-  sampler <- do.call(field_sampler, arguments)
-  if (all(arguments$approximate, !is_exact(sampler))) {
-    inform(
-      "The fields are approximate: their covariance is off by up to ",
-      format_number(covariance_error(sampler), 2), " of the variance."
-    )
-  }
-  simulate(rf_given_data(sampler, found, data), n, seed)
-}
-
-#' A sampler given any data
-#' @param sampler A `field_sampler`.
-#' @inheritParams rf_fields
-#' @noRd
-rf_given_data <- function(sampler, found, data) {
-  if (is.null(data)) {
-    return(sampler)
-  }
-  space <- c("x", "y", "z")[seq_len(ncol(data$coords) - found$times)]
-  colnames(data$coords) <- c(space, if (found$times) "time")
-  values <- unname(as.matrix(data$values))
-  condition_on(
-    sampler, data$coords, if (found$vdim == 1) c(values) else values,
-    data$error, if (rf_is_bounded(found$model)) "simple" else "ordinary",
-    columns = space
-  )
-}

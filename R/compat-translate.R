@@ -1,8 +1,23 @@
-# From a tree of RandomFields' models to a call of our functions. A frame says
-# what a node inherits: its `var`, `scale` and `map` of the lag; how many `axes`
-# that map gives, if that is known; and whether the last is `timed`. With
-# `times`, time is the sampler's, and a node has the `role` of space or of time.
-# Otherwise it is an axis like the others.
+# From a tree of RandomFields' models to a call of our functions.
+
+#' A frame: what a node inherits from the nodes around it
+#'
+#' On the way down the tree, a frame may gain the `map` of the lag, a matrix;
+#' the `role` of "space" or "time"; and `product`, `TRUE` within a product.
+#' @param var,scale Numbers: the factors on its variance and on its scale.
+#' @param vdim Number of variables.
+#' @param axes `NULL` if it is not known, or the number of axes that it sees.
+#' @param timed Logical: is the last axis time?
+#' @param times Logical: is time the sampler's `times`, so that each node needs
+#'   a role? Otherwise it is an axis like the others.
+#' @noRd
+new_rf_frame <- function(var = 1, scale = 1, vdim = 1, axes = NULL,
+                         timed = FALSE, times = FALSE) {
+  list(
+    var = var, scale = scale, vdim = vdim, axes = axes, timed = timed,
+    times = times
+  )
+}
 
 #' All the nodes of a tree
 #' @param node A node.
@@ -11,36 +26,54 @@ rf_nodes <- function(node) {
   c(list(node), unlist(lapply(node[["parts"]], rf_nodes), recursive = FALSE))
 }
 
-#' Our `call` for a tree and its `model`, or `NULL` if it has no covariance; its
-#' `mean`; its number of variables, `vdim`; and whether it takes `times`
+#' The number of variables of a tree
+#' @param nodes List, from rf_nodes().
+#' @noRd
+rf_vdim <- function(nodes) {
+  max(1, unlist(lapply(nodes, `[[`, "vdim")))
+}
+
+#' Does a node treat time otherwise than space?
+#' @param node A node.
+#' @noRd
+rf_sets_time_apart <- function(node) {
+  node$kind == "nsst" || is.character(node[["proj"]]) ||
+    (node$kind == "ours" && grepl(" in (space|time)", format(node$model)))
+}
+
+#' The translation of a tree
 #' @param node A node.
 #' @param axes `NULL`, or their number, time included.
 #' @param timed Logical: is the last of them time?
+#' @return A list with:
+#'   * `call`, `model`: our call and its value, both `NULL` for a mean alone.
+#'   * `times`: whether a sampler of that model takes `times`.
+#'   * `mean`: one number, or one per variable.
+#'   * `vdim`: the number of variables.
 #' @noRd
 rf_translate <- function(node, axes = NULL, timed = is.null(axes)) {
   nodes <- rf_nodes(node)
-  each <- function(name) lapply(nodes, `[[`, name)
-  frame <- list(
-    var = 1, scale = 1, axes = axes, timed = timed, times = FALSE,
-    vdim = max(1, unlist(each("vdim")))
-  )
+  vdim <- rf_vdim(nodes)
   build <- function(times) {
-    call <- rf_call(node, replace(frame, "times", times))
+    frame <- new_rf_frame(
+      vdim = vdim, axes = axes, timed = timed, times = times
+    )
+    call <- rf_call(node, frame)
     list(call = call, model = eval(call, topenv()), times = times)
   }
-  timely <- vapply(nodes, function(x) {
-    x$kind == "nsst" || is.character(x[["proj"]]) ||
-      (x$kind == "ours" && grepl(" in (space|time)", format(x$model)))
-  }, NA)
-  found <- if (timed && any(timely)) {
-    tryCatch(build(TRUE), circembed_error = function(e) NULL)
+  # A model of space and time if there is one; else time is one more axis.
+  with_times <- if (timed && any(vapply(nodes, rf_sets_time_apart, NA))) {
+    tryCatch(build(times = TRUE), circembed_error = function(e) NULL)
   }
   mean <- 0
-  for (own in non_empty(each("mean"))) mean <- mean + own
-  c(found %||% build(FALSE), list(mean = mean, vdim = frame$vdim))
+  for (trend in non_empty(lapply(nodes, `[[`, "mean"))) {
+    mean <- mean + trend
+  }
+  c(with_times %||% build(times = FALSE), list(mean = mean, vdim = vdim))
 }
 
-#' The number of axes that a node sees
+#' The number of axes that a node sees. If that is not known yet, it signals
+#' `rf_needs_axes`, for the caller of rf_translate() to catch.
 #' @param frame A frame.
 #' @noRd
 rf_axes <- function(frame) {
@@ -54,26 +87,41 @@ rf_axes <- function(frame) {
 rf_frame <- function(node, frame) {
   frame$var <- frame$var * node$var
   frame$scale <- frame$scale * node$scale
-  map <- node[["Aniso"]]
   proj <- node[["proj"]]
-  if (all(is.character(proj), frame$times, is.null(frame[["map"]]))) {
-    return(replace(frame, "role", proj))
+  if (is.character(proj) && frame$times && is.null(frame[["map"]])) {
+    frame$role <- proj
+    return(frame)
   }
-  if (!is.null(proj)) {
-    axes <- rf_axes(frame)
-    rows <- switch(toString(proj), space = -axes, time = axes, proj)
-    if (any(rows > axes, is.character(proj) & !frame$timed)) {
-      abort_argument("proj", paste("among the", axes, "axes given"), proj)
-    }
-    map <- diag(axes)[rows, , drop = FALSE]
+  map <- if (is.null(proj)) node[["Aniso"]] else rf_projection(proj, frame)
+  if (is.null(map)) frame else rf_mapped_frame(frame, map)
+}
+
+#' The matrix that picks some axes of a lag
+#' @param proj Numeric vector of axes, or "space" or "time".
+#' @param frame A frame.
+#' @noRd
+rf_projection <- function(proj, frame) {
+  axes <- rf_axes(frame)
+  # Time is the last axis, and space is all the others.
+  rows <- switch(toString(proj), space = -axes, time = axes, proj)
+  lacks_time <- is.character(proj) && !frame$timed
+  if (any(rows > axes) || lacks_time) {
+    abort_argument("proj", paste("among the", axes, "axes given"), proj)
   }
-  if (!is.null(map)) {
-    if (!frame$times && any(ncol(map) != frame[["axes"]])) {
-      abort_argument("Aniso", paste("of", frame$axes, "columns"), map)
-    }
-    frame$map <- map %*% (frame[["map"]] %||% diag(ncol(map)))
-    frame$axes <- nrow(map)
+  diag(axes)[rows, , drop = FALSE]
+}
+
+#' A frame whose lags pass through a further matrix
+#' @param frame A frame.
+#' @param map Numeric matrix with a column per axis.
+#' @noRd
+rf_mapped_frame <- function(frame, map) {
+  axes <- frame[["axes"]]
+  if (!frame$times && !is.null(axes) && ncol(map) != axes) {
+    abort_argument("Aniso", paste("of", axes, "columns"), map)
   }
+  frame$map <- map %*% (frame[["map"]] %||% diag(ncol(map)))
+  frame$axes <- nrow(map)
   frame
 }
 
@@ -82,7 +130,7 @@ rf_frame <- function(node, frame) {
 #' @noRd
 rf_call <- function(node, frame) {
   frame <- rf_frame(node, frame)
-  plain <- frame$scale == 1 && is.null(frame[["map"]] %||% frame[["role"]])
+  # The last branch is for sums, products and the names of methods.
   switch(node$kind,
     leaf = rf_term(
       node$name, node$shape, frame, node$unit * frame$scale,
@@ -100,13 +148,21 @@ rf_call <- function(node, frame) {
     trend = if (frame$var != 1 || isTRUE(frame[["product"]])) {
       rf_refuse("multiple or product of an RMtrend()", "the mean itself")
     },
-    ours = if (plain) {
-      if (frame$var == 1) node$model else call("*", frame$var, node$model)
-    } else {
-      rf_refuse("`scale`, `Aniso` or `proj` around our models", "their own")
-    },
+    ours = rf_our_model(node$model, frame),
     rf_combination(node, frame)
   )
+}
+
+#' The call for one of our own models, which can inherit only a variance
+#' @param model A `cov_model`.
+#' @param frame A frame.
+#' @noRd
+rf_our_model <- function(model, frame) {
+  if (frame$scale != 1 || !is.null(frame[["map"]]) ||
+    !is.null(frame[["role"]])) {
+    rf_refuse("`scale`, `Aniso` or `proj` around our models", "their own")
+  }
+  if (frame$var == 1) model else call("*", frame$var, model)
 }
 
 #' The call for a sum or a product
@@ -116,9 +172,15 @@ rf_combination <- function(node, frame) {
   check_count(length(node$parts), "the number of models")
   product <- node$kind == "*"
   frame$product <- product || isTRUE(frame[["product"]])
-  calls <- Map(function(part, later) {
-    rf_call(part, if (later && product) replace(frame, "var", 1) else frame)
-  }, node$parts, seq_along(node$parts) > 1)
+  # In a product, the first factor alone takes the variance.
+  later_frame <- frame
+  if (product) {
+    later_frame$var <- 1
+  }
+  calls <- c(
+    list(rf_call(node$parts[[1]], frame)),
+    lapply(node$parts[-1], rf_call, later_frame)
+  )
   Reduce(function(a, b) call(node$kind, a, b), non_empty(calls))
 }
 
@@ -137,7 +199,8 @@ rf_matrix <- function(x) {
 #' @noRd
 rf_term <- function(name, shape, frame, scale, variance) {
   sizes <- list(scale = scale, variance = variance)
-  sizes <- sizes[!c(identical(scale, 1), identical(variance, 1))]
+  is_default <- vapply(sizes, identical, NA, 1)
+  sizes <- sizes[!is_default]
   if (!is.null(frame[["map"]])) {
     metric <- rf_matrix(crossprod(frame$map))
     sizes$anisotropy <- call("anisotropy", metric = metric)
@@ -158,7 +221,9 @@ rf_nugget <- function(frame) {
   if (!is.null(map) && qr(map)$rank < ncol(map)) {
     rf_refuse("RMnugget() on some axes alone", "a very short RMspheric() there")
   }
-  frame[c("map", "times")] <- list(NULL, !is.null(frame[["role"]]))
+  # A map of full rank leaves a nugget as it is, and it needs no role.
+  frame$map <- NULL
+  frame$times <- !is.null(frame[["role"]])
   nugget <- rf_term("cov_nugget", NULL, frame, 1, frame$var)
   if (frame$vdim == 1) {
     return(nugget)
@@ -171,8 +236,7 @@ rf_nugget <- function(frame) {
 #' @noRd
 rf_nsst <- function(node, frame) {
   psi <- node$psi
-  inner <- list(var = frame$var, scale = frame$scale, times = FALSE, vdim = 1)
-  phi <- rf_call(node$phi, inner)
+  phi <- rf_call(node$phi, new_rf_frame(var = frame$var, scale = frame$scale))
   if (frame$times) {
     if (!identical(psi[["name"]], "variogram_fbm") ||
       length(c(psi$Aniso, frame[["map"]], frame[["role"]])) > 0) {
@@ -187,10 +251,10 @@ rf_nsst <- function(node, frame) {
   last <- as.double(rf_axes(frame))
   check_number(node$delta, "delta", last - 1)
   map <- frame[["map"]] %||% diag(last)
+  psi_call <- rf_call(psi, new_rf_frame(scale = frame$scale))
   bquote(cov_function(of = "lag", function(h) {
     h <- h %*% .(rf_matrix(t(map)))
-    psi <- 1 +
-      semivariogram(.(rf_call(psi, replace(inner, "var", 1))), h[, .(last)])
+    psi <- 1 + semivariogram(.(psi_call), h[, .(last)])
     covariance(.(phi), h[, -.(last), drop = FALSE] / sqrt(psi)) /
       psi^.(node$delta / 2)
   }))
@@ -201,16 +265,32 @@ rf_nsst <- function(node, frame) {
 #' @inheritParams rf_frame
 #' @noRd
 rf_coherence <- function(node, frame) {
+  # But for a constant, the logarithm of each entry's spectral density at the
+  # squared frequency u is height - power * log(rate + u).
   power <- node$nu + rf_axes(frame) / 2
   rate <- node$s^-2
   height <- lgamma(power) - lgamma(node$nu) + node$nu * log(rate)
-  pair <- function(x) outer(diag(x), diag(x), `+`) / 2 - x
+  log_bound <- function(u) {
+    density <- height - power * log(rate + u)
+    outer(diag(density), diag(density), `+`) / 2 - density
+  }
   # The bound is tightest at a frequency of 0 or infinity, or where it is flat.
-  a <- rate[1:2, 1:2][c(1, 2, 4)]
-  p <- power[1:2, 1:2][c(1, 2, 4)] * c(-1, 2, -1)
+  # It is flat where sum(p / (a + u)) is 0, which is a quadratic in u.
+  entries <- rbind(first = c(1, 1), pair = c(2, 1), second = c(2, 2))
+  a <- rate[entries]
+  p <- power[entries] * c(-1, 2, -1)
   flat <- Re(polyroot(c(sum(p * prod(a) / a), sum(p * (sum(a) - a)), sum(p))))
-  squares <- c(0, flat[flat > 0], 1e15 * max(a))
-  bounds <- lapply(squares, function(u) pair(height - power * log(rate + u)))
+  nearly_infinite <- 1e15 * max(a)
+  bounds <- lapply(c(0, flat[flat > 0], nearly_infinite), log_bound)
   # A hair inside the bound, so that rounding cannot put it outside.
-  `diag<-`(node$share * (1 - 1e-10) * exp(Reduce(pmin, bounds)), 1)
+  correlation <- node$share * (1 - 1e-10) * exp(Reduce(pmin, bounds))
+  diag(correlation) <- 1
+  correlation
+}
+
+#' Has a model a covariance?
+#' @param model A `cov_model`.
+#' @noRd
+rf_is_bounded <- function(model) {
+  !grepl("fbm(", format(model), fixed = TRUE)
 }
