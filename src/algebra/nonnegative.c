@@ -8,6 +8,7 @@
 
 #include "algebra/product.h"
 
+// A column that would take no more than this off the residual is left out.
 static const double LEAST_GAIN = 1e-15;
 
 typedef struct {
@@ -23,18 +24,21 @@ typedef struct {
 // Reflects the rows from `rank` on, so that column j has only the first.
 static void reflect(const fit *f, size_t j, bool all) {
   const size_t n = f->rows - f->rank;
-  double *own = f->turned + j * f->rows + f->rank;
-  const double length = -copysign(sqrt(dot(n, own, own, f->avx2)), own[0]);
-  own[0] -= length;
+  double *column = f->turned + j * f->rows + f->rank;
+  const double length =
+      -copysign(sqrt(dot(n, column, column, f->avx2)), column[0]);
+  column[0] -= length;
   for (size_t k = 0; k <= f->columns; k++) {
+    // b is always turned, and so are the chosen columns that are still to come.
     const bool open = k == f->columns || (f->chosen[k] ? k > j : all);
     double *other = f->turned + k * f->rows + f->rank;
     if (open) {
-      add_scaled(f->avx2, n, dot(n, own, other, f->avx2) / (length * own[0]),
-                 own, other);
+      add_scaled(f->avx2, n,
+                 dot(n, column, other, f->avx2) / (length * column[0]), column,
+                 other);
     }
   }
-  own[0] = length;
+  column[0] = length;
 }
 
 // Finds the target, and with `all` turns the other columns too.
@@ -67,9 +71,9 @@ static size_t best_column(const fit *f) {
   size_t best = f->columns;
   double most = LEAST_GAIN;
   for (size_t j = 0; j < f->columns; j++) {
-    const double *own = f->turned + j * f->rows + f->rank;
+    const double *column = f->turned + j * f->rows + f->rank;
     const double gain =
-        dot(n, own, left, f->avx2) / sqrt(dot(n, own, own, f->avx2));
+        dot(n, column, left, f->avx2) / sqrt(dot(n, column, column, f->avx2));
     if (!f->chosen[j] && gain > most) {
       best = j;
       most = gain;
@@ -84,10 +88,10 @@ static bool drop_column(const fit *f, double *x) {
   size_t first = f->columns;
   double share = INFINITY;
   for (size_t j = 0; j < f->columns; j++) {
-    const double own = x[j] / fmax(x[j] - f->target[j], DBL_MIN);
-    if (f->chosen[j] && f->target[j] <= 0 && own < share) {
+    const double to_zero = x[j] / fmax(x[j] - f->target[j], DBL_MIN);
+    if (f->chosen[j] && f->target[j] <= 0 && to_zero < share) {
       first = j;
-      share = own;
+      share = to_zero;
     }
   }
   if (first == f->columns) {

@@ -223,9 +223,14 @@ static behaviour try_boxes(const sums_work *w, const box *t, const box *s) {
     gap += at[a][0] * at[a][0];
     widest = fmax(widest, width[a]);
   }
-  behaviour found = gap > APART * APART * widest * widest ? ZERO : ROUGH;
-  const int lines = axes == 1 ? 2 : axes == 2 ? 6 : 18;
-  for (int i = 0; found != ROUGH && i < lines * axes; i++) {
+  behaviour worst = gap > APART * APART * widest * widest ? ZERO : ROUGH;
+  // A line starts at either end of its axis, and at one of three lags on each
+  // other axis.
+  int lines = 2;
+  for (int other = 1; other < axes; other++) {
+    lines *= 3;
+  }
+  for (int i = 0; worst != ROUGH && i < lines * axes; i++) {
     const int axis = i % axes;
     double start[MAX_AXES] = {0};
     start[axis] = i / axes % 2 == 0 ? at[axis][1] : at[axis][2] - width[axis];
@@ -233,9 +238,11 @@ static behaviour try_boxes(const sums_work *w, const box *t, const box *s) {
       start[(axis + other) % axes] = at[(axis + other) % axes][rest % 3];
     }
     const behaviour line = try_line(w, start, axis, width[axis]);
-    found = line < found ? line : found;
+    if (line < worst) {
+      worst = line;
+    }
   }
-  return found;
+  return worst;
 }
 
 // Adds the sources' stand-ins to the targets', along whichever are more. If
@@ -249,9 +256,10 @@ static void add_pair(const sums_work *w, int target, int source, bool mutual) {
                      mutual ? box_values(&w->to, source) : NULL};
   const double *weights[2] = {mutual ? box_values(&w->from, target) : NULL,
                               box_values(&w->from, source)};
-  const int more = both[1].n >= both[0].n;
+  const int more = both[1].n >= both[0].n ? 1 : 0;
+  const int fewer = 1 - more;
   const lags many = both[more];
-  const lags few = both[!more];
+  const lags few = both[fewer];
   lags at = {many.n, {rows[2].axis[0], rows[2].axis[0], rows[2].axis[0]}};
   for (size_t i = 0; i < few.n; i++) {
     for (int a = 0; a < w->sums->from.axes; a++) {
@@ -260,11 +268,11 @@ static void add_pair(const sums_work *w, int target, int source, bool mutual) {
       at.axis[a] = rows[2].axis[a];
     }
     kernel_values(w->sums->kernel, at, values);
-    if (sums[!more] != NULL) {
-      sums[!more][i] += dot(many.n, weights[more], values, w->avx2);
+    if (sums[fewer] != NULL) {
+      sums[fewer][i] += dot(many.n, weights[more], values, w->avx2);
     }
     if (sums[more] != NULL) {
-      add_scaled(w->avx2, many.n, weights[!more][i], values, sums[more]);
+      add_scaled(w->avx2, many.n, weights[fewer][i], values, sums[more]);
     }
   }
 }
@@ -279,10 +287,10 @@ static void meet(const sums_work *w, int target, int source, bool mutual) {
   const box *s = w->from.tree.boxes + source;
   const bool small =
       w->to.nodal[target] == NULL && w->from.nodal[source] == NULL;
-  const behaviour found = small ? SMOOTH : try_boxes(w, t, s);
-  if (found == SMOOTH) {
+  const behaviour between = small ? SMOOTH : try_boxes(w, t, s);
+  if (between == SMOOTH) {
     add_pair(w, target, source, mutual);
-  } else if (found == ROUGH) {
+  } else if (between == ROUGH) {
     if (s->second == 0 || (t->second != 0 && widest_side(t) > widest_side(s))) {
       meet(w, target + 1, source, mutual);
       meet(w, t->second, source, mutual);
@@ -316,19 +324,21 @@ static void pass_down(const sums_work *w, int at) {
 static void run_task(void *context, size_t index, int worker) {
   (void)worker;
   const sums_work *w = context;
-  const int own = w->tasks[index];
+  const int target = w->tasks[index];
   if (w->to.tree.boxes != w->from.tree.boxes) {
-    meet(w, own, 0, false);
+    meet(w, target, 0, false);
   } else {
     // The other sources are the siblings on the way down from the root.
-    for (int at = 0; at != own;) {
+    for (int at = 0; at != target;) {
+      const int first = at + 1;
       const int second = w->to.tree.boxes[at].second;
-      meet(w, own, own < second ? second : at + 1, false);
-      at = own < second ? at + 1 : second;
+      const bool under_first = target < second;
+      meet(w, target, under_first ? second : first, false);
+      at = under_first ? first : second;
     }
-    meet_within(w, own);
+    meet_within(w, target);
   }
-  pass_down(w, own);
+  pass_down(w, target);
 }
 
 static void clear_nodes(const sums_work *w, const side *s) {

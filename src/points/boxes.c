@@ -66,10 +66,11 @@ static void bound(points p, box *b) {
 static const keyed *morton_keys(host *h, points p) {
   box all = {.count = (int)p.count};
   bound(p, &all);
-  double side = 1e-280;
+  double side = 1e-280; // not 0, so that equal points can be divided by it
   for (int a = 0; a < p.axes; a++) {
     side = fmax(side, all.high[a] - all.low[a]);
   }
+  // Just under a power of 2, so that the highest point is in the last cell.
   const double cells = ldexp(1 - 1e-9, KEY_BITS / p.axes) / side;
   keyed *keys = host_alloc(h, 2.0 * (double)p.count, sizeof(keyed));
   for (size_t i = 0; i < p.count; i++) {

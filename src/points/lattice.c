@@ -9,6 +9,17 @@
 // How far a coordinate may be off its node unremarked, in steps.
 static const double SLACK = 0.01;
 
+// Gaps below this share of the largest coordinate are only rounding.
+static const double ROUNDING = 1e-12;
+
+// A gap may be the step if it is this many times the next shorter one, and
+// leaves fewer than this many nodes per value.
+static const double LEAST_JUMP = 20;
+static const double MOST_NODES_PER_VALUE = 50;
+
+// The bits that single precision keeps after the leading one.
+enum { SINGLE_BITS = 23 };
+
 static double mean_at(size_t n, const double *values, const double *node,
                       double wanted) {
   double first = 0;
@@ -16,7 +27,10 @@ static double mean_at(size_t n, const double *values, const double *node,
   double count = 0;
   for (size_t i = 0; i < n; i++) {
     if (node[i] == wanted) {
-      first = count++ == 0 ? values[i] : first;
+      if (count == 0) {
+        first = values[i];
+      }
+      count++;
       sum += values[i] - first;
     }
   }
@@ -46,10 +60,12 @@ static bool rounded_axis(size_t n, const double *values, const double *node,
     line.moved =
         worse(line.moved, values[i] - line.start - node[i] * line.step);
   }
-  const double last_place = exp2(floor(log2(largest)) - 23);
-  const bool fits = line.moved < last_place && last_place < fabs(line.step) / 4;
-  *fit = fits ? line : *fit;
-  return fits;
+  const double last_place = exp2(floor(log2(largest)) - SINGLE_BITS);
+  if (line.moved < last_place && last_place < fabs(line.step) / 4) {
+    *fit = line;
+    return true;
+  }
+  return false;
 }
 
 axis_fit fit_axis(size_t n, const double *values, const double *node,
@@ -95,8 +111,9 @@ static axis_fit fit_by_step(const axis_values *x, double step, double *node,
                             int *off) {
   double at = 0;
   for (size_t k = 0; k < x->count; k++) {
-    at +=
-        k > 0 ? rint((x->levels[k].value - x->levels[k - 1].value) / step) : 0;
+    if (k > 0) {
+      at += rint((x->levels[k].value - x->levels[k - 1].value) / step);
+    }
     node[x->levels[k].first] = at;
   }
   for (size_t i = 0; i < x->n; i++) {
@@ -124,8 +141,9 @@ axis_fit find_axis(host *h, size_t n, const double *values, double *node,
   level *levels = host_alloc(h, (double)n, sizeof(level));
   size_t count = 0;
   for (size_t i = 0; i < n; i++) {
-    levels[count] = (level){values[i], i};
-    count += (size_t)first[i] == i + 1;
+    if ((size_t)first[i] == i + 1) {
+      levels[count++] = (level){values[i], i};
+    }
   }
   qsort(levels, count, sizeof *levels, by_value);
   level *gaps = host_alloc(h, (double)count, sizeof(level));
@@ -136,17 +154,16 @@ axis_fit find_axis(host *h, size_t n, const double *values, double *node,
   const axis_values x = {n, count, values, first, levels};
   const double low = levels[0].value;
   const double high = levels[count - 1].value;
-  if (count == 1 || gaps[count - 2].value <= 1e-12 * fmax(-low, high)) {
+  if (count == 1 || gaps[count - 2].value <= ROUNDING * fmax(-low, high)) {
     fit_by_step(&x, INFINITY, node, off);
     return (axis_fit){.start = low, .step = 1};
   }
-  // A step is the shortest of some gaps that are far longer than any before,
-  // and leaves at most 50 nodes per value.
+  // A step is the shortest of some gaps that are far longer than any before.
   double best = 0;
   size_t fewest = n;
   for (size_t k = 0; k + 1 < count; k++) {
-    if ((k == 0 || gaps[k].value > 20 * gaps[k - 1].value) &&
-        (high - low) / gaps[k].value < 50 * (double)count) {
+    if ((k == 0 || gaps[k].value > LEAST_JUMP * gaps[k - 1].value) &&
+        (high - low) / gaps[k].value < MOST_NODES_PER_VALUE * (double)count) {
       double steps[2];
       typical_gaps(count - 1 - k, gaps + k, steps);
       for (size_t j = 0; j < 2; j++) {
@@ -154,8 +171,10 @@ axis_fit find_axis(host *h, size_t n, const double *values, double *node,
         if (fit.misses == 0) {
           return fit;
         }
-        best = fit.misses < fewest ? steps[j] : best;
-        fewest = min_size(fewest, fit.misses);
+        if (fit.misses < fewest) {
+          best = steps[j];
+          fewest = fit.misses;
+        }
       }
     }
   }

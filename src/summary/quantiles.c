@@ -39,11 +39,13 @@ void histograms_add(host *h, histograms s, size_t count, const double *fields,
 void histograms_locate(histograms s, const int *counts, const double *rank,
                        double *out) {
   for (size_t range = 0; range < s.quantiles * s.places; range++) {
-    const int *own = counts + range * (s.bins + 1);
-    double seen = (double)own[0] + own[1];
+    const int *below = counts + range * (s.bins + 1);
+    const int *in_bin = below + 1;
+    double seen = (double)*below + in_bin[0];
     size_t bin = 0;
     while (seen < rank[range / s.places] && bin + 1 < s.bins) {
-      seen += own[++bin + 1];
+      bin++;
+      seen += in_bin[bin];
     }
     out[range] = (double)bin;
   }
