@@ -80,12 +80,20 @@ abort_argument <- function(name, expected, value) {
 abort_rows <- function(rows, before, after = ".", kind = "data", noun = "row") {
   if (length(rows) > 0) {
     abort(
-      kind, before, noun, if (length(rows) == 1) " " else "s ",
-      toString(utils::head(rows, 6)),
-      if (length(rows) > 6) paste(" and", length(rows) - 6, "more"), after,
+      kind, before, format_rows(rows, noun), after,
       data = list(rows = unname(rows))
     )
   }
+}
+
+#' Some rows, as "rows 1, 5 and 3 more"
+#' @inheritParams abort_rows
+#' @noRd
+format_rows <- function(rows, noun = "row") {
+  paste0(
+    noun, if (length(rows) == 1) " " else "s ", toString(utils::head(rows, 6)),
+    if (length(rows) > 6) paste(" and", length(rows) - 6, "more")
+  )
 }
 
 #' Run a user's function, turning its errors into ours

@@ -1,6 +1,6 @@
 # The layout of saved objects. Raise it only together with a migration for each
 # class that changes; see docs/architecture.md.
-object_format <- 2L
+object_format <- 3L
 
 #' Make a plain, saveable object that carries its format
 #' @param class Character vector.

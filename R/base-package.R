@@ -50,6 +50,7 @@
 #' plot(rfield(1, model, field_grid(c(128, 64), spacing = 1 / 128)))
 #' @useDynLib circembed, .registration = TRUE, .fixes = "C_"
 #' @importFrom graphics contour image persp
-#' @importFrom stats coef logLik predict runif simulate vcov
+#' @importFrom stats anova coef confint fitted formula logLik nobs predict
+#' @importFrom stats residuals runif simulate update vcov
 #' @keywords internal
 "_PACKAGE"

@@ -1,150 +1,172 @@
 # A conditional sampler is the joint law of places and data, less its own
 # kriging prediction, plus the kriging mean of the real data.
 
-#' Refuse places that are too many for their coordinates and four fields
-#' @param places Places.
-#' @param where String: what to call them.
+#' The routes that conditioning is to take
+#' @param back_end String: "auto", or the kriging system's back end.
+#' @param iterative Logical: are the fields to be conditioned by conjugate
+#'   gradients, even where there is a dense factor?
+#' @param joint_places Number: up to so many places and data in all, one dense
+#'   factor draws them together in about a second, and exactly wherever the data
+#'   lie.
+#' @param factored_places Number: up to so many, such a factor takes under a
+#'   minute, and is the last resort.
 #' @noRd
-check_kriging_memory <- function(places, where) {
-  bytes <- 8 * field_size(places, 4 + 2 * place_axes(places))
-  check_memory(bytes, paste("Kriging", where))
+conditioning_routes <- function(back_end = "auto", iterative = FALSE,
+                                joint_places = 1500, factored_places = 6000) {
+  structure(
+    mget(names(formals(conditioning_routes))), class = "conditioning_routes"
+  )
 }
 
-# So many places and data have a dense factor in under a minute.
-most_factored <- 6000
+#' The routes that the user's `solver` stands for
+#' @param solver Any R object. Routes themselves are taken as they are.
+#' @noRd
+as_routes <- function(solver) {
+  if (inherits(solver, "conditioning_routes")) {
+    return(solver)
+  }
+  switch(check_choice(solver, "solver", c("auto", "dense", "iterative")),
+    auto = conditioning_routes(),
+    dense = conditioning_routes(back_end = "dense"),
+    iterative = conditioning_routes(iterative = TRUE)
+  )
+}
 
 #' Set up a conditional sampler
 #' @param prior An unconditional `field_sampler`.
-#' @param given List, from join_data().
-#' @param drift A drift.
-#' @param design `NULL`, or its columns at the places, from place_design().
+#' @param observations Observations.
+#' @param design `NULL`, or the drift's columns at the places, from
+#'   place_design().
 #' @param approximate Logical.
-#' @param solver String: the user's choice.
+#' @param routes List, from conditioning_routes().
+#' @return The prior, with the tree and the mean of the conditional fields. It
+#'   keeps the `observations`, the `design`, the stored `system`, and the
+#'   `prior` itself without its tree.
 #' @noRd
-conditional_sampler <- function(prior, given, drift, design, approximate,
-                                solver) {
+conditional_sampler <- function(prior, observations, design, approximate,
+                                routes = conditioning_routes()) {
   places <- prior$where
   frame <- kriging_frame(prior$model, places)
-  data <- conditioning_data(prior, frame, given, drift, solver == "dense")
-  check_kriging_memory(places, paste("on a", format(places)))
-  drift$basis <- drift_basis(drift, data$drift, prior$anchored)
-  drift$design <- design
-  drift <- drift_on(drift, design, frame$kernel, places)
-  data$drift <- data$drift %*% drift$basis
-  frame$points <- problem_points(frame, unmasked_values(places))
-  frame$data <- paste0(length(given$values), ", by ", drift$kriging, " kriging")
-  found <- with_crowding_advice(
-    frame, data, condition_data(prior, frame, data, drift, approximate, solver)
+  check_data_range(
+    frame, observations$coords[!is.na(observations$rows), , drop = FALSE]
   )
-  mean <- rep_len(prior$mean, field_size(places))
+  system <- kriging_system(
+    frame, observations, mean_at_data(prior, observations), routes$back_end,
+    anchored = prior$anchored && observations$drift$kriging == "simple"
+  )
+  check_kriging_memory(places, paste("on a", format(places)))
   inside <- unmasked_values(places)
-  mean[inside] <- mean[inside] +
-    field_scale(frame$kernel, places, inside) * found$kriged
-  kept <- setdiff(names(found$data), c("departure", "coords", "rows"))
-  sampler <- replace(prior, names(found$residual), found$residual)
-  sampler[c("mean", "anchored", "data", "drift", "given", "prior")] <- list(
-    mean, FALSE, found$data[kept], drift, given,
-    replace(prior, "tree", list(NULL))
+  targets <- field_targets(
+    system, design, places, problem_points(frame, inside)
+  )
+  job <- conditioning_job(prior, system, targets, design, routes)
+  built <- with_crowding_advice(system, condition_fields(job, approximate))
+  warn_of_misfit(system)
+
+  sampler <- prior
+  sampler[names(built$residual)] <- built$residual
+  sampler$details$data <- paste0(
+    length(observations$values), ", by ", observations$drift$kriging,
+    " kriging", sampler$details$data
+  )
+  sampler$mean <- rep_len(prior$mean, field_size(places))
+  sampler$mean[inside] <- sampler$mean[inside] +
+    field_scale(frame$kernel, places, inside) * built$kriged
+  sampler$anchored <- FALSE
+  observations[c("tables", "table")] <- NULL
+  prior["tree"] <- list(NULL)
+  sampler[c("observations", "design", "system", "prior")] <- list(
+    observations, design, stored_system(built$system), prior
   )
   structure(sampler, class = c("conditional_sampler", "field_sampler"))
 }
 
-#' The `data` with their solution, what is `kriged` from them, and the fields
-#' of a sampler of the `residual`
+#' What the steps of conditioning share
 #' @inheritParams conditional_sampler
-#' @param frame List, from kriging_frame().
-#' @param data List, from conditioning_data().
+#' @param system A kriging system.
+#' @param targets List, from field_targets(): the sampler's unmasked values.
+#' @return A list of those, with the `value` of the field that each datum is,
+#'   or `NA` if it lies elsewhere or has an error or a nugget of its own.
 #' @noRd
-condition_data <- function(prior, frame, data, drift, approximate, solver) {
-  dense <- nrow(data$points) <= most_dense_data || solver == "dense"
-  direct <- all(dense, solver != "iterative")
-  data <- take_rows(data, shaped_order(data$points, data_shape(frame, data)))
-  if (dense) {
-    values <- kernel_matrix(frame$kernel, data$points)
-    data$system <- kriging_system(data, values) %||% abort_singular()
-    data <- c(data, dense_solution(frame, data))
-  }
-  choice <- solver
-  solver <- new_solver(frame, data, if (direct) data$system)
-  probes <- chosen_probes(frame, data, drift, solver)
-  law <- chosen_law(prior, frame, data, probes, direct)
-  if (!dense) {
-    data <- c(data, iterative_solution(frame, data, solver, law))
-  }
-  if (direct && !law$exact) {
-    # With its own covariance of the data, a law is solved in one step.
-    system <- drawn_system(law$pieces, data) %||%
-      if (choice == "dense" || model_system_pays(frame, data)) data$system
-    direct <- !is.null(system)
-    solver <- new_solver(frame, data, system)
-  }
-  limits <- solver_tolerances(nrow(data$points), if (law$exact) prior$tol)
-  # Each of many steps leaves some rounding.
-  law$error <- law$error + limits$error + 1e3 * rounding * !direct
-  law$data <- paste0(frame$data, if (!direct) " and conjugate gradients")
-  residual <- latent_sampler(prior, frame, law, approximate)
-  residual$tree <- scaled_part(sd = frame$kernel$sd, mapped_part(
-    residual_operator(solver, law, drift, limits), residual$tree
-  ))
-  if (!direct) check_solvable(residual$tree, solver$innovation / frame$unit)
-  check_mean_rounding(frame, data, law)
-  kriged <- kriging_mean(frame, data, drift, law)
-  list(data = data, kriged = kriged, residual = residual)
+conditioning_job <- function(prior, system, targets, design, routes) {
+  value <- matching_value(system$data$coords, prior$where)
+  value[!is_field_value(system$data)] <- NA
+  list(
+    prior = prior, system = system, targets = targets, design = design,
+    routes = routes, value = value
+  )
 }
 
-#' The dense system of the data as some pieces draw them; or `NULL` if that is
-#' the model's, or not known
-#' @param pieces List of pieces.
-#' @param data List, from conditioning_data().
+#' The solved `system`, what is `kriged` from it, and the fields of a sampler of
+#' the `residual`
+#' @param job List, from conditioning_job().
+#' @inheritParams conditional_sampler
 #' @noRd
-drawn_system <- function(pieces, data) {
-  approximate <- Filter(function(x) !is.null(x$approximation), pieces)
-  known <- lengths(lapply(approximate, `[[`, "among")) > 0
-  if (length(known) > 0 && all(known)) {
-    kriging_system(data, Reduce(`+`, lapply(pieces, function(x) {
-      if (is.null(x$among)) kernel_matrix(x$kernel, data$points) else x$among()
-    })))
+condition_fields <- function(job, approximate) {
+  job$system <- factored_system(job$system)
+  if (job$system$back_end == "dense") {
+    # Data that are too close are refused before any law is built for them.
+    job$system <- solved_system(job$system)
   }
+  inverse <- first_inverse(job$system, job$routes)
+  law <- chosen_law(job, chosen_probes(job, inverse), inverse$direct)
+  job$system <- solved_system(job$system, law$product)
+  if (inverse$direct && !law$product$exact) {
+    inverse <- drawn_inverse(job, law)
+  }
+  limits <- solver_limits(job, law, inverse)
+  residual <- latent_sampler(job, law, limits$error, approximate)
+  residual$details$data <- if (inverse$direct) "" else " and conjugate gradients"
+  frame <- job$system$frame
+  residual$tree <- scaled_part(
+    mapped_part(residual_operator(job, law, inverse, limits), residual$tree),
+    frame$kernel$sd
+  )
+  if (!inverse$direct) {
+    check_solvable(residual$tree, inverse$innovation / frame$unit)
+  }
+  check_mean_rounding(job$system, law$probed)
+  list(system = job$system, kriged = kriging_mean(job, law), residual = residual)
 }
 
-#' Is the model's own dense system a better preconditioner of an approximate law
-#' than Vecchia's? It saves a third of the steps, and more among components.
-#' @inheritParams condition_data
+#' What kriging adds to the sampler's mean at its unmasked places. It comes from
+#' the model's own covariance, whatever the law of the fields.
+#' @param job List, from conditioning_job(), whose system is solved.
+#' @param law List, from chosen_law().
 #' @noRd
-model_system_pays <- function(frame, data) {
-  # On small grids a step costs little either way.
-  nodes <- max(field_size(frame$places), 2^14)
-  has_components(frame$places) || unit_costs[["solver_node"]] * nodes >
-    2 * unit_costs[["solver_pair"]] * nrow(data$points)^2
+kriging_mean <- function(job, law) {
+  data <- job$system$data
+  solution <- job$system$solution
+  product <- law$product
+  inside <- unmasked_values(job$prior$where)
+  sums <- if (product$exact) {
+    apply_operator(chain_operator(
+      transpose_operator(product$to_data), product$covariance, law$to_places
+    ), solution$dual)[inside]
+  } else {
+    target_sums(job$system, job$targets)
+  }
+  # Where a datum is the field's value, the sum is known, free of the solver's
+  # tolerance.
+  known <- data$values - c(data$drift %*% solution$coefficients)
+  datum <- match(inside, job$value)
+  sums[!is.na(datum)] <- known[datum[!is.na(datum)]]
+  sums + c(job$targets$drift %*% solution$coefficients)
 }
 
-#' The joint law of the least effort that meets its aims, or else of the most
-#' @inheritParams condition_data
-#' @param probes List, from chosen_probes().
-#' @param direct Logical: do the fields use a dense system?
-#' @return A list as from joined_pieces(), with the measurement errors last; the
-#'   model's `pieces`; whether they are `exact`; the `effort`; and what
-#'   conditional_error() returns.
+#' Warn if rounding moves the kriging mean enough to matter
+#' @param system A kriging system with its solution.
+#' @param probed List, from probed_law().
 #' @noRd
-chosen_law <- function(prior, frame, data, probes, direct) {
-  count <- nrow(data$points)
-  size <- length(unmasked_values(frame$places)) + count
-  for (effort in seq_len(2 + (size <= most_factored))) {
-    task <- new_task(prior, frame, data, effort, direct)
-    pieces <- model_pieces(frame$kernel, task)
-    found <- probed_law(pieces, frame, probes)
-    if (all(unlist(found[names(law_aims)]) <= law_aims)) {
-      break
-    }
+check_mean_rounding <- function(system, probed) {
+  unit <- system$frame$unit
+  loss <- rounding * unit * sqrt(sum(system$solution$dual^2) * probed$squares)
+  sd <- sqrt(unit)
+  if (any(loss > pmin(1e-4 * sd, 0.05 * sqrt(probed$variance)))) {
+    warn(
+      "The data lie so close together for this model that rounding may move ",
+      "the kriging mean by ", format_number(max(loss) / sd, 1), " standard ",
+      "deviations of the field.", crowding_advice(system)$text
+    )
   }
-  errors <- if (any(data$error_variance > 0)) {
-    list(list(
-      covariance = pick_operator(count),
-      to_data = diagonal_operator(sqrt(data$error_variance))
-    ))
-  }
-  c(joined_pieces(c(pieces, errors)), found, list(
-    pieces = pieces, effort = effort,
-    errors = if (!is.null(errors)) list(white_part(count))
-  ))
 }

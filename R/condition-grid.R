@@ -11,7 +11,7 @@ very_many_data <- 20000
 #' @param task List, from new_task().
 #' @noRd
 grid_piece <- function(kernel, task) {
-  own <- kernel
+  given_kernel <- kernel
   lattice <- problem_grid(task$places)
   if (!is.null(lattice)) {
     # Even times are an axis like the others.
@@ -33,27 +33,28 @@ grid_piece <- function(kernel, task) {
   off <- which(is.na(index))
   if (length(off) == 0) {
     return(new_piece(
-      own, covariance, pick_operator(size, index),
+      given_kernel, covariance, pick_operator(size, index),
       pick_operator(size, wide$keep),
       field_drawer(kernel, places, task, method = method)
     ))
   }
-  found <- distinct_points(
+  off_nodes <- distinct_points(
     kernel_coordinates(wide$coords[off, , drop = FALSE], places)
   )
-  count <- nrow(found$distinct)
+  count <- nrow(off_nodes$distinct)
   between <- if (is.null(lattice)) {
-    anchor_map(kernel, places, found$distinct, task$unit, task$effort)
+    anchor_map(kernel, places, off_nodes$distinct, task$unit, task$effort)
   } else {
-    stencil_map(kernel, places$dim, found$distinct, task)
+    stencil_map(kernel, places$dim, off_nodes$distinct, task)
   }
   # The nodes that are data, and then the points between.
   nodes <- unique(index[-off])
-  index <- replace(match(index, nodes), off, length(nodes) + found$position)
+  index <- match(index, nodes)
+  index[off] <- length(nodes) + off_nodes$position
   on_nodes <- pick_operator(size, nodes)
   both <- bound_operators(list(on_nodes, between$map), across = FALSE)
   new_piece(
-    own, bound_operators(list(covariance, pick_operator(count))),
+    given_kernel, bound_operators(list(covariance, pick_operator(count))),
     chain_operator(both, pick_operator(both$rows, index)),
     from_first(pick_operator(size, wide$keep), size + count),
     field_drawer(kernel, places, task, list(white_part(count)), method),
@@ -74,8 +75,8 @@ grid_piece <- function(kernel, task) {
 #' @param task List, from new_task().
 #' @noRd
 stencil_map <- function(kernel, dim, points, task) {
-  sides <- stencil_sides[[task$effort + (nrow(points) <= very_many_data)]]
-  side <- sides[length(dim)]
+  size <- if (nrow(points) > very_many_data) task$effort else task$effort + 1
+  side <- stencil_sides[[size]][length(dim)]
   shape <- main_shape(kernel)
   lattice <- list(
     dim = as.double(dim), side = pmin(dim, side),
@@ -122,7 +123,7 @@ stencil_covariance <- function(kernel, between, nodes, index) {
   stencil$values <- c(single, stencil$values)
   values <- .Call(C_stencil_covariance, list(
     kernel = kernel, axes = kernel$axes, stencil = stencil,
-    scatter = c(0 * nodes, between$variance),
+    scatter = c(numeric(length(nodes)), between$variance),
     progress = new_progress("Setting up")
   ))
   finish <- chain_operator(

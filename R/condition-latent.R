@@ -3,48 +3,87 @@
 # No tolerance is tighter than rounding.
 tightest_tol <- 1e-15
 
+# Without a promise, the latent values may add this error to the law's own.
+negligible_error <- 1e-9
+
 #' The fields of a sampler whose `tree` draws the latent values of a law, and
 #' whose `error` is that of the conditional covariance
-#' @param prior An unconditional `field_sampler`.
-#' @param frame List, from kriging_frame().
+#'
+#' A conditional value is a residual: the field at a place, less a weighted sum
+#' w of the data. If the latent values' covariance is off by at most e, that of
+#' two residuals is off by at most (1 + sum |w|)^2 e. This factor is the probes'
+#' `gain`, and the stated error is
+#'
+#'     the law's error + the solver's + gain * e.
+#'
+#' It is promised to be within `tol` if the prior is exact and the law is the
+#' model's. Without that promise, small errors of an exact prior add up like
+#' squares, and the factor is 1 + sum w^2, the probes' `squares`.
+#' @param job List, from conditioning_job().
 #' @param law List, from chosen_law().
+#' @param solver_error Number: what the solver leaves.
 #' @param approximate Logical: may the error be beyond what is promised?
 #' @noRd
-latent_sampler <- function(prior, frame, law, approximate) {
-  draw <- function(tol) {
-    inner <- lapply(law$pieces, function(piece) piece$draw(tol))
-    errors <- vapply(inner, `[[`, 0, "error")
-    list(inner = inner, error = sum(errors) / frame$unit)
-  }
+latent_sampler <- function(job, law, solver_error, approximate) {
+  prior <- job$prior
+  unit <- job$system$frame$unit
+  probed <- law$probed
   exact <- is_exact(prior)
-  promised <- all(exact, law$exact, law$effort == 1)
-  # Kriging magnifies the error of the latent values, most of all against a
-  # small variance.
-  against <- frame$unit * max(law$squares / law$variance)
-  # Only a promise needs the bound, as small errors add up like squares.
-  gain <- if (exact && !promised) max(law$squares) else law$gain
-  room <- if (promised) prior$tol - law$error else max(law$error, 1e-9)
-  allowed <- min(room / gain, law_aims[["spread"]] / against)
-  found <- draw(prior$tol)
-  if (exact && found$error > max(allowed, 4 * tightest_tol * !promised)) {
-    tighter <- draw(max(allowed / length(law$pieces), tightest_tol))
-    found <- if (tighter$error < found$error) tighter else found
+  promised <- exact && probed$exact && law$effort == 1
+  error <- probed$error + solver_error
+  gain <- if (exact && !promised) max(probed$squares) else probed$gain
+  # Kriging magnifies an error most of all against a small variance.
+  variance_gain <- unit * max(probed$squares / probed$variance)
+  latent <- latent_values(law, prior$tol, unit)
+  if (exact) {
+    room <- if (promised) prior$tol - error else max(error, negligible_error)
+    allowed <- min(room / gain, law_aims[["spread"]] / variance_gain)
+    latent <- tightened(latent, law, allowed, promised, unit)
   }
-  error <- law$error + gain * found$error
-  spread <- law$spread + against * (exact * found$error + rounding / 2)
+  error <- error + gain * latent$error
+  # The error of a prior that was accepted as approximate is no cause to refuse.
+  counted <- if (exact) latent$error else 0
+  spread <- probed$spread + variance_gain * (counted + rounding / 2)
   if (!approximate) {
     check_conditional_error(error, if (promised) prior$tol else Inf, spread)
   }
-  main <- found$inner[[1]]
-  parts <- c(lapply(found$inner, `[[`, "part"), law$errors)
-  plain <- !has_components(frame$places)
+  main <- latent$inner[[1]]
+  plain <- !has_components(prior$where)
   list(
-    tree = stack_part(parts), error = error, spread = spread,
-    method = c(if (plain) main$method, prior$method)[1],
+    tree = stack_part(c(lapply(latent$inner, `[[`, "part"), law$errors)),
+    error = error, spread = spread,
+    method = (if (plain) main[["method"]]) %||% prior$method,
     torus = if (plain) main[["torus"]],
     attempts = main[["attempts"]] %||% prior$attempts,
-    details = latent_details(found$inner, law, plain, spread)
+    details = latent_details(latent$inner, probed, law$pieces, plain, spread)
   )
+}
+
+#' The `inner` sampler of each of a law's pieces, and their relative `error`
+#' @inheritParams latent_sampler
+#' @param tol Number: the error that each may have.
+#' @param unit Number: the variance, or the largest semivariance.
+#' @noRd
+latent_values <- function(law, tol, unit) {
+  inner <- lapply(law$pieces, function(piece) piece$draw(tol))
+  list(inner = inner, error = sum(vapply(inner, `[[`, 0, "error")) / unit)
+}
+
+#' Latent values that are drawn more exactly, if they need to be and can be
+#' @param latent List, from latent_values().
+#' @param allowed Number: the error that they may have.
+#' @param promised Logical: is that a promise? If not, an error near rounding is
+#'   not worth another search.
+#' @inheritParams latent_values
+#' @noRd
+tightened <- function(latent, law, allowed, promised, unit) {
+  near_rounding <- latent$error <= 4 * tightest_tol
+  if (latent$error <= allowed || (near_rounding && !promised)) {
+    return(latent)
+  }
+  tol <- max(allowed / length(law$pieces), tightest_tol)
+  tighter <- latent_values(law, tol, unit)
+  if (tighter$error < latent$error) tighter else latent
 }
 
 #' Refuse a conditional law that is not as good as it was promised to be
@@ -73,27 +112,28 @@ check_conditional_error <- function(error, tol, spread) {
 
 #' The `details` of a conditional sampler
 #' @param inner List: the inner_sampler() of each piece.
-#' @param law List, from chosen_law().
+#' @param probed List, from probed_law().
+#' @param pieces List of pieces.
 #' @param plain Logical: is there one variable, and no time?
 #' @param spread Number: the error of a variance, relative to itself.
 #' @noRd
-latent_details <- function(inner, law, plain, spread) {
+latent_details <- function(inner, probed, pieces, plain, spread) {
   details <- if (plain) {
     inner[[1]]$details
   } else {
     list(terms = vapply(inner, `[[`, "", "label"))
   }
-  notes <- inner_details(c(inner, lapply(law$pieces, function(piece) {
+  notes <- inner_details(c(inner, lapply(pieces, function(piece) {
     list(details = piece["approximation"])
   })))
-  notes$probes <- c(notes$probes, if (law$exact) {
+  notes$probes <- c(notes$probes, if (probed$exact) {
     "kriging's effect on the error is found at some places"
   } else {
     paste0(
-      "the error is sought from ", length(law$squares), " values, whose ",
+      "the error is sought from ", length(probed$squares), " values, whose ",
       "variance is within ", format_number(100 * spread, 1),
       "% of the kriging variance"
     )
   })
-  c(details[setdiff(names(details), names(notes))], data = law$data, notes)
+  c(details[setdiff(names(details), names(notes))], data = "", notes)
 }

@@ -6,6 +6,19 @@
 #' A nugget is part of the field, which therefore passes through the data.
 #' `error_variance` is noise in the measurements alone, so the field does not.
 #'
+#' A warning says if the data could hardly have come from the model: if they
+#' reject the mean that simple kriging takes as known, or if their spread is far
+#' from the model's, as it is when a transformation was forgotten.
+#'
+#' @section Data at the same place:
+#' Under a model with a nugget, each row at such a place is a sample with a
+#' nugget of its own, as in [fit_cov_model()]. The field there is one more
+#' sample. So it passes through none of them, and its kriging variance includes
+#' the nugget, just as it does beside them. Rows that merely repeat one value,
+#' with no error, count once, and the field passes through that value.
+#'
+#' Without a nugget or an `error_variance`, values at one place must agree.
+#'
 #' @section Drift:
 #' `values` may be a formula, as in gstat. `log(zinc) ~ 1` is ordinary kriging,
 #' and `log(zinc) ~ sqrt(dist) + soil` is universal kriging, or kriging with an
@@ -84,6 +97,8 @@
 #'   measurement errors. One for all, or one per datum, given like `values`.
 #' @param kriging String: `"simple"` takes the sampler's `mean` as known;
 #'   `"ordinary"` adds an unknown constant to it. Leave it out with a formula.
+#'   The default is `"simple"`, unless the sampler was made from a
+#'   [fit][fit_cov_model] that estimated a mean, and was given no `mean`.
 #' @param approximate Logical. Kriging can magnify a sampler's own small error
 #'   past its `tol`, when the model is very smooth; accept that?
 #' @inheritParams as_field_grid
@@ -93,7 +108,8 @@
 #' @param solver String: `"auto"`, or `"dense"` or `"iterative"` to choose how
 #'   the fields are conditioned.
 #' @return An object of classes `conditional_sampler` and `field_sampler`.
-#' @seealso [predict.field_sampler()], [field_summary()], [normal_score()]
+#' @seealso [predict.field_sampler()], [field_summary()], [normal_score()]. For
+#'   the data of a fit, `field_sampler(conditional = TRUE)` is shorter.
 #' @examplesIf requireNamespace("sp", quietly = TRUE)
 #' data(meuse, meuse.grid, package = "sp")
 #' model <- cov_spherical(scale = 900, variance = 0.59) + cov_nugget(0.05)
@@ -111,25 +127,78 @@ condition_on <- function(sampler, coords, values, error_variance = 0,
     check_choice(kriging, "kriging", c("simple", "ordinary"))
   }
   approximate <- check_flag(approximate, "approximate")
-  solver <- check_choice(solver, "solver", c("auto", "dense", "iterative"))
-  check_given(coords, "coords")
+  routes <- as_routes(solver)
   prior <- prior_of(sampler, "take more data")
-  asked <- list(
-    coords = coords, values = if (!missing(values)) values,
-    error_variance = error_variance, columns = columns, kriging = kriging
+  asked <- data_arguments(
+    coords, if (!missing(values)) values, error_variance, columns, kriging,
+    usual_kriging = prior[["kriging"]] %||% "simple"
   )
-  read <- given_data(asked, prior, sampler$given, sampler$drift)
-  given <- read$given
-  check_data_range(
-    kriging_frame(prior$model, prior$where),
-    given$coords[!is.na(given$rows), , drop = FALSE]
+  if (inherits(coords, "gstat")) {
+    check_same_model(coords, prior)
+    asked <- gstat_arguments(asked, prior$where[["variables"]])
+    check_known_means(asked[["means"]], prior)
+  }
+  observations <- read_observations(
+    asked, prior$where, prior$anchored, prior[["unit"]],
+    earlier = sampler[["observations"]]
   )
-  design <- sampler$drift$design %||% place_design(
-    read$drift, prior$where,
-    function(wanted, places) read_covariates(covariates, wanted, places),
-    prior$where, "Mend that, or leave them out with the sampler's `mask`."
+  design <- sampler[["design"]] %||% sampler_design(
+    observations$drift, prior$where,
+    function(wanted, places) read_covariates(covariates, wanted, places)
   )
-  conditional_sampler(prior, given, read$drift, design, approximate, solver)
+  conditional_sampler(prior, observations, design, approximate, routes)
+}
+
+#' The drift's columns at a sampler's places
+#' @inheritParams place_design
+#' @noRd
+sampler_design <- function(drift, places, find) {
+  place_design(
+    drift, places, find, places,
+    "Mend that, or leave them out with the sampler's `mask`."
+  )
+}
+
+#' Warn if a gstat object has a model, and it is not the sampler's
+#' @param x An object of class `gstat`.
+#' @param prior An unconditional `field_sampler`.
+#' @noRd
+check_same_model <- function(x, prior) {
+  theirs <- tryCatch(as_cov_model(x), circembed_error = function(e) NULL)
+  places <- prior$where
+  if (is.null(theirs) ||
+    !identical(theirs$variables, component_names(places))) {
+    return(invisible())
+  }
+  points <- kernel_points(places, spread_over(seq_len(field_size(places)), 50))
+  values <- lapply(list(theirs, prior$model), function(model) {
+    kernel <- place_kernel(model, places)
+    list(kernel$sd, kernel_matrix(kernel, points))
+  })
+  if (!isTRUE(all.equal(values[[1]], values[[2]]))) {
+    warn(
+      "The gstat object has another model than the sampler, whose own was ",
+      "taken. To choose, give the gstat object to field_sampler() too."
+    )
+  }
+}
+
+#' Refuse a sampler whose mean is not the one that a gstat object knows
+#' @param means Named double vector from gstat_means(), or `NULL`.
+#' @param prior An unconditional `field_sampler`.
+#' @noRd
+check_known_means <- function(means, prior) {
+  places <- prior$where
+  ours <- recycled(prior$mean, unmasked_values(places))
+  ours <- matrix(ours, ncol = component_count(places))
+  theirs <- means[places[["variables"]] %||% TRUE]
+  if (any(t(ours) != theirs, na.rm = TRUE)) {
+    abort(
+      "argument", "The gstat object has the known mean `beta` = ",
+      toString(means), ", and the sampler has another. Give it to ",
+      "field_sampler() as `mean`, or give the gstat object as `model`."
+    )
+  }
 }
 
 #' The unconditional sampler that a sampler is, or was made from

@@ -2,18 +2,22 @@
 # are linear maps of the same latent values, whose covariance is known.
 
 #' What the law of a piece is built for
-#' @param sampler An unconditional `field_sampler`.
-#' @param frame List, from kriging_frame().
-#' @param data List, from conditioning_data().
+#' @param job List, from conditioning_job().
 #' @param effort 1, 2 or 3: the usual law, one from more nodes and neighbours,
 #'   or one dense factor of places and data.
-#' @param direct Logical: do the fields use a dense system?
+#' @param direct Logical: do the fields use a dense inverse?
+#' @return A list with the prior `sampler` and its `places`; the frame's `unit`,
+#'   and its number of `terms`; the data's `points` and `coords`; the `effort`;
+#'   whether it is `direct`; and how many places and data are `few`.
 #' @noRd
-new_task <- function(sampler, frame, data, effort, direct) {
+new_task <- function(job, effort, direct) {
+  frame <- job$system$frame
+  data <- job$system$data
   list(
-    sampler = sampler, places = frame$places, unit = frame$unit,
+    sampler = job$prior, places = frame$places, unit = frame$unit,
     terms = length(frame$kernel$terms), points = data$points,
-    coords = data$coords, effort = effort, direct = direct
+    coords = data$coords, effort = effort, direct = direct,
+    few = job$routes$joint_places
   )
 }
 
@@ -46,6 +50,9 @@ joined_pieces <- function(pieces) {
   )
 }
 
+# A tolerance near rounding is worth only this share of the usual search.
+tightening_patience <- 0.05
+
 #' The `draw` of a piece whose first latent values are a field
 #' @param kernel A kernel, from place_kernel().
 #' @param places A `field_grid` or `field_points`.
@@ -57,32 +64,36 @@ field_drawer <- function(kernel, places, task, others = list(),
                          method = "auto") {
   sampler <- task$sampler
   function(tol) {
-    if (tol >= sampler$tol && is_own_field(kernel, places, task)) {
+    if (tol >= sampler$tol && is_prior_field(kernel, places, task)) {
       inner <- sampler[c("tree", "method", "torus", "details", "attempts")]
       inner$part <- stack_part(c(list(inner$tree), others))
       return(c(inner, error = sampler$error * task$unit, label = inner$method))
     }
     problem <- kernel_problem(kernel, places, tol = tol, approximate = TRUE)
-    # A tolerance near rounding is seldom worth a long search.
-    problem$patience <- (sampler$asked[["patience"]] %||% 1) *
-      if (tol < sampler$tol / 10) 0.05 else 1
+    problem$patience <- sampler$asked[["patience"]] %||% 1
+    if (tol < sampler$tol / 10) {
+      problem$patience <- problem$patience * tightening_patience
+    }
     inner <- inner_sampler(with_search(problem), method)
     inner$part <- stack_part(c(list(inner$part), others))
-    replace(inner, "error", error_unit(problem) * inner$error)
+    inner$error <- error_unit(problem) * inner$error
+    inner
   }
 }
 
 #' Does the sampler's own tree draw a kernel at all of some places?
 #' @inheritParams field_drawer
 #' @noRd
-is_own_field <- function(kernel, places, task) {
+is_prior_field <- function(kernel, places, task) {
   sampler <- task$sampler
-  own <- sampler$where
+  grid <- sampler$where
+  if (!is_grid(places) || !is_grid(grid) || has_components(grid)) {
+    return(FALSE)
+  }
+  same_model <- length(kernel$terms) == task$terms &&
+    sampler$anchored == is_intrinsic(kernel)
   # Only an embedding is sure to draw masked nodes, which the data may need.
-  is_grid(places) && is_grid(own) && identical(places$dim, own$dim) && all(
-    !is.null(sampler$tree), !has_components(own),
-    length(kernel$terms) == task$terms,
-    sampler$anchored == is_intrinsic(kernel),
-    is.null(own$mask) || !is.null(sampler$torus)
-  )
+  whole <- is.null(grid$mask) || !is.null(sampler$torus)
+  identical(places$dim, grid$dim) && same_model && whole &&
+    !is.null(sampler$tree)
 }

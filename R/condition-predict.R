@@ -44,34 +44,27 @@ predict.field_sampler <- function(object, variance = FALSE, ...,
   check_no_dots(...)
   object <- check_conditional(object)
   check_flag(variance, "variance")
-  frame <- kriging_frame(object$model, object$where)
-  own <- unmasked_values(object$where)
-  at <- if (is.null(newdata) && is.null(times)) {
-    list(
-      places = object$where, drift = object$drift,
-      mean = object$mean[own],
-      points = if (variance) problem_points(frame, own)
+  places <- object$where
+  frame <- kriging_frame(object$model, places)
+  system <- restored_system(object$system, frame)
+  if (!is.null(newdata) || !is.null(times)) {
+    prior <- prior_of(object, "predict at other places")
+    covariates <- drift_covariates(object$observations$drift)
+    return(predict_newdata(
+      system, object$observations,
+      function(at) mean_at_data(prior, at, "`newdata`"),
+      read_newdata(newdata %||% places, times, places, covariates), variance
+    ))
+  }
+  inside <- unmasked_values(places)
+  spread <- if (variance) {
+    points <- problem_points(frame, inside)
+    kriging_variance(
+      system, field_targets(system, object[["design"]], places, points)
     )
-  } else {
-    predict_elsewhere(object, frame, newdata %||% object$where, times)
   }
-  mean <- named_field(at$mean, at$places, "mean")
-  if (!variance) {
-    return(mean)
-  }
-  inside <- unmasked_values(at$places)
-  found <- kriging_variance(
-    frame, object$data, at$points, drift_at(at$drift, inside)
-  )
-  if (isTRUE(found$error > largest_spread)) {
-    warn("The kriging variance is only an estimate: ", found$estimate, ".")
-  }
-  values <- field_scale(frame$kernel, at$places, inside)^2 * found$values
-  maps <- list(mean = mean, variance = structure(
-    named_field(values, at$places, "variance"),
-    estimate = found$estimate, error = found$error
-  ))
-  structure(maps, class = c("kriging_maps", "listof", "list"))
+  scale <- field_scale(frame$kernel, places, inside)
+  kriging_maps(object$mean[inside], spread, scale, places)
 }
 
 #' Check that a sampler is conditional
@@ -85,71 +78,41 @@ check_conditional <- function(object) {
   object
 }
 
-#' Other `places`, with the `drift` and the `mean` there, and their `points` in
-#' the kernel's coordinates
-#' @param object A conditional `field_sampler`.
-#' @param frame List, from kriging_frame().
-#' @param newdata,times The user's arguments, checked here.
+#' The drift of a conditional sampler, as far as the user asked for one
+#' @param object Any R object.
+#' @return A list with its `coefficients` and their `vcov`.
 #' @noRd
-predict_elsewhere <- function(object, frame, newdata, times) {
-  prior <- prior_of(object, "predict at other places")
-  like <- prior$where
-  read <- read_newdata(newdata, times, like, drift_covariates(object$drift))
-  places <- read$places
-  check_kriging_memory(places, "at `newdata`")
-  design <- place_design(
-    object$drift, places,
-    function(wanted, places) table_variables(read$table, wanted, places),
-    like, "Mend that, or leave them out of `newdata`."
-  )
-  drift <- drift_on(object$drift, design, frame$kernel, places)
-  inside <- unmasked_values(places)
-  at <- near_longitudes(value_coordinates(places, inside), like)
-  rows <- index_of(cell_order(places), places)[unmasked(places)]
-  wanted <- list(
-    coords = snapped_points(at, like, object$given$coords),
-    rows = rep_len(rows, nrow(at))
-  )
-  points <- kernel_coordinates(wanted$coords, like)
-  kriged <- field_sums(frame, object$data, places, points) +
-    c(object$data$coefficients %*% drift_at(drift, inside))
+sampler_drift <- function(object) {
+  object <- check_conditional(object)
+  prior <- prior_of(object, "give its drift")
+  observations <- object$observations
+  basis <- object$system$basis
+  solution <- object$system$solution
+  names <- observations$drift$names
+  coefficients <- stats::setNames(c(basis %*% solution$coefficients), names)
+  vcov <- basis %*% solution$vcov %*% t(basis)
+  dimnames(vcov) <- list(names, names)
+  if (prior$anchored) {
+    unknown <- in_level(observations$design, basis)
+    vcov[unknown, ] <- vcov[, unknown] <- NA
+  }
+  # Simple kriging of an intrinsic field has a level that nobody asked for.
+  asked <- if (observations$drift$kriging == "simple") 0 else seq_along(names)
   list(
-    places = read$shown, drift = drift, points = points,
-    mean = mean_at_data(prior, wanted, "`newdata`") +
-      field_scale(frame$kernel, places, inside) * kriged
+    coefficients = coefficients[asked], vcov = vcov[asked, asked, drop = FALSE]
   )
-}
-
-#' The terms of a conditional sampler's drift that the user asked for
-#' @param object A conditional `field_sampler`.
-#' @noRd
-asked_terms <- function(object) {
-  prior_of(object, "give its drift")
-  seq_len(length(object$drift$names) * (object$drift$kriging != "simple"))
 }
 
 #' @rdname predict.field_sampler
 #' @export
 coef.field_sampler <- function(object, ...) {
   check_no_dots(...)
-  object <- check_conditional(object)
-  terms <- asked_terms(object)
-  values <- c(object$drift$basis %*% object$data$coefficients)
-  stats::setNames(values, object$drift$names)[terms]
+  sampler_drift(object)$coefficients
 }
 
 #' @rdname predict.field_sampler
 #' @export
 vcov.field_sampler <- function(object, ...) {
   check_no_dots(...)
-  object <- check_conditional(object)
-  terms <- asked_terms(object)
-  drift <- object$drift
-  values <- drift$basis %*% object$data$vcov %*% t(drift$basis)
-  dimnames(values) <- list(drift$names, drift$names)
-  if (object$prior$anchored) {
-    unknown <- in_level(drift$basis, object$data$drift, object$given$design)
-    values[unknown, ] <- values[, unknown] <- NA
-  }
-  values[terms, terms, drop = FALSE]
+  sampler_drift(object)$vcov
 }

@@ -2,12 +2,12 @@
 
 #' The sampler's mean at the data
 #' @param sampler A `field_sampler`.
-#' @param given List with their `coords`, and the user's numbers for its `rows`.
+#' @param data List with their `coords`, and the user's numbers for its `rows`.
 #' @param what String: what to call them in a message.
 #' @noRd
-mean_at_data <- function(sampler, given, what = "the data") {
+mean_at_data <- function(sampler, data, what = "the data") {
   places <- sampler$where
-  coords <- given$coords
+  coords <- data$coords
   functions <- sampler$mean_function
   if (is.function(functions)) {
     return(call_mean(functions, coords, places))
@@ -31,7 +31,7 @@ mean_at_data <- function(sampler, given, what = "the data") {
     }
   }
   abort_rows(
-    unique(given$rows[is.na(values)]),
+    unique(data$rows[is.na(values)]),
     paste("The sampler's `mean` does not reach", what, "in "),
     ". Give it as a function of the coordinates."
   )
@@ -54,6 +54,6 @@ mean_between <- function(mean, places, at) {
       values = replace(mean, -inside, NA)
     )))
   }
-  own <- kernel_points(in_space(places), inside)
-  mean[inside[match_rows(kernel_coordinates(at, places), own)]]
+  known <- kernel_points(in_space(places), inside)
+  mean[inside[match_rows(kernel_coordinates(at, places), known)]]
 }

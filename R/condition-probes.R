@@ -10,14 +10,16 @@ probe_counts <- c(beside = 150, extreme = 10, across = 120)
 
 #' The values where errors are likeliest to be large: beside the data, at the
 #' ends of the coordinates and the covariates, and across the places
-#' @param frame List, from kriging_frame(), with the `points` of its values.
-#' @param data List, from conditioning_data(), with any `system`.
-#' @param drift A drift that is fixed.
-#' @param solver List, from new_solver().
+#' @param job List, from conditioning_job().
+#' @param inverse List, as from dense_inverse().
 #' @return The request for their kriging weights.
 #' @noRd
-chosen_probes <- function(frame, data, drift, solver) {
-  ranked <- order(solver$innovation)
+chosen_probes <- function(job, inverse) {
+  system <- job$system
+  frame <- system$frame
+  data <- system$data
+  targets <- job$targets
+  ranked <- order(inverse$innovation)
   extreme <- probe_counts[["extreme"]]
   some <- c(
     spread_over(seq_along(ranked), probe_counts[["beside"]]),
@@ -25,25 +27,26 @@ chosen_probes <- function(frame, data, drift, solver) {
     utils::tail(ranked, extreme)
   )
   inside <- unmasked_values(frame$places)
-  columns <- drift_at(drift, inside)
   beside <- closest_values(frame, data$coords[some, , drop = FALSE])
   index <- unique(c(
     findInterval(beside, inside), 1, length(inside),
-    if (!is.null(drift$places)) extreme_rows(t(columns)),
+    if (!is.null(job$design)) extreme_rows(targets$drift),
     spread_over(seq_along(inside), probe_counts[["across"]])
   ))
+  weighs_all <- system$back_end == "dense" &&
+    nrow(data$points) <= probe_data[["all"]]
   neighbour_request(
-    frame$kernel, data$points, data_shape(frame, data), probe_data[["nearest"]],
-    frame$unit, wanted = frame$points, error = data$error_variance,
-    system = if (nrow(data$points) <= probe_data[["all"]]) data$system,
-    index = as.integer(index), drift = columns, at_data = data$drift,
-    fitter = solver$fitter, least = least_variance * frame$unit
+    frame$kernel, data$points, system$shape, probe_data[["nearest"]],
+    frame$unit, wanted = targets$points, error = data$error_variance,
+    sample = data$sample, system = if (weighs_all) system$factor,
+    index = as.integer(index), drift = t(targets$drift), at_data = data$drift,
+    fitter = inverse$fitter, least = least_variance * frame$unit
   )
 }
 
 #' How a law does on the probes; see src/kriging/probes.h
 #' @param pieces List of pieces.
-#' @param frame List, from kriging_frame().
+#' @param frame A frame.
 #' @param probes List, from chosen_probes().
 #' @return A list with the probes' `variance`, `squares` and `gain`; whether the
 #'   law is `exact`; the `error` of its conditional covariance, relative to the
@@ -54,32 +57,14 @@ probed_law <- function(pieces, frame, probes) {
   if (length(pieces) > 0) {
     law <- joined_pieces(pieces)
     both <- bound_operators(law[c("to_places", "to_data")], across = FALSE)
-    terms <- do.call(c, lapply(pieces, function(piece) piece$kernel$terms))
+    kernel <- frame$kernel
+    kernel$terms <- do.call(c, lapply(pieces, function(x) x$kernel$terms))
     probes$law <- list(
-      kernel = replace(frame$kernel, "terms", list(terms)),
-      product = mapped_covariance(both, law$covariance),
+      kernel = kernel, product = mapped_covariance(both, law$covariance),
       inside = as.double(unmasked_values(frame$places))
     )
   }
-  found <- .Call(C_probe_law, probes)
-  found$error <- unfound_error * found$error / frame$unit
-  c(found, exact = length(pieces) == 0)
-}
-
-#' The unmasked values that are nearest to some data
-#' @param frame List, from kriging_frame().
-#' @param coords Double matrix: their coordinates, and any component.
-#' @noRd
-closest_values <- function(frame, coords) {
-  places <- frame$places
-  at <- coords[, seq_len(place_axes(places)), drop = FALSE]
-  place <- if (is_grid(places)) nearest_node(at, places, Inf)
-  if (is.null(place) || !all(places[["mask"]][place])) {
-    inside <- unmasked(places)
-    known <- kernel_points(in_space(places), inside)
-    shape <- space_shape(frame$kernel, ncol(known))
-    rows <- nearest_rows(known, shape, 1, kernel_coordinates(at, places))
-    place <- inside[rows$column]
-  }
-  place + place_count(places) * (nearest_component(coords, places) - 1)
+  probed <- .Call(C_probe_law, probes)
+  probed$error <- unfound_error * probed$error / frame$unit
+  c(probed, exact = length(pieces) == 0)
 }

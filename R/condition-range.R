@@ -7,7 +7,7 @@ least_correlation <- 0.01
 farthest_diameters <- 3
 
 #' Warn if the data would leave the map flat
-#' @param frame List, from kriging_frame().
+#' @param frame A frame.
 #' @param coords Double matrix: the data's coordinates.
 #' @noRd
 check_data_range <- function(frame, coords) {
@@ -24,12 +24,7 @@ check_data_range <- function(frame, coords) {
   } else {
     !any_in_range(frame, coords)
   }
-  # Kilometres near the origin lie in a corner of the same map in metres.
-  shrunk <- all(
-    nrow(coords) > 2, !is_sphere(places), gaps <= sides / 100,
-    t(1000 * spans) >= box[1, ] & t(1000 * spans) <= box[2, ],
-    any(1000 * (spans[2, ] - spans[1, ]) > sides / 4)
-  )
+  shrunk <- nrow(coords) > 2 && !is_sphere(places) && is_shrunk(spans, box)
   if (remote || shrunk) {
     warn(
       if (remote) {
@@ -45,8 +40,22 @@ check_data_range <- function(frame, coords) {
   }
 }
 
+#' Would some data fill the places' box if they were in metres, and not in
+#' kilometres? Near the origin, they lie in a corner of it.
+#' @param spans,box Double matrices: the limits of the data and of the places,
+#'   with a column per axis.
+#' @noRd
+is_shrunk <- function(spans, box) {
+  sides <- box[2, ] - box[1, ]
+  gaps <- pmax(box[1, ] - spans[2, ], spans[1, ] - box[2, ])
+  metres <- 1000 * spans
+  inside <- metres[1, ] >= box[1, ] & metres[2, ] <= box[2, ]
+  all(gaps <= sides / 100 & inside) &&
+    any(metres[2, ] - metres[1, ] > sides / 4)
+}
+
 #' Is any datum correlated with any unmasked place?
-#' @param frame List, from kriging_frame(), of a stationary model.
+#' @param frame A frame, of a stationary model.
 #' @param coords Double matrix: the data's coordinates.
 #' @noRd
 any_in_range <- function(frame, coords) {
@@ -58,10 +67,15 @@ any_in_range <- function(frame, coords) {
   }
   # A sample of the data nearly always settles it.
   some <- spread_over(seq_len(nrow(coords)), 20)
+  if (reaches(some, closest_values(frame, coords[some, , drop = FALSE]))) {
+    return(TRUE)
+  }
   inside <- unmasked_values(frame$places)
   step <- ceiling(1e5 / nrow(coords))
-  reaches(some, closest_values(frame, coords[some, , drop = FALSE])) ||
-    !is.null(Find(function(first) {
-      reaches(TRUE, inside[first:min(length(inside), first + step - 1)])
-    }, seq(1, length(inside), by = step)))
+  for (first in seq(1, length(inside), by = step)) {
+    if (reaches(TRUE, inside[first:min(length(inside), first + step - 1)])) {
+      return(TRUE)
+    }
+  }
+  FALSE
 }

@@ -15,12 +15,14 @@ widened_places <- function(grid, coords, margin) {
   box <- extended_box(grid$dim, nodes, margin)
   after <- box$dim - box$before - grid$dim
   if (is_sphere(grid)) {
-    open <- box$dim[1] * grid$spacing[1] < 360
+    if (box$dim[1] * grid$spacing[1] >= 360) {
+      box$before[1] <- after[1] <- 0 # the longitudes would come round
+    }
     room <- floor(
       (90 + pole_slack + c(1, -1) * range(grid_axes(grid)$y)) / grid$spacing[2]
     )
-    box$before <- pmin(box$before, c(open * box$before[1], room[1]))
-    after <- pmin(after, c(open * after[1], room[2]))
+    box$before[2] <- min(box$before[2], room[1])
+    after[2] <- min(after[2], room[2])
   }
   places <- new_grid(
     box$before + grid$dim + after, grid$spacing,
@@ -33,14 +35,14 @@ widened_places <- function(grid, coords, margin) {
   if (!is.null(grid[["times"]])) {
     places$times <- as.double(grid$times)
     cover <- even_cover(c(places$times, component))
-    all <- union(places$times, component)
-    most <- max(2 * length(all), most_added_times)
-    if (length(cover$times) %in% seq_len(most)) {
+    times <- union(places$times, component)
+    most <- max(2 * length(times), most_added_times)
+    if (!is.null(cover) && length(cover$times) <= most) {
       places$times <- cover$times
       component <- cover$times[cover$position[-kept]]
       kept <- cover$position[kept]
-    } else if (length(all) <= length(kept) + most_added_times) {
-      places$times <- all
+    } else if (length(times) <= length(kept) + most_added_times) {
+      places$times <- times
     }
   }
   if (has_components(grid)) {

@@ -11,7 +11,8 @@
 #' space, over all their times.
 #'
 #' @param x A [random_field], or your own values: a raster, an image, or a table
-#'   of points or nodes; see [user_data]. For the plot, an
+#'   of points or nodes; see [user_data]. Or a [fit][fit_cov_model], for the
+#'   data and the formula that it was fitted to. For the plot, an
 #'   `empirical_variogram`.
 #' @param values `NULL` for every layer of a raster, or for a table's only
 #'   column of values. Or the name of one, or a value per place. Several names
@@ -47,11 +48,7 @@
 empirical_variogram <- function(x, cutoff = NULL, bins = 15, azimuth = NULL,
                                 tolerance = 22.5, values = NULL,
                                 columns = NULL, geometry = NULL) {
-  x <- if (inherits(values, "formula")) {
-    residual_field(own_data(check_given(x, "x"), values, 0, columns, geometry))
-  } else {
-    read_fields(x, values, columns, check_geometry(geometry))
-  }
+  x <- variogram_fields(x, values, columns, check_geometry(geometry))
   places <- field_places(x)
   if (field_count(x) == 0 || place_diameter(places) == 0) {
     abort_about("x", "must hold fields at several places.")
@@ -78,20 +75,41 @@ empirical_variogram <- function(x, cutoff = NULL, bins = 15, azimuth = NULL,
 
 #' @export
 `$.empirical_variogram` <- function(x, name) {
-  gstat <- c(np = "pairs", dist = "distance", dir.hor = "azimuth")
-  x[[name]] %||% x[[c(gstat[names(gstat) == name], name)[1], exact = FALSE]]
+  gstat <- list(np = "pairs", dist = "distance", dir.hor = "azimuth")
+  x[[name]] %||% x[[gstat[[name]] %||% name, exact = FALSE]]
 }
 
-#' The residuals of some data as a field, on a grid if they are its nodes
-#' @param data List, from own_data().
+#' The fields whose variogram the user asks for
+#' @param x,values,columns The user's arguments, checked here.
+#' @param geometry `NULL`, or a string.
 #' @noRd
-residual_field <- function(data) {
-  grid <- exact_lattice(data$places)
+variogram_fields <- function(x, values, columns, geometry) {
+  if (inherits(check_given(x, "x"), "cov_fit")) {
+    check_left_out(c(
+      values = !is.null(values), columns = !is.null(columns),
+      geometry = !is.null(geometry)
+    ))
+    observations <- fit_observations(x, "give their variogram")
+  } else if (inherits(values, "formula")) {
+    asked <- data_arguments(x, values, columns = columns)
+    observations <- read_alone(asked, NULL, geometry)
+  } else {
+    return(read_fields(x, values, columns, geometry))
+  }
+  on_lattice(residual_field(observations))
+}
+
+#' A field on points, as one on a grid if they are its nodes
+#' @param x A `random_field`.
+#' @noRd
+on_lattice <- function(x) {
+  grid <- exact_lattice(field_places(x))
   if (is.null(grid)) {
-    return(new_field(data$departure, data$places))
+    return(x)
   }
   values <- rep(NA_real_, place_count(grid))
-  new_field(replace(values, grid$rows, data$departure), grid)
+  values[grid$rows] <- x
+  new_field(values, grid)
 }
 
 # The band of a variogram comes from up to so many fields.

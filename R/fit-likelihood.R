@@ -1,99 +1,78 @@
 # The likelihood is a product of each datum's density given those before it: all
-# of them or, in Vecchia's approximation, the nearest. Under an intrinsic model
-# the first datum only sets the level.
-#
-# A whitener is a function of what signal_and_noise() returns. It gives the `sd`
-# of each prediction, and the errors over those, which are `white`: of the data,
-# and then of each of the drift's columns. It is `NULL` where they are singular.
-
-#' The data, and then the columns of the drift that they can determine
-#' @param data List, from own_data().
-#' @noRd
-whitened_columns <- function(data) {
-  cbind(data$departure, data$drift[, determined_terms(data), drop = FALSE])
-}
+# of them or, in Vecchia's approximation, the nearest. system_whiten() gives
+# those predictions.
 
 #' Which of the drift's columns are left beside an intrinsic model's level?
-#' @inheritParams whitened_columns
+#' @param system A kriging system.
 #' @noRd
-determined_terms <- function(data) {
-  level <- if (data$intrinsic) which.max(abs(colMeans(data$drift)))
-  setdiff(seq_len(ncol(data$drift)), level)
+determined_terms <- function(system) {
+  drift <- system$data$drift
+  level <- if (system$frame$intrinsic) which.max(abs(colMeans(drift)))
+  setdiff(seq_len(ncol(drift)), level)
 }
 
-#' The exact whitener
-#' @inheritParams whitened_columns
+#' The data, and then the columns of the drift that they can determine
+#' @inheritParams determined_terms
 #' @noRd
-dense_whitener <- function(data) {
-  check_data_memory(nrow(data$points), TRUE)
-  columns <- whitened_columns(data)
-  level <- matrix(1, nrow(columns), data$intrinsic)
-  function(law) {
-    system <- kriging_system(
-      list(error_variance = law$noise, drift = level),
-      kernel_matrix(law$kernel, data$points)
-    )
-    if (!is.null(system)) {
-      white <- apply_operator(whitening_operator(system), columns)
-      list(white = white, sd = diag(system$upper))
-    }
-  }
+likelihood_columns <- function(system) {
+  data <- system$data
+  cbind(data$values, data$drift[, determined_terms(system), drop = FALSE])
 }
 
-#' Vecchia's whitener, of all the data or of a sample of them
-#' @inheritParams whitened_columns
-#' @param shape Double matrix: the metric in which neighbours are near.
-#' @param most Integer: the neighbours of each.
-#' @param count Number of data that are predicted. The coarsest are among them,
-#'   as they say most about the range.
-#' @noRd
-neighbour_whitener <- function(data, shape, most, count) {
-  check_memory(50 * most * count, paste("Fitting", count, "data"))
-  turns <- shaped_order(data$points, shape)
-  points <- data$points[turns, , drop = FALSE]
-  columns <- whitened_columns(data)[turns, , drop = FALSE]
-  own <- seq_along(turns)
-  if (count < length(own)) {
-    own <- sort(union(seq_len(count / 4), spread_over(own, 0.75 * count)))
-  }
-  own <- own[own > data$intrinsic]
-  wanted <- points[own, , drop = FALSE]
-  near <- nearest_rows(points, shape, most, wanted, before = as.integer(own))
-  near <- list(counts = diff(near$start), column = near$column)
-  function(law) {
-    noise <- law$noise[turns]
-    rows <- neighbour_rows(
-      law$kernel, points, shape, most, 1, wanted = wanted, chosen = near,
-      error = noise
-    )
-    weights <- rows_operator("sparse", rows, nrow(points))
-    errors <- columns[own, , drop = FALSE] - apply_operator(weights, columns)
-    sd <- sqrt(rows$variance + noise[own])
-    if (all(sd > 0)) list(white = errors / sd, sd = sd)
-  }
-}
-
-#' Minus the log-likelihood, with the drift that suits the model best
-#' @param found What a whitener returned.
+#' The likelihood of a model, with the drift that suits it best
+#' @param whitened What system_whiten() gave for the likelihood_columns().
 #' @param restricted Logical.
-#' @return A list with that `value`, and the `count` of numbers that it is the
-#'   density of; the `sd` of each prediction and its standardised error, among
-#'   the `residuals`; and the drift's `coefficients` and their `qr`.
+#' @return A list with minus the log-likelihood as its `value`, which is `Inf`
+#'   where the data are singular. Otherwise it also has the `count` of numbers
+#'   that this is the density of; the `sd` of each prediction and its
+#'   standardised error, among the `residuals`; and the drift's `coefficients`
+#'   and their `qr`.
 #' @noRd
-profile_drift <- function(found, restricted) {
-  if (is.null(found)) {
+new_likelihood <- function(whitened, restricted) {
+  if (is.null(whitened)) {
     return(list(value = Inf))
   }
-  qr <- qr(found$white[, -1, drop = FALSE], tol = collinear_share)
-  residuals <- qr.resid(qr, found$white[, 1])
-  lost <- seq_len(restricted * qr$rank)
-  count <- length(residuals) - length(lost)
-  list(
-    value = sum(log(found$sd), log(abs(diag(qr$qr)[lost]))) +
-      (sum(residuals^2) + count * log(2 * pi)) / 2,
-    count = count, sd = found$sd, residuals = residuals, qr = qr,
-    coefficients = qr.coef(qr, found$white[, 1])
+  qr <- qr(whitened$white[, -1, drop = FALSE], tol = collinear_share)
+  likelihood <- list(
+    sd = whitened$sd, residuals = qr.resid(qr, whitened$white[, 1]), qr = qr,
+    coefficients = qr.coef(qr, whitened$white[, 1])
   )
+  c(likelihood, likelihood_value(likelihood, restricted))
+}
+
+#' The `value` and the `count` of a likelihood
+#' @param likelihood List with the `sd`, the `residuals` and the `qr`.
+#' @param restricted Logical: is it that of the contrasts, free of the drift?
+#' @noRd
+likelihood_value <- function(likelihood, restricted) {
+  count <- length(likelihood$residuals)
+  log_size <- sum(log(likelihood$sd))
+  if (restricted) {
+    rank <- likelihood$qr$rank
+    count <- count - rank
+    log_size <- log_size + sum(log(abs(diag(likelihood$qr$qr)[seq_len(rank)])))
+  }
+  squares <- sum(likelihood$residuals^2)
+  list(value = log_size + (squares + count * log(2 * pi)) / 2, count = count)
+}
+
+#' Can the covariance of the data be multiplied by any factor?
+#' @param p List, from model_parameters().
+#' @param system A kriging system.
+#' @noRd
+is_scalable <- function(p, system) {
+  held <- p$factor == 0 & !p$free
+  all(p$value[held] == 0) && all(system$data$error_variance == 0)
+}
+
+#' The `value` of a likelihood, if the covariance is multiplied by the factor
+#' that suits the data best
+#' @param likelihood List, from new_likelihood().
+#' @noRd
+rescaled_value <- function(likelihood) {
+  count <- likelihood$count
+  squares <- sum(likelihood$residuals^2)
+  likelihood$value + (count - squares + count * log(squares / count)) / 2
 }
 
 # The step of a difference, on the scale of the search.
@@ -103,18 +82,21 @@ slope_step <- 1e-5
 #'
 #' Given the data before it, a datum's information is that of a normal's mean
 #' and variance. So both come from the slopes of the predictions.
-#' @param at Function of the free parameters, that returns profile_drift().
+#' @param at Function of the free parameters, that returns new_likelihood().
 #' @param here List: what it gave at `u`.
 #' @param u,upper Double vectors: those parameters, and their upper bounds.
 #' @noRd
 likelihood_slopes <- function(at, here, u, upper) {
   count <- length(here$sd)
   # What the drift takes of a datum tells nothing about its variance.
-  kept <- 1 - if (here$count < count) rowSums(qr.Q(here$qr)^2) else 0
+  restricted <- here$count < count
+  kept <- if (restricted) 1 - rowSums(qr.Q(here$qr)^2) else 1
   slopes <- vapply(seq_along(u), function(j) {
     step <- if (u[j] + slope_step <= upper[j]) slope_step else -slope_step
     there <- at(replace(u, j, u[j] + step))
-    there <- if (is.finite(there$value)) there else here
+    if (!is.finite(there$value)) {
+      there <- here
+    }
     growth <- there$sd / here$sd
     c(
       there$value - here$value, growth * there$residuals - here$residuals,

@@ -55,10 +55,12 @@ sf_crs <- function(crs) {
 #' @param name,evidence Strings: the argument, and what gives it away.
 #' @noRd
 abort_geographic <- function(name, evidence) {
-  abort(
-    "data", "`", name, "` is in longitude and latitude (it has ", evidence,
-    "), in all rows, and degrees are not distances in a plane. Give the ",
-    if (!name %in% place_arguments) "sampler's ",
+  abort_geometry(
+    paste0(
+      "`", name, "` is in longitude and latitude (it has ", evidence,
+      "), in all rows, and degrees are not distances in a plane."
+    ),
+    " Give the ", if (!name %in% place_arguments) "sampler's ",
     "places geometry = \"sphere\", for distances in km on the globe, or ",
     "geometry = \"plane\" to take the numbers as they are. Or project it, ",
     "with sf::st_transform() or terra::project()."
@@ -74,9 +76,12 @@ place_arguments <- c("where", "x", "crs", "grid", "field_grid()")
 #' @noRd
 check_degrees_crs <- function(crs, name) {
   if (!is_geographic(crs)) {
-    abort(
-      "data", "`", name, "` has a projected or geocentric reference system, ",
-      "and the sphere needs longitude and latitude. Transform it",
+    abort_geometry(
+      paste0(
+        "`", name, "` has a projected or geocentric reference system, and the ",
+        "sphere needs longitude and latitude."
+      ),
+      " Transform it",
       if (name %in% place_arguments) ", or leave `geometry` out", "."
     )
   }

@@ -29,17 +29,28 @@ sphere_points <- function(coords) {
 #' @noRd
 check_latitudes <- function(lat, name, rows = NULL) {
   beyond <- which(abs(lat) > 90 + pole_slack)
-  start <- paste0(
-    "`", name, "` has the latitude ", format_number(lat[beyond[1]], 7)
-  )
-  end <- paste(
-    ". Latitudes run from -90 to 90, and are the second coordinate, after",
-    "longitude."
-  )
-  abort_rows(rows[beyond], paste0(start, ", beyond a pole, in "), end)
   if (length(beyond) > 0) {
-    abort("data", start, ", beyond a pole", end)
+    abort_geometry(
+      paste0(
+        "`", name, "` has the latitude ", format_number(lat[beyond[1]], 7),
+        ", beyond a pole",
+        if (!is.null(rows)) paste0(", in ", format_rows(rows[beyond])), "."
+      ),
+      " Latitudes run from -90 to 90, and are the second coordinate, after ",
+      "longitude.", rows = rows[beyond]
+    )
   }
+}
+
+#' Refuse coordinates that do not suit a geometry
+#' @param finding String: a sentence that says how. The condition keeps it, so
+#'   that a caller who chose the geometry can give other advice.
+#' @param ... Strings, pasted after it: the advice.
+#' @param kind String, as for abort().
+#' @param rows `NULL`, or an integer vector: the rows at fault.
+#' @noRd
+abort_geometry <- function(finding, ..., kind = "data", rows = NULL) {
+  abort(kind, finding, ..., data = list(finding = finding, rows = rows))
 }
 
 #' Coordinates whose longitudes, on the sphere, are those nearest to some places

@@ -47,8 +47,9 @@ plot.random_field <- function(x, which = NULL, slices = NULL, zlim = NULL,
 draw_panels <- function(panels, places, slices = NULL, zlim = NULL, col = NULL,
                         main = NULL, ..., zlab = NULL) {
   alike <- panels$names
-  panels$names <- rep_len(zlab %||% NA, max(panels$scale))[panels$scale]
-  panels$names <- if (is.null(zlab)) alike else panels$names
+  if (!is.null(zlab)) {
+    panels$names <- rep_len(zlab, max(panels$scale))[panels$scale]
+  }
   if (place_axes(places) == 1) {
     return(draw_profiles(
       panels, places, list(main = main[1], ylim = zlim), col, ...
@@ -58,17 +59,19 @@ draw_panels <- function(panels, places, slices = NULL, zlim = NULL, col = NULL,
   titles <- rep_len(main %||% panels$titles, length(panels$titles))
   col <- col %||% map_colours
   maps_of <- if (is_grid(places)) slice_panels else point_panels
-  blocks <- lapply(split(seq_along(titles), panels$scale), function(own) {
-    limits <- zlim %||% value_range(panels$values[, alike == alike[own[1]]])
+  blocks <- lapply(split(seq_along(titles), panels$scale), function(block) {
+    limits <- zlim %||% value_range(panels$values[, alike == alike[block[1]]])
     check_positive(
       diff(check_number(limits, "zlim", lengths = 2)), "diff(zlim)"
     )
-    maps <- lapply(own, function(i) {
+    maps <- lapply(block, function(i) {
       maps_of(
         panels$values[, i], panels$data[[i]], titles[i], places, slices, col
       )
     })
-    list(panels = do.call(c, maps), zlim = limits, name = panels$names[own[1]])
+    list(
+      panels = do.call(c, maps), zlim = limits, name = panels$names[block[1]]
+    )
   })
   draw_maps(blocks, map_edges(places), col, axis_labels(places), ...)
 }
@@ -123,7 +126,11 @@ field_panels <- function(x, which, components) {
     titles = rep_len(c(do.call(paste, c(titles, sep = ", ")), ""), nrow(shown)),
     names = rep_len(names %||% "value", nrow(shown)),
     data = lapply(shown$component, data_marks, attr(x, "data"), places),
-    scale = if (several) match(shown$component, components) else 1 + 0 * columns
+    scale = if (several) {
+      match(shown$component, components)
+    } else {
+      rep(1, length(columns))
+    }
   )
 }
 
@@ -152,14 +159,14 @@ most_marks <- 5000
 
 #' The coordinates and the value of the data that are nearest to a component
 #' @param component Integer.
-#' @param given `NULL`, or a list from join_data().
+#' @param given `NULL`, or observations.
 #' @param places A `field_grid` or `field_points`.
 #' @noRd
 data_marks <- function(component, given, places) {
-  if (length(given$values) %in% seq_len(most_marks)) {
-    own <- nearest_component(given$coords, places) == component
-    at <- given$coords[own, seq_len(place_axes(places)), drop = FALSE]
-    cbind(at, given$values[own])
+  if (!is.null(given) && length(given$values) <= most_marks) {
+    shown <- nearest_component(given$coords, places) == component
+    at <- given$coords[shown, seq_len(place_axes(places)), drop = FALSE]
+    cbind(at, given$values[shown])
   }
 }
 

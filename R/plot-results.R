@@ -2,7 +2,7 @@
 #' @export
 plot.field_sampler <- function(x, main = NULL, ...) {
   sampler <- check_sampler(x, "x")
-  given <- sampler[["given"]]
+  given <- sampler[["observations"]]
   single <- !has_components(sampler$where) && length(sampler$where[["dim"]]) < 3
   if (is.null(main) && single) {
     main <- paste0("One field", if (!is.null(given)) " given the data")

@@ -7,8 +7,9 @@
 #' @param drift `NULL`, or the drift of earlier data.
 #' @return A list with `coords`, with any time in a further column; `values`;
 #'   `error_variance`; the drift's `variables`, as from formula_variables(); the
-#'   user's numbers for these `rows`; how many were `dropped`; and whether the
-#'   coordinates were `converted`.
+#'   user's numbers for these `rows`; how many were `dropped`; whether the
+#'   coordinates were `converted`; and the `table`'s `columns` and `count` of
+#'   rows.
 #' @noRd
 read_data <- function(entry, hints, converter, drift) {
   values <- entry$values
@@ -20,9 +21,11 @@ read_data <- function(entry, hints, converter, drift) {
     read_response(formula, data, converter$read)
   }
   # A raster's NaN is its way to say that a cell is empty.
-  table <- !is_grid(data$places)
-  kept <- which(!is.na(numbers) | (table & is.nan(numbers)))
-  rows <- (kept - 1L) %% length(cell_order(data$places)) + 1L
+  raster <- is_grid(data$places)
+  empty <- if (raster) is.na(numbers) else is.na(numbers) & !is.nan(numbers)
+  kept <- which(!empty)
+  count <- length(cell_order(data$places))
+  rows <- (kept - 1L) %% count + 1L
   check_coordinates(data$table, unique(rows))
   abort_unusable(
     numbers[kept], rows, -largest_scale, values_label(values, "values"),
@@ -34,13 +37,15 @@ read_data <- function(entry, hints, converter, drift) {
   )
   variables <- drift_variables(formula, drift, data)
   variables$values <- lapply(variables$values, `[`, kept)
+  listed <- length(unmasked_values(data$places))
   list(
     coords = data$at[kept, , drop = FALSE], values = numbers[kept], rows = rows,
     error_variance = read_error_variance(
       entry$error_variance, data, kept, rows, converter$unit()
     ),
     variables = variables, converted = data$converted,
-    dropped = table * (length(unmasked_values(data$places)) - length(kept))
+    dropped = if (raster) 0 else listed - length(kept),
+    table = list(columns = data$table$columns, count = count)
   )
 }
 
@@ -63,20 +68,20 @@ data_rows <- function(entry, hints) {
     places <- with_mask(places, placed)
   }
   label <- times_label(table)
-  own <- function(times) {
+  on_scale <- function(times) {
     as_times(place_time_numbers(times, like, label), like$times)
   }
   places$tick <- like[["tick"]]
   time <- table[["time"]]
   if (!is.null(time)) {
-    places$when <- own(table_column(table, time))[
+    places$when <- on_scale(table_column(table, time))[
       index_of(cell_order(places), places)
     ]
     table$time <- NULL # its rows are those of the places now
   } else if (!is.null(table$stamps)) {
     named <- intersect(measured_names(entry$values), names(table$columns))
     layers <- unlist(lapply(named, named_columns, table, like, "values"))
-    places$times <- own(table_times(table, layers %||% TRUE))
+    places$times <- on_scale(table_times(table, layers %||% TRUE))
   } else {
     places$times <- like[["times"]]
   }
@@ -212,7 +217,7 @@ read_fields <- function(x, values, columns, geometry) {
   table <- tryCatch(
     grid_table(x, "x", hints, TRUE), circembed_error = function(e) {
       asked <- list(coords = x, values = values, columns = columns)
-      points <- own_table(asked, geometry, "x")
+      points <- own_table(asked, list(geometry = geometry), "x")
       check_coordinates(points)
       points
     }
@@ -232,27 +237,34 @@ read_fields <- function(x, values, columns, geometry) {
 
 #' The table of data that have no places to be like. The measured column is no
 #' third coordinate.
-#' @param asked List: the user's arguments, as for given_data().
-#' @param geometry `NULL`, or a string.
+#' @param asked List: the user's `coords`, `values`, `columns` and any
+#'   `error_variance`.
+#' @param hints List, as for choose_axes(), with any `geometry`, `unit`, `crs`
+#'   and `timed`.
 #' @param name String: the table's argument.
 #' @noRd
-own_table <- function(asked, geometry, name = "coords") {
+own_table <- function(asked, hints, name = "coords") {
   coords <- asked$coords
   if (is_plain_list(coords) && length(unique(lengths(coords))) == 1) {
     coords <- list2DF(coords)
   }
-  measured <- asked[c("values", "error_variance")]
-  hints <- list(
-    columns = asked$columns, geometry = geometry,
-    aside = as.list(unlist(lapply(measured, measured_names)))
-  )
+  measured <- c(as_entries(asked$values), as_entries(asked[["error_variance"]]))
+  hints$columns <- asked$columns
+  hints$aside <- as.list(unlist(lapply(measured, measured_names)))
   if (is.null(asked$columns) && (is.data.frame(coords) || is.matrix(coords))) {
     first <- suppressWarnings(read_table(coords, name, hints))
-    last <- first$columns[first$axes[-(1:2)]]
-    held <- vapply(last, identical, NA, asked$values)
-    if (any(held, names(last) %in% hints$aside)) {
+    third <- first$columns[first$axes[-(1:2)]]
+    handed_in <- vapply(third, identical, NA, asked$values)
+    if (any(handed_in | names(third) %in% hints$aside)) {
       hints$columns <- first$axes[1:2]
     }
   }
   read_table(coords, name, hints)
+}
+
+#' An argument that may be a list with an entry per variable, as a list
+#' @param x Any R object.
+#' @noRd
+as_entries <- function(x) {
+  if (is_plain_list(x)) x else list(x)
 }

@@ -10,13 +10,11 @@
 data_entries <- function(asked, places) {
   coords <- asked$coords
   values <- asked$values
-  apart <- is_plain_list(coords) && all(vapply(coords, function(x) {
-    any(is.list(x), isS4(x), is.matrix(x))
-  }, NA))
+  apart <- has_tables(coords)
   if (inherits(values, "formula") && has_components(places)) {
     values <- split_formula(check_formula(values))
   }
-  listed <- any(apart, is_plain_list(values), !is.null(places[["variables"]]))
+  listed <- apart || is_plain_list(values) || !is.null(places[["variables"]])
   if (!listed || !has_components(places)) {
     return(list(asked[c("coords", "values", "error_variance")]))
   }
@@ -26,11 +24,21 @@ data_entries <- function(asked, places) {
   }
   errors <- error_entries(asked$error_variance, places, NROW(coords))
   each <- component_values(values, coords, places, apart)
-  Map(function(coords, own, error) {
-    if (!is.null(coords) && any(!is.null(own), is.null(values))) {
-      list(coords = coords, values = own, error_variance = error %||% 0)
+  Map(function(table, measured, error) {
+    has_data <- !is.null(measured) || is.null(values)
+    if (!is.null(table) && has_data) {
+      list(coords = table, values = measured, error_variance = error %||% 0)
     }
   }, tables, each, errors)
+}
+
+#' Is this a list of tables, and not of columns?
+#' @param x Any R object.
+#' @noRd
+has_tables <- function(x) {
+  is_plain_list(x) && length(x) > 0 && all(vapply(x, function(entry) {
+    is.list(entry) || isS4(entry) || is.matrix(entry)
+  }, NA))
 }
 
 #' The user's `values` for each component, in a list
@@ -71,12 +79,12 @@ value_entries <- function(values, places) {
   } else {
     list(values)
   }
-  own <- vapply(entries, function(entry) {
+  measured <- vapply(entries, function(entry) {
     names <- measured_names(entry)
     if (length(names) == 1) names else ""
   }, "")
   given <- list_names(entries)
-  names(entries) <- ifelse(nzchar(given), given, own)
+  names(entries) <- ifelse(nzchar(given), given, measured)
   variables <- places[["variables"]]
   if (are_unnamed(variables) && length(entries) == length(variables) &&
     !any(names(entries) %in% variables)) {
@@ -102,7 +110,10 @@ split_formula <- function(formula) {
   if (!is.call(left) || !identical(left[[1]], quote(cbind))) {
     return(formula)
   }
-  lapply(as.list(left)[-1], function(response) `[[<-`(formula, 2, response))
+  lapply(as.list(left)[-1], function(response) {
+    formula[[2]] <- response
+    formula
+  })
 }
 
 #' The user's `error_variance` for each component

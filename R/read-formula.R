@@ -110,12 +110,18 @@ read_response <- function(formula, data, convert) {
   values <- variables$values
   for (name in names(values)) {
     x <- values[[name]]
-    own <- is.character(x) || (name == names(values)[1] && inherits(x, "units"))
+    sets_unit <- name == names(values)[1] && inherits(x, "units")
     column <- paste0("The column `", name, "` of `coords`")
-    values[[name]] <- if (own) convert(x, column) else plain_numbers(x)
+    values[[name]] <- if (is.character(x) || sets_unit) {
+      convert(x, column)
+    } else {
+      plain_numbers(x)
+    }
   }
+  response <- formula
+  response[[3]] <- 1
   frame <- with_formula_errors(label, variables, stats::model.frame(
-    `[[<-`(formula, 3, 1), values, na.action = stats::na.pass
+    response, values, na.action = stats::na.pass
   ))
   if (length(frame[[1]]) != nrow(data$at)) {
     abort("function", label, " must have a value for each row of `coords`.")

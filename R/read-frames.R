@@ -9,7 +9,9 @@ frame_table <- function(x, name, hints) {
   columns <- frame_columns(x, name, hints$like)
   choice <- choose_axes(columns, name, hints)
   axes <- columns[choice$index]
-  units <- coordinate_units(axes, name, hints$like %||% hints["geometry"])
+  units <- coordinate_units(
+    axes, name, hints$like %||% hints[c("geometry", "unit", "crs")]
+  )
   points <- new_points(do.call(cbind, coordinate_numbers(axes, name, units)))
   labels <- names(axes)
   if (all(nzchar(labels)) && any(tolower(labels) != colnames(points$coords))) {
@@ -29,7 +31,7 @@ frame_table <- function(x, name, hints) {
 frame_columns <- function(x, name, like) {
   table <- if (is.data.frame(x) || is_plain_list(x)) {
     list_columns(x)
-  } else if (is.matrix(x) && any(is.numeric(x), !is.null(colnames(x)))) {
+  } else if (is.matrix(x) && (is.numeric(x) || !is.null(colnames(x)))) {
     matrix_columns(x)
   } else if (is.numeric(x) && length(dim(x)) <= 1) {
     vector_columns(x, like)

@@ -30,10 +30,10 @@ with_geometry <- function(places, geometry, name) {
     check_degrees_crs(crs, name)
   }
   if (place_axes(places) != 2) {
-    abort(
-      "dimension", "The sphere needs 2 coordinates, longitude and latitude, ",
-      "and `", name, "` has ", place_axes(places), "."
-    )
+    abort_geometry(kind = "dimension", paste0(
+      "The sphere needs 2 coordinates, longitude and latitude, and `", name,
+      "` has ", place_axes(places), "."
+    ))
   }
   if (is_grid(places)) {
     return(closed_grid(places, name))

@@ -14,11 +14,11 @@ harmless_sets <- c("nocheck", "debug", "choleski", "iter", "fit", "fit_limit")
 #' @param x An object of class `gstat`.
 #' @noRd
 check_gstat_settings <- function(x) {
-  used <- unlist(lapply(x$data, function(own) {
-    own$variance <- own[["vfn"]]
-    own$nmax[own$nmax >= NROW(own$data)] <- Inf
+  used <- unlist(lapply(x$data, function(variable) {
+    variable$variance <- variable[["vfn"]]
+    variable$nmax[variable$nmax >= NROW(variable$data)] <- Inf
     Filter(function(name) {
-      any(own[[name]] != idle_settings[[name]])
+      any(variable[[name]] != idle_settings[[name]])
     }, names(idle_settings))
   }))
   used <- unique(c(
@@ -39,18 +39,18 @@ check_gstat_settings <- function(x) {
 #' @param x An object of class `gstat`.
 #' @noRd
 gstat_means <- function(x) {
-  vapply(x$data, function(own) {
-    beta <- own[["beta"]]
-    if (length(beta) > 0 && (length(beta) > 1 || own$vfn != 1 ||
-      !identical(own$formula[[3]], 1))) {
+  vapply(x$data, function(variable) {
+    beta <- variable[["beta"]]
+    if (length(beta) > 0 && (length(beta) > 1 || variable$vfn != 1 ||
+      !identical(variable$formula[[3]], 1))) {
       abort(
         "argument", "The gstat object has a `beta` for ",
-        deparse1(own$formula), ", and only a constant one, with no ",
+        deparse1(variable$formula), ", and only a constant one, with no ",
         "`variance`, can be honoured. Give field_sampler() the known `mean`, ",
         "and condition_on() formulas such as zinc ~ 0 as `values`."
       )
     }
-    c(as.double(beta), NA)[1]
+    if (length(beta) == 0) NA_real_ else as.double(beta)
   }, 0)
 }
 
@@ -65,24 +65,28 @@ model_mean <- function(model) {
 
 #' The arguments of condition_on() that a gstat object stands for
 #' @param asked List: the user's arguments, with such an object as `coords`.
-#' @param places A `field_grid` or `field_points`.
+#' @param variables `NULL`, or a character vector: the model's.
 #' @return `asked`, with the `means` that the object says are known.
 #' @noRd
-gstat_arguments <- function(asked, places) {
+gstat_arguments <- function(asked, variables) {
   x <- asked$coords
   check_gstat_settings(x)
-  several <- !is.null(places[["variables"]])
+  several <- !is.null(variables)
   if (!several && length(x$data) != 1) {
     abort(
       "argument", "The gstat object has the variables ",
-      describe_columns(names(x$data)), ", and the sampler has one."
+      describe_columns(names(x$data)), ", and the model has one."
     )
   }
   shape <- function(entries) if (several) entries else entries[[1]]
   if (is.null(asked$values)) {
     asked$means <- gstat_means(x)
-    asked$values <- shape(Map(function(own, mean) {
-      if (is.na(mean)) own$formula else `[[<-`(own$formula, 3, 0)
+    asked$values <- shape(Map(function(variable, mean) {
+      formula <- variable$formula
+      if (!is.na(mean)) {
+        formula[[3]] <- 0
+      }
+      formula
     }, x$data, asked$means))
   }
   weights <- lapply(x$data, `[[`, "weights")
@@ -95,5 +99,6 @@ gstat_arguments <- function(asked, places) {
     }
     asked$error_variance <- shape(lapply(weights, function(w) 1 / w %||% Inf))
   }
-  replace(asked, "coords", list(shape(lapply(x$data, `[[`, "data"))))
+  asked$coords <- shape(lapply(x$data, `[[`, "data"))
+  asked
 }

@@ -4,21 +4,23 @@
 #' @param mean Any R object.
 #' @param table The table that the places came from.
 #' @param places A `field_grid` or `field_points`.
+#' @param units `NULL`, or a character vector: the unit that the values of each
+#'   variable are to have.
 #' @return A list with:
 #'   * `values`: one number, or one per value of a field.
 #'   * `unit`: `NULL`, or a string for all variables or for each.
 #'   * `functions`: `NULL`, the user's function, or a list with a function or
 #'     `NULL` per component.
 #' @noRd
-read_mean <- function(mean, table, places) {
+read_mean <- function(mean, table, places, units = NULL) {
   if (identical(mean, 0)) {
-    return(list(values = 0))
+    return(list(values = 0, unit = units))
   }
   entries <- split_components(mean, places, "mean")
   if (length(entries) > 1 || is_plain_list(mean)) {
-    mean_per_component(entries, table, places)
+    mean_per_component(entries, table, places, units)
   } else {
-    shared_mean(entries[[1]], table, places)
+    shared_mean(entries[[1]], table, places, units)
   }
 }
 
@@ -26,11 +28,11 @@ read_mean <- function(mean, table, places) {
 #' @inheritParams read_mean
 #' @return A list, as from read_mean().
 #' @noRd
-shared_mean <- function(mean, table, places) {
+shared_mean <- function(mean, table, places, units) {
   # A function is the same for all variables, but may change with time.
   of_space <- is.function(mean) && is.null(places[["times"]])
   at <- if (of_space) in_space(places) else places
-  converter <- unit_converter()
+  converter <- unit_converter(units[1] %||% NA_character_)
   values <- mean_values(mean, table, at, converter$read)
   functions <- if (is.function(mean)) detached(mean)
   new_mean(values, places, converter$unit(), functions)
@@ -41,10 +43,12 @@ shared_mean <- function(mean, table, places) {
 #' @inheritParams read_mean
 #' @return A list, as from read_mean().
 #' @noRd
-mean_per_component <- function(entries, table, places) {
+mean_per_component <- function(entries, table, places, units) {
   # Each variable has a unit of its own, and all times share one.
   variables <- max(1, length(places[["variables"]]))
-  converters <- replicate(variables, unit_converter(), simplify = FALSE)
+  converters <- lapply(
+    rep_len(units %||% NA_character_, variables), unit_converter
+  )
   values <- lapply(seq_along(entries), function(k) {
     at <- if (length(entries) > 1) one_component(places, k) else places
     if (is.function(entries[[k]])) {

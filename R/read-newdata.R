@@ -1,6 +1,6 @@
 #' Read places to predict at
 #' @param newdata,times The user's arguments, checked here.
-#' @param like A `field_grid` or `field_points`: the sampler's places.
+#' @param like A `field_grid` or `field_points`: what the data were read like.
 #' @param covariates Character vector: the columns that the drift needs.
 #' @return A list with their `table`; the `places`, with times on the scale of
 #'   the sampler's; and the same as they are to be `shown`.
@@ -9,39 +9,63 @@ read_newdata <- function(newdata, times, like, covariates) {
   table <- table_like(
     newdata, "newdata", list(like = like, spare = as.list(covariates))
   )
+  newdata_places(table, is.data.frame(newdata), times, like)
+}
+
+#' What read_newdata() returns, from the table
+#' @param table A table.
+#' @param may_be_grid Logical: are its rows a grid, if they are nodes of one?
+#' @inheritParams read_newdata
+#' @noRd
+newdata_places <- function(table, may_be_grid, times, like) {
   check_coordinates(table)
   if (!is.null(times) && is.null(like[["times"]])) {
     abort_about("times", "is for samplers of space and time.")
   }
   label <- if (is.null(times)) times_label(table) else "`times`"
-  own <- if (is.null(times)) table_times(table) else check_times(times)
-  along <- "times"
+  wanted <- if (is.null(times)) table_times(table) else check_times(times)
   if (is.null(times) && !is.null(table[["time"]])) {
     column <- table_column(table, table$time)
     abort_rows(which(is.na(column)), paste(label, "is missing in "))
-    if (is_product(table)) {
-      table <- place_per_site(table)
-    } else {
-      table <- replace(place_per_row(table), "time", NULL)
-      own <- column[index_of(cell_order(table$places), table$places)]
-      along <- "when"
+    if (!is_product(table)) {
+      return(timed_rows(table, column, like, label))
     }
+    table <- place_per_site(table)
   }
-  found <- if (all(is.data.frame(newdata), along == "times")) {
-    plain_lattice(table$places)
-  }
-  if (identical(max(found$moved, -1), 0)) {
-    table$places <- found$grid
+  lattice <- if (may_be_grid) plain_lattice(table$places)
+  if (!is.null(lattice) && all(lattice$moved == 0)) {
+    table$places <- lattice$grid
   }
   places <- table$places
   places$variables <- like[["variables"]]
   places$tick <- like[["tick"]]
-  if (is.null(own)) {
-    places$times <- like[["times"]]
-    return(list(table = table, places = places, shown = places))
+  places$times <- if (is.null(wanted)) {
+    like[["times"]]
+  } else {
+    as_times(place_time_numbers(wanted, like, label), like$times)
   }
-  places[[along]] <- as_times(place_time_numbers(own, like, label), like$times)
-  shown <- replace(places, along[is.null(times)], list(plain_times(own, label)))
+  shown <- places
+  if (is.null(times) && !is.null(wanted)) {
+    shown$times <- plain_times(wanted, label)
+  }
+  list(table = table, places = places, shown = shown)
+}
+
+#' What read_newdata() returns, for rows that each have a time of their own
+#' @param table A table with a column of times.
+#' @param column Vector: those times.
+#' @param label String: what to call them in a message.
+#' @inheritParams read_newdata
+#' @noRd
+timed_rows <- function(table, column, like, label) {
+  table <- place_per_row(table)
+  table$time <- NULL
+  places <- table$places
+  when <- column[index_of(cell_order(places), places)]
+  places$tick <- like[["tick"]]
+  places$when <- as_times(place_time_numbers(when, like, label), like$times)
+  shown <- places
+  shown$when <- plain_times(when, label)
   list(table = table, places = places, shown = shown)
 }
 

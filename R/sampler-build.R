@@ -1,41 +1,22 @@
-# From the arguments of field_sampler() to an unconditional sampler.
+# From settings to an unconditional sampler.
 
-#' Check the arguments of field_sampler(), and read its places
-#' @inheritParams field_sampler
+#' The settings of a sampler
+#' @param model A `cov_model`.
+#' @param places A `field_grid` or `field_points`.
+#' @param method A `field_method`.
+#' @param tol Number.
+#' @param approximate Logical.
+#' @param mean The user's argument, not yet checked.
+#' @param table `NULL`, or the table that the places came from.
+#' @param units `NULL`, or a character vector: those of the values.
 #' @noRd
-read_settings <- function(model, where, method = "auto", mean = 0, tol = 1e-10,
-                          approximate = FALSE, columns = NULL, mask = NULL,
-                          times = NULL, geometry = NULL) {
-  mean <- if (missing(mean)) model_mean(model) else mean
-  model <- check_model(model)
-  method <- as_method(method)
-  tol <- check_number(tol, "tol", 0, 1, open = c("lower", "upper"))
-  approximate <- check_flag(approximate, "approximate") ||
-    method_has(method$name, "approximate")
-  most_points <- if (method$name == "auto" && !approximate) {
-    most_dense_points
-  } else {
-    if (method_has(method$name, "points")) Inf else 0
-  }
-  hints <- list(
-    columns = columns, geometry = check_geometry(geometry),
-    aside = c(list(mask, mean), if (is_plain_list(mean)) mean),
-    timed = has_time(model)
-  )
-  table <- read_where(where, mask, hints, most_points, is.null(times))
-  if (is.null(times)) {
-    times <- table_times(table)
-    times <- if (is.null(table[["time"]])) times else times[order(times)]
-  }
-  list(
-    model = model, method = method, mean = mean, tol = tol,
-    approximate = approximate, table = table,
-    places = with_components(table$places, model, times)
-  )
+sampler_settings <- function(model, places, method, tol, approximate, mean = 0,
+                             table = NULL, units = NULL) {
+  mget(names(formals(sampler_settings)))
 }
 
 #' Set up a sampler
-#' @param settings List, from read_settings().
+#' @param settings List, from sampler_settings().
 #' @noRd
 build_sampler <- function(settings) {
   places <- settings$places
@@ -48,7 +29,7 @@ build_sampler <- function(settings) {
     if (!method_has(method$name, "whole")) method$torus, settings$tol,
     settings$approximate
   )
-  mean <- read_mean(settings$mean, settings$table, places)
+  mean <- read_mean(settings$mean, settings$table, places, settings$units)
   fit <- find_fit(problem, method)
   accepted <- settings$approximate && is.finite(fit$error)
   if (!(fit$error <= settings$tol || accepted)) {

@@ -25,11 +25,10 @@ simulate_cluster <- function(sampler, n = 1, seed = NULL) {
   conditional <- inherits(sampler, "conditional_sampler")
   if (!conditional && sampler$asked$name == "auto" &&
     is.null(sampler$torus)) {
-    settings <- read_settings(
-      sampler$model, sampler$where, tol = sampler$tol,
+    settings <- sampler_settings(
+      sampler$model, sampler$where, fixed_method(newer = FALSE), sampler$tol,
       approximate = !is_exact(sampler)
     )
-    settings$method <- fixed_method(newer = FALSE)
     sampler <- replace(build_sampler(settings), "mean", list(sampler$mean))
   }
   if (is.null(sampler$torus) || conditional) {

@@ -10,21 +10,66 @@ check_sampler <- function(sampler, name = "sampler") {
     return(sampler)
   }
   sampler <- check_object(
-    sampler, name, "field_sampler", "a field_sampler()", list(sampler_from_1)
+    sampler, name, "field_sampler", "a field_sampler()",
+    list(sampler_from_1, sampler_from_2)
   )
   sampler$where <- check_places(sampler[["where"]], name)
-  sampler$drift <- with_inputs(sampler[["drift"]])
   sampler
+}
+
+#' A sampler of format 2. A conditional one had the data as they were `given`,
+#' their `drift`, and the same `data` with their solution, in place of
+#' `observations`, a `design` and a `system`.
+#' @param sampler A `field_sampler`.
+#' @noRd
+sampler_from_2 <- function(sampler) {
+  data <- sampler[["data"]]
+  if (is.null(data)) {
+    return(sampler)
+  }
+  drift <- with_inputs(sampler$drift)
+  sampler$system <- list(
+    data = list(
+      points = data$points, sample = NULL,
+      error_variance = data[["error_variance"]], drift = data[["drift"]]
+    ),
+    basis = drift$basis,
+    back_end = if (is.null(data[["system"]])) "iterative" else "dense",
+    factor = data[["system"]],
+    solution = if (!is.null(data[["dual"]])) {
+      data[c("dual", "coefficients", "vcov")]
+    }
+  )
+  sampler$design <- drift[["design"]]
+  drift[c("basis", "design", "places")] <- NULL
+  if (!is.null(sampler[["given"]])) {
+    sampler$observations <- observations_from_2(sampler$given, drift)
+  }
+  sampler[c("data", "drift", "given")] <- NULL
+  sampler
+}
+
+#' The observations of a conditional sampler of format 2
+#' @param given List: its data, as they were given.
+#' @param drift A drift.
+#' @noRd
+observations_from_2 <- function(given, drift) {
+  # Data of earlier tables have lost their rows, so each is a sample by itself.
+  rows <- given[["rows"]]
+  list(
+    coords = given$coords, values = given$values,
+    error_variance = given$error_variance, drift = drift, design = given$design,
+    rows = rows, sample = as.integer(ifelse(is.na(rows), -seq_along(rows), rows)),
+    units = given[["units"]], converted = isTRUE(given[["converted"]]),
+    known_mean = 0, outline = NULL
+  )
 }
 
 #' A drift that names its `inputs`. Early ones of format 2 named only the
 #' `constants` among their formula's variables.
-#' @param drift `NULL`, or a drift.
+#' @param drift A drift.
 #' @noRd
 with_inputs <- function(drift) {
-  if (!is.list(drift)) {
-    return(drift)
-  }
   if (is.language(drift[["terms"]]) && is.null(drift[["inputs"]])) {
     drift$inputs <- setdiff(all.vars(drift$terms), names(drift[["constants"]]))
   }
@@ -61,7 +106,7 @@ data_from_1 <- function(old) {
   )
   list(
     list(points = old$points, system = system),
-    list(names = rep("(Intercept)", terms))
+    list(names = rep("(Intercept)", terms), basis = diag(1, terms))
   )
 }
 
@@ -109,7 +154,8 @@ residual_from_1 <- function(old) {
   first <- sums$column[sums$start[-1] - old$data$width + 1]
   on_node <- sparse_operator(nodes, first, old$on_node, 1)
   white <- white_part(
-    c(ncol(old$scatter), nodes * (old$nugget > 0)), c(1, sqrt(old$nugget))
+    c(ncol(old$scatter), if (old$nugget > 0) nodes else 0),
+    c(1, sqrt(old$nugget))
   )
   inputs <- function(smooth, scatter, nugget) {
     bound_operators(list(smooth, scatter, if (old$nugget > 0) nugget), FALSE)

@@ -34,7 +34,9 @@ variable, leave it out.}
 measurement errors. One for all, or one per datum, given like \code{values}.}
 
 \item{kriging}{String: \code{"simple"} takes the sampler's \code{mean} as known;
-\code{"ordinary"} adds an unknown constant to it. Leave it out with a formula.}
+\code{"ordinary"} adds an unknown constant to it. Leave it out with a formula.
+The default is \code{"simple"}, unless the sampler was made from a
+\link[=fit_cov_model]{fit} that estimated a mean, and was given no \code{mean}.}
 
 \item{approximate}{Logical. Kriging can magnify a sampler's own small error
 past its \code{tol}, when the model is very smooth; accept that?}
@@ -59,7 +61,22 @@ data: there is no search neighbourhood to tune.
 \details{
 A nugget is part of the field, which therefore passes through the data.
 \code{error_variance} is noise in the measurements alone, so the field does not.
+
+A warning says if the data could hardly have come from the model: if they
+reject the mean that simple kriging takes as known, or if their spread is far
+from the model's, as it is when a transformation was forgotten.
 }
+\section{Data at the same place}{
+
+Under a model with a nugget, each row at such a place is a sample with a
+nugget of its own, as in \code{\link[=fit_cov_model]{fit_cov_model()}}. The field there is one more
+sample. So it passes through none of them, and its kriging variance includes
+the nugget, just as it does beside them. Rows that merely repeat one value,
+with no error, count once, and the field passes through that value.
+
+Without a nugget or an \code{error_variance}, values at one place must agree.
+}
+
 \section{Drift}{
 
 \code{values} may be a formula, as in gstat. \code{log(zinc) ~ 1} is ordinary kriging,
@@ -151,5 +168,6 @@ plot(exp(simulate(given, nsim = 2)), zlab = "zinc, mg/kg")
 \dontshow{\}) # examplesIf}
 }
 \seealso{
-\code{\link[=predict.field_sampler]{predict.field_sampler()}}, \code{\link[=field_summary]{field_summary()}}, \code{\link[=normal_score]{normal_score()}}
+\code{\link[=predict.field_sampler]{predict.field_sampler()}}, \code{\link[=field_summary]{field_summary()}}, \code{\link[=normal_score]{normal_score()}}. For
+the data of a fit, \code{field_sampler(conditional = TRUE)} is shorter.
 }

@@ -14,7 +14,8 @@ cross_validate(
   folds = NULL,
   error_variance = 0,
   columns = NULL,
-  geometry = NULL
+  geometry = NULL,
+  solver = c("auto", "dense", "iterative")
 )
 
 \method{summary}{cross_validation}(object, ...)
@@ -22,7 +23,8 @@ cross_validate(
 \method{plot}{cross_validation}(x, ...)
 }
 \arguments{
-\item{model}{A model of one variable, such as a \code{\link[=fit_cov_model]{fit_cov_model()}}.}
+\item{model}{A model. For a \code{\link[=fit_cov_model]{fit_cov_model()}}, \code{coords} and \code{values} may be
+left out, and its own data are then checked.}
 
 \item{coords, error_variance}{As in \code{\link[=condition_on]{condition_on()}}.}
 
@@ -33,8 +35,8 @@ formula the mean is an unknown constant; \code{zinc ~ 0} says that it is 0.}
 \item{...}{Not used. For the plot, graphical parameters.}
 
 \item{folds}{\code{NULL} to leave out one datum at a time. Or an integer: so many
-folds, drawn at random. Or the fold of each row, or the name of that
-column.}
+folds of rows, drawn at random. Or the fold of each row, or the name of
+that column.}
 
 \item{columns}{\code{NULL}, or the columns of a table that are its coordinates:
 strings, numbers, or a formula such as \code{~ x + y}. See \link{user_data}.}
@@ -44,18 +46,23 @@ are degrees of longitude and latitude, and distances are chords in km
 through a globe of radius 6371 km. In the plane they are taken as they are.
 Places that are in longitude and latitude need one or the other.}
 
+\item{solver}{String: \code{"auto"}, or \code{"dense"} or \code{"iterative"} to take the
+method for up to 2000 data, or that for more, whatever their number.}
+
 \item{x, object}{A \code{cross_validation}.}
 }
 \value{
 A data frame of class \code{cross_validation}, with a row per datum and
 the columns of \code{gstat::krige.cv()}: \code{var1.pred}, \code{var1.var}, \code{observed},
 \code{residual}, \code{zscore}, \code{fold} and the coordinates. The variance is that of
-the residual, so it includes any \code{error_variance}.
+the residual, so it includes any \code{error_variance}. Its row names are the
+rows of the data. With several variables or with times, those are a column
+\code{row}, after a column \code{variable} or \code{time}.
 
 \code{summary()} is a list with the \code{mean_error}, the \code{rmse}, the
-\code{mean_squared_zscore}, and the \code{coverage} of the 95\% intervals. \code{plot()}
-shows the data against their predictions, and the z-scores against a
-normal's quantiles.
+\code{mean_squared_zscore}, and the \code{coverage} of the 95\% intervals, each with
+an entry per variable. \code{plot()} shows the data against their predictions,
+and the z-scores against a normal's quantiles.
 }
 \description{
 Predicts each datum by kriging from the others, or from those outside its
@@ -63,11 +70,16 @@ fold. The model is not fitted again, but the drift is. If the model is right,
 the z-scores have a mean near 0 and a mean square near 1.
 }
 \details{
+It is the kriging of \link[=cov_fit]{predict()} and \code{\link[=condition_on]{condition_on()}}, and takes the
+same data: several variables, times, and repeated places. One of several
+samples at a place is predicted as a further sample there. Rows that merely
+repeat one value are left out together.
+
 Up to 2000 data, one factor gives every fold exactly (Dubrule 1983). Beyond,
-each fold is kriged as by \code{\link[=condition_on]{condition_on()}}. Leaving out one of so many data
-takes one solve in all, and each datum's variance from its 60 nearest others;
-its residual is off by the same share as that variance. The attribute
-\code{"error"} is the relative error of the variances, as measured on probes.
+the variances come from nearby data and averages of the others, as those of a
+map do. The attribute \code{"error"} is their relative error, as measured on
+probes. When one datum is left out at a time, its residual is off by the same
+share as its variance.
 }
 \examples{
 \dontshow{if (requireNamespace("sp", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -20,7 +20,8 @@ empirical_variogram(
 }
 \arguments{
 \item{x}{A \link{random_field}, or your own values: a raster, an image, or a table
-of points or nodes; see \link{user_data}. For the plot, an
+of points or nodes; see \link{user_data}. Or a \link[=fit_cov_model]{fit}, for the
+data and the formula that it was fitted to. For the plot, an
 \code{empirical_variogram}.}
 
 \item{cutoff}{\code{NULL} for a third of the places' diagonal, or a positive

@@ -14,12 +14,13 @@ field_sampler(
   columns = NULL,
   mask = NULL,
   times = NULL,
-  geometry = NULL
+  geometry = NULL,
+  conditional = FALSE
 )
 }
 \arguments{
-\item{model}{A model of class \code{cov_model} (see \link{cov_families}), or a gstat
-variogram model.}
+\item{model}{A model of class \code{cov_model} (see \link{cov_families}), a
+\link[=fit_cov_model]{fit}, or a gstat variogram model.}
 
 \item{where}{A \code{\link[=field_grid]{field_grid()}}, or anything that \code{\link[=as_field_grid]{as_field_grid()}} converts.
 Or scattered points: a numeric matrix or data frame with a column per axis,
@@ -62,6 +63,10 @@ or not. If it is left out, those of \code{where} are taken; see \link{user_data}
 are degrees of longitude and latitude, and distances are chords in km
 through a globe of radius 6371 km. In the plane they are taken as they are.
 Places that are in longitude and latitude need one or the other.}
+
+\item{conditional}{Logical: are the fields to honour the data of \code{model},
+which is a fit? The columns or layers of \code{where} then hold the drift's
+covariates.}
 }
 \value{
 An object of class \code{field_sampler}. Its \code{summary()} is a list with
@@ -78,11 +83,29 @@ A sampler is \strong{exact} if its \code{\link[=covariance_error]{covariance_err
 Otherwise it is an error of class \code{circembed_error_inexact}, unless
 \code{approximate = TRUE} or the method is \code{"neighbours"} or \code{"bands"}.
 }
+\section{A fit as the model}{
+
+The geometry and the units of a \link[=fit_cov_model]{fit} carry over. A warning
+names places that have another geometry, unit or number of axes.
+
+With \code{conditional = TRUE}, the fields honour the fit's data, as those of
+\code{\link[=condition_on]{condition_on()}} would, and such places are an error. The fitted parameters
+are taken as known; only the drift's uncertainty is in the fields.
+Otherwise the fields vary about \code{mean}, without the fit's drift, and the
+sampler holds none of its data.
+}
+
 \examples{
 model <- cov_matern(nu = 1.5, scale = 0.05)
 sampler <- field_sampler(model, field_grid(c(128, 128), extent = 1))
 summary(sampler)
 plot(simulate(sampler, nsim = 4, seed = 1))
+\dontshow{if (requireNamespace("sp", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+data(meuse, meuse.grid, package = "sp")
+form <- cov_spherical() + cov_nugget()
+fit <- fit_cov_model(form, meuse, log(zinc) ~ sqrt(dist))
+plot(field_sampler(fit, meuse.grid, conditional = TRUE))
+\dontshow{\}) # examplesIf}
 }
 \seealso{
 \code{\link[=simulate.field_sampler]{simulate.field_sampler()}} to draw; \code{\link[=covariance_error]{covariance_error()}}.

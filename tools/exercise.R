@@ -106,12 +106,12 @@ samplers <- c(
   )
 )
 invisible(predict(samplers[[length(samplers)]], variance = TRUE))
-utils::assignInNamespace("most_dense_data", 3, "circembed")
+routes <- namespace$conditioning_routes
 sloped <- field_sampler(tilted, as.data.frame(grid), mean = 1:sum(grid$mask))
 invisible(predict(
-  condition_on(samplers[[1]], table, z ~ x, 0.1), variance = TRUE
+  condition_on(samplers[[1]], table, z ~ x, 0.1, solver = routes("iterative")),
+  variance = TRUE
 ))
-utils::assignInNamespace("most_dense_data", 2000, "circembed")
 invisible(condition_on(sloped, cbind(5.5, 4.5), 1))
 invisible(field_sampler(mine, grid, "multilevel"))
 pair <- cov_multi_matern(c(a = 0.5, b = 1), 1, 1:2, 0.5) +
@@ -123,18 +123,18 @@ composite <- list(
   field_sampler(timed, field_grid(c(4, 3, 2)), times = 1:3),
   field_sampler(cov_exponential(3000), globe, "block")
 )
-utils::assignInNamespace("most_joint_places", 0, "circembed")
+as_if_large <- routes(joint_places = 0)
 samplers <- c(samplers, composite, list(
   field_sampler(tilted, field_grid(c(6, 5)), method_block(dense = "y")),
   field_sampler(tilted, field_grid(c(3, 67)), method_block(40, dense = "y")),
-  condition_on(composite[[1]], data, cbind(1:3, 0)),
-  condition_on(composite[[2]], cbind(1.5, 1, 0), t(1:3)),
-  condition_on(composite[[3]], data, 1:3)
+  condition_on(composite[[1]], data, cbind(1:3, 0), solver = as_if_large),
+  condition_on(composite[[2]], cbind(1.5, 1, 0), t(1:3), solver = as_if_large),
+  condition_on(composite[[3]], data, 1:3, solver = as_if_large)
 ))
 for (axes in 1:3) {
   points <- matrix(runif(900 * axes), ncol = axes)
   frame <- namespace$kriging_frame(cov_gaussian(), namespace$new_points(points))
-  sums <- namespace$fast_sums(frame, points, points, 1e-3)
+  sums <- namespace$fast_sums(frame$kernel, points, points, 1e-3, frame$unit)
   invisible(namespace$apply_operator(sums, rnorm(900)))
 }
 for (sampler in samplers) {
@@ -152,6 +152,17 @@ invisible(field_summary(samplers[[1]], 4, threshold = 0, probs = 0.5))
 invisible(empirical_variogram(table, values = z ~ x))
 invisible(suppressWarnings(
   fit_cov_model(tilted, table, z ~ x, fixed = "nu", neighbours = 5)
+))
+repeated <- transform(table[c(1:60, 1:5), ], z = z + sin(1:65))
+noisy <- tilted + cov_nugget(0.1)
+for (solver in c("dense", "iterative")) {
+  for (folds in list(NULL, 1:65 %% 3)) {
+    cross_validate(noisy, repeated, z ~ x, folds = folds, solver = solver)
+  }
+}
+invisible(condition_on(
+  field_sampler(noisy, field_grid(c(13, 13))), repeated, z ~ x,
+  solver = as_if_large
 ))
 stopifnot(calls > 0)
 if (length(record) > 0) {

@@ -4,8 +4,8 @@
 
 # The prefixes of each layer, from the bottom up.
 layers <- list(
-  "base", c("model", "place", "read"), "part", c("build", "method"), "sampler",
-  "kriging", "condition", "fit", "setup", c("ensemble", "interop", "plot"),
+  "base", c("model", "place", "read"), "data", "part", c("build", "method"),
+  "sampler", "kriging", "condition", "fit", "setup", c("ensemble", "interop", "plot"),
   "compat", "load"
 )
 

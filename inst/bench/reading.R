@@ -33,9 +33,8 @@ tasks <- list(
     peer = quote(merge(series, long))
   ),
   "Data, with the formula `log(w) ~ x + y`" = list(
-    ours = quote(circembed:::given_data(
-      list(coords = flat, values = log(w) ~ x + y, error_variance = 0), plain,
-      NULL, NULL
+    ours = quote(circembed:::read_observations(
+      circembed:::data_arguments(flat, log(w) ~ x + y), plain$where, FALSE
     )),
     peer = quote(stats::lm(log(w) ~ x + y, flat))
   )

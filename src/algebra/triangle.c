@@ -159,3 +159,39 @@ size_t factor_upper(team who, bool avx2, size_t n, double least, double *a,
   }
   return passed;
 }
+
+typedef struct {
+  bool avx2;
+  size_t n;
+  const double *upper;
+  double *scratch, *out;
+} inverse_job;
+
+// The columns of a tile are 0 above it, so their solve starts there.
+static void invert_tile(void *context, size_t index, int worker) {
+  const inverse_job *job = context;
+  const size_t first = index * TILE;
+  const size_t rows = job->n - first;
+  const size_t columns = min_size(TILE, rows);
+  double *y = job->scratch + (size_t)worker * TILE * job->n;
+  memset(y, 0, rows * TILE * sizeof(double));
+  for (size_t j = 0; j < columns; j++) {
+    y[j * TILE + j] = 1;
+  }
+  solve_tile(job->avx2, job->n, job->upper + first * (job->n + 1), 0, rows, y);
+  for (size_t j = 0; j < columns; j++) {
+    double *column = job->out + (first + j) * job->n + first;
+    for (size_t i = 0; i < rows; i++) {
+      column[i] = y[i * TILE + j];
+    }
+  }
+}
+
+void invert_transpose(team who, bool avx2, size_t n, const double *upper,
+                      double *scratch, double *out) {
+  inverse_job job = {avx2, n, upper, NULL, NULL};
+  job.scratch = scratch;
+  job.out = out;
+  parallel_for(who, blocks_of(n, TILE), 0.015 * TILE * (double)n * (double)n,
+               invert_tile, &job);
+}

@@ -32,4 +32,9 @@ double factor_scratch(team who, size_t n);
 size_t factor_upper(team who, bool avx2, size_t n, double least, double *a,
                     double *scratch);
 
+// The inverse of t(upper), with the scratch memory of a factor. Only its lower
+// triangle is sure to be written.
+void invert_transpose(team who, bool avx2, size_t n, const double *upper,
+                      double *scratch, double *out);
+
 #endif

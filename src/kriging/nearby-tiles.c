@@ -147,15 +147,17 @@ struct item {
   double key; // the largest is split first
 };
 
-// A tile is split until the data around it all fit among its nearest.
+// A tile is split until the data around it all fit among its nearest. A datum
+// that is left out leaves a gap, and so draws on data that are further away.
 static void list_tiles(tiling *job, int b) {
   const box *x = job->places.boxes + b;
+  const double margin = diameter(x) / (job->n->left_out != NULL ? 2 : 4);
   bool fits = x->count <= LARGEST_TILE;
   for (size_t k = 0; fits && k < job->n_variables; k++) {
     const box_tree *t = &job->variables[k].tree;
     const size_t share = job->variables[k].share;
     fits = t->sorted.count <= share ||
-           crowd(t, 0, x, diameter(x) / 4, share / 2) <= share / 2;
+           crowd(t, 0, x, margin, share / 2) <= share / 2;
   }
   if (fits || diameter(x) == 0) {
     job->tiles[job->n_tiles++] = *x;
@@ -232,6 +234,36 @@ static size_t choose_items(const variable *v, const box *tile, item *items) {
   }
 }
 
+// Makes a datum the source in `row`, whose coordinates go to `x`.
+static void take_datum(const nearby *n, size_t datum, const sources *s,
+                       size_t row, double *x) {
+  for (int a = 0; a < n->data.axes; a++) {
+    x[(size_t)a * s->single.count + row] = point_axis(n->data, a)[datum];
+  }
+  s->datum[row] = (int)datum;
+  if (s->sample != NULL) {
+    s->sample[row] = n->data_sample[datum];
+  }
+  s->noise[row] = n->error[datum];
+  for (size_t t = 0; t < n->terms; t++) {
+    s->drift[t * s->count + row] = n->drift[t * n->data.count + datum];
+  }
+}
+
+// Makes box b of a variable the source that is so many after the single data.
+static void take_box(const nearby *n, const variable *v, size_t b,
+                     const sources *s, size_t after, double *x) {
+  const size_t row = s->single.count + after;
+  for (int a = 0; a < n->data.axes; a++) {
+    x[(size_t)a * s->boxes.count + after] =
+        v->middle[b * KERNEL_AXES + (size_t)a];
+  }
+  s->noise[row] = v->noise[b];
+  for (size_t t = 0; t < n->terms; t++) {
+    s->drift[t * s->count + row] = v->drift[b * n->terms + t];
+  }
+}
+
 sources gather_sources(const tiling *job, const box *tile, int worker,
                        double *x) {
   item *items = job->items + (size_t)worker * job->room;
@@ -245,29 +277,23 @@ sources gather_sources(const tiling *job, const box *tile, int worker,
     singles += items[i].box < 0;
   }
   const int axes = n->data.axes;
-  double *far = x + singles * (size_t)axes;
-  sources s = {{singles, axes, x},
-               {count - singles, axes, far},
-               count,
-               x + count * KERNEL_AXES,
-               x + count * (KERNEL_AXES + 1)};
-  size_t next[2] = {0, 0};
+  int *labels = job->labels + 2 * (size_t)worker * job->room;
+  double *middles = x + singles * (size_t)axes;
+  const sources s = {.single = {singles, axes, x},
+                     .boxes = {count - singles, axes, middles},
+                     .count = count,
+                     .noise = x + count * KERNEL_AXES,
+                     .drift = x + count * (KERNEL_AXES + 1),
+                     .datum = labels,
+                     .sample =
+                         n->data_sample != NULL ? labels + job->room : NULL};
+  size_t data = 0;
+  size_t boxes = 0;
   for (const item *it = items; it < items + count; it++) {
-    const variable *v = it->variable;
-    const bool boxed = it->box >= 0;
-    const size_t datum = boxed ? 0 : (size_t)v->datum[it->point];
-    const size_t own = next[boxed]++;
-    const size_t row = own + (boxed ? singles : 0);
-    for (int a = 0; a < axes; a++) {
-      (boxed ? far : x)[(size_t)a * (boxed ? count - singles : singles) + own] =
-          boxed ? v->middle[it->box * KERNEL_AXES + a]
-                : point_axis(n->data, a)[datum];
-    }
-    s.noise[row] = boxed ? v->noise[it->box] : n->error[datum];
-    for (size_t t = 0; t < n->terms; t++) {
-      s.drift[t * count + row] = boxed
-                                     ? v->drift[(size_t)it->box * n->terms + t]
-                                     : n->drift[t * n->data.count + datum];
+    if (it->box < 0) {
+      take_datum(n, (size_t)it->variable->datum[it->point], &s, data++, x);
+    } else {
+      take_box(n, it->variable, (size_t)it->box, &s, boxes++, middles);
     }
   }
   return s;
@@ -315,6 +341,7 @@ tiling tiling_of(host *h, const nearby *n) {
   }
   job.room = share_out(&job);
   job.items = host_alloc(h, (double)job.room * h->threads, sizeof(item));
+  job.labels = host_alloc(h, 2 * (double)job.room * h->threads, sizeof(int));
   list_tiles(&job, 0);
   return job;
 }

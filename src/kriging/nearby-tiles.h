@@ -19,6 +19,7 @@ typedef struct {
   variable *variables;
   size_t n_variables;
   item *items; // `room` of them for each thread
+  int *labels; // twice as many
 } tiling;
 
 // What a tile is kriged from: `single` data, and then the middles of `boxes`.
@@ -26,6 +27,7 @@ typedef struct {
   points single, boxes;
   size_t count;
   double *noise, *drift; // the second is sources by terms
+  int *datum, *sample;   // of each single one; the first counts from 0
 } sources;
 
 tiling tiling_of(host *h, const nearby *n);

@@ -16,16 +16,13 @@ typedef struct {
   double *variance, *reproduced;
 } nearby_job;
 
-static points one_point(points p, size_t i, double at[KERNEL_AXES]) {
-  return take_points(p, 1, &i, at);
-}
-
-// The covariance of the sources with a point, which has a nugget if it is
+// The covariance of the sources with a sample, which has a nugget if it is
 // `k`'s.
 static void fill_column(const nearby_job *job, const sources *s,
-                        const kernel *k, points at, double *out) {
-  kernel_block(k, s->single, at, job->avx2, out);
-  kernel_block(job->n->smooth, s->boxes, at, job->avx2, out + s->single.count);
+                        const kernel *k, samples one, double *out) {
+  sample_block(k, (samples){s->single, s->sample}, one, job->avx2, out);
+  kernel_block(job->n->smooth, s->boxes, one.at, job->avx2,
+               out + s->single.count);
 }
 
 // An unbiased predictor is the first source, plus multiples of the others'
@@ -50,10 +47,14 @@ static void factor_sources(const nearby_job *job, const sources *s,
   for (size_t j = 0; j < m; j++) {
     double at[KERNEL_AXES];
     double *column = w->upper + j * m;
-    fill_column(job, s, j < singles ? n->kernel : n->smooth,
-                j < singles ? one_point(s->single, j, at)
-                            : one_point(s->boxes, j - singles, at),
-                column);
+    if (j < singles) {
+      fill_column(job, s, n->kernel,
+                  one_sample((samples){s->single, s->sample}, j, at), column);
+    } else {
+      fill_column(job, s, n->smooth,
+                  one_sample((samples){s->boxes, NULL}, j - singles, at),
+                  column);
+    }
     column[j] += s->noise[j];
     if (j == 0) {
       memcpy(w->first, column, m * sizeof(double));
@@ -61,7 +62,9 @@ static void factor_sources(const nearby_job *job, const sources *s,
     if (n->unbiased) {
       take_differences(m, w->first, column);
     }
-    column[j] += NEARBY_ROUNDING * n->unit * (j > 0);
+    if (j > 0) {
+      column[j] += NEARBY_ROUNDING * n->unit;
+    }
   }
   factor_upper((team){1, NULL, false}, job->avx2, m,
                NEARBY_ROUNDING * n->unit / 2, w->upper, w->y);
@@ -77,6 +80,47 @@ static void factor_sources(const nearby_job *job, const sources *s,
   }
 }
 
+// Fills the work's column with a place's covariances. Returns its variance.
+static double place_column(const nearby_job *job, const sources *s,
+                           const tile_work *w, size_t place) {
+  const nearby *n = job->n;
+  double at[KERNEL_AXES];
+  const samples here =
+      one_sample((samples){n->places, n->place_sample}, place, at);
+  double prior = 0;
+  kernel_block(n->kernel, here.at, here.at, job->avx2, &prior);
+  fill_column(job, s, n->kernel, here, w->column);
+  if (n->unbiased) {
+    prior += w->first[0] - 2 * w->column[0];
+    take_differences(s->count, w->first, w->column);
+  }
+  return prior;
+}
+
+// Fills it with a datum's share in each source or, if the predictor is
+// unbiased, in each difference. Returns 0, or NaN if the datum is in a box.
+static double datum_column(const nearby *n, const sources *s,
+                           const tile_work *w, int datum) {
+  size_t row = 0;
+  while (row < s->single.count && s->datum[row] != datum) {
+    row++;
+  }
+  memset(w->column, 0, s->count * sizeof(double));
+  if (row == s->single.count) {
+    return NAN;
+  }
+  if (n->unbiased && row == 0) {
+    for (size_t i = 1; i < s->count; i++) {
+      w->column[i] = -1; // every difference is taken from this datum
+    }
+  } else {
+    w->column[row] = 1;
+  }
+  return 0;
+}
+
+// Leaves in `variance` what the sources leave of each place's variance or, if
+// it is left out, minus its precision.
 static void krige_places(const nearby_job *job, const sources *s,
                          const tile_work *w, const int *places, size_t count) {
   const nearby *n = job->n;
@@ -84,14 +128,9 @@ static void krige_places(const nearby_job *job, const sources *s,
   double prior[TILE];
   memset(w->y, 0, m * TILE * sizeof(double));
   for (size_t j = 0; j < count; j++) {
-    double at[KERNEL_AXES];
-    const points place = one_point(n->places, (size_t)places[j], at);
-    kernel_block(n->kernel, place, place, job->avx2, prior + j);
-    fill_column(job, s, n->kernel, place, w->column);
-    if (n->unbiased) {
-      prior[j] += w->first[0] - 2 * w->column[0];
-      take_differences(m, w->first, w->column);
-    }
+    prior[j] = n->left_out != NULL
+                   ? datum_column(n, s, w, n->left_out[places[j]] - 1)
+                   : place_column(job, s, w, (size_t)places[j]);
     for (size_t i = 0; i < m; i++) {
       w->y[i * TILE + j] = w->column[i];
     }
@@ -102,12 +141,13 @@ static void krige_places(const nearby_job *job, const sources *s,
   for (size_t j = 0; j < count; j++) {
     job->variance[places[j]] = prior[j] - sums[j];
   }
+  const bool from_base = n->unbiased && n->left_out == NULL;
   for (size_t t = 0; t < n->terms; t++) {
     multiply((product){w->y, w->drift + t * m, TILE, m, TILE, 1}, job->avx2,
              sums);
     for (size_t j = 0; j < count; j++) {
       job->reproduced[(size_t)places[j] * n->terms + t] =
-          sums[j] + (n->unbiased ? s->drift[t * m] : 0);
+          sums[j] + (from_base ? s->drift[t * m] : 0);
     }
   }
 }
@@ -152,16 +192,23 @@ static const double *noise_with_nugget(host *h, const nearby *n) {
   return noise;
 }
 
-// What the weights leave of a place's drift comes from all the data.
+// What the weights leave of a place's drift comes from all the data. The same
+// term takes away from the precision of a datum that is left out.
 static void add_drift(const nearby *n, double *reproduced, double *variance) {
   const size_t p = n->terms;
   for (size_t i = 0; i < n->places.count; i++) {
     double *shortfall = reproduced + i * p;
-    add_scaled(false, p, -1, n->wanted + i * p, shortfall);
+    if (n->left_out == NULL) {
+      add_scaled(false, p, -1, n->wanted + i * p, shortfall);
+    }
     for (size_t t = 0; t < p; t++) {
       variance[i] += shortfall[t] * dot(p, n->vcov + t * p, shortfall, false);
     }
-    variance[i] = fmax(variance[i], 0);
+    if (n->left_out == NULL) {
+      variance[i] = fmax(variance[i], 0);
+    } else {
+      variance[i] = variance[i] < 0 ? -1 / variance[i] : NAN;
+    }
   }
 }
 

@@ -5,12 +5,16 @@
 #ifndef CIRCEMBED_NEARBY_H
 #define CIRCEMBED_NEARBY_H
 
-#include "kernel/covariance.h"
+#include "kriging/samples.h"
 #include "points/boxes.h"
 
 typedef struct {
   kernel *kernel, *smooth; // the second lacks the nugget
   points data, places;
+  const int *data_sample, *place_sample; // NULL, or as in samples.h
+  // NULL, or the datum that each place is, from 1. It is then left out, and its
+  // variance includes its error. That is NaN if `most` is too small to tell.
+  const int *left_out;
   const double *error, *noise; // per datum; the second includes the nugget
   linear_map shape;            // in which data are near
   size_t most;                 // the data and boxes of a tile, about

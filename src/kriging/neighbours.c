@@ -32,6 +32,14 @@ static bool on_lattice(const neighbourhood *n, size_t i) {
   return inside;
 }
 
+// Which of the known points a wanted one is, from 0; or -1 if it is none.
+static int known_index(const neighbourhood *n, size_t i) {
+  if (n->earlier) {
+    return (int)i;
+  }
+  return n->before != NULL ? n->before[i] - 1 : -1;
+}
+
 static void search_rows(void *context, size_t index, int worker) {
   (void)worker;
   const search_job *job = context;
@@ -40,9 +48,9 @@ static void search_rows(void *context, size_t index, int worker) {
   for (size_t i = index * ROWS; i < end; i++) {
     double at[MAX_AXES];
     point_at(job->wanted, i, at);
-    const int own = n->before != NULL ? n->before[i] - 1 : INT_MAX;
+    const int known = known_index(n, i);
     job->count[i] =
-        (int)nearest_points(&job->search, at, n->earlier ? (int)i : own,
+        (int)nearest_points(&job->search, at, known < 0 ? INT_MAX : known,
                             on_lattice(n, i) ? n->radius : INFINITY, n->most,
                             job->found + i * n->most);
   }
@@ -263,6 +271,21 @@ static void fill_triangle(const solve_job *job, points p, double *out) {
   }
 }
 
+// For the `local` points of row i: its neighbours, and then itself.
+static void unshare_row(const solve_job *job, size_t i, points local,
+                        double *among) {
+  const neighbourhood *n = job->n;
+  const size_t k = local.count - 1;
+  int sample[LARGEST_BLOCK];
+  for (size_t j = 0; j < k; j++) {
+    sample[j] = n->sample[job->found[i * n->most + j]];
+  }
+  const int known = known_index(n, i);
+  sample[k] = known >= 0 ? n->sample[known] : 0;
+  const samples all = {local, sample};
+  unshare_nugget(n->kernel, all, all, among);
+}
+
 static void solve_row(const solve_job *job, size_t i, double *scratch) {
   const neighbourhood *n = job->n;
   const neighbour_rows rows = job->rows;
@@ -273,6 +296,9 @@ static void solve_row(const solve_job *job, size_t i, double *scratch) {
   double *white = among + size * size;
   const points local = gather(job, i, k, scratch);
   fill_triangle(job, local, among);
+  if (n->sample != NULL) {
+    unshare_row(job, i, local, among);
+  }
   double level = job->level;
   double unit = job->unit;
   if (w == 0) {
@@ -291,7 +317,10 @@ static void solve_row(const solve_job *job, size_t i, double *scratch) {
     among[j * size + j] +=
         n->jitter * unit + (n->error == NULL ? 0 : n->error[found[j]]);
   }
-  among[size * size - 1] += n->error != NULL && n->earlier ? n->error[i] : 0;
+  const int known = known_index(n, i);
+  if (n->error != NULL && known >= 0) {
+    among[size * size - 1] += n->error[known];
+  }
   cholesky(job->avx2, size, among, n->jitter * unit / 2);
   double *values = rows.values + rows.start[i];
   for (size_t j = 0; j < k; j++) {

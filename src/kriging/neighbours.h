@@ -4,7 +4,7 @@
 #ifndef CIRCEMBED_NEIGHBOURS_H
 #define CIRCEMBED_NEIGHBOURS_H
 
-#include "kernel/covariance.h"
+#include "kriging/samples.h"
 #include "points/boxes.h"
 
 enum { LARGEST_BLOCK = 512 };
@@ -16,7 +16,10 @@ typedef struct {
   // before it.
   points wanted;
   bool earlier;
-  const int *before;   // NULL, or the first point that each may not use, from 1
+  // NULL, or which of the known points each wanted one is, from 1. It too may
+  // then use only those before it.
+  const int *before;
+  const int *sample;   // NULL, or that of each known point; see samples.h
   const double *error; // NULL, or the variance of each known point's error
   linear_map shape;    // in which neighbours are near
   const neighbour_search *search; // NULL, or one of the known points in it

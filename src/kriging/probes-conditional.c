@@ -146,13 +146,15 @@ static void take_prediction(const search *s, const probes *p, const double *gap,
       errors[i] -= coefficient * from->drift[p->index[i] * from->terms + t];
     }
   }
-  double *scratch = host_zeros(s->host, (double)(n + p->count));
+  double *scratch = host_zeros(s->host, (double)n);
   double *dual = memcpy(s->loads, gap, n * sizeof(double));
   kriging_weights(from->system, avx2, host_zeros(s->host, (double)from->terms),
                   scratch, dual);
-  kernel_sums(s->host, from->near.kernel, from->near.known, dual, 1,
-              joined_points(s, p->count, p->index, 0), scratch);
-  add_scaled(avx2, p->count, -1, scratch, errors);
+  double *sums = host_zeros(s->host, (double)p->count);
+  sample_sums(s->host, from->near.kernel,
+              (samples){from->near.known, from->near.sample}, dual,
+              (samples){joined_points(s, p->count, p->index, 0), NULL}, sums);
+  add_scaled(avx2, p->count, -1, sums, errors);
 }
 
 // Raises the peak of each of the first `copies` to the target whose residual's

@@ -82,13 +82,14 @@ probes new_probes(host *h, const probe_source *from, size_t count,
                             host_zeros(h, (double)count * KERNEL_AXES));
   if (s != NULL) {
     near.kernel->quick = true;
-    kernel_matrix(h, near.kernel, near.known, near.wanted, p.weight);
+    const samples data = {near.known, near.sample};
+    const samples wanted = {near.wanted, NULL};
+    sample_matrix(h, near.kernel, data, wanted, p.weight);
     double *drift = host_zeros(h, (double)(count * s->terms));
     for (size_t k = 0; k < count * s->terms; k++) {
       drift[k] = from->drift[index[k / s->terms] * s->terms + k % s->terms];
     }
-    exact_variance(h, near.kernel, s, near.known, near.wanted, drift,
-                   p.variance);
+    exact_variance(h, near.kernel, s, data, wanted, drift, p.variance);
     weights_job job = {from, &p, h->avx2,
                        host_zeros(h, (double)n * h->threads)};
     parallel_for(whole_team(h), count, 0.3 * (double)(n * n), weigh_probe,

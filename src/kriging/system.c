@@ -130,7 +130,7 @@ void kriging_weights(const dense_system *s, bool avx2, const double *drift,
 typedef struct {
   const kernel *kernel;
   const dense_system *system;
-  points data, places;
+  samples data, places;
   const double *drift;
   bool avx2;
   double origin, *scratch, *out;
@@ -144,7 +144,7 @@ static void variance_tile(void *context, size_t index, int worker) {
   const size_t n = s->count;
   const size_t m = n - s->terms;
   const size_t first = index * TILE;
-  const size_t count = min_size(TILE, job->places.count - first);
+  const size_t count = min_size(TILE, job->places.at.count - first);
   double *y = job->scratch + (size_t)worker * (TILE + 2) * n;
   double *cross = y + TILE * n;
   double *column = cross + n;
@@ -152,8 +152,8 @@ static void variance_tile(void *context, size_t index, int worker) {
     const size_t place = first + j;
     const double *drift = job->drift + place * s->terms;
     double at[KERNEL_AXES];
-    kernel_block(job->kernel, job->data,
-                 take_points(job->places, 1, &place, at), job->avx2, cross);
+    const samples here = one_sample(job->places, place, at);
+    sample_block(job->kernel, job->data, here, job->avx2, cross);
     double left = job->origin;
     for (size_t t = 0; t < s->terms; t++) {
       left -= start_weight(s, drift, t) * cross[s->pivots[t] - 1];
@@ -179,11 +179,11 @@ static void variance_tile(void *context, size_t index, int worker) {
   }
 }
 
-void exact_variance(host *h, kernel *k, const dense_system *s, points data,
-                    points places, const double *drift, double *out) {
+void exact_variance(host *h, kernel *k, const dense_system *s, samples data,
+                    samples places, const double *drift, double *out) {
   const double n = (double)s->count;
   k->quick = true;
-  team who = kernel_prepare(h, k, n * (double)places.count);
+  team who = kernel_prepare(h, k, n * (double)places.at.count);
   who.reports = true;
   variance_job job = {k,
                       s,
@@ -195,6 +195,6 @@ void exact_variance(host *h, kernel *k, const dense_system *s, points data,
                       host_zeros(h, (TILE + 2) * n * who.threads),
                       NULL};
   job.out = out;
-  parallel_for(who, blocks_of(places.count, TILE),
+  parallel_for(who, blocks_of(places.at.count, TILE),
                TILE * n * (k->cost + 0.03 * n), variance_tile, &job);
 }

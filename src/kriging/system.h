@@ -5,7 +5,7 @@
 #ifndef CIRCEMBED_SYSTEM_H
 #define CIRCEMBED_SYSTEM_H
 
-#include "kernel/covariance.h"
+#include "kriging/samples.h"
 
 typedef struct {
   size_t count, terms;
@@ -27,7 +27,7 @@ void kriging_weights(const dense_system *s, bool avx2, const double *drift,
                      double *scratch, double *x);
 
 // `drift` is terms by places.
-void exact_variance(host *h, kernel *k, const dense_system *s, points data,
-                    points places, const double *drift, double *out);
+void exact_variance(host *h, kernel *k, const dense_system *s, samples data,
+                    samples places, const double *drift, double *out);
 
 #endif

@@ -92,6 +92,8 @@ stencil *r_stencil(host *h, SEXP x);
 // Defined in r-system.c and r-neighbours.c. The first is for so many data.
 dense_system r_system(SEXP x, size_t count);
 neighbourhood r_neighbourhood(host *h, SEXP x);
+// The numbers of some points' samples, or NULL if the list has none.
+const int *r_sample_numbers(SEXP list, const char *name, points p);
 
 // The routines, as R calls them less the prefix: r_draw is C_draw.
 #define FOR_EACH_ROUTINE(X)                                                    \
@@ -137,7 +139,9 @@ neighbourhood r_neighbourhood(host *h, SEXP x);
   X(grid_variogram)                                                            \
   X(moments)                                                                   \
   X(pool_moments)                                                              \
-  X(kriging_system)                                                            \
+  X(dense_factor)                                                              \
+  X(sample_matrix)                                                             \
+  X(leave_folds_out)                                                           \
   X(exact_variance)                                                            \
   X(probe_law)                                                                 \
   X(law_error)                                                                 \

@@ -37,6 +37,7 @@ neighbourhood r_neighbourhood(host *h, SEXP x) {
   if (r_get(x, "error") != R_NilValue) {
     n.error = r_finite(x, "error", (double)n.known.count);
   }
+  n.sample = r_sample_numbers(x, "sample", n.known);
   if (r_get(x, "before") != R_NilValue) {
     n.before =
         r_indices(x, "before", (double)n.wanted.count, (double)n.known.count);

@@ -99,6 +99,6 @@ SEXP r_sound_sampler(host *h, SEXP request) {
   const double format = r_number(request, "format", 1, INT_MAX);
   return Rf_ScalarLogical(
       TYPEOF(x) == VECSXP && Rf_inherits(x, "field_sampler") &&
-      has_format(x, format) && r_get(x, "drift") == R_NilValue &&
-      are_sound(r_get(x, "where")) && has_format(r_get(x, "where"), format));
+      has_format(x, format) && are_sound(r_get(x, "where")) &&
+      has_format(r_get(x, "where"), format));
 }

@@ -1,4 +1,33 @@
+#include "kriging/leave-out.h"
 #include "r/r-host.h"
+
+const int *r_sample_numbers(SEXP list, const char *name, points p) {
+  if (r_get(list, name) == R_NilValue) {
+    return NULL;
+  }
+  return r_integers(list, name, (double)p.count);
+}
+
+// The elements "data" and "places", with any numbers of their samples.
+static void unpack_samples(SEXP request, const kernel *k, samples *data,
+                           samples *places) {
+  data->at = r_many_points(request, "data", k->axes);
+  data->number = r_sample_numbers(request, "data_sample", data->at);
+  places->at = r_many_points(request, "places", k->axes);
+  places->number = r_sample_numbers(request, "place_sample", places->at);
+}
+
+// The covariance between the data, in rows, and the places.
+SEXP r_sample_matrix(host *h, SEXP request) {
+  kernel *k = r_kernel(h, request, 0);
+  samples data;
+  samples places;
+  unpack_samples(request, k, &data, &places);
+  SEXP out = PROTECT(r_new_matrix(data.at.count, places.at.count));
+  sample_matrix(h, k, data, places, REAL(out));
+  UNPROTECT(1);
+  return out;
+}
 
 dense_system r_system(SEXP x, size_t count) {
   const double n = (double)count;
@@ -18,7 +47,7 @@ dense_system r_system(SEXP x, size_t count) {
 
 // The system, and the weights of the data in the drift's coefficients as its
 // `fitter`. NULL if it is singular.
-SEXP r_kriging_system(host *h, SEXP request) {
+SEXP r_dense_factor(host *h, SEXP request) {
   const points error = r_many_points(request, "error", 1);
   const size_t n = error.count;
   const size_t p = r_length(request, "drift") / n;
@@ -51,13 +80,37 @@ SEXP r_kriging_system(host *h, SEXP request) {
 
 SEXP r_exact_variance(host *h, SEXP request) {
   kernel *k = r_kernel(h, request, 0);
-  const points data = r_many_points(request, "data", k->axes);
-  const points places = r_many_points(request, "places", k->axes);
-  const dense_system s = r_system(r_list(request, "system"), data.count);
+  samples data;
+  samples places;
+  unpack_samples(request, k, &data, &places);
+  const dense_system s = r_system(r_list(request, "system"), data.at.count);
   const double *drift =
-      r_finite(request, "drift", (double)(s.terms * places.count));
-  SEXP out = PROTECT(r_new_doubles((double)places.count));
+      r_finite(request, "drift", (double)(s.terms * places.at.count));
+  SEXP out = PROTECT(r_new_doubles((double)places.at.count));
   exact_variance(h, k, &s, data, places, drift, REAL(out));
   UNPROTECT(1);
   return out;
+}
+
+// Each datum's `residual` and `variance`, from the `sizes` and the `members` of
+// the folds. NULL if one is singular.
+SEXP r_leave_folds_out(host *h, SEXP request) {
+  const points dual = r_many_points(request, "dual", 1);
+  const double n = (double)dual.count;
+  const dense_system s = r_system(r_list(request, "system"), dual.count);
+  const folds f = {r_length(request, "sizes"), r_counts(h, request, "sizes"),
+                   r_indices(request, "members", n, n)};
+  size_t listed = 0;
+  for (size_t k = 0; k < f.count; k++) {
+    listed += f.size[k];
+  }
+  if (listed != dual.count) {
+    r_damaged("sizes");
+  }
+  SEXP out = PROTECT(R_RECORD("residual", "variance"));
+  double *residual = REAL(r_set(out, "residual", r_new_doubles(n)));
+  double *variance = REAL(r_set(out, "variance", r_new_doubles(n)));
+  const bool regular = leave_folds_out(h, &s, dual.x, f, residual, variance);
+  UNPROTECT(1);
+  return regular ? out : R_NilValue;
 }

@@ -17,6 +17,11 @@ SEXP r_nearby_variance(host *h, SEXP request) {
   }
   const double count = (double)n.data.count;
   n.error = r_finite(request, "error", count);
+  n.data_sample = r_sample_numbers(request, "data_sample", n.data);
+  n.place_sample = r_sample_numbers(request, "place_sample", n.places);
+  if (r_get(request, "left_out") != R_NilValue) {
+    n.left_out = r_indices(request, "left_out", (double)n.places.count, count);
+  }
   n.terms = r_length(request, "drift") / n.data.count;
   const double terms = (double)n.terms;
   const double places = (double)n.places.count;

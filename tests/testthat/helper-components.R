@@ -140,11 +140,15 @@ expect_conditional <- function(sampler, wanted, exact = TRUE) {
   }
 }
 
-# Code under which no places count as few, so that small grids take the routes
-# of large ones.
-as_if_large <- function(code) {
-  with_constants(list(most_joint_places = 0), code)
-}
+# The `solver` of condition_on() that takes small cases down the routes of large
+# ones.
+routes <- function(...) circembed:::conditioning_routes(...)
+
+# No places count as few.
+as_if_large <- routes(joint_places = 0)
+
+# Data between nodes are drawn as on a large grid, however small this one is.
+from_stencils <- routes(joint_places = 0, factored_places = 0)
 
 with_constants <- function(values, code) {
   space <- asNamespace("circembed")
@@ -159,11 +163,6 @@ with_constants <- function(values, code) {
   on.exit(set(saved))
   set(values)
   code
-}
-
-# Draws data between nodes as on a large grid, however small this one is.
-from_stencils <- function(code) {
-  with_constants(list(most_joint_places = 0, most_factored = 0), code)
 }
 
 gstat_time_models <- function(unit) {

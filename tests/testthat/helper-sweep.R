@@ -108,9 +108,8 @@ sweep_case <- function(seed, count = NULL) {
     solver = one_of("auto", "auto", "iterative"),
     # Lowered limits take small cases to both sides of every choice.
     limits = one_of(
-      list(most_joint_places = 1500), list(most_joint_places = 0),
-      list(most_joint_places = 0),
-      list(most_joint_places = 0, most_dense_data = 3)
+      list(), list(joint_places = 0), list(joint_places = 0),
+      list(joint_places = 0, back_end = "iterative")
     )
   ))
 }
@@ -136,9 +135,10 @@ sweep_sampler <- function(this, error) {
     method = if (many) method_neighbours(nodes = 600) else "auto",
     geometry = if (this$kind == "sphere") "sphere"
   )
-  with_constants(this$limits, condition_on(
-    sampler, table, values, error, solver = this$solver
-  ))
+  solver <- do.call(
+    routes, c(this$limits, iterative = this$solver == "iterative")
+  )
+  condition_on(sampler, table, values, error, solver = solver)
 }
 
 # How a case came out: the worst relative errors of the fields' `spread` and of

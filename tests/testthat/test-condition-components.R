@@ -47,8 +47,9 @@ test_that("co-simulation has the law of simple and ordinary cokriging", {
 test_that("between the nodes of a large grid it states its error", {
   for (one in list(coregionalised_case(), multi_matern_case())) {
     d <- off_nodes
-    given <- as_if_large(
-      condition_on(field_sampler(one$model, grid), d$table, list(a ~ x, b ~ 1))
+    given <- condition_on(
+      field_sampler(one$model, grid), d$table, list(a ~ x, b ~ 1),
+      solver = as_if_large
     )
     expect_conditional(given, exact = FALSE, bordered_kriging(
       one$formula, values_of(grid, 1:2), d$data, d$observed,
@@ -170,7 +171,8 @@ test_that("stations between the nodes of a large grid state their error", {
     for (times in list(1:3, c(1, 2, 2.6))) {
       sampler <- field_sampler(one$model, small, times = times)
       expect_conditional(
-        as_if_large(condition_on(sampler, d$table, "z")), exact = FALSE,
+        condition_on(sampler, d$table, "z", solver = as_if_large),
+        exact = FALSE,
         bordered_kriging(
           one$formula, values_of(small, times), d$data, d$observed
         )
@@ -251,9 +253,9 @@ test_that("conditioning on the sphere wraps round, and knows the poles", {
   for (large in c(FALSE, TRUE)) {
     for (data in list(nodes, between)) {
       z <- sin(seq_len(nrow(data)))
-      given <- with_constants(
-        list(most_joint_places = if (large) 0 else 1500),
-        condition_on(sampler, data, z, kriging = "ordinary")
+      given <- condition_on(
+        sampler, data, z, kriging = "ordinary",
+        solver = if (large) as_if_large else "auto"
       )
       expect_conditional(given, exact = !large || nrow(data) == 4,
         bordered_kriging(
@@ -265,8 +267,8 @@ test_that("conditioning on the sphere wraps round, and knows the poles", {
   region <- field_grid(c(7, 5), 3, c(170, 72), geometry = "sphere")
   data <- cbind(c(-178.5, 166, 175), c(80, 75, 88))
   one <- multi_matern_case(500, chord)
-  given <- as_if_large(
-    condition_on(field_sampler(one$model, region), data, cbind(1:3, 0))
+  given <- condition_on(
+    field_sampler(one$model, region), data, cbind(1:3, 0), solver = as_if_large
   )
   expect_conditional(given, exact = FALSE, bordered_kriging(
     one$formula, values_of(region, 1:2), values_of(data, 1:2), c(1:3, 0, 0, 0)
@@ -276,17 +278,16 @@ test_that("conditioning on the sphere wraps round, and knows the poles", {
 test_that("many data are solved by conjugate gradients, with the same answer", {
   set.seed(1)
   many <- function(code) {
-    with_constants(
-      list(most_dense_data = 10, small_support = 10, most_matrix_sites = 20),
-      code
-    )
+    with_constants(list(small_support = 10, most_matrix_sites = 20), code)
   }
   d <- two_variables(matrix(stats::runif(60, 0, 7), 30))
   stations <- timed(matrix(stats::runif(8, 0, 3), 4), 1:9)
   points <- cbind(1:3, c(2, 0, 1))
   check <- function(one, where, components, d, ..., times = NULL) {
     sampler <- field_sampler(one$model, where, times = times)
-    given <- many(as_if_large(condition_on(sampler, d$table, ...)))
+    given <- many(condition_on(
+      sampler, d$table, ..., solver = routes("iterative", joint_places = 0)
+    ))
     wanted <- bordered_kriging(
       one$formula, values_of(where, components), d$data, d$observed
     )

@@ -23,9 +23,10 @@ test_that("universal kriging on meuse is gstat's", {
   }
   skip_on_cran()
   some <- some_meuse_cells(cells)
-  given <- from_stencils(condition_on(
-    field_sampler(model, cells[some, ]), meuse, formula, covariates = cells
-  ))
+  given <- condition_on(
+    field_sampler(model, cells[some, ]), meuse, formula, covariates = cells,
+    solver = from_stencils
+  )
   drawn <- drawn_covariance(given, diagonal = TRUE)[given$where$rows]
   expect_lt(max(abs(drawn / theirs[some, 2] - 1)), 0.01)
 })

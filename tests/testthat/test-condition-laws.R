@@ -48,11 +48,8 @@ test_that("a secondary variable at every node gives the dense variance", {
   table <- data.frame(x = nodes[, 1], y = nodes[, 2], a = NA, b = rnorm(400))
   table$a[sample(400, 15)] <- rnorm(15)
   sampler <- field_sampler(this$model, grid)
-  given <- lapply(c(2000, 3), function(most) {
-    with_constants(
-      list(most_dense_data = most),
-      condition_on(sampler, table, list(a ~ x, b ~ 1))
-    )
+  given <- lapply(c("dense", "iterative"), function(back_end) {
+    condition_on(sampler, table, list(a ~ x, b ~ 1), solver = routes(back_end))
   })
   variance <- lapply(given, function(x) predict(x, variance = TRUE)$variance)
   expect_match(attr(variance[[2]], "estimate"), "nearby")

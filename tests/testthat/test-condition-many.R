@@ -74,9 +74,10 @@ test_that("very many data give the mean to 1e-4, and about the variance", {
   scattered <- point_sets(800, 2)$uniform * 63
   for (coords in list(nodes[sample(4096, 800), ], scattered)) {
     z <- c(rfield(1, this$model, coords, method = "cholesky")) + 3
-    given <- with_constants(list(most_dense_data = 500), condition_on(
-      field_sampler(this$model, grid), coords, z, kriging = "ordinary"
-    ))
+    given <- condition_on(
+      field_sampler(this$model, grid), coords, z, kriging = "ordinary",
+      solver = routes("iterative")
+    )
     wanted <- dense_kriging(this$formula, nodes[some, ], coords, z, 0, TRUE)
     found <- predict(given, variance = TRUE)
     expect_lt(max(abs(c(found$mean)[some] - wanted$mean)), 1e-4)

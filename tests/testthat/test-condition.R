@@ -157,8 +157,9 @@ test_that("meuse agrees with gstat", {
   }
   skip_on_cran()
   some <- some_meuse_cells(cells)
-  given <- from_stencils(
-    condition_on(field_sampler(model, cells[some, ]), meuse, log(zinc) ~ 1)
+  given <- condition_on(
+    field_sampler(model, cells[some, ]), meuse, log(zinc) ~ 1,
+    solver = from_stencils
   )
   drawn <- drawn_covariance(given, diagonal = TRUE)[given$where$rows]
   expect_lt(max(abs(drawn / theirs$var1.var[some] - 1)), 0.01)

@@ -18,8 +18,8 @@ test_that("one datum between nodes, far from a crowd, is found", {
   this <- case("spherical", scale = 10, metric = crossprod(turn / c(1, 0.02)))
   grid <- field_grid(c(28, 29))
   coords <- rbind(as.matrix(expand.grid(0:3, 0:2)), c(18.4, 18.5))
-  given <- from_stencils(
-    condition_on(field_sampler(this$model, grid), coords, numeric(13))
+  given <- condition_on(
+    field_sampler(this$model, grid), coords, numeric(13), solver = from_stencils
   )
   truth <- conditional_error(given, this, grid, coords, 0, FALSE)
   expect_gt(truth, 1e-3)
@@ -85,10 +85,10 @@ test_that("conditioning states at least half of its true error", {
     coords <- random_data(grid)
     error <- sample(c(1e-4, 0.1), 1)
     kriging <- sample(c("simple", "ordinary"), 1)
-    given <- from_stencils(without_guesses(condition_on(
+    given <- without_guesses(condition_on(
       field_sampler(this$model, grid), coords, rnorm(nrow(coords)), error,
-      kriging
-    )))
+      kriging, solver = from_stencils
+    ))
     truth <- conditional_error(
       given, this, grid, coords, error, kriging == "ordinary"
     )

@@ -88,7 +88,7 @@ test_that("fast sums are within their tolerance of direct ones", {
     )) {
       frame <- tree$kriging_frame(this$model, tree$new_points(sets$uniform))
       to <- rbind(sets$clustered[1:20, , drop = FALSE], sets$graded)
-      sums <- tree$fast_sums(frame, sets$clustered, to, 1e-6)
+      sums <- tree$fast_sums(frame$kernel, sets$clustered, to, 1e-6, frame$unit)
       rows <- seq(1, nrow(to), by = 17)
       wanted <- between(this$formula, to[rows, , drop = FALSE], sets$clustered)
       found <- tree$apply_operator(sums, weights)[rows]

@@ -60,7 +60,7 @@ test_that("every function that takes a sampler opens one of format 1", {
   new <- field_sampler(
     saved$models$sum, saved$grid, "standard", mean = function(x, y) x
   )
-  expect_equal(c(old$format, new$format), 1:2)
+  expect_equal(c(old$format, new$format), c(1, 3))
   for (f in list(
     noise_length, is_exact, covariance_error, function(s) summary(s)$tried,
     function(s) simulate(s, noise = sin(seq_len(noise_length(s)))),
@@ -204,4 +204,34 @@ test_that("the last release's conditional samplers do all that they did", {
     more <- condition_on(given, results$more, values)
     check(predict(more, TRUE), results$again)
   }
+})
+
+test_that("a fit with no data says so, whenever they are needed", {
+  fit <- results$fits$drift
+  for (f in list(
+    cross_validate, empirical_variogram, fitted, residuals, formula, update,
+    anova, function(x) anova(x, x), function(x) predict(x, results$more),
+    function(x) logLik(x, REML = FALSE),
+    function(x) field_sampler(x, results$grid, conditional = TRUE)
+  )) {
+    expect_refused(f(fit), "argument", "did not keep its data")
+  }
+  expect_equal(nobs(fit), 30)
+  scale <- coef(fit)[["scale"]]
+  expect_equal(
+    c(confint(fit, "scale")),
+    scale * exp(qnorm(c(0.025, 0.975)) * sqrt(vcov(fit)[2, 2]) / scale)
+  )
+  # It knows its geometry, and that it estimated a mean.
+  sampler <- field_sampler(results$fits$sphere, results$grid)
+  expect_match(summary(sampler)$places, "sphere")
+  expect_named(coef(condition_on(sampler, results$wells, "a")), "(Intercept)")
+})
+
+test_that("a saved fit that has its data predicts and is checked as it was", {
+  saved <- readRDS(test_path("fixtures", "format-3.rds"))
+  expect_equal(predict(saved$fit, saved$cells, TRUE), saved$fit_kriging)
+  expect_equal(predict(saved$samplers$fitted, TRUE), saved$fit_kriging)
+  expect_equal(cross_validate(saved$fit), saved$fit_check)
+  expect_equal(residuals(saved$fit), saved$fit_residuals)
 })

@@ -104,3 +104,37 @@ test_that("folds that cannot be used are refused", {
   data$x[2] <- 1
   expect_refused(check("v"), "data", "rows 1, 2")
 })
+
+test_that("variables and times have their columns, summaries and plots", {
+  set.seed(3)
+  this <- checked_case("variables", 30, "1", 0.1, 0, 0)
+  checked <- check_case(this, folds = 3)
+  expect_equal(checked$variable, factor(this$responses[this$variable]))
+  expect_equal(checked$row, this$row)
+  expect_equal(lengths(tapply(checked$fold, checked$row, unique))[[1]], 1)
+  about <- summary(checked)
+  expect_equal(
+    about$rmse[["b"]], sqrt(mean(checked$residual[this$variable == 2]^2))
+  )
+  expect_output(print(about), "for a, ")
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  expect_silent(plot(checked))
+  # A table for each variable is the same as one for both.
+  tables <- list(a = this$table[!is.na(this$table$a), ], b = this$table)
+  expect_equal(
+    check_case(replace(this, "table", list(tables)))$zscore,
+    check_case(this)$zscore
+  )
+
+  this <- checked_case("time", 20, "1", 0.1, 0, 0)
+  wanted <- check_case(this, folds = "time")
+  this$table$time <- as.Date("2020-01-01") + this$table$time
+  checked <- check_case(this, folds = "time")
+  expect_equal(checked$zscore, wanted$zscore)
+  expect_equal(checked[c("time", "fold")], this$table[c("time", "time")],
+    ignore_attr = c("names", "class", "error")
+  )
+  this$table$time <- NULL
+  expect_refused(check_case(this), "data", "no times")
+})

@@ -1,10 +1,6 @@
 # The joint law of places and data: which pieces a model has, and how each
 # simulates its data; see condition-piece.R.
 
-# Up to this many places and data in all, one dense factor draws them together
-# in about a second, and exactly wherever the data lie.
-most_joint_places <- 1500
-
 #' The pieces of a model's law
 #' @param kernel A kernel, from place_kernel().
 #' @param task List, from new_task().
@@ -12,10 +8,10 @@ most_joint_places <- 1500
 model_pieces <- function(kernel, task) {
   places <- task$places
   if (has_components(places)) {
-    found <- kernel_pieces(kernel)
-    mixed <- lapply(found$groups, mixed_piece, kernel, task)
-    whole <- length(found$rest$terms) > 0
-    return(c(mixed, if (whole) list(whole_piece(found$rest, task))))
+    apart <- kernel_pieces(kernel)
+    mixed <- lapply(apart$groups, mixed_piece, kernel, task)
+    whole <- length(apart$rest$terms) > 0
+    return(c(mixed, if (whole) list(whole_piece(apart$rest, task))))
   }
   white <- is_white(kernel)
   # A nugget on the nodes would hide the values between them.
@@ -37,13 +33,13 @@ is_between <- function(task) {
 on_points <- function(task) {
   places <- task$places
   count <- length(unmasked_values(places))
-  few <- task$direct && count + nrow(task$points) <= most_joint_places
+  if (!is_grid(places) || task$effort == 3) {
+    return(TRUE)
+  }
   # A grid on the sphere may have been too dear for blocks.
-  unblocked <- is_sphere(places) && any(
-    count <= most_joint_places, !is.null(task$sampler$details$approximation)
-  )
-  any(!is_grid(places), unblocked, task$effort == 3) ||
-    (few && is_between(task))
+  unblocked <- count <= task$few || !is.null(task$sampler$details$approximation)
+  few <- task$direct && count + nrow(task$points) <= task$few
+  (is_sphere(places) && unblocked) || (few && is_between(task))
 }
 
 #' The law of a piece that is not taken apart
@@ -65,8 +61,8 @@ whole_piece <- function(kernel, task) {
 #' @noRd
 mixed_piece <- function(group, kernel, task) {
   last <- ncol(task$points)
-  own <- component_axis(task$places)
-  axis <- union(own, task$points[, last])
+  field_axis <- component_axis(task$places)
+  axis <- union(field_axis, task$points[, last])
   component <- match(task$points[, last], axis)
   sites <- distinct_points(task$points[, -last, drop = FALSE])
   first <- match(seq_len(nrow(sites$distinct)), sites$position)
@@ -89,18 +85,19 @@ mixed_piece <- function(group, kernel, task) {
       mix_operator(root$factor[rows, , drop = FALSE], operator$rows)
     )
   }
-  all <- mixed(space$to_data, seq_along(axis))
+  at_sites <- mixed(space$to_data, seq_along(axis))
   index <- sites$position + length(first) * (component - 1)
   new_piece(
     keep_terms(kernel, group$terms), each_operator(space$covariance, copies),
-    chain_operator(all, pick_operator(all$rows, index)),
-    mixed(space$to_places, seq_along(own)),
+    chain_operator(at_sites, pick_operator(at_sites$rows, index)),
+    mixed(space$to_places, seq_along(field_axis)),
     draw = function(tol) {
       inner <- space$draw(tol)
       inner$part <- copies_part(inner$part, copies)
       inner$error <- max(diag(values)) * inner$error +
         kernel_origin(group$space) * root$error
-      replace(inner, "label", paste(copies, "x", inner$label))
+      inner$label <- paste(copies, "x", inner$label)
+      inner
     },
     approximation = space$approximation,
     among = if (!is.null(space$among)) function() {
@@ -179,7 +176,7 @@ points_piece <- function(kernel, task) {
 is_factored <- function(task, count, added) {
   exact <- is.null(task$sampler$details$approximation) &&
     added <= most_dense_data && count <= most_dense_points + most_dense_data
-  exact || task$effort == 3 || (task$direct && count <= most_joint_places)
+  exact || task$effort == 3 || (task$direct && count <= task$few)
 }
 
 #' The law of many points, as method_neighbours() draws them

@@ -1,34 +1,32 @@
 # The drift that a formula asks for, and its columns at data and at places; see
-# condition-drift.R.
+# data-drift.R.
 
-#' The drift that a formula, or else `kriging`, asks for
+#' The drift that a formula, or else the argument `kriging`, asks for
 #' @param formula `NULL`, or a formula.
-#' @param kriging `NULL` if the user left it out, or a string.
-#' @param given List, from read_data().
-#' @param anchored Logical: is the field intrinsic?
+#' @param asked List, from data_arguments().
+#' @param data List, from read_data().
+#' @param intrinsic Logical: has the field no level of its own?
 #' @noRd
-new_drift <- function(formula, kriging, given, anchored) {
-  terms <- if (!is.null(formula)) drift_terms(formula)
-  implied <- if (length(labels(terms)) > 0 && !is.null(terms)) {
-    "universal"
-  } else if (!is.null(terms)) {
-    c("simple", "ordinary")[attr(terms, "intercept") + 1]
+new_drift <- function(formula, asked, data, intrinsic) {
+  if (is.null(formula)) {
+    return(plain_drift(asked$kriging %||% asked$usual_kriging, intrinsic))
   }
-  if (length(union(kriging, implied)) > 1) {
+  terms <- drift_terms(formula)
+  kriging <- implied_kriging(terms)
+  if (!is.null(asked$kriging) && asked$kriging != kriging) {
     abort_about(
-      "kriging", "is \"", kriging, "\", but the formula asks for ", implied,
-      " kriging. Leave `kriging` out."
+      "kriging", "is \"", asked$kriging, "\", but the formula asks for ",
+      kriging, " kriging. Leave `kriging` out."
     )
   }
-  kriging <- c(implied, kriging, "simple")[1]
   if (kriging != "universal") {
-    return(plain_drift(kriging == "ordinary" || anchored, kriging))
+    return(plain_drift(kriging, intrinsic))
   }
-  with_formula_errors("The formula", given$variables, {
-    count <- length(given$values)
+  with_formula_errors("The formula", data$variables, {
+    count <- length(data$values)
     # Dates refuse most arithmetic, so a term such as sin(time) takes numbers.
-    tryCatch(formula_drift(terms, given$variables, count), error = function(e) {
-      numbers <- given$variables
+    tryCatch(formula_drift(terms, data$variables, count), error = function(e) {
+      numbers <- data$variables
       axes <- names(numbers$axes)
       numbers$values[axes] <- lapply(numbers$values[axes], as.double)
       tryCatch(
@@ -36,6 +34,19 @@ new_drift <- function(formula, kriging, given, anchored) {
       )
     })
   })
+}
+
+#' The kind of kriging that some terms amount to
+#' @param terms A `terms` object.
+#' @noRd
+implied_kriging <- function(terms) {
+  if (length(labels(terms)) > 0) {
+    "universal"
+  } else if (attr(terms, "intercept") == 1) {
+    "ordinary"
+  } else {
+    "simple"
+  }
 }
 
 #' The terms on the right of a formula
@@ -59,6 +70,11 @@ sample_rows <- 200
 #' @param terms A `terms` object.
 #' @param variables List, from formula_variables().
 #' @param count Number of data.
+#' @return A drift with the `terms`, and the term that each column is `assign`ed
+#'   to; the `levels` of its factors, and their `contrasts`; the variables that
+#'   are its `inputs`, and which of those are `axes`; and a `sample` of their
+#'   `values` and of its `design` at the data. On the sphere it may be given
+#'   `longitudes`: places near which it is to count them.
 #' @noRd
 formula_drift <- function(terms, variables, count) {
   values <- variables$values
@@ -76,7 +92,7 @@ formula_drift <- function(terms, variables, count) {
   )
   list(
     names = colnames(design), kriging = "universal",
-    terms = detached(terms, names(values)),
+    terms = detached(terms, names(values)), assign = attr(design, "assign"),
     inputs = as.character(names(values)), levels = levels,
     contrasts = attr(design, "contrasts"), axes = variables$axes,
     sample = list(
@@ -144,9 +160,10 @@ drift_design <- function(drift, values, count, refuse) {
   if (is.null(drift$terms)) {
     return(matrix(1, count, length(drift$names)))
   }
+  values <- with_drift_longitudes(values, drift)
   sample <- drift$sample
   before <- NROW(sample$design)
-  refuse_own <- function(bad, what) refuse(bad[bad > before] - before, what)
+  refuse_new <- function(bad, what) refuse(bad[bad > before] - before, what)
   for (name in drift$inputs) {
     refuse(which(is.na(values[[name]])), paste0("`", name, "` is missing"))
     if (before > 0) {
@@ -159,7 +176,7 @@ drift_design <- function(drift, values, count, refuse) {
     text <- as.character(frame[[name]])
     frame[[name]] <- factor(text, drift$levels[[name]])
     unseen <- which(is.na(frame[[name]]))
-    refuse_own(unseen, paste0(
+    refuse_new(unseen, paste0(
       "`", name, "` has the level ", describe(text[unseen[unseen > before][1]]),
       ", which no datum of the drift's fit has,"
     ))
@@ -176,11 +193,25 @@ drift_design <- function(drift, values, count, refuse) {
   }
   for (j in seq_along(drift$names)[!within_scale(design)]) {
     bad <- which(!abs(design[, j]) <= largest_scale | is.na(design[, j]))
-    refuse_own(bad, paste0("`", drift$names[j], "` is not finite"))
+    refuse_new(bad, paste0("`", drift$names[j], "` is not finite"))
   }
   attributes(design) <- list(dim = dim(design))
   check_same_terms(design[seq_len(before), , drop = FALSE], drift)
   design[before + seq_len(count), , drop = FALSE]
+}
+
+#' A drift's variables, with longitudes counted as they were at its data
+#' @inheritParams drift_design
+#' @noRd
+with_drift_longitudes <- function(values, drift) {
+  if (!is.null(drift[["longitudes"]])) {
+    for (name in names(drift$axes)[drift$axes == 1]) {
+      values[[name]] <- c(
+        near_longitudes(cbind(values[[name]]), drift$longitudes)
+      )
+    }
+  }
+  values
 }
 
 #' Refuse terms that no longer are what they were at the data
@@ -206,30 +237,31 @@ check_same_terms <- function(design, drift) {
 #' @param places A `field_grid` or `field_points`.
 #' @param find Function of a named list of converters and the places, that
 #'   returns those covariates as read_covariates() does.
-#' @param like A `field_grid` or `field_points`: the sampler's places.
+#' @param like A `field_grid` or `field_points`: what the data were read like.
 #' @param advice String: what to do about places that lack a covariate.
 #' @noRd
 place_design <- function(drift, places, find, like, advice) {
-  if (length(drift$names) == 0 || is.null(drift$each %||% drift$terms)) {
+  if (is_level(drift)) {
     return(NULL)
   }
   check_memory(
     8 * 4 * field_size(places, length(drift$names)), "The drift at the places"
   )
   if (!is.null(drift$each)) {
-    return(block_diagonal(lapply(drift$each, function(own) {
-      place_design(own, in_space(places), find, like, advice) %||%
-        matrix(1, place_count(places), length(own$names))
+    return(block_diagonal(lapply(drift$each, function(one) {
+      place_design(one, in_space(places), find, like, advice) %||%
+        matrix(1, place_count(places), length(one$names))
     })))
   }
   inside <- unmasked_values(places)
   at <- if (length(drift$axes) > 0) {
     near_longitudes(value_coordinates(places, inside), like)
   }
-  wanted <- stats::setNames(nm = drift_covariates(drift))
-  values <- if (length(wanted) > 0) find(lapply(wanted, function(name) {
-    variable_converter(drift$sample$values[[name]])
-  }), places)
+  converters <- lapply(
+    stats::setNames(nm = drift_covariates(drift)),
+    function(name) variable_converter(drift$sample$values[[name]])
+  )
+  values <- if (length(converters) > 0) find(converters, places)
   values <- lapply(values, recycled, inside)
   for (name in names(drift$axes)) {
     kind <- drift$sample$values[[name]]
@@ -243,15 +275,7 @@ place_design <- function(drift, places, find, like, advice) {
       )
     }
   })
-  all <- matrix(0, field_size(places), ncol(design))
-  all[inside, ] <- design
-  all
-}
-
-#' The names of a drift's variables that are no coordinates
-#' @param drift A drift.
-#' @noRd
-drift_covariates <- function(drift) {
-  own <- setdiff(drift$inputs, names(drift$axes))
-  unique(c(own, unlist(lapply(drift$each, drift_covariates))))
+  everywhere <- matrix(0, field_size(places), ncol(design))
+  everywhere[inside, ] <- design
+  everywhere
 }
