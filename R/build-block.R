@@ -75,6 +75,13 @@ block_layout <- function(problem, along) {
   layout
 }
 
+#' Is a candidate of block embedding one that has no dense axis?
+#' @param candidate A candidate, with its number of `sites`.
+#' @noRd
+has_one_site <- function(candidate) {
+  identical(candidate[["sites"]], 1)
+}
+
 #' The smallest torus of a layout that is quick to transform
 #' @param layout List, from block_layout().
 #' @noRd

@@ -23,10 +23,11 @@ print.field_method <- function(x, ...) {
 }
 
 #' The search that a named method runs inside itself; see sampler-fixed.R
-#' @param newer Logical: may it take methods that have no single torus?
+#' @param rivals Logical: may it take the rivals of a single torus, which are
+#'   "zonal", "waves", "layers", "multilevel" and "block"?
 #' @noRd
-fixed_method <- function(newer = TRUE) {
-  new_method("fixed", newer = newer)
+fixed_method <- function(rivals = TRUE) {
+  new_method("fixed", rivals = rivals)
 }
 
 #' Does a method choose among the others?
@@ -77,19 +78,20 @@ by_cost <- function(candidates) {
   candidates[order(vapply(candidates, `[[`, 0, "cost"))]
 }
 
-#' The candidates that cost less than another
+#' The candidates that cost less than so much
 #' @param candidates List of candidates.
-#' @param other A candidate.
+#' @param cost Number.
 #' @noRd
-cheaper_than <- function(candidates, other) {
-  Filter(function(candidate) candidate$cost < other$cost, candidates)
+cheaper_than <- function(candidates, cost) {
+  Filter(function(candidate) candidate$cost < cost, candidates)
 }
 
 #' The work that a search may do
 #' @param first The first candidate that it tries.
+#' @param limit Named double vector, such as `work_limit`.
 #' @noRd
-limit_of_work <- function(first) {
-  max(work_limit[["any"]], work_limit[["times"]] * first$cost)
+allowed_work <- function(first, limit) {
+  max(limit[["any"]], limit[["times"]] * first$cost)
 }
 
 #' The error of a trial on ever finer grids, until one rules a candidate out

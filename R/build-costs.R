@@ -1,11 +1,15 @@
-# The numbers by which the search orders its candidates, and gives up on them.
+# The numbers by which methods order their candidates, and give up on them.
+#
+# A named method must draw the same fields from a seed in every release, so no
+# number here may change, though new ones may be added. Costs order the
+# candidates of "split", "block" and the fixed list, and plan the levels of
+# "multilevel". The rest decides which tori are tried and which are ruled out.
+# "auto" is tuned in sampler-auto.R, by the odds that multiply these costs.
 
 # Nanoseconds for the set-up and ten fields, per unit of work, on two threads
 # with the reference BLAS. They are round figures, which the section "Costs" of
 # docs/benchmarks.md sets against the clock, one case per method. Only their
-# ratios matter, and changing one may change what "auto" draws from a seed.
-# Multilevel embedding plans by its own, and by those of a dense factor and a
-# torus node, so these must stay as they are.
+# ratios matter.
 unit_costs <- c(
   embedding = 3e5, # whatever its size
   torus_node = 40,
@@ -39,13 +43,12 @@ unit_costs <- c(
   band_lookup = 20 # per place and band
 )
 
-# The work that a search may do, in those nanoseconds, or as so many times its
-# first candidate if that is more.
+# The work that the search of a named method may do, in those nanoseconds, or as
+# so many times its first candidate if that is more.
 work_limit <- c(any = 4e10, times = 110)
 
 # What the best candidate that failed on a coarse grid may cost, to be built
 # only to report or accept its error; or so many times the cheapest of them.
-# Named methods' seeds depend on it.
 fallback_cost <- c(any = 2e8, times = 4)
 
 # A user's function runs in R, on one thread, so attempts take this much longer.

@@ -94,6 +94,13 @@ with_kernel <- function(problem, kernel) {
   problem
 }
 
+#' Has the user neither accepted an approximation nor raised `tol`?
+#' @param problem A problem.
+#' @noRd
+wants_exact <- function(problem) {
+  !problem$approximate && problem$tol <= default_tol
+}
+
 #' A value that several candidates of one problem need, computed once
 #' @param problem A problem.
 #' @param name String: the slot, which holds one value at a time.

@@ -127,7 +127,7 @@ band_set <- function(group, points, method, problem) {
     cov_function(profile), new_grid(nodes, step),
     tol = line_tol, approximate = TRUE, trusted = TRUE
   )
-  fit <- problem$find_fit(line, if (planar) "split" else fixed_method(FALSE))
+  fit <- problem$find_fit(line, if (planar) "split" else fixed_method(rivals = FALSE))
   part <- bands_part(
     sum_part(fit_parts(line, fit)), points, rbind(directions / step, nodes / 2)
   )

@@ -54,7 +54,7 @@ block_candidates <- function(method, problem) {
     lapply(block_tori(layout, method$torus), block_candidate, layout)
   })
   candidates <- by_cost(unlist(candidates, recursive = FALSE))
-  cheaper_than(candidates, list(cost = limit_of_work(candidates[[1]])))
+  cheaper_than(candidates, allowed_work(candidates[[1]], work_limit))
 }
 
 #' The sets of axes that may be transformed

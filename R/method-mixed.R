@@ -1,6 +1,9 @@
 # Several variables, or times, as mixtures of independent fields in space. The
 # search turns to this with any method but "block". That method then draws those
 # fields, and whatever is not separable.
+#
+# The method can be named, so its seeds depend on `long_series` and
+# `short_series`. They must not be changed to tune "auto".
 
 # Beyond so many even times, mixing is slower than a further axis of a torus.
 long_series <- 400

@@ -112,3 +112,16 @@ method_lack <- function(name, problem) {
     c(intrinsic = "a covariance, and variogram_fbm() has none. Use")
   }
 }
+
+#' The user's `method`, as a method
+#' @param method Any R object.
+#' @noRd
+as_method <- function(method) {
+  names <- names(method_table)
+  if (inherits(method, "field_method")) {
+    method <- check_object(method, "method", "field_method", "a method")
+    check_choice(method[["name"]], "the method's name", names)
+    return(method)
+  }
+  default_method(check_choice(method, "method", names))
+}

@@ -51,29 +51,39 @@ method_auto <- function(patience = 1) {
   new_method("auto", patience = if (patience != 1) patience)
 }
 
-#' The user's `method`, as a method
-#' @param method Any R object.
-#' @noRd
-as_method <- function(method) {
-  names <- names(method_table)
-  if (inherits(method, "field_method")) {
-    method <- check_object(method, "method", "field_method", "a method")
-    check_choice(method[["name"]], "the method's name", names)
-    return(method)
-  }
-  default_method(check_choice(method, "method", names))
-}
+# All that follows may be tuned, as no named method depends on it. To make
+# "auto" favour a method, change its odds here, and not `unit_costs`.
 
-#' One method of a list
-#' @param method String, or a function of the problem that gives more entries.
-#' @param odds Number, or a function of its candidates that gives one for each:
-#'   what their cost is multiplied by, to rank them.
-#' @param least Number: no rank is lower. Listing candidates takes time, so it
-#'   waits until the search has come so far.
-#' @noRd
-listed <- function(method, odds = 1, least = 0) {
-  list(method = method, odds = odds, rank = least)
-}
+# The work that "auto" may do; see `work_limit`, which is that of named methods.
+auto_work_limit <- c(any = 4e10, times = 110)
+
+# The smallest torus is tried at once if it has about so many nodes. With fewer
+# a dense factor is as cheap, and with more multilevel embedding may be cheaper.
+quick_nodes <- c(fewest = 2^10, most = 2^16)
+
+# On a torus of up to so many times the grid's side, fields cost less than split
+# ones. A wider torus works about once in `wide_odds` tries.
+narrow_torus <- 2.5
+wide_odds <- 10
+
+# Beyond so many radii or splits, the terms of a sum are likelier to work.
+early_radii <- 6
+early_splits <- 2
+
+# Where optimal embedding succeeds at all, it nearly always does by then.
+auto_iterations <- 80
+
+# No torus is likely to hold a range of so many times the grid's side.
+hopeless_reach <- 16
+
+# A rival of a single torus is taken only if it is so many times cheaper.
+rival_odds <- 1.5
+
+# Below this cost, listing and trying blocks would take longer than it saves.
+least_block_cost <- 1e8
+
+# A Cholesky factor of more scattered points takes many minutes.
+most_dense_points <- 10000
 
 #' The queue of "auto". On a small grid, listing candidates takes longer than
 #' building one, so the smallest torus is tried before the list is made.
@@ -81,144 +91,161 @@ listed <- function(method, odds = 1, least = 0) {
 #' @noRd
 auto_queue <- function(problem) {
   nodes <- prod(2 * problem$dim)
-  if (problem$intrinsic || nodes < quick_nodes[1] || nodes > quick_nodes[2] ||
-    is_zonal(problem$kernel)) {
+  small <- nodes >= quick_nodes[["fewest"]] && nodes <= quick_nodes[["most"]]
+  if (!small || problem$intrinsic || is_zonal(problem$kernel)) {
     return(auto_list(problem))
   }
-  problem$kernel$quick <- TRUE
-  first <- method_table$standard$candidates(list(rungs = 0), problem)[[1]]
-  build <- first$build
-  first[c("build", "screen")] <- list(function(...) build(problem, ..2), NULL)
-  list(c(first, rank = -1, id = "standard 1"), listed(auto_list))
+  list(quick_candidate(problem), listed(auto_list))
 }
 
-# The nodes of such a torus. Below them a dense factor is as cheap, and above
-# them multilevel embedding may be cheaper.
-quick_nodes <- c(2^10, 2^16)
+#' Standard embedding on the smallest torus, ranked before all else. Its
+#' kernel is `quick`, so its values may differ in the last place.
+#' @param problem A problem on a grid.
+#' @noRd
+quick_candidate <- function(problem) {
+  quick <- problem
+  quick$kernel$quick <- TRUE
+  smallest <- method_table$standard$candidates(list(rungs = 0), quick)[[1]]
+  candidate <- new_candidate(
+    "standard", smallest$torus,
+    function(problem, torus) smallest$build(quick, torus),
+    smallest$bytes, smallest$cost
+  )
+  # It has the id that the list would give it, so that it is not built twice.
+  c(candidate, rank = -1, id = "standard 1")
+}
 
 #' The list of "auto"
 #' @param problem A problem.
 #' @noRd
 auto_list <- function(problem) {
   if (is.null(problem$dim)) {
-    return(points_list(problem))
+    return(auto_points_list(problem))
   }
-  # In 3-D the others are dear enough, and wide tori are quickly ruled out.
-  wide <- if (length(problem$dim) < 3) wide_odds else 1
-  by_torus <- function(candidates) {
-    ifelse(vapply(candidates, is_compact, NA, problem), 1, wide)
-  }
-  early <- function(count) function(x) ifelse(seq_along(x) <= count, 1, wide)
-  nodes <- prod(2 * problem$dim)
-  torus <- 2 * unit_costs[["embedding"]] + unit_costs[["torus_node"]] * nodes
-  split <- unit_costs[["split"]] +
-    unit_costs[["torus_node"]] * prod(problem$dim)
-  own <- if (problem$intrinsic) {
-    list(listed("intrinsic", early(early_radii)))
-  } else {
-    list(
-      listed("standard", function(x) {
-        # A model of compact support is sure to embed on the last torus.
-        replace(by_torus(x), length(x) * all_compact(problem$kernel), 1)
-      }),
-      listed("window", by_torus, torus),
-      listed("split", early(early_splits), split),
-      listed("cutoff", wide, wide * torus),
-      listed("optimal", wide, wide * unit_costs[["optimal_node"]] * nodes)
-    )
-  }
-  c(own, newer_list(problem), list(
-    listed("cholesky"), listed("sum", least = unit_costs[["split"]])
-  ), if (far_too_wide(problem)) list(listed("layers", 0)))
+  c(
+    auto_embeddings(problem),
+    auto_rivals(problem),
+    list(listed("cholesky"), listed("sum", least = unit_costs[["split"]])),
+    if (far_too_wide(problem)) list(listed("layers", odds = 0))
+  )
 }
 
-# A torus over 2.5 times the grid works about once in so many tries.
-wide_odds <- 10
-# Beyond so many radii or splits, the terms of a sum are likelier to work.
-early_radii <- 6
-early_splits <- 2
-# Where optimal embedding succeeds at all, it nearly always does by then.
-auto_iterations <- 80
+#' The methods that embed in a single torus
+#' @param problem A problem on a grid.
+#' @noRd
+auto_embeddings <- function(problem) {
+  # In 3-D the others are dear enough, and wide tori are quickly ruled out.
+  long_odds <- if (length(problem$dim) < 3) wide_odds else 1
+  favour_first <- function(count) {
+    function(candidates) ifelse(seq_along(candidates) <= count, 1, long_odds)
+  }
+  if (problem$intrinsic) {
+    return(list(listed("intrinsic", favour_first(early_radii))))
+  }
+  favour_narrow <- function(candidates) {
+    ifelse(vapply(candidates, has_narrow_torus, NA, problem), 1, long_odds)
+  }
+  standard_odds <- function(candidates) {
+    odds <- favour_narrow(candidates)
+    # A model of compact support is sure to embed on the last torus.
+    if (all_compact(problem$kernel)) {
+      odds[length(odds)] <- 1
+    }
+    odds
+  }
+  nodes <- prod(2 * problem$dim)
+  torus_cost <- 2 * unit_costs[["embedding"]] +
+    unit_costs[["torus_node"]] * nodes
+  split_cost <- unit_costs[["split"]] +
+    unit_costs[["torus_node"]] * prod(problem$dim)
+  list(
+    listed("standard", standard_odds),
+    listed("window", favour_narrow, least = torus_cost),
+    listed("split", favour_first(early_splits), least = split_cost),
+    listed("cutoff", long_odds, least = long_odds * torus_cost),
+    listed(
+      "optimal", long_odds,
+      least = long_odds * unit_costs[["optimal_node"]] * nodes,
+      settings = list(max_iterations = auto_iterations)
+    )
+  )
+}
 
 #' Is a candidate's torus so small that its fields cost less than split ones?
 #' @param candidate A candidate.
-#' @param problem A problem.
-#' @noRd
-is_compact <- function(candidate, problem) {
-  all(candidate$torus <= fast_size(2.5 * problem$dim))
-}
-
-#' Is one compact term over 16 times the grid on two axes, so that no torus is
-#' likely to hold it?
-#' @param problem A problem.
-#' @noRd
-far_too_wide <- function(problem) {
-  solid <- length(problem$dim) == 3 && all_compact(problem$kernel) &&
-    length(smooth_terms(problem$kernel)$terms) == 1
-  reach <- if (solid) kernel_reach(problem)
-  sum(is.finite(reach) & reach > 16 * problem$dim) > 1
-}
-
-#' The methods that are taken over a torus only if they are a third cheaper
 #' @param problem A problem on a grid.
 #' @noRd
-newer_list <- function(problem) {
+has_narrow_torus <- function(candidate, problem) {
+  all(candidate$torus <= fast_size(narrow_torus * problem$dim))
+}
+
+#' Is the model one compact term in 3-D, which on two axes reaches so far that
+#' no torus is likely to hold it?
+#' @param problem A problem on a grid.
+#' @noRd
+far_too_wide <- function(problem) {
+  one_compact_term <- length(problem$dim) == 3 && all_compact(problem$kernel) &&
+    length(smooth_terms(problem$kernel)$terms) == 1
+  if (!one_compact_term) {
+    return(FALSE)
+  }
+  reach <- kernel_reach(problem)
+  sum(is.finite(reach) & reach > hopeless_reach * problem$dim) >= 2
+}
+
+#' The methods that have no single torus, and are taken over one only if they
+#' are clearly cheaper
+#' @param problem A problem on a grid.
+#' @noRd
+auto_rivals <- function(problem) {
   dim <- problem$dim
-  levels <- 3 * unit_costs[["level"]] + unit_costs[["multilevel"]] +
+  levels_cost <- 3 * unit_costs[["level"]] + unit_costs[["multilevel"]] +
     unit_costs[["torus_node"]] * prod(dim)
-  # Below 1e8, listing and trying the blocks would take longer than it saves.
-  blocks <- max(1e8, unit_costs[["block_pair_node"]] * min(dim) / 2 * prod(dim))
-  margin <- 1.5
+  multilevel_cost <- max(levels_cost, planning_cost(problem$kernel))
+  block_cost <- max(
+    least_block_cost, unit_costs[["block_pair_node"]] * min(dim) / 2 * prod(dim)
+  )
+  # With one site, block embedding is the standard one, and is left out.
+  block_odds <- function(candidates) {
+    ifelse(vapply(candidates, has_one_site, NA), NA, rival_odds)
+  }
   list(
-    listed("zonal", margin), listed("waves", margin, margin * levels),
-    listed("layers", margin, margin * levels),
-    listed(
-      "multilevel", margin, margin * max(levels, planning_cost(problem$kernel))
-    ),
-    listed("block", least = margin * blocks, function(x) {
-      # With no dense axis, block embedding is the standard one.
-      ifelse(vapply(x, function(x) identical(x[["sites"]], 1), NA), NA, margin)
-    })
+    listed("zonal", rival_odds),
+    listed("waves", rival_odds, least = rival_odds * levels_cost),
+    listed("layers", rival_odds, least = rival_odds * levels_cost),
+    listed("multilevel", rival_odds, least = rival_odds * multilevel_cost),
+    listed("block", block_odds, least = rival_odds * block_cost)
   )
 }
 
 #' The list for values that make no grid of up to three axes
 #' @param problem A problem.
+#' @param most_dense Number: up to so many values always get a Cholesky factor.
 #' @noRd
-points_list <- function(problem) {
-  count <- length(unmasked_values(problem$places))
-  # On a line, and for an intrinsic model, the choice stays exact while it can.
-  dense <- count <= most_dense_points || all(
-    problem$intrinsic || problem$kernel$axes == 1, !problem$approximate,
-    problem$tol <= default_tol, dense_bytes(count) <= memory_budget()
-  )
-  last <- if (dense) listed("cholesky") else listed("neighbours", Inf)
-  c(
-    if (has_even_axis(problem)) list(listed("block")),
-    if (is_flat_grid(problem$places) && !is.null(problem$kernel$sd)) {
-      list(listed("split", least = unit_costs[["split"]]))
-    },
-    list(c(last, last_resort = TRUE))
-  )
+auto_points_list <- function(problem, most_dense = most_dense_points) {
+  variables_on_grid <- is_flat_grid(problem$places) &&
+    !is.null(problem$kernel$sd)
+  last <- if (auto_takes_dense(problem, most_dense)) {
+    listed("cholesky", last_resort = TRUE)
+  } else {
+    listed("neighbours", odds = Inf, last_resort = TRUE)
+  }
+  non_empty(list(
+    if (has_even_axis(problem)) listed("block"),
+    if (variables_on_grid) listed("split", least = unit_costs[["split"]]),
+    last
+  ))
 }
 
-# A Cholesky factor of more scattered points takes many minutes.
-most_dense_points <- 10000
-
-#' The candidates of a method in a list, each with an `id`; none if it does not
-#' apply
-#' @param name String.
-#' @param problem A problem.
+#' Does that list end in a Cholesky factor, and not in neighbours?
+#' @inheritParams auto_points_list
 #' @noRd
-offered_candidates <- function(name, problem) {
-  method <- default_method(name)
-  method$max_iterations <- if (name == "optimal") auto_iterations
-  candidates <- tryCatch(
-    if (is.null(method_lack(name, problem))) {
-      method_table[[name]]$candidates(method, problem)
-    },
-    circembed_error_method = function(e) list()
-  )
-  ids <- sprintf("%s %d", method$name, seq_along(candidates))
-  lapply(seq_along(ids), function(i) c(candidates[[i]], id = ids[i]))
+auto_takes_dense <- function(problem, most_dense) {
+  count <- length(unmasked_values(problem$places))
+  if (count <= most_dense) {
+    return(TRUE)
+  }
+  # On a line, and for an intrinsic model, the choice stays exact while it can.
+  stays_exact <- problem$intrinsic || problem$kernel$axes == 1
+  stays_exact && wants_exact(problem) && dense_bytes(count) <= memory_budget()
 }

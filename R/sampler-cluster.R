@@ -26,7 +26,7 @@ simulate_cluster <- function(sampler, n = 1, seed = NULL) {
   if (!conditional && sampler$asked$name == "auto" &&
     is.null(sampler$torus)) {
     settings <- sampler_settings(
-      sampler$model, sampler$where, fixed_method(newer = FALSE), sampler$tol,
+      sampler$model, sampler$where, fixed_method(rivals = FALSE), sampler$tol,
       approximate = !is_exact(sampler)
     )
     sampler <- replace(build_sampler(settings), "mean", list(sampler$mean))

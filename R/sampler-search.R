@@ -21,9 +21,9 @@ find_fit <- function(problem, method) {
     queue <- queue[-first]
     if (is.null(entry[["build"]])) {
       built <- unlist(lapply(search$tried, `[[`, "id"))
-      more <- ranked_candidates(entry, problem)
+      more <- expand_entry(entry, problem)
       queue <- c(queue, Filter(function(x) !any(x[["id"]] %in% built), more))
-    } else if (searching && over_limit(search, entry, problem)) {
+    } else if (searching && over_limit(search, entry, problem, method)) {
       search$left_out <- TRUE
     } else {
       done <- length(search$tried)
@@ -56,33 +56,19 @@ search_queue <- function(method, problem) {
   Map(replace, own, "rank", seq_along(own))
 }
 
-#' The candidates of a listed method, with their ranks
-#' @param entry List, from listed().
-#' @param problem A problem.
-#' @noRd
-ranked_candidates <- function(entry, problem) {
-  if (is.function(entry$method)) {
-    return(entry$method(problem))
-  }
-  candidates <- offered_candidates(entry$method, problem)
-  odds <- if (is.function(entry$odds)) entry$odds(candidates) else entry$odds
-  ranks <- odds * vapply(candidates, `[[`, 0, "cost")
-  Map(function(candidate, rank) {
-    c(candidate, rank = rank, last_resort = entry[["last_resort"]])
-  }, candidates[!is.na(ranks)], ranks[!is.na(ranks)])
-}
-
 #' Would a candidate take a search past its limit of work?
 #' @param search List, as for attempt().
 #' @param candidate A candidate.
 #' @param problem A problem.
+#' @param method A `field_method`: "auto", or from fixed_method().
 #' @noRd
-over_limit <- function(search, candidate, problem) {
+over_limit <- function(search, candidate, problem, method) {
   if (length(search$tried) == 0 || isTRUE(candidate[["last_resort"]])) {
     return(FALSE)
   }
-  limit <- problem$patience * limit_of_work(search$tried[[1]])
-  search$work + candidate$cost > limit
+  limit <- if (method$name == "auto") auto_work_limit else work_limit
+  allowed <- problem$patience * allowed_work(search$tried[[1]], limit)
+  search$work + candidate$cost > allowed
 }
 
 #' A search with one more candidate

@@ -61,12 +61,25 @@ method_of <- function(file) {
   )
 }
 
-on_cycle <- function(calls, files) {
+# Which files use which, however indirectly, as a logical matrix.
+file_reach <- function(calls, files) {
   reach <- table(factor(calls$from, files), factor(calls$to, files)) > 0
   for (step in seq_len(log2(length(files)) + 1)) {
     reach <- reach | reach %*% reach > 0
   }
-  reach[cbind(calls$to, calls$from)]
+  reach
+}
+
+on_cycle <- function(calls, files) {
+  file_reach(calls, files)[cbind(calls$to, calls$from)]
+}
+
+# Tuning "auto" must not change the fields of a named method, so neither the
+# fixed list nor any file that it uses may use a name of "auto".
+leaks_auto <- function(calls, files) {
+  fixed <- "sampler-fixed.R"
+  used <- files[file_reach(calls, files)[fixed, ]]
+  calls$from %in% c(fixed, used) & calls$to == "sampler-auto.R"
 }
 
 layer_faults <- function(folder) {
@@ -94,6 +107,7 @@ layer_faults <- function(folder) {
         !grepl("^(base|compat)-", calls$to)
     ),
     report("Cycle", on_cycle(calls, names(files))),
+    report("The fixed list depends on auto", leaks_auto(calls, names(files))),
     report(
       "Between methods",
       method_of(calls$from) != method_of(calls$to) &

@@ -141,10 +141,12 @@ test_that("no block with a dense axis costs less than the search assumes", {
     blocks <- block_candidates(method_block(), problem)
     dense <- Filter(function(x) x$sites > 1, blocks)
     expect_gt(length(dense), 0)
-    entry <- Find(function(x) x$method == "block", newer_list(problem))
     # Cheap blocks are listed late on purpose.
     least <- max(min(vapply(dense, `[[`, 0, "cost")), 1e8)
-    expect_gte(1.5 * least, entry$rank)
+    for (rivals in list(auto_rivals(problem), fixed_rivals(problem))) {
+      entry <- Find(function(x) x$method == "block", rivals)
+      expect_gte(1.5 * least, entry$rank)
+    }
   }
 })
 

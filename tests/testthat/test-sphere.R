@@ -86,9 +86,13 @@ test_that("neighbours state their error on a patch of the sphere", {
   wanted <- among(function(a, b) exp(-chord(a, b) / 300), points)
   expect_lt(max(abs(drawn_covariance(sampler) - wanted)), stated_limit(sampler))
   expect_lt(covariance_error(sampler), 0.02)
-  far <- with_constants(list(most_dense_points = 10), field_sampler(
-    cov_exponential(50), on_sphere(c(1, 40), 0.1), approximate = TRUE
-  ))
+  # One meridian has no axis to transform, so a long one is left to neighbours.
+  model <- cov_exponential(50)
+  meridian <- on_sphere(c(1, 40), 0.1)
+  problem <- new_problem(model, meridian, approximate = TRUE)
+  entries <- auto_points_list(problem, most_dense = 10)
+  expect_equal(vapply(entries, `[[`, "", "method"), "neighbours")
+  far <- field_sampler(model, meridian, "neighbours")
   expect_equal(summary(far)$method, "neighbours")
 })
 
