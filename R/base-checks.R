@@ -19,16 +19,23 @@ check_number <- function(x, name, lower = -largest_scale, upper = largest_scale,
     }
     x <- plain_numbers(x)
   }
-  fits <- is.numeric(x) && any(length(x) == lengths) && !anyNA(x) && all(
-    x > lower | (x == lower & !any(open == "lower")),
-    x < upper | (x == upper & !any(open == "upper")), !whole | x == round(x)
-  )
-  if (!fits) {
+  are_numbers <- is.numeric(x) && any(length(x) == lengths) && !anyNA(x)
+  if (!are_numbers || !all_in_range(x, lower, upper, open, whole)) {
     limits <- plain_limits(c(lower, upper), x)
     open <- union(open, if (limits[1] != lower) "lower")
     abort_argument(name, describe_range(limits, open, whole, lengths), x)
   }
   as.double(x)
+}
+
+#' Are all of some numbers in a range, and whole if they must be?
+#' @param x Numeric vector with no missing values.
+#' @inheritParams check_number
+#' @noRd
+all_in_range <- function(x, lower, upper, open, whole) {
+  above <- if (any(open == "lower")) x > lower else x >= lower
+  below <- if (any(open == "upper")) x < upper else x <= upper
+  all(above & below) && (!whole || all(x == round(x)))
 }
 
 # Bounds beyond these only keep the arithmetic safe.
@@ -58,9 +65,9 @@ plain_limits <- function(limits, x) {
 describe_range <- function(limits, open, whole, lengths) {
   lengths <- unique(lengths)
   excluded <- c("lower", "upper") %in% open
-  bounds <- paste(
-    ifelse(excluded, c("above", "below"), c("at least", "at most")), limits
-  )[is.finite(limits)]
+  relations <- ifelse(excluded, c("above", "below"), c("at least", "at most"))
+  finite <- is.finite(limits)
+  bounds <- paste(relations[finite], limits[finite])
   noun <- if (whole) "whole number" else "number"
   if (length(bounds) == 0 || identical(bounds, "above 0")) {
     noun <- paste(if (length(bounds) == 0) "finite" else "positive", noun)

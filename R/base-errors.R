@@ -35,27 +35,34 @@ inform <- function(...) {
 #' The call by which the user last entered the package, or `NULL`
 #' @noRd
 users_call <- function() {
-  own <- topenv()
+  namespace <- topenv()
   parents <- sys.parents()
   home <- lapply(seq_along(parents), function(i) environment(sys.function(i)))
   for (i in rev(seq_along(parents))) {
     # C calls abort() as if from nowhere.
-    if (identical(home[[i]], own) && !identical(sys.function(i), abort) &&
-      !identical(caller_home(i, parents, home), own)) {
+    is_ours <- identical(home[[i]], namespace) &&
+      !identical(sys.function(i), abort)
+    if (is_ours && !identical(caller_home(i, parents, home), namespace)) {
       call <- sys.call(i)
       generic <- get0(".Generic", sys.frame(i), inherits = FALSE)
-      call[[1]] <- if (is.null(generic)) call[[1]] else as.name(generic)
-      return(`attr<-`(call, "srcref", NULL))
+      if (!is.null(generic)) {
+        call[[1]] <- as.name(generic)
+      }
+      attr(call, "srcref") <- NULL
+      return(call)
     }
   }
 }
 
 #' The namespace of a frame's caller, past helpers such as lapply(), or `NULL`
 #' @param i Integer: the frame.
-#' @param parents,home Each frame's parent, and its function's environment.
+#' @param parents Integer vector: each frame's parent, or 0 for the top level.
+#' @param home List: the environment of each frame's function.
 #' @noRd
 caller_home <- function(i, parents, home) {
-  while ((i <- if (parents[i] < i) parents[i] else 0) > 0) {
+  # A frame whose caller has returned is given as its own parent.
+  while (parents[i] > 0 && parents[i] < i) {
+    i <- parents[i]
     top <- topenv(home[[i]] %||% baseenv())
     if (!environmentName(top) %in% c("base", "methods")) {
       return(top)

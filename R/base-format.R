@@ -93,7 +93,8 @@ describe_columns <- function(labels, index = seq_along(labels)) {
 describe_times <- function(times) {
   times <- times[!duplicated(times) & !is.na(times)]
   count <- length(times)
-  shown <- times[order(times)[if (count > 3) c(1, count) else seq_len(count)]]
+  sorted <- times[order(times)]
+  shown <- if (count > 3) sorted[c(1, count)] else sorted
   text <- trimws(format(shown))
   if (inherits(times, "POSIXt")) {
     text <- paste(text, format(shown, "%Z"))
@@ -117,4 +118,12 @@ list_names <- function(x) {
 #' @noRd
 non_empty <- function(x) {
   x[lengths(x) > 0]
+}
+
+#' The first entry of a list that is not empty, or `NULL`
+#' @param x List.
+#' @noRd
+first_non_empty <- function(x) {
+  x <- non_empty(x)
+  if (length(x) > 0) x[[1]]
 }

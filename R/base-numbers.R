@@ -81,5 +81,8 @@ column_numbers <- function(x, label, unit = NULL) {
 #' @param index Numeric vector.
 #' @noRd
 recycled <- function(x, index) {
-  x[if (max(index, 0) > length(x)) (index - 1) %% length(x) + 1 else index]
+  if (max(index, 0) > length(x)) {
+    index <- (index - 1) %% length(x) + 1
+  }
+  x[index]
 }

@@ -7,7 +7,9 @@ object_format <- 3L
 #' @param ... Its named fields.
 #' @noRd
 new_object <- function(class, ...) {
-  `class<-`(list(format = object_format, ...), class)
+  object <- list(format = object_format, ...)
+  class(object) <- class
+  object
 }
 
 #' Check an object of this package, and bring it to today's format

@@ -1,11 +1,18 @@
+# The default of options(circembed.memory), and the bytes that `Inf` stands for.
+default_budget <- 16 * 2^30
+unlimited_budget <- 2^50
+
 #' The bytes that one set-up or draw may take
 #' @noRd
 memory_budget <- function() {
   budget <- getOption("circembed.memory")
-  if (is.null(budget) || identical(budget, Inf)) {
-    return(if (is.null(budget)) 16 * 2^30 else 2^50)
+  if (is.null(budget)) {
+    default_budget
+  } else if (identical(budget, Inf)) {
+    unlimited_budget
+  } else {
+    check_positive(budget, "options(circembed.memory)")
   }
-  check_positive(budget, "options(circembed.memory)")
 }
 
 #' Refuse work over the budget, before allocating

@@ -23,11 +23,14 @@ match_rows <- function(rows, table) {
 #' @noRd
 distinct_points <- function(points) {
   first <- first_equal_row(points)
-  own <- first == seq_along(first)
-  if (all(own)) {
+  is_first <- first == seq_along(first)
+  if (all(is_first)) {
     return(list(distinct = points, position = seq_len(nrow(points))))
   }
-  list(distinct = points[own, , drop = FALSE], position = cumsum(own)[first])
+  list(
+    distinct = points[is_first, , drop = FALSE],
+    position = cumsum(is_first)[first]
+  )
 }
 
 #' Numbers, each as the first of those known, or of themselves, that differs
@@ -36,12 +39,15 @@ distinct_points <- function(points) {
 #' @param size Number: they were rounded as numbers of at least this size are.
 #' @noRd
 snapped <- function(x, known, size = 0) {
-  all <- c(known, x)
-  sorted <- order(all, method = "radix")
+  values <- c(known, x)
+  sorted <- order(values, method = "radix")
   slack <- 8 * .Machine$double.eps * max(size, abs(c(known, 0)), na.rm = TRUE)
-  same <- diff(c(NA, all[sorted])) <= slack
-  group <- replace(sorted, sorted, cumsum(!same %in% TRUE))
-  all[match(group, group)[length(known) + seq_along(x)]]
+  gaps <- diff(c(NA, values[sorted]))
+  starts_group <- is.na(gaps) | gaps > slack
+  group <- integer(length(values))
+  group[sorted] <- cumsum(starts_group)
+  first_of_group <- match(group, group)
+  values[first_of_group[length(known) + seq_along(x)]]
 }
 
 #' The positions in a list, in groups of members that are the same

@@ -26,6 +26,24 @@ reflective_names <- c(
   "parent.frame", "sys.function", "UseMethod", "with"
 )
 
+#' May a function need names that it does not show?
+#' @param f Function.
+#' @noRd
+is_reflective <- function(f) {
+  shown <- setdiff(all.names(body(f)), names(formals(f)))
+  any(shown %in% reflective_names)
+}
+
+#' Can a function or formula be given an environment of its own?
+#' @param f Function: `x` itself, or one that evaluates its variables.
+#' @inheritParams detached
+#' @noRd
+can_detach <- function(x, f, workspace) {
+  home <- environment(x)
+  in_users_frame <- !is.null(home) && is_copied(home, workspace)
+  in_users_frame && !isS4(x) && !is_reflective(f)
+}
+
 #' A function, or the terms of a formula, with only what it needs around it
 #'
 #' Terms take what they need from the workspace too, as they are evaluated again
@@ -40,15 +58,18 @@ detached <- function(x, supplied = NULL, workspace = !is.function(x),
                      callers = list()) {
   home <- environment(x)
   f <- if (is.function(x)) x else as.function(list(attr(x, "predvars")))
-  shown <- setdiff(all.names(body(f)), names(formals(f)))
-  known <- Find(function(caller) identical(caller$old, x), callers)
-  if (is.null(home) || any(isS4(x), !is_copied(home, workspace)) ||
-    any(shown %in% reflective_names, !is.null(known))) {
-    return(known$new %||% x)
+  for (caller in callers) {
+    if (identical(caller$old, x)) {
+      return(caller$new)
+    }
+  }
+  if (!can_detach(x, f, workspace)) {
+    return(x)
   }
   # A name may stand for both a function and a value.
   functions <- new.env(parent = topenv(home))
-  new <- `environment<-`(x, new.env(parent = functions))
+  new <- x
+  environment(new) <- new.env(parent = functions)
   callers <- c(callers, list(list(old = x, new = new)))
   copy <- function(name, mode, to) {
     value <- users_value(name, home, mode, workspace)

@@ -32,9 +32,8 @@ anisotropy <- function(azimuth = 0, ratio = 1, dip = 0, roll = 0, ratio2 = 1,
     roll = check_number(roll, "roll", -360, 360),
     ratio2 = check_number(ratio2, "ratio2", 1e-30, 1)
   )
-  changed <- settings != c(0, 1, 0, 0, 1)
   if (!is.null(metric)) {
-    if (any(changed)) {
+    if (any(settings != no_anisotropy)) {
       abort("argument", "Give either `metric`, or angles and ratios.")
     }
     map <- metric_root(metric)
@@ -43,15 +42,21 @@ anisotropy <- function(azimuth = 0, ratio = 1, dip = 0, roll = 0, ratio2 = 1,
   new_anisotropy(settings)
 }
 
+# The angles and ratios that leave a model as it is.
+no_anisotropy <- c(azimuth = 0, ratio = 1, dip = 0, roll = 0, ratio2 = 1)
+
 #' An anisotropy from its angles and ratios
 #' @param settings Named double vector: the first five arguments of
-#'   anisotropy().
+#'   anisotropy(), in that order.
 #' @noRd
 new_anisotropy <- function(settings) {
-  solid <- any(settings[3:5] != c(0, 0, 1))
+  angles <- settings[c(1, 3, 4)]
+  ratios <- unname(settings[c(2, 5)])
+  # Dip, roll and the second ratio have a meaning only in three dimensions.
+  solid <- any(settings[3:5] != no_anisotropy[3:5])
   new_object(
     "anisotropy",
-    map = rotation(settings[c(1, 3, 4)]) / c(1, unname(settings[c(2, 5)])),
+    map = rotation(angles) / c(1, ratios),
     dims = if (solid) 3 else 2:3,
     settings = if (solid) settings else settings[1:2]
   )
@@ -76,17 +81,20 @@ rotation <- function(degrees) {
 #' @param map Double matrix of full rank, with 2 or 3 columns.
 #' @noRd
 principal_axes <- function(map) {
-  found <- svd(map)
-  turn <- rev(seq_len(ncol(map)))
-  ranges <- 1 / found$d[turn]
-  axes <- rbind(found$v[, turn], 0)[1:3, ]
+  singular <- svd(map)
+  longest_first <- rev(seq_len(ncol(map)))
+  ranges <- 1 / singular$d[longest_first]
+  axes <- singular$v[, longest_first]
+  if (ncol(map) == 2) {
+    axes <- rbind(axes, 0)
+  }
   long <- if (axes[1, 1] < 0) -axes[, 1] else axes[, 1]
   angles <- 180 / pi * atan2(long[c(1, 3)], c(long[2], sqrt(sum(long[1:2]^2))))
   short <- rotation(c(angles, 0)) %*% axes[, 2]
   c(
     scale = ranges[1], azimuth = abs(angles[1]), ratio = ranges[2] / ranges[1],
     dip = angles[2], roll = 180 / pi * atan(short[3] / short[2]),
-    ratio2 = c(ranges, ranges[1])[3] / ranges[1]
+    ratio2 = if (ncol(map) == 3) ranges[3] / ranges[1] else 1
   )
 }
 
@@ -115,10 +123,12 @@ metric_root <- function(metric) {
 #' @noRd
 singular_root <- function(metric) {
   sd <- sqrt(abs(diag(metric)))
-  found <- eigen(metric / tcrossprod(sd + (sd == 0)), symmetric = TRUE)
-  null <- abs(found$values) <= 8 * .Machine$double.eps
-  if (any(null) && any(sd > 0) && all(null | found$values > 0)) {
-    t(found$vectors * sd) * sqrt(found$values * !null)
+  divisor <- ifelse(sd == 0, 1, sd)
+  spectral <- eigen(metric / tcrossprod(divisor), symmetric = TRUE)
+  values <- spectral$values
+  values[abs(values) <= 8 * .Machine$double.eps] <- 0
+  if (any(values == 0) && any(sd > 0) && all(values >= 0)) {
+    t(spectral$vectors * sd) * sqrt(values)
   }
 }
 

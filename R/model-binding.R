@@ -45,8 +45,9 @@ without_void <- function(term) {
   if (term$variance > 0) {
     return(term)
   }
-  nugget <- list(new_factor("nugget", NULL, 1, NULL))
-  replace(term[setdiff(names(term), "tied")], "factors", list(nugget))
+  term$tied <- NULL
+  term$factors <- list(new_factor("nugget", NULL, 1, NULL))
+  term
 }
 
 #' A term whose nugget, if it is one of space and time, is one of each
@@ -54,8 +55,8 @@ without_void <- function(term) {
 #' @noRd
 with_time_nugget <- function(term) {
   both <- vapply(term$factors, function(factor) {
-    trait(factor, "white") && is.null(factor[["axis"]]) &&
-      all(factor[["role"]] == "joint")
+    role <- factor[["role"]] %||% "joint"
+    trait(factor, "white") && is.null(factor[["axis"]]) && role == "joint"
   }, NA)
   if (any(both)) {
     nugget <- new_factor("nugget", NULL, 1, NULL)
@@ -72,9 +73,15 @@ with_time_nugget <- function(term) {
 #' @noRd
 bind_widened <- function(factor, axes, seconds) {
   role <- factor[["role"]] %||% "space"
-  tick <- c(seconds / unit_seconds[factor[["unit"]]], 1)[[1]]
+  # A unit of the times, in the factor's own unit.
+  tick <- if (is.null(seconds) || is.null(factor[["unit"]])) {
+    1
+  } else {
+    unname(seconds / unit_seconds[factor$unit])
+  }
   if (role == "time") {
-    bound <- bind_factor(replace(factor, "dims", 1), 1)
+    factor$dims <- 1
+    bound <- bind_factor(factor, 1)
     bound$map <- (tick * bound$map) %*% c(numeric(axes), 1)
     return(bound)
   }
@@ -87,7 +94,9 @@ bind_widened <- function(factor, axes, seconds) {
     cbind(bound$map, 0), if (!is.null(rate)) c(numeric(axes), tick * rate)
   )
   if (role == "stretched") {
-    bound[c("of", "alpha", "beta")] <- c(role, as.list(factor$stretch[-1]))
+    bound$of <- "stretched"
+    bound$alpha <- factor$stretch[["alpha"]]
+    bound$beta <- factor$stretch[["beta"]]
   }
   bound
 }
@@ -98,8 +107,8 @@ bind_widened <- function(factor, axes, seconds) {
 #' @noRd
 standardised <- function(kernel, variables) {
   kernel$sd <- rep(1, length(variables))
-  own <- (seq_along(variables) - 1) %o% c(numeric(kernel$axes - 1), 1)
-  variance <- diag(kernel_matrix(kernel, own))
+  at_origin <- variables_at_origin(length(variables), kernel$axes - 1)
+  variance <- diag(kernel_matrix(kernel, at_origin))
   if (!all(variance >= smallest_scale)) {
     abort(
       "argument", "The model gives ", variables[which.min(variance)],
@@ -108,7 +117,8 @@ standardised <- function(kernel, variables) {
   }
   kernel$sd <- sqrt(variance)
   kernel$terms <- lapply(kernel$terms, function(term) {
-    replace(term, "sill", list(term$sill / tcrossprod(kernel$sd)))
+    term$sill <- term$sill / tcrossprod(kernel$sd)
+    term
   })
   kernel
 }
@@ -127,17 +137,18 @@ bind_factor <- function(factor, axes) {
       factor_fault(factor, axes), "."
     )
   }
-  own <- diag(axes)[factor[["axis"]] %||% seq_len(axes), , drop = FALSE]
+  map <- diag(axes)[factor[["axis"]] %||% seq_len(axes), , drop = FALSE]
   if (!is.null(factor$anisotropy)) {
-    kept <- seq_len(nrow(own))
-    rows <- if (nrow(own) %in% factor$anisotropy$dims) kept else 1:3
-    own <- factor$anisotropy$map[rows, kept, drop = FALSE] %*% own
+    kept <- seq_len(nrow(map))
+    rows <- if (nrow(map) %in% factor$anisotropy$dims) kept else 1:3
+    map <- factor$anisotropy$map[rows, kept, drop = FALSE] %*% map
     # A singular metric has fewer rows, by which methods know it.
-    own <- own[seq_len(max(1, which(rowSums(own != 0) > 0))), , drop = FALSE]
+    last_row <- max(1, which(rowSums(map != 0) > 0))
+    map <- map[seq_len(last_row), , drop = FALSE]
   }
   list(
     family = factor$family, parameters = factor$parameters,
-    map = own / factor$scale, of = factor[["of"]] %||% "distance",
+    map = map / factor$scale, of = factor[["of"]] %||% "distance",
     call = if (trait(factor, "user")) guard_function(factor$f, factor$of)
   )
 }
@@ -147,7 +158,7 @@ bind_factor <- function(factor, axes) {
 #' @noRd
 factor_fault <- function(factor, axes) {
   fault <- factor[["faults"]][axes]
-  if (any(nzchar(fault))) paste0(". In ", axes, "-D, ", fault)
+  if (!is.null(fault) && nzchar(fault)) paste0(". In ", axes, "-D, ", fault)
 }
 
 #' Wrap a user's function for C, which hands it a matrix

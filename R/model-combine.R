@@ -31,7 +31,7 @@ model_product <- function(a, b) {
   products <- lapply(both[[1]]$terms, function(left) {
     lapply(both[[2]]$terms, term_product, left = left)
   })
-  variables <- Find(length, lapply(both, `[[`, "variables"))
+  variables <- first_non_empty(lapply(both, `[[`, "variables"))
   check_kinds(new_model(unlist(products, recursive = FALSE), variables))
 }
 
@@ -43,8 +43,14 @@ term_product <- function(left, right) {
     variance = check_number(left$variance * right$variance, "variance", 0),
     factors = c(left$factors, right$factors)
   )
-  term$sill <- Reduce(`*`, Filter(length, list(left$sill, right$sill)))
-  term$tied <- if (any(left$tied, right$tied)) TRUE
+  term$sill <- if (is.null(left$sill) || is.null(right$sill)) {
+    left$sill %||% right$sill
+  } else {
+    left$sill * right$sill
+  }
+  if (isTRUE(left$tied) || isTRUE(right$tied)) {
+    term$tied <- TRUE
+  }
   term
 }
 
@@ -52,27 +58,36 @@ term_product <- function(left, right) {
 #' @param models List of `cov_model` objects.
 #' @noRd
 same_variables <- function(models) {
-  given <- Filter(length, lapply(models, `[[`, "variables"))
-  variables <- Find(Negate(are_unnamed), given) %||% Find(length, given)
-  lapply(models, function(model) {
-    own <- model[["variables"]]
-    if (is.null(own)) {
-      return(model)
-    }
-    if (are_unnamed(own) && length(own) == length(variables)) {
-      own <- variables
-    }
-    if (!setequal(own, variables)) {
-      abort(
-        "argument", "One model is of ", toString(variables), " and another of ",
-        toString(own), ". To be combined, they must have the same variables."
-      )
-    }
-    order <- match(variables, own)
-    new_model(variables = variables, lapply(model$terms, function(term) {
-      replace(term, "sill", list(term$sill[order, order, drop = FALSE]))
-    }))
+  given <- lapply(models, `[[`, "variables")
+  named <- Filter(Negate(are_unnamed), given)
+  variables <- first_non_empty(named) %||% first_non_empty(given)
+  lapply(models, with_variables_in_order, variables)
+}
+
+#' A model with its sills in the order of some variables, if it has several
+#' @param model A `cov_model`.
+#' @param variables `NULL`, or a character vector.
+#' @noRd
+with_variables_in_order <- function(model, variables) {
+  current <- model[["variables"]]
+  if (is.null(current)) {
+    return(model)
+  }
+  if (are_unnamed(current) && length(current) == length(variables)) {
+    current <- variables
+  }
+  if (!setequal(current, variables)) {
+    abort(
+      "argument", "One model is of ", toString(variables), " and another of ",
+      toString(current), ". To be combined, they must have the same variables."
+    )
+  }
+  order <- match(variables, current)
+  terms <- lapply(model$terms, function(term) {
+    term$sill <- term$sill[order, order, drop = FALSE]
+    term
   })
+  new_model(terms, variables)
 }
 
 #' A model, unless it has time together with what cannot go with time

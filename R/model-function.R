@@ -28,6 +28,9 @@ cov_function <- function(f, of = c("distance", "lag"), scale = 1, variance = 1,
   family_model("function", NULL, scale, variance, anisotropy, extra = user)
 }
 
+# What rounding may do to a user's correlations, and to their eigenvalues.
+user_slack <- c(value = 1e-12, eigenvalue = 1e-7)
+
 #' Refuse a user's function that is no covariance on some sets of points
 #' @param kernel A kernel.
 #' @param point_sets List of coordinate matrices.
@@ -48,14 +51,14 @@ check_covariance <- function(kernel, point_sets) {
   }
   for (points in point_sets) {
     values <- kernel_matrix(kernel, points) / variance
-    if (max(abs(values - t(values))) > 1e-12) {
+    if (max(abs(values - t(values))) > user_slack[["value"]]) {
       refuse("it differs between the lags h and -h")
     }
-    if (max(abs(values)) > 1 + 1e-12) {
+    if (max(abs(values)) > 1 + user_slack[["value"]]) {
       refuse("it is larger at another lag than at lag 0")
     }
     lowest <- lowest_eigenvalue(values)
-    if (lowest < -1e-7) {
+    if (lowest < -user_slack[["eigenvalue"]]) {
       refuse(
         "its correlation matrix on ", nrow(points), " of the places has the ",
         "negative eigenvalue ", format_number(lowest)

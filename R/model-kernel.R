@@ -21,7 +21,8 @@ change_basis <- function(kernel, basis) {
 #' @param which Logical or integer vector.
 #' @noRd
 keep_terms <- function(kernel, which) {
-  replace(kernel, "terms", list(kernel$terms[which]))
+  kernel$terms <- kernel$terms[which]
+  kernel
 }
 
 #' Which terms vanish at every lag but 0?
@@ -43,7 +44,7 @@ white_terms <- function(kernel) {
 #' @noRd
 is_even <- function(kernel) {
   kernel$axes == 1 || all(vapply(all_factors(kernel), function(factor) {
-    factor$of != "lag" && sum(tied_axes(factor)) == 0
+    factor$of != "lag" && !any(tied_axes(factor))
   }, NA))
 }
 
@@ -72,8 +73,9 @@ is_reversible <- function(kernel, axes) {
 #' @noRd
 is_separable <- function(kernel) {
   splits <- vapply(all_factors(kernel), function(factor) {
-    own <- trait(factor, "separates") && factor$of == "distance"
-    sum(colSums(factor$map != 0) > 0) <= 1 || (own && !any(tied_axes(factor)))
+    axes_used <- sum(colSums(factor$map != 0) > 0)
+    family_splits <- trait(factor, "separates") && factor$of == "distance"
+    axes_used <= 1 || (family_splits && !any(tied_axes(factor)))
   }, NA)
   length(kernel$terms) == 1 && all(splits) && !is_intrinsic(kernel)
 }
@@ -120,6 +122,14 @@ kernel_values <- function(kernel, lags) {
 #' @noRd
 kernel_origin <- function(kernel) {
   kernel_values(kernel, numeric(kernel$axes))
+}
+
+#' The points of a kernel that are each variable at the origin of space
+#' @param count Number of variables.
+#' @param axes Integer: the axes of space.
+#' @noRd
+variables_at_origin <- function(count, axes) {
+  cbind(matrix(0, count, axes), seq_len(count) - 1)
 }
 
 #' The kernel less its nuggets

@@ -15,10 +15,14 @@ axis_ranges <- function(kernel, least = 1e-3) {
 #' @param level Number.
 #' @noRd
 terms_reach <- function(kernel, level) {
-  # A user's function need not be defined this far out.
+  # A user's function need not be defined this far out. Where it fails, it is
+  # taken not to have died away.
   lenient <- function(f) {
-    if (!is.null(f)) function(x) {
-      tryCatch(suppressWarnings(f(x)), error = function(e) 1 + 0 * c(x))
+    if (is.null(f)) {
+      return(NULL)
+    }
+    function(x) {
+      tryCatch(suppressWarnings(f(x)), error = function(e) rep(1, length(x)))
     }
   }
   kernel <- map_factors(kernel, function(factor) {
@@ -103,5 +107,6 @@ radial_line <- function(group) {
     factor$map <- matrix(sqrt(sum(factor$map^2) / sum(group$map^2)))
     factor
   })
-  replace(line, "axes", 1)
+  line$axes <- 1
+  line
 }

@@ -46,30 +46,34 @@ cov_multi_matern <- function(nu, scale = 1, variance = 1, correlation = 0,
     scale, "scale", variables, smallest_scale, largest_scale,
     function(a, b) ifelse(a == b, a, sqrt(2 / (a^-2 + b^-2)))
   )
-  variance <- own_values(
+  variance <- variable_values(
     variance, "variance", variables, smallest_scale, largest_scale
   )
   rho <- check_correlation(correlation, variables)
   sill <- rho * tcrossprod(sqrt(variance))
-  one <- function(pair) cov_matern(nu[pair], scale[pair], 1, anisotropy)
-  if (all(nu == nu[1], scale == scale[1])) {
+  pair_model <- function(pair) cov_matern(nu[pair], scale[pair], 1, anisotropy)
+  if (all(nu == nu[1]) && all(scale == scale[1])) {
     dimnames(sill) <- list(variables, variables)
-    return(cov_coregionalised(one(1), sill))
+    return(cov_coregionalised(pair_model(1), sill))
   }
   faults <- vapply(1:3, function(d) matern_fault(nu, scale, rho, d), "")
-  if (all(nzchar(faults[model_dims(one(1))]))) {
+  dims <- model_dims(pair_model(1))
+  if (all(nzchar(faults[dims]))) {
     abort(
       "not_covariance", "These Matern parameters are no covariance: ",
-      toString(paste0("in ", 1:3, "-D, ", faults)[model_dims(one(1))]), "."
+      toString(paste0("in ", dims, "-D, ", faults[dims])), "."
     )
   }
   pairs <- which(lower.tri(sill, diag = TRUE) & sill != 0)
   new_model(variables = variables, lapply(pairs, function(pair) {
-    term <- one(pair)$terms[[1]]
+    term <- pair_model(pair)$terms[[1]]
     term$factors[[1]]$dims <- which(!nzchar(faults))
     term$factors[[1]]$faults <- faults
-    own <- replace(0 * sill, pair, 1)
-    c(term, list(sill = sill * pmax(own, t(own)), tied = length(pairs) > count))
+    # The term has only this pair's sill, on both sides of the diagonal.
+    is_pair <- matrix(seq_along(sill) == pair, count)
+    term$sill <- ifelse(is_pair | t(is_pair), sill, 0)
+    term$tied <- length(pairs) > count
+    term
   }))
 }
 
@@ -88,14 +92,14 @@ pair_values <- function(x, name, variables, lower, upper, between) {
       matrix(check_number(c(x), name, lower, upper, lengths = count^2), count)
     )
   }
-  values <- own_values(x, name, variables, lower, upper)
+  values <- variable_values(x, name, variables, lower, upper)
   outer(values, values, between)
 }
 
 #' A parameter for each variable
 #' @inheritParams pair_values
 #' @noRd
-own_values <- function(x, name, variables, lower, upper) {
+variable_values <- function(x, name, variables, lower, upper) {
   count <- length(variables)
   values <- check_number(x, name, lower, upper, lengths = c(1, count))
   values <- rep_len(values, count)

@@ -10,28 +10,47 @@
 #' @noRd
 kernel_pieces <- function(kernel, tied = FALSE) {
   last <- kernel$axes
-  apart <- vapply(kernel$terms, function(term) {
-    (tied || !isTRUE(term$tied)) && all(vapply(term$factors, function(factor) {
-      all(factor$map[, last] == 0) || all(factor$map[, -last] == 0)
-    }, NA))
+  separable <- vapply(kernel$terms, function(term) {
+    may_stand_alone <- tied || !isTRUE(term$tied)
+    may_stand_alone && all(vapply(term$factors, keeps_apart, NA, last))
   }, NA)
-  along <- function(term, axes) {
-    own <- Filter(function(f) any(f$map[, axes] != 0), term$factors)
-    own <- lapply(own, function(f) {
-      replace(f, "map", list(f$map[, axes, drop = FALSE]))
-    })
-    if (length(own) > 0) own else list(constant_factor(length(axes)))
-  }
-  spaces <- lapply(kernel$terms[apart], along, seq_len(last - 1))
-  groups <- lapply(same_groups(spaces), function(i) {
-    across <- replace(keep_terms(kernel, which(apart)[i]), "axes", 1)
+  spaces <- lapply(kernel$terms[separable], factors_along, seq_len(last - 1))
+  groups <- lapply(same_groups(spaces), function(members) {
+    terms <- which(separable)[members]
+    across <- keep_terms(kernel, terms)
+    across$axes <- 1
     across$terms <- lapply(across$terms, function(term) {
-      replace(term, "factors", list(along(term, last)))
+      term$factors <- factors_along(term, last)
+      term
     })
-    space <- product_kernel(spaces[[i[1]]])
-    list(space = space, across = across, terms = which(apart)[i])
+    space <- product_kernel(spaces[[members[1]]])
+    list(space = space, across = across, terms = terms)
   })
-  list(groups = groups, rest = keep_terms(kernel, !apart))
+  list(groups = groups, rest = keep_terms(kernel, !separable))
+}
+
+#' Does a factor depend on space alone, or on the components alone?
+#' @param factor A factor of a kernel.
+#' @param last Integer: the axis of the components.
+#' @noRd
+keeps_apart <- function(factor, last) {
+  all(factor$map[, last] == 0) || all(factor$map[, -last] == 0)
+}
+
+#' The factors of a term that vary along some axes, on those axes alone; or else
+#' a constant one
+#' @param term A term of a kernel.
+#' @param axes Integer vector.
+#' @noRd
+factors_along <- function(term, axes) {
+  varying <- Filter(function(factor) any(factor$map[, axes] != 0), term$factors)
+  if (length(varying) == 0) {
+    return(list(constant_factor(length(axes))))
+  }
+  lapply(varying, function(factor) {
+    factor$map <- factor$map[, axes, drop = FALSE]
+    factor
+  })
 }
 
 #' A factor of a kernel that is 1 everywhere
@@ -39,7 +58,8 @@ kernel_pieces <- function(kernel, tied = FALSE) {
 #' @noRd
 constant_factor <- function(axes) {
   factor <- bind_factor(new_factor("exponential", NULL, 1, NULL), 1)
-  replace(factor, "map", list(matrix(0, 1, axes)))
+  factor$map <- matrix(0, 1, axes)
+  factor
 }
 
 #' Is a kernel the same at every lag?

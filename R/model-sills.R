@@ -73,7 +73,7 @@ check_symmetric <- function(x, name, size) {
 #' @param count Number of variables.
 #' @noRd
 variable_names <- function(given, count) {
-  labels <- Find(length, given) %||% paste0("var", seq_len(count))
+  labels <- first_non_empty(given) %||% paste0("var", seq_len(count))
   if (anyNA(labels) || !all(nzchar(labels)) || anyDuplicated(labels)) {
     abort_argument("the variables' names", "distinct and not empty", labels)
   }

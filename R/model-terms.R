@@ -135,7 +135,7 @@ format_factor <- function(factor) {
   )
   paste0(
     factor$family, if (!white) paste0("(", toString(settings), ")"),
-    role_words[factor[["role"]]]
+    if (!is.null(factor[["role"]])) role_words[factor$role]
   )
 }
 

@@ -64,9 +64,11 @@ cov_gneiting <- function(space = cov_exponential(), time_scale = 1, alpha = 1,
   tau <- check_number(tau, "tau", max(stretch[["beta"]] / 2, smallest_scale))
   time <- cov_cauchy(stretch[["alpha"]], tau * stretch[["alpha"]], time_scale)
   model <- cov_space_time(space, time, unit)
+  # The least `tau` on 1, 2 and 3 axes of space.
   least <- stretch[["beta"]] * (1:3) / 2
+  separable <- least[1] == 0
   map_factors(model, function(factor) {
-    if (factor$role == "time" || trait(factor, "white") || least[1] == 0) {
+    if (separable || factor$role == "time" || trait(factor, "white")) {
       return(factor)
     }
     if (!trait(factor, "mixture")) {

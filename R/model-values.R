@@ -63,7 +63,7 @@ model_values <- function(model, lags, time = 0) {
   number <- seq_len(count) - 1
   values <- kernel_matrix(
     kernel, cbind(lags[rows, , drop = FALSE], rep(number, each = nrow(lags))),
-    number %o% c(numeric(ncol(lags)), 1)
+    variables_at_origin(count, ncol(lags))
   )
   array(
     values * rep(tcrossprod(kernel$sd), each = nrow(lags)),
