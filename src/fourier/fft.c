@@ -57,10 +57,14 @@ static fftw_plan line_plan(host *h, line_kind kind, size_t length, void *in,
       return kept[i].plan;
     }
   }
-  fftw_plan plan = kind == COMPLEX
-                       ? fftw_plan_dft_1d(n, in, out, FFTW_BACKWARD, FLAGS)
-                   : kind == TO_REAL ? fftw_plan_dft_c2r_1d(n, in, out, FLAGS)
-                                     : fftw_plan_dft_r2c_1d(n, in, out, FLAGS);
+  fftw_plan plan = NULL;
+  if (kind == COMPLEX) {
+    plan = fftw_plan_dft_1d(n, in, out, FFTW_BACKWARD, FLAGS);
+  } else if (kind == TO_REAL) {
+    plan = fftw_plan_dft_c2r_1d(n, in, out, FLAGS);
+  } else {
+    plan = fftw_plan_dft_r2c_1d(n, in, out, FLAGS);
+  }
   if (plan == NULL || n_kept == KEPT_PLANS || n > LONGEST_DIRECT) {
     return owned(h, plan);
   }

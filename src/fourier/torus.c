@@ -112,7 +112,11 @@ double fast_size(double n) {
   if (!(n > 16 && n < 1e300)) {
     return n > 16 ? INFINITY : fmax(ceil(n), 1);
   }
-  double best = n <= 24 ? 24 : n <= 48 ? 48 : INFINITY;
+  // These two are the only sizes above 16 that may have a factor 3.
+  double best = INFINITY;
+  if (n <= 48) {
+    best = n <= 24 ? 24 : 48;
+  }
   for (size_t i = 0; i < sizeof ODD / sizeof ODD[0]; i++) {
     const double size = ldexp(ODD[i], (int)fmax(ilogb(n / ODD[i]), 1));
     best = fmin(best, size >= n ? size : 2 * size);

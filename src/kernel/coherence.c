@@ -42,22 +42,30 @@ double matern_excess(host *h, const materns *m) {
   double excess = -INFINITY;
   int best = 0;
   for (int i = 0; i < ALL; i++) {
-    x[i] = i < BELOW           ? low - ldexp(1, BELOW - 1 - i)
-           : i < BELOW + AMONG ? low + (high - low) * (i - BELOW) / (AMONG - 1)
-                               : high + ldexp(1, i - BELOW - AMONG);
-    const double own = excess_at(h, m, x[i]);
-    best = own > excess ? i : best;
-    excess = fmax(excess, own);
+    // Even steps from low to high, and steps that double on either side.
+    if (i < BELOW) {
+      x[i] = low - ldexp(1, BELOW - 1 - i);
+    } else if (i < BELOW + AMONG) {
+      x[i] = low + (high - low) * (i - BELOW) / (AMONG - 1);
+    } else {
+      x[i] = high + ldexp(1, i - BELOW - AMONG);
+    }
+    const double here = excess_at(h, m, x[i]);
+    best = here > excess ? i : best;
+    excess = fmax(excess, here);
   }
   // The peak lies between the neighbours of the best, and is found by thirds.
-  low = x[best - (best > 0)];
-  high = x[best + (best + 1 < ALL)];
+  low = x[best > 0 ? best - 1 : best];
+  high = x[best + 1 < ALL ? best + 1 : best];
   for (int step = 0; step < 45; step++) {
     const double third = (high - low) / 3;
     const double left = excess_at(h, m, low + third);
     const double right = excess_at(h, m, high - third);
-    low += left < right ? third : 0;
-    high -= left < right ? 0 : third;
+    if (left < right) {
+      low += third;
+    } else {
+      high -= third;
+    }
     excess = fmax(excess, fmax(left, right));
   }
   return excess;

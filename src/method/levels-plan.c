@@ -174,8 +174,8 @@ static double later_cost(const level_plan *p, const level *l, double widest) {
   double least = p->costs.torus_node;
   for (int a = 0; a < p->box.axes; a++) {
     const double margin = MARGIN * p->rate[a] * p->span[a];
-    next *=
-        ceil(l->dim[a] / l->factor[a]) + (l->factor[a] > 1) * l->taps + margin;
+    const double taps = l->factor[a] > 1 ? l->taps : 0;
+    next *= ceil(l->dim[a] / l->factor[a]) + taps + margin;
     least *= margin + 10;
   }
   return next + fmax(log(widest / l->to), 0) * (p->costs.level + least);
@@ -233,8 +233,8 @@ void plan_levels(level_plan *p) {
     }
     next.from = l.to;
     for (int a = 0; a < MAX_AXES; a++) {
-      next.dim[a] =
-          ceil(l.dim[a] / l.factor[a]) + (l.factor[a] > 1) * (l.taps - 1);
+      const double overhang = l.factor[a] > 1 ? l.taps - 1 : 0;
+      next.dim[a] = ceil(l.dim[a] / l.factor[a]) + overhang;
       next.step[a] *= l.factor[a];
     }
     if (p->count == 1) {

@@ -55,7 +55,9 @@ static void add_parity(host *h, const split_filter *f, int a, bool odd,
   for (size_t j = 0; j < min_size(tones, columns); j++) {
     kept += fabs(x[j * tones + j]) > exp(-f->steepness * f->steepness / 2);
   }
-  kept += kept == 0;
+  if (kept == 0) {
+    kept = 1;
+  }
   solve_upper(kept, tones, x, columns - kept, x + kept * tones);
   for (size_t k = 0; k < kept; k++, b->count++) {
     double *column = b->basis + b->count * n;

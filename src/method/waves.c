@@ -21,7 +21,8 @@ static double rule_size(const hole_effect *e, const size_t *dim, int axis) {
     for (int row = axis; row < e->root.rows; row++) {
       double phase = 0;
       for (int a = 0; a < MAX_AXES; a++) {
-        const double extent = (double)dim[a] - (dim[0] * dim[1] * dim[2] > 1);
+        const bool one_node = dim[0] * dim[1] * dim[2] <= 1;
+        const double extent = one_node ? (double)dim[a] : (double)dim[a] - 1;
         phase += e->root.entry[row][a] * ((corner >> a & 1) ? extent : -extent);
       }
       sum += phase * phase;
