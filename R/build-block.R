@@ -23,18 +23,20 @@ block_axes <- function(problem) {
   }
   step <- time_step(places[["times"]])
   dim <- as.double(c(place_dim(places), component_count(places)))
+  in_space <- length(place_dim(places))
   column <- c(
-    if (is_flat_grid(places)) seq_along(places$dim) else NA * place_dim(places),
+    if (is_flat_grid(places)) seq_len(in_space) else rep(NA_real_, in_space),
     if (is.null(step)) NA else problem$kernel$axes
   )
   axes <- list(
     dim = dim, names = names, column = column,
-    step = replace(rep(1, length(dim)), length(dim), step %||% 1)
+    step = c(rep(1, in_space), step %||% 1)
   )
   if (is_grid(places) && is_sphere(places)) {
     axes$column[1] <- 1
     axes$turn <- places$spacing[1] * pi / 180
     axes$period <- longitude_period(places)
+    # The longest parallel, as a share of the equator. At a pole it is not 0.
     widest <- max(cospi(grid_axes(places)$y / 180), 1e-6)
     axes$step[1] <- earth_radius * axes$turn * widest
   }
@@ -94,7 +96,10 @@ least_block_torus <- function(layout) {
 #' @param torus Numeric vector.
 #' @noRd
 closed_torus <- function(layout, torus) {
-  replace(torus, 1, min(torus[1], layout[["period"]]))
+  if (!is.null(layout[["period"]])) {
+    torus[1] <- min(torus[1], layout$period)
+  }
+  torus
 }
 
 #' A layout's block spectrum on a torus, without its matrices
@@ -120,10 +125,16 @@ site_points <- function(problem, layout) {
 #' @noRd
 block_request <- function(layout, torus, points) {
   turn <- layout[["turn"]] %||% 0
-  layout$steps[, 1] <- layout$steps[, 1] * (turn == 0)
+  steps <- layout$steps
+  if (turn != 0) {
+    # On the sphere, the first axis turns the sites instead of shifting them.
+    steps[, 1] <- 0
+  }
+  shape <- block_shape(layout, torus)
+  shape$sites <- nrow(points)
   list(
-    shape = replace(block_shape(layout, torus), "sites", nrow(points)),
-    kernel = layout$kernel, points = points, steps = layout$steps, turn = turn
+    shape = shape, kernel = layout$kernel, points = points, steps = steps,
+    turn = turn
   )
 }
 
@@ -133,21 +144,23 @@ block_request <- function(layout, torus, points) {
 #' @noRd
 block_order <- function(problem, layout) {
   dim <- layout$axes$dim
-  order <- c(layout$along, seq_along(dim)[-layout$along])
-  drawn <- replace(dim, layout$along, layout$dim)
+  # The transformed axes are drawn first, and no more than once round a sphere.
+  drawn_axes <- c(layout$along, seq_along(dim)[-layout$along])
+  drawn_dim <- replace(dim, layout$along, layout$dim)
   first <- if (is_grid(problem$places)) first_places(problem$places)
-  if (!is.unsorted(order[dim[order] > 1]) &&
-    all(drawn == dim, is.null(first))) {
+  same_order <- !is.unsorted(drawn_axes[dim[drawn_axes] > 1])
+  if (same_order && all(drawn_dim == dim) && is.null(first)) {
     return(NULL)
   }
-  index <- strided_index(
-    Map(`%%`, axis_nodes(dim), drawn), grid_strides(drawn[order])[order(order)]
-  )
+  wrapped_nodes <- Map(`%%`, axis_nodes(dim), drawn_dim)
+  strides <- grid_strides(drawn_dim[drawn_axes])[order(drawn_axes)]
+  index <- strided_index(wrapped_nodes, strides)
   # A pole is one point, however many nodes it has.
   if (is.null(first)) index else c(matrix(index, length(first))[first, ])
 }
 
-#' The least that is added to the diagonal of each frequency's matrix
+#' The least that is added to the diagonal of each frequency's matrix. It counts
+#' in the error, so it is a small share of `tol`, and of the default `tol`.
 #' @param problem A problem.
 #' @param unit Number: what its errors are relative to.
 #' @noRd

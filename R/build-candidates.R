@@ -1,6 +1,5 @@
-# A method offers candidates, cheapest first. Building one gives a fit: a list
-# with `error`, and any of an `embedding`, `parts` to add to it, `anchored`, and
-# `details`, a named list that summaries show.
+# A method offers candidates, cheapest first. Building one gives a recipe: what
+# to draw, and the error of the covariance that results.
 
 #' A method with its settings
 #' @param name String.
@@ -40,16 +39,35 @@ is_search <- function(method) {
 #' One way to build a sampler
 #' @param method String: the method's name.
 #' @param torus `NULL`, or a numeric vector.
-#' @param build Function of a problem and a torus that returns a fit.
+#' @param build Function of a problem and a torus that returns a recipe.
 #' @param bytes Number: its peak memory.
 #' @param cost Number: its expected time, from unit_costs.
 #' @param screen `NULL`, or a function of a problem that cheaply estimates the
 #'   error from below.
+#' @param label `NULL`, or a string for summaries, in place of a torus.
 #' @noRd
-new_candidate <- function(method, torus, build, bytes, cost, screen = NULL) {
+new_candidate <- function(method, torus, build, bytes, cost, screen = NULL,
+                          label = NULL) {
   list(
     method = method, torus = torus, build = build, bytes = bytes, cost = cost,
-    screen = screen
+    screen = screen, label = label
+  )
+}
+
+#' A candidate that has been built. The search adds its `method` and `torus`.
+#' @param error Number: the error of its covariance, relative to error_unit().
+#' @param embedding `NULL`, or a list from new_embedding(): a field on a torus.
+#' @param parts `NULL`, or a list of parts to add to that field.
+#' @param anchored Logical: is the value at the first place to be subtracted?
+#' @param details `NULL`, or a named list that summaries show.
+#' @param failure `NULL`, or a string: what to blame if it is not exact.
+#' @param trace `NULL`, or a data frame: the course of a solver.
+#' @noRd
+new_recipe <- function(error, embedding = NULL, parts = NULL, anchored = FALSE,
+                       details = NULL, failure = NULL, trace = NULL) {
+  list(
+    error = error, embedding = embedding, parts = parts, anchored = anchored,
+    details = details, failure = failure, trace = trace
   )
 }
 
@@ -57,7 +75,7 @@ new_candidate <- function(method, torus, build, bytes, cost, screen = NULL) {
 #' @param problem A problem on a grid.
 #' @param method String.
 #' @param torus Numeric vector.
-#' @param build Function of a problem and a torus that returns a fit.
+#' @param build Function of a problem and a torus that returns a recipe.
 #' @param effort String: the unit cost of a node of the torus.
 #' @param screen Logical: does a failure on a coarser grid rule it out?
 #' @param arrays Number of stored arrays that are alive at once.
@@ -103,10 +121,11 @@ allowed_work <- function(first, limit) {
 #' @noRd
 trial_error <- function(problem, torus, trial, saving = 1) {
   error <- NULL
-  for (side in coarse_sides) {
-    coarse <- pmin.int(torus, side[length(torus)])
-    if (!isTRUE(error > screening_margin * problem$tol) &&
-      coarse_saving * prod(coarse) < saving * prod(torus)) {
+  for (sides in coarse_sides) {
+    coarse <- pmin.int(torus, sides[length(torus)])
+    ruled_out <- isTRUE(error > screening_margin * problem$tol)
+    cheap_enough <- coarse_saving * prod(coarse) < saving * prod(torus)
+    if (!ruled_out && cheap_enough) {
       error <- trial(coarse)
     }
   }
@@ -115,50 +134,68 @@ trial_error <- function(problem, torus, trial, saving = 1) {
 
 #' The error of an embedding on a coarser grid, or `NULL` if the grid is small
 #' @inheritParams trial_error
-#' @param build Function of a problem and a torus that gives a fit.
+#' @param build Function of a problem and a torus that gives a recipe.
 #' @noRd
 coarse_error <- function(problem, torus, build) {
   trial_error(problem, torus, function(coarse) {
     step <- torus / coarse
-    kernel <- change_basis(problem$kernel, diag(step, length(step)))
-    extent <- problem$extent / step # which may be fractional
-    problem[c("kernel", "memo", "extent", "dim")] <-
-      list(kernel, new.env(), extent, floor(extent) + 1)
+    problem$kernel <- change_basis(problem$kernel, diag(step, length(step)))
+    problem$memo <- new.env()
+    problem$extent <- problem$extent / step # which may be fractional
+    problem$dim <- floor(problem$extent) + 1
     build(problem, coarse)$error
   })
 }
 
-#' The parts of a fit, whose sum is the field
+#' The parts of a recipe, whose sum is the field
 #' @param problem A problem.
-#' @param fit A fit.
+#' @param recipe A recipe.
 #' @noRd
-fit_parts <- function(problem, fit) {
-  e <- fit$embedding
-  c(if (!is.null(e)) list(torus_part(problem$dim, e)), fit$parts)
+recipe_parts <- function(problem, recipe) {
+  if (is.null(recipe$embedding)) {
+    return(recipe$parts)
+  }
+  c(list(torus_part(problem$dim, recipe$embedding)), recipe$parts)
 }
 
-#' What some fits inside another have to say in its `details`
-#' @param fits List of fits, or of lists that have their `details`.
+#' What some samplers inside another have to say in its `details`
+#' @param inners List of lists, from new_inner_sampler().
 #' @noRd
-inner_details <- function(fits) {
-  kinds <- stats::setNames(nm = c("approximation", "probes"))
-  Filter(length, lapply(kinds, function(name) {
-    unique(unlist(lapply(fits, function(fit) fit$details[[name]])))
-  }))
+inner_details <- function(inners) {
+  gather <- function(name) {
+    unique(unlist(lapply(inners, function(inner) inner$details[[name]])))
+  }
+  non_empty(list(
+    approximation = gather("approximation"), probes = gather("probes")
+  ))
 }
 
-#' A sampler that goes inside another: its `part`, `error`, `details`, `method`,
-#' `torus` and `attempts`, and a `label`
+#' A sampler that goes inside another
+#' @param part A part: its field.
+#' @param error Number: its relative error.
+#' @param label String: what summaries call it.
+#' @param details,method,attempts,torus `NULL`, or those of its recipe.
+#' @noRd
+new_inner_sampler <- function(part, error, label, details = NULL, method = NULL,
+                              attempts = NULL, torus = NULL) {
+  list(
+    part = part, error = error, details = details, method = method,
+    attempts = attempts, torus = torus, label = label
+  )
+}
+
+#' Search for a sampler that goes inside another; see new_inner_sampler()
 #' @param problem A problem.
 #' @param method A `field_method`, or its name.
 #' @noRd
 inner_sampler <- function(problem, method) {
-  fit <- problem$find_fit(problem, method)
-  list(
-    part = sum_part(fit_parts(problem, fit)), error = fit$error,
-    details = fit$details, method = fit$method, attempts = fit$attempts,
-    torus = full_torus(problem, fit[["torus"]]),
-    label = paste(c(fit$method, format_torus(problem, fit)), collapse = " ")
+  recipe <- problem$find_recipe(problem, method)
+  words <- c(recipe$method, format_torus(problem, recipe))
+  new_inner_sampler(
+    sum_part(recipe_parts(problem, recipe)), recipe$error,
+    label = paste(words, collapse = " "), details = recipe$details,
+    method = recipe$method, attempts = recipe$attempts,
+    torus = full_torus(problem, recipe[["torus"]])
   )
 }
 
@@ -170,14 +207,15 @@ nugget_parts <- function(problem) {
   if (nugget > 0) list(white_part(field_size(problem$places), sqrt(nugget)))
 }
 
-#' The fit that is the sum of some inner samplers
-#' @param fits List of lists, from inner_sampler().
-#' @param ... Further fields of the fit.
+#' The recipe that is the sum of some inner samplers
+#' @param inners List of lists, from new_inner_sampler().
+#' @param ... Passed to new_recipe().
 #' @noRd
-summed_fit <- function(fits, ...) {
-  terms <- list(terms = vapply(fits, `[[`, "", "label"))
-  list(
-    parts = lapply(fits, `[[`, "part"), details = c(terms, inner_details(fits)),
-    error = sum(vapply(fits, `[[`, 0, "error")), ...
+summed_recipe <- function(inners, ...) {
+  labels <- vapply(inners, `[[`, "", "label")
+  new_recipe(
+    error = sum(vapply(inners, `[[`, 0, "error")),
+    parts = lapply(inners, `[[`, "part"),
+    details = c(list(terms = labels), inner_details(inners)), ...
   )
 }

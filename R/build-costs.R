@@ -81,11 +81,13 @@ planning_cost <- function(kernel) {
     unit_costs[["fitted_mixture"]] * fitted_count(kernel)
 }
 
-#' The terms whose mixture of Gaussians must be fitted to their values
+#' How many terms have a mixture of Gaussians that must be fitted to their
+#' values, as no formula gives it
 #' @param kernel A kernel.
 #' @noRd
 fitted_count <- function(kernel) {
-  sum(!is_white(kernel) & !vapply(kernel$terms, function(term) {
+  has_formula <- vapply(kernel$terms, function(term) {
     length(term$factors) == 1 && trait(term$factors[[1]], "mixture")
-  }, NA))
+  }, NA)
+  sum(!is_white(kernel) & !has_formula)
 }

@@ -61,8 +61,8 @@ point_support <- function(points, timed) {
       return(list(places = places, index = index))
     }
   }
-  found <- distinct_points(points)
-  list(places = new_points(found$distinct), index = found$position)
+  sites <- distinct_points(points)
+  list(places = new_points(sites$distinct), index = sites$position)
 }
 
 #' A kernel's covariance among the nodes of a grid, as an operator

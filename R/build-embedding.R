@@ -63,18 +63,18 @@ compare_lags <- function(problem, torus, values, drift = NULL, offset = 0) {
   ))
 }
 
-#' The fit of some values on a torus, with its embedding and its error
+#' The recipe of some values on a torus, with its embedding and its error
 #' @inheritParams new_embedding
 #' @param details Named list, for summaries.
 #' @param copied Logical: are the values the model's own at the grid's lags?
 #' @param ... Passed to new_embedding().
 #' @noRd
-stationary_fit <- function(problem, torus, values, details = list(),
-                           copied = FALSE, ...) {
+stationary_recipe <- function(problem, torus, values, details = list(),
+                              copied = FALSE, ...) {
   embedding <- new_embedding(problem, torus, values, ...)
   mismatch <- if (copied) 0 else compare_lags(problem, torus, values)[["error"]]
   error <- (mismatch + embedding$clipped) / problem$variance
-  list(embedding = embedding, details = details, error = error)
+  new_recipe(error, embedding, details = details)
 }
 
 #' The kernel at the shortest image of each lag of a torus

@@ -1,17 +1,33 @@
 # A law is a linear map of independent latent parts whose covariances are known
-# as operators: a list with those `parts`, their `covariances`, and the `map`.
-# So its own covariance is an operator too, which conjugate gradients can invert
-# and probes can compare with the model's.
+# as operators. So its own covariance is an operator too, which conjugate
+# gradients can invert and probes can compare with the model's.
+
+#' A law
+#' @param parts List of independent parts.
+#' @param covariances List of operators: the covariance of each part.
+#' @param map An operator, from the values of all the parts in turn.
+#' @noRd
+new_law <- function(parts, covariances, map) {
+  list(parts = parts, covariances = covariances, map = map)
+}
+
+#' The law of the sum of independent fields
+#' @param laws List of laws of the same points.
+#' @noRd
+summed_law <- function(laws) {
+  new_law(
+    parts = do.call(c, lapply(laws, `[[`, "parts")),
+    covariances = do.call(c, lapply(laws, `[[`, "covariances")),
+    map = bound_operators(lapply(laws, `[[`, "map"), down = FALSE)
+  )
+}
 
 #' The law of independent values
 #' @param count Number of standard normals.
 #' @param map An operator with so many columns.
 #' @noRd
 white_law <- function(count, map) {
-  list(
-    parts = list(white_part(count)), covariances = list(pick_operator(count)),
-    map = map
-  )
+  new_law(list(white_part(count)), list(pick_operator(count)), map)
 }
 
 # One product with a law's covariance gives the signed sum of its columns for a
@@ -42,8 +58,6 @@ law_error <- function(law, kernel, points, suspects) {
     rounds = rounds
   ))
   # An error in a covariance can count twice in the semivariogram.
-  list(
-    error = unseen_error * (1 + is_intrinsic(kernel)) * error,
-    count = length(probes)
-  )
+  times <- if (is_intrinsic(kernel)) 2 else 1
+  list(error = unseen_error * times * error, count = length(probes))
 }

@@ -27,5 +27,7 @@ scaled_part <- function(part, sd) {
 #' @noRd
 piece_problem <- function(problem, kernel, places, torus, tol) {
   piece <- kernel_problem(kernel, places, torus, tol, problem$approximate)
-  replace(piece, c("patience", "find_fit"), problem[c("patience", "find_fit")])
+  piece$patience <- problem[["patience"]]
+  piece$find_recipe <- problem[["find_recipe"]]
+  piece
 }

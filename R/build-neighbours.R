@@ -28,13 +28,15 @@ metric_groups <- function(kernel) {
   })
 }
 
+# The significant digits to which a shape is rounded.
 shape_digits <- 6
 
-#' The shape of a kernel's largest group
+#' The shape of a kernel's largest group, or a round one if it is all nugget
 #' @param kernel A kernel.
 #' @noRd
 main_shape <- function(kernel) {
-  c(metric_groups(kernel), list(list(shape = diag(kernel$axes))))[[1]]$shape
+  groups <- metric_groups(kernel)
+  if (length(groups) > 0) groups[[1]]$shape else diag(kernel$axes)
 }
 
 #' The shape of a kernel's main metric, in space alone
@@ -103,8 +105,9 @@ shaped_order <- function(points, shape) {
   if (nrow(shape) == ncol(shape)) {
     return(coarse_to_fine(shaped))
   }
-  found <- distinct_points(shaped)
-  order(order(coarse_to_fine(found$distinct))[found$position])
+  sites <- distinct_points(shaped)
+  turn_of_site <- order(coarse_to_fine(sites$distinct))
+  order(turn_of_site[sites$position])
 }
 
 #' The request to krige each of some points from its neighbours
@@ -135,8 +138,8 @@ neighbour_rows <- function(...) {
   .Call(C_neighbour_rows, neighbour_request(..., progress = progress))
 }
 
-#' A law of points: each is drawn given the nodes of a lattice around it, and
-#' its nearest earlier points
+#' The map that draws each of some points given the nodes of a lattice around
+#' it, and its nearest earlier points
 #' @param kernel A kernel that counts lags in nodes.
 #' @param points Double matrix, counted in nodes: distinct points.
 #' @param lattice `NULL`, or a list as for neighbour_rows().
@@ -153,14 +156,24 @@ lattice_map <- function(kernel, points, lattice, shape, most, unit, jitter) {
   nodes <- if (!is.null(lattice)) {
     stencil_operator(lattice, rows$corner, rows$weights)
   }
-  # The worst leave much to chance, and have had to leave neighbours out.
-  risk <- rows$variance * ifelse(diff(rows$start) == most, 1, 0.1)
+  suspects <- turns[riskiest_rows(rows, most)]
+  c(sequential_map(rows, nodes, turns), list(suspects = suspects))
+}
+
+# So many of the points that are likeliest to be off are offered as probes.
+suspect_count <- 256
+
+#' The points that are likeliest to be off. They leave much to chance, and have
+#' had to leave neighbours out.
+#' @param rows List, from neighbour_rows().
+#' @param most Integer: the most neighbours that a point may have.
+#' @noRd
+riskiest_rows <- function(rows, most) {
+  is_full <- diff(rows$start) == most
+  risk <- rows$variance * ifelse(is_full, 1, 0.1)
   rank <- max(length(risk) - suspect_count + 1, 1)
-  loose <- which(risk >= sort(risk, partial = rank)[rank])
-  c(
-    sequential_map(rows, nodes, turns),
-    list(suspects = turns[utils::head(loose, suspect_count)])
-  )
+  threshold <- sort(risk, partial = rank)[rank]
+  utils::head(which(risk >= threshold), suspect_count)
 }
 
 #' Points that are drawn in turn, each given some nodes and earlier points
@@ -176,7 +189,9 @@ sequential_map <- function(rows, nodes, turns) {
   count <- length(turns)
   scatter <- diagonal_operator(sqrt(rows$variance))
   inputs <- bound_operators(list(nodes, scatter), down = FALSE)
-  back <- pick_operator(count, replace(turns, turns, seq_len(count)))
+  turn_of_point <- integer(count)
+  turn_of_point[turns] <- seq_len(count)
+  back <- pick_operator(count, turn_of_point)
   finish <- chain_operator(rows_operator("recursion", rows), back)
   list(
     map = chain_operator(inputs, finish), nodes = nodes,
@@ -191,8 +206,6 @@ sequential_map <- function(rows, nodes, turns) {
 least_jitter <- function(kernel) {
   if (is_intrinsic(kernel)) 1e-9 else 1e-14
 }
-
-suspect_count <- 256
 
 #' The nearest of some points to others, as compressed rows
 #' @param known Double matrix.

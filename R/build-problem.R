@@ -2,9 +2,15 @@
 # lags in nodes, and has no axis on which both grid and torus have one node.
 # Only such a problem has a `dim`; see problem_grid().
 #
+# Every problem has its `places`, `kernel` and `tol`; the `variance` that errors
+# are relative to; whether an `approximate` result is accepted; whether the
+# kernel is `even` and `intrinsic`; and a `memo`, for remember(). On a grid it
+# also has the `active` axes, their `dim`, their last lags as `extent`, and any
+# `given_torus`.
+#
 # The search lends it two functions, so that methods need to know neither the
-# search nor R's generator: `find_fit`, of another problem and a method's name,
-# and `normals`, of a number.
+# search nor R's generator: `find_recipe`, of another problem and a method, and
+# `normals`, of a number.
 
 # The default of field_sampler().
 default_tol <- 1e-10
@@ -71,12 +77,14 @@ problem_grid <- function(places) {
   if (!is_flat_grid(places)) {
     return(NULL)
   }
-  grid <- list(
-    dim = places$dim, spacing = 1 + 0 * places$dim, origin = 0 * places$dim
-  )
+  axes <- length(places$dim)
+  grid <- list(dim = places$dim, spacing = rep(1, axes), origin = rep(0, axes))
   step <- time_step(places[["times"]])
-  if (!is.null(step) && length(grid$dim) < 3) {
-    Map(c, grid, list(length(places$times), step, as.double(places$times[1])))
+  if (!is.null(step) && axes < 3) {
+    list(
+      dim = c(grid$dim, length(places$times)), spacing = c(grid$spacing, step),
+      origin = c(grid$origin, as.double(places$times[1]))
+    )
   } else if (!has_components(places)) {
     grid
   }
@@ -137,6 +145,7 @@ trial_points <- function(problem) {
       problem_points, problem = problem
     ))
   }
+  # About a hundred nodes in all, on 1, 2 or 3 axes.
   side <- c(64, 9, 5)[length(problem$dim)]
   steps <- 2^(0:max(0, ceiling(log2(max(problem$dim) / side))))
   lapply(steps, function(step) {
@@ -151,7 +160,10 @@ trial_points <- function(problem) {
 #' @noRd
 corner_lags <- function(problem) {
   extent <- problem$extent %||% (problem$dim - 1)
-  extent <- extent + all(extent == 0)
+  if (all(extent == 0)) {
+    # A grid of one node still needs a diameter.
+    extent <- rep(1, length(extent))
+  }
   lattice_points(Map(c, -extent, extent))
 }
 
@@ -161,11 +173,13 @@ corner_lags <- function(problem) {
 error_unit <- function(problem) {
   kernel <- problem$kernel
   if (is.null(problem$dim)) {
-    all <- seq_len(place_count(problem$places))
-    return(points_unit(kernel, kernel_points(problem$places, all)))
+    index <- seq_len(place_count(problem$places))
+    return(points_unit(kernel, kernel_points(problem$places, index)))
   }
-  farthest <- if (problem$intrinsic) kernel_values(kernel, corner_lags(problem))
-  kernel_origin(kernel) - min(farthest %||% 0)
+  if (!problem$intrinsic) {
+    return(kernel_origin(kernel))
+  }
+  kernel_origin(kernel) - min(kernel_values(kernel, corner_lags(problem)))
 }
 
 #' A problem on a lattice, which is solved as a part of another
@@ -178,7 +192,7 @@ lattice_problem <- function(problem, kernel, dim, tol) {
   with_kernel(kernel = kernel, list(
     places = new_grid(dim), tol = tol, approximate = TRUE, dim = dim,
     active = seq_along(dim), extent = dim - 1, variance = kernel_origin(kernel),
-    find_fit = problem$find_fit
+    find_recipe = problem$find_recipe
   ))
 }
 

@@ -6,7 +6,12 @@
 # method could reach.
 usual_error <- 1e-4
 
+# The default of method_neighbours(), and the most that it allows.
 usual_neighbours <- 30
+most_neighbours <- 128
+
+# A second plan aims at this share of what the first one's miss suggests.
+second_aim <- 0.8
 
 # The lattice's own error is to be this share of the aim, and the weights can
 # magnify it about so many times.
@@ -34,24 +39,29 @@ scattered_law <- function(problem, points, settings) {
     # So many places, each with all its variables or with a few times.
     most <- (settings[["neighbours"]] %||% usual_neighbours) *
       max(2, length(kernel$sd))
-    settings[c("nodes", "neighbours")] <- list(0, min(most, 128))
+    settings$nodes <- 0
+    settings$neighbours <- min(most, most_neighbours)
   }
   plans_for <- function(aims) {
-    Map(lattice_plan, groups, list(points), aims, list(settings))
+    Map(function(group, aim) {
+      lattice_plan(group, points, aim, settings)
+    }, groups, aims)
   }
   build <- function(plans) {
-    laws <- Map(
-      group_law, groups, plans, list(problem), list(points), unit, aim
-    )
+    laws <- Map(function(group, plan) {
+      group_law(group, plan, problem, points, unit, aim)
+    }, groups, plans)
     measured_law(laws, plans, kernel, points, unit)
   }
   plans <- plans_for(aim * unit / max(length(groups), 1))
   law <- build(plans)
   # One miss shows how far the plan was out, so a second try is the last.
   expected <- vapply(plans, function(plan) plan[["expected"]] %||% 0, 0)
-  finer <- if (law$error > aim) plans_for(0.8 * expected * aim / law$error)
+  finer <- if (law$error > aim) {
+    plans_for(second_aim * expected * aim / law$error)
+  }
   if (length(finer) > 0 && !identical(finer, plans)) {
-    law <- NULL
+    law <- NULL # frees its memory for the second try
     law <- build(finer)
   }
   law
@@ -67,33 +77,32 @@ measured_law <- function(laws, plans, kernel, points, unit) {
   count <- nrow(points)
   nugget <- kernel_nugget(kernel)
   white <- white_law(count, pick_operator(count, gain = sqrt(nugget)))
-  all <- c(laws, if (nugget > 0) list(white))
-  law <- list(
-    parts = do.call(c, lapply(all, `[[`, "parts")),
-    covariances = do.call(c, lapply(all, `[[`, "covariances")),
-    map = bound_operators(lapply(all, `[[`, "map"), down = FALSE)
-  )
+  law <- summed_law(c(laws, if (nugget > 0) list(white)))
+  # The first point is added so that a pure nugget has a suspect too.
   suspects <- c(unlist(lapply(laws, `[[`, "suspects")), 1)
-  found <- law_error(law, kernel, points, suspects)
+  probed <- law_error(law, kernel, points, suspects)
   law$lattice_error <- sum(vapply(laws, `[[`, 0, "error"))
-  law$error <- found$error / unit + lattice_error[["gain"]] * law$lattice_error
+  law$error <- probed$error / unit + lattice_error[["gain"]] * law$lattice_error
   law$details <- list(
-    approximation = vapply(plans, function(plan) {
-      paste0(
-        "each place is drawn from up to ", plan$most, " neighbours",
-        if (!is.null(plan$dim)) {
-          paste(
-            " and", prod(plan$side), "nodes of a lattice of",
-            format_size(plan$dim)
-          )
-        }
-      )
-    }, ""),
+    approximation = vapply(plans, format_lattice_plan, ""),
     probes = paste(
-      "the error is measured between", found$count, "places and all"
+      "the error is measured between", probed$count, "places and all"
     )
   )
   law
+}
+
+#' What a place is drawn from, in words
+#' @param plan List, from lattice_plan().
+#' @noRd
+format_lattice_plan <- function(plan) {
+  text <- paste0("each place is drawn from up to ", plan$most, " neighbours")
+  if (is.null(plan$dim)) {
+    return(text)
+  }
+  paste(
+    text, "and", prod(plan$side), "nodes of a lattice of", format_size(plan$dim)
+  )
 }
 
 #' The lattice for one group: its `origin` and `step` in the group's shape, its
@@ -144,24 +153,26 @@ group_law <- function(group, plan, problem, points, unit, aim) {
     paste("Drawing", count, "places from their neighbours")
   )
   if (is.null(plan$dim)) {
-    found <- lattice_map(
+    drawn <- lattice_map(
       group$kernel, points, NULL, group$shape, plan$most, unit, plan$jitter
     )
-    return(c(white_law(count, found$map), found["suspects"], error = 0))
+    law <- white_law(count, drawn$map)
+    return(c(law, list(suspects = drawn$suspects, error = 0)))
   }
   kernel <- change_basis(group$kernel, invert_shape(group$shape) * plan$step)
   nodes <- t(t(shaped_points(points, group$shape)) - plan$origin) / plan$step
-  found <- lattice_map(
+  drawn <- lattice_map(
     kernel, nodes, plan, diag(kernel$axes), plan$most, unit, plan$jitter
   )
   lattice <- lattice_problem(
     problem, kernel, plan$dim, plan$tol %||% (lattice_error[["share"]] * aim)
   )
-  fit <- inner_sampler(lattice, fixed_method())
-  list(
-    parts = list(fit$part, white_part(count)),
+  inner <- inner_sampler(lattice, fixed_method())
+  law <- new_law(
+    parts = list(inner$part, white_part(count)),
     covariances = list(grid_covariance(lattice), pick_operator(count)),
-    map = found$map, suspects = found$suspects,
-    error = fit$error * error_unit(lattice) / unit
+    map = drawn$map
   )
+  error <- inner$error * error_unit(lattice) / unit
+  c(law, list(suspects = drawn$suspects, error = error))
 }

@@ -4,7 +4,9 @@
 #' @param problem A problem on a grid.
 #' @noRd
 minimal_torus <- function(problem) {
-  pmax.int(2 * problem$dim - if (problem$even) 2 else 1, 1)
+  # The lags run from 1 - dim to dim - 1, and an even kernel's two ends agree.
+  lags <- if (problem$even) 2 * problem$dim - 2 else 2 * problem$dim - 1
+  pmax.int(lags, 1)
 }
 
 #' Refuse a torus that is too small
@@ -35,15 +37,20 @@ torus_ladder <- function(problem, smallest, largest = Inf, rungs = NULL) {
   wanted[] <- pmin.int(pmax.int(wanted, smallest), largest)
   nodes <- Reduce(`*`, lapply(seq_along(ranges), function(a) wanted[a, ]))
   sizes <- fast_size(wanted)
-  unique(lapply(union(1, which(nodes <= cap)), function(i) sizes[, i]))
+  # The first rung is offered however large it is.
+  offered <- union(1, which(nodes <= cap))
+  unique(lapply(offered, function(i) sizes[, i]))
 }
+
+# The grid's lags take twice its side, and a transition region takes the rest.
+least_transition_torus <- 2.4
 
 #' The user's torus, or ever larger ones that leave a transition region
 #' @param problem A problem on a grid.
 #' @noRd
 transition_tori <- function(problem) {
   if (is.null(problem$given_torus)) {
-    return(torus_ladder(problem, ceiling(2.4 * problem$dim)))
+    return(torus_ladder(problem, ceiling(least_transition_torus * problem$dim)))
   }
   require_torus(problem$given_torus, minimal_torus(problem))
   list(problem$given_torus)
@@ -55,7 +62,7 @@ transition_tori <- function(problem) {
 #' @param arrays Number of stored arrays that are alive at once.
 #' @noRd
 torus_bytes <- function(problem, torus, arrays = 5) {
-  lines <- prod(problem$dim[-1]) * if (length(torus) == 1) 4 else 1
+  lines <- if (length(torus) == 1) 4 else prod(problem$dim[-1])
   stored <- stored_length(torus, problem$even)
   8 * (arrays * stored + torus[1] * lines + prod(problem$dim))
 }
@@ -71,9 +78,9 @@ full_torus <- function(problem, torus) {
   }
 }
 
-#' The torus of a fit or candidate, as a string, or `NULL`
+#' The torus of a recipe or candidate, as a string, or `NULL`
 #' @param problem A problem.
-#' @param x A fit or a candidate.
+#' @param x A recipe or a candidate.
 #' @noRd
 format_torus <- function(problem, x) {
   if (!is.null(x[["torus"]])) format_size(full_torus(problem, x$torus))
@@ -85,6 +92,7 @@ format_torus <- function(problem, x) {
 #' @param problem A problem on a grid.
 #' @noRd
 kernel_reach <- function(problem) {
+  # Together, the terms may lose a hundredth of the tolerance.
   level <- 0.01 * problem$tol * problem$variance / length(problem$kernel$terms)
   floor(terms_reach(problem$kernel, level))
 }

@@ -19,6 +19,20 @@ diameter_groups <- function(problem, method) {
   )
 }
 
+#' A group with a tail, as `radial_tail` in src/embed/embed.h
+#' @param group List, from diameter_groups().
+#' @param kind String: "sqrt", "square" or "cubic", the shape of the tail.
+#' @param radius Number: where it reaches zero, in diameters of the grid.
+#' @param b Number: what that shape is multiplied by.
+#' @param a0,a2 Numbers: `a0 + a2 * t^2` is added to the model up to t = 1.
+#' @noRd
+new_tail <- function(group, kind, radius, b, a0 = 0, a2 = 0) {
+  list(
+    kernel = group$kernel, map = group$map, widths = group$widths, kind = kind,
+    radius = radius, b = b, a0 = a0, a2 = a2
+  )
+}
+
 #' Per axis, the last lag at which any tail is not zero
 #' @param problem A problem on a grid.
 #' @param tails List of tails.

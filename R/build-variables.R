@@ -23,16 +23,17 @@ variables_problem <- function(problem, torus) {
 viewed_candidate <- function(candidate, view) {
   label <- format_torus(view, candidate)
   build <- function(problem, torus) {
-    fit <- candidate$build(view, candidate$torus)
-    list(
-      parts = fit_parts(view, fit), error = fit$error,
-      details = c(blocks = paste0(label, ", by ", view$variables), fit$details)
+    recipe <- candidate$build(view, candidate$torus)
+    blocks <- paste0(label, ", by ", view$variables)
+    new_recipe(
+      recipe$error, parts = recipe_parts(view, recipe),
+      details = c(blocks = blocks, recipe$details)
     )
   }
-  c(label = label, new_candidate(
+  new_candidate(
     candidate$method, NULL, build, candidate$bytes, candidate$cost,
-    function(problem) candidate$screen(view)
-  ))
+    screen = function(problem) candidate$screen(view), label = label
+  )
 }
 
 #' The kernel of each pair of variables, in the order of an upper triangle
@@ -43,7 +44,8 @@ pair_kernels <- function(problem) {
   lapply(which(pairs), function(entry) {
     kernel <- problem$kernel
     kernel$terms <- lapply(kernel$terms, function(term) {
-      replace(term, "variance", term$variance * (term$sill[entry] %||% 1))
+      term$variance <- term$variance * (term$sill[entry] %||% 1)
+      term
     })
     keep_terms(kernel, vapply(kernel$terms, `[[`, 0, "variance") != 0)
   })

@@ -56,7 +56,8 @@ bands_candidates <- function(method, problem) {
   groups <- radial_groups(problem$kernel, "bands")
   places <- place_count(problem$places)
   list(new_candidate(
-    "bands", NULL, function(problem, torus) bands_fit(problem, groups, method),
+    "bands", NULL,
+    function(problem, torus) bands_recipe(problem, groups, method),
     bytes = 8 * places * (10 + 3 * length(groups)) + 8 * 600 * method$n,
     cost = unit_costs[["band_lookup"]] * places * method$n
   ))
@@ -67,25 +68,26 @@ bands_candidates <- function(method, problem) {
 #' @param groups List, from radial_groups().
 #' @param method A `field_method`.
 #' @noRd
-bands_fit <- function(problem, groups, method) {
+bands_recipe <- function(problem, groups, method) {
   points <- problem_points(problem, seq_len(place_count(problem$places)))
   sets <- lapply(groups, band_set, points, method, problem)
-  found <- .Call(C_bands_error, list(
+  measured <- .Call(C_bands_error, list(
     kernel = problem$kernel, axes = ncol(points), points = points, sets = sets,
     among = unmasked(problem$places), nugget = kernel_nugget(problem$kernel)
   ))
   line_error <- sum(vapply(sets, `[[`, 0, "error"))
-  list(
+  pairs <- measured[["probed"]]
+  new_recipe(
+    error = (measured[["error"]] + line_error) / problem$variance,
     parts = c(lapply(sets, `[[`, "part"), nugget_parts(problem)),
-    error = (found[["error"]] + line_error) / problem$variance,
     failure = "approximate by design",
     details = list(
       approximation = paste0(
         method$n, " bands in ", method$directions, " directions, on lines of ",
         toString(vapply(sets, function(set) length(set$values), 0)), " nodes"
       ),
-      probes = if (found[["probed"]] > 0) {
-        paste("the error is measured on", found[["probed"]], "pairs of places")
+      probes = if (pairs > 0) {
+        paste("the error is measured on", pairs, "pairs of places")
       }
     )
   )
@@ -107,32 +109,47 @@ band_set <- function(group, points, method, problem) {
   into_space <- t(group$map) %*% diag(1, ncol(points), 3)
   points <- (points - rep(colMeans(points), each = nrow(points))) %*% into_space
   width <- max(2 * sqrt(max(points^2 %*% c(1, 1, 1))), smallest_scale)
-  resolution <- min(max(100, 1022 / width), 65534 / width)
-  step <- 1 / (method$resolution %||% resolution)
+  step <- 1 / (method$resolution %||% line_resolution(width))
   nodes <- check_count(
     ceiling(width / step) + 2, "the nodes of a line", upper = 2^28
   )
   directions <- band_directions(
     method$n, method$directions, planar, problem$normals
   )
-  asked <- list(
+  request <- list(
     kernel = radial_line(group), planar = planar, cache = numeric(5e4),
-    step = step * (nodes > most_integrated_nodes)
+    step = if (nodes > most_integrated_nodes) step else 0
   )
   profile <- function(t) {
-    .Call(C_band_covariance, c(asked, list(t = t))) / method$n
+    .Call(C_band_covariance, c(request, list(t = t))) / method$n
   }
   # The model has been checked, and any flaw in its lines counts in their error.
   line <- new_problem(
     cov_function(profile), new_grid(nodes, step),
     tol = line_tol, approximate = TRUE, trusted = TRUE
   )
-  fit <- problem$find_fit(line, if (planar) "split" else fixed_method(rivals = FALSE))
+  line_method <- if (planar) "split" else fixed_method(rivals = FALSE)
+  recipe <- problem$find_recipe(line, line_method)
   part <- bands_part(
-    sum_part(fit_parts(line, fit)), points, rbind(directions / step, nodes / 2)
+    sum_part(recipe_parts(line, recipe)), points,
+    rbind(directions / step, nodes / 2)
   )
   values <- kernel_values(line$kernel, seq_len(nodes) - 1)
-  list(part = part, error = fit$error * method$n * values[1], values = values)
+  error <- recipe$error * method$n * values[1]
+  list(part = part, error = error, values = values)
+}
+
+# By default a line has so many nodes per scale, within these limits in all.
+line_nodes <- c(per_scale = 100, fewest = 1024, most = 65536)
+
+#' The default nodes of a line per scale of the model
+#' @param width Number: the width of the places, in scales.
+#' @noRd
+line_resolution <- function(width) {
+  # A line has two nodes more than it has steps across the places.
+  lowest <- (line_nodes[["fewest"]] - 2) / width
+  highest <- (line_nodes[["most"]] - 2) / width
+  min(max(line_nodes[["per_scale"]], lowest), highest)
 }
 
 # The lines need only be much better than the bands.
@@ -159,7 +176,10 @@ valid_in_space <- function(group) {
 band_directions <- function(n, kind, planar, normals) {
   axes <- if (planar) 2 else 3
   if (kind == "random") {
-    arrows <- matrix(normals(3 * n), 3) * (1:3 <= axes)
+    arrows <- matrix(normals(3 * n), 3)
+    if (planar) {
+      arrows[3, ] <- 0
+    }
     return(arrows / rep(sqrt(colSums(arrows^2)), each = 3))
   }
   turn <- diag(3)

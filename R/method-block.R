@@ -64,13 +64,13 @@ block_candidates <- function(method, problem) {
 transformed_axes <- function(problem, dense, torus) {
   axes <- block_axes(problem)
   places <- problem$places
-  known <- c(
+  all_names <- c(
     axis_names[seq_len(place_axes(places))],
     if (!is.null(places[["times"]])) "time"
   )
-  named <- if (is.character(dense)) dense else known[dense]
-  if (!all(named %in% known)) {
-    abort_argument("dense", paste("among the axes", toString(known)), dense)
+  named <- if (is.character(dense)) dense else all_names[dense]
+  if (!all(named %in% all_names)) {
+    abort_argument("dense", paste("among the axes", toString(all_names)), dense)
   }
   free <- which(!is.na(axes$column) & !axes$names %in% named)
   sizes <- if (is.null(dense)) seq_along(free) else length(free)
@@ -95,26 +95,39 @@ transformed_axes <- function(problem, dense, torus) {
 #' @param given `NULL`, or a numeric vector.
 #' @noRd
 block_tori <- function(layout, given) {
-  smallest <- minimal_torus(layout)
   if (!is.null(given)) {
-    given <- rep_len(given, length(smallest))
-    closes <- given[1] %% (layout[["period"]] %||% Inf) == 0
-    require_torus(given, replace(smallest, closes * 1, given[1]))
-    return(list(given))
+    return(list(given_block_torus(layout, given)))
   }
   stationary <- list(kernel = change_basis(layout$kernel, layout$steps))
-  tori <- lapply(
-    torus_ladder(stationary, smallest), closed_torus, layout = layout
-  )
+  tori <- torus_ladder(stationary, minimal_torus(layout))
+  tori <- lapply(tori, closed_torus, layout = layout)
+  least <- least_block_torus(layout)
   if (!is.null(layout[["turn"]])) {
     # Lags beyond the far side of the sphere come closer again.
     tori <- Filter(function(torus) {
       torus[1] * layout$turn < 2 * pi || isTRUE(torus[1] == layout$period)
     }, tori)
-    whole <- replace(least_block_torus(layout), 1, layout[["period"]] %||% NA)
-    tori <- c(tori, if (!anyNA(whole)) list(whole))
   }
-  unique(c(list(least_block_torus(layout)), tori))
+  if (!is.null(layout[["period"]])) {
+    whole_circle <- c(layout$period, least[-1])
+    tori <- c(tori, list(whole_circle))
+  }
+  unique(c(list(least), tori))
+}
+
+#' Check the user's torus, and give it a size for each transformed axis
+#' @param layout List, from block_layout().
+#' @param given Numeric vector.
+#' @noRd
+given_block_torus <- function(layout, given) {
+  needed <- minimal_torus(layout)
+  given <- rep_len(given, length(needed))
+  # A torus that closes round the sphere holds every lag, however small it is.
+  if (!is.null(layout[["period"]]) && given[1] %% layout$period == 0) {
+    needed[1] <- given[1]
+  }
+  require_torus(given, needed)
+  given
 }
 
 #' One block embedding
@@ -122,24 +135,26 @@ block_tori <- function(layout, given) {
 #' @param layout List, from block_layout().
 #' @noRd
 block_candidate <- function(torus, layout) {
-  stored <- block_length(block_shape(layout, torus))
-  width <- layout$sites * (2 - layout$real)
-  sure <- length(torus) == 1 && identical(torus, layout[["period"]])
+  shape <- block_shape(layout, torus)
+  stored <- block_length(shape)
   nodes <- prod(torus)
   work <- c(
     block = 1, torus_node = layout$sites * nodes,
-    block_pair_node = layout$sites^2 / 2 * nodes, block_cube = stored * width
+    block_pair_node = layout$sites^2 / 2 * nodes,
+    block_cube = stored * block_width(shape)
   )
   arrays <- layout$sites + 8 # four for each of two threads
+  # The whole of each parallel is sure to embed, and needs no trial.
+  whole_circle <- length(torus) == 1 && identical(torus, layout[["period"]])
+  screen <- function(problem) coarse_block_error(problem, layout, torus)
   candidate <- new_candidate(
-    "block", NULL, function(problem, ...) block_fit(problem, layout, torus),
+    "block", NULL, function(problem, ...) block_recipe(problem, layout, torus),
     bytes = 8 * (3 * stored + arrays * nodes + 3 * prod(layout$axes$dim)),
     cost = sum(unit_costs[names(work)] * work),
-    screen = if (!sure) function(problem) {
-      coarse_block_error(problem, layout, torus)
-    }
+    screen = if (!whole_circle) screen, label = format_block(layout, torus)
   )
-  c(candidate, list(label = format_block(layout, torus), sites = layout$sites))
+  candidate$sites <- layout$sites
+  candidate
 }
 
 #' A block embedding in words
@@ -173,31 +188,33 @@ factored_block <- function(problem, layout, torus, points,
     unit <- points_unit(problem$kernel, problem_points(problem, probes)) / 2
   }
   least <- least_shift(problem, unit)
-  found <- block_part(block_request(layout, torus, points), least, slot)
-  replace(found, "error", found$error / unit)
+  factored <- block_part(block_request(layout, torus, points), least, slot)
+  list(part = factored$part, error = factored$error / unit)
 }
 
 # A trial takes so many of the sites.
 coarse_sites <- 10
 
-#' The error on a coarser torus with fewer sites, or 0 if that would save little
+#' The error on a coarser torus with fewer sites, or `NULL` if that would save
+#' little
 #' @inheritParams factored_block
 #' @noRd
 coarse_block_error <- function(problem, layout, torus) {
   points <- site_points(problem, layout)
   some <- unique(round(seq(1, nrow(points), length.out = coarse_sites)))
-  trial_error(problem, torus, function(coarse) {
-    layout$dim <- 1 + 0 * coarse
+  trial <- function(coarse) {
+    layout$dim <- rep(1, length(coarse))
     layout$steps <- t(t(layout$steps) * torus / coarse)
-    layout$turn <- c(layout[["turn"]], 0)[1] * torus[1] / coarse[1]
+    layout$turn <- (layout[["turn"]] %||% 0) * torus[1] / coarse[1]
     factored_block(problem, layout, coarse, points[some, , drop = FALSE])$error
-  }, (nrow(points) / length(some))^2)
+  }
+  trial_error(problem, torus, trial, saving = (nrow(points) / length(some))^2)
 }
 
 #' Build a block embedding
 #' @inheritParams factored_block
 #' @noRd
-block_fit <- function(problem, layout, torus) {
+block_recipe <- function(problem, layout, torus) {
   points <- site_points(problem, layout)
   # In this order the later columns of a factor are small wherever rounding
   # matters to them.
@@ -205,12 +222,12 @@ block_fit <- function(problem, layout, torus) {
   turns <- coarse_to_fine(
     lattice_points(lapply(if (length(dense) > 0) dense else 1, seq_len))
   )
-  found <- factored_block(
+  factored <- factored_block(
     problem, layout, torus, points[turns, , drop = FALSE], turns
   )
-  list(
-    parts = list(picked_part(found$part, block_order(problem, layout))),
-    error = found$error, anchored = problem$intrinsic,
+  new_recipe(
+    parts = list(picked_part(factored$part, block_order(problem, layout))),
+    error = factored$error, anchored = problem$intrinsic,
     failure = "matrices that are not positive",
     details = list(blocks = format_block(layout, torus))
   )

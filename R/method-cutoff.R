@@ -60,7 +60,7 @@ cutoff_candidates <- function(method, problem) {
       tails <- lapply(diameter_groups(problem, "cutoff"), cutoff_tail, kinds[i])
       values <- tailed_values(problem, torus, tails, method$published)
       details <- list(tail = kinds[i], radius = sapply(tails, `[[`, "radius"))
-      stationary_fit(problem, torus, values, details)
+      stationary_recipe(problem, torus, values, details)
     }
     torus_candidate(problem, "cutoff", given %||% fast_size(needed[[i]]), build)
   })
@@ -82,10 +82,12 @@ cutoff_tail <- function(group, kind) {
       data = list(depends_on_grid = TRUE)
     )
   }
-  root <- kind == "sqrt"
-  c(group[c("kernel", "map", "widths")], list(
-    kind = kind, a0 = 0, a2 = 0,
-    radius = if (root) (1 - value / (2 * slope))^2 else 1 - 2 * value / slope,
-    b = if (root) -2 * slope else slope * (slope / value) / 4
-  ))
+  if (kind == "sqrt") {
+    new_tail(group, kind, radius = (1 - value / (2 * slope))^2, b = -2 * slope)
+  } else {
+    new_tail(
+      group, kind, radius = 1 - 2 * value / slope,
+      b = slope * (slope / value) / 4
+    )
+  }
 }

@@ -31,6 +31,9 @@ method_eigen <- function() {
 # A factor of this many rows takes a few seconds.
 most_whole_rows <- 2500
 
+# A factor may leave out a variance of this share of the tolerance.
+negligible_share <- 1e-3
+
 #' The candidate of a dense method
 #' @param method A `field_method`.
 #' @param problem A problem.
@@ -42,15 +45,14 @@ dense_candidates <- function(method, problem) {
   by_axis <- length(problem$dim) > 1 && is_separable(problem$kernel) &&
     (problem$even || length(unmasked_values(problem$places)) > most_whole_rows)
   sizes <- if (by_axis) problem$dim else length(unmasked_values(problem$places))
-  fit <- if (by_axis) kronecker_fit else dense_fit
+  build <- if (by_axis) kronecker_recipe else dense_recipe
+  factoring <- unit_costs[["dense_cube"]] * sizes^3 +
+    unit_costs[["dense_entry"]] * sizes^2
   drawing <- if (by_axis) prod(sizes) * sum(sizes) else sizes^2
   list(new_candidate(
-    method$name, NULL, function(problem, torus) fit(problem, root),
+    method$name, NULL, function(problem, torus) build(problem, root),
     bytes = sum(dense_bytes(sizes)) + 8 * 3 * field_size(problem$places),
-    cost = sum(
-      unit_costs[["dense_cube"]] * sizes^3 + unit_costs[["dense_entry"]] *
-        sizes^2
-    ) + unit_costs[["dense_product"]] * drawing
+    cost = sum(factoring) + unit_costs[["dense_product"]] * drawing
   ))
 }
 
@@ -58,7 +60,7 @@ dense_candidates <- function(method, problem) {
 #' @param problem A problem.
 #' @param root Function: cholesky_root() or eigen_root().
 #' @noRd
-dense_fit <- function(problem, root) {
+dense_recipe <- function(problem, root) {
   kernel <- problem$kernel
   index <- unmasked_values(problem$places)
   points <- problem_points(problem, index)
@@ -71,9 +73,9 @@ dense_fit <- function(problem, root) {
     unit <- (values[1] - min(values, first)) / 2
     values <- values + values[1] - outer(first, first, `+`)
   }
-  result <- root(values, 1e-3 * problem$tol * unit)
+  result <- root(values, negligible_share * problem$tol * unit)
   block <- list(index = as.integer(index), factor = result$factor)
-  list(
+  new_recipe(
     parts = list(dense_part(field_size(problem$places), list(block))),
     error = if (result$error > 0) result$error / unit else 0,
     anchored = problem$intrinsic, details = list(rank = ncol(result$factor))
@@ -84,19 +86,19 @@ dense_fit <- function(problem, root) {
 #' @param problem A problem on a grid.
 #' @param root Function: cholesky_root() or eigen_root().
 #' @noRd
-kronecker_fit <- function(problem, root) {
+kronecker_recipe <- function(problem, root) {
   axes <- length(problem$dim)
   variance <- kernel_origin(problem$kernel)
   results <- lapply(seq_len(axes), function(a) {
     line <- change_basis(problem$kernel, diag(axes)[, a, drop = FALSE])
     nodes <- matrix(seq_len(problem$dim[a]) - 1)
-    root(kernel_matrix(line, nodes) / variance, 1e-3 * problem$tol)
+    root(kernel_matrix(line, nodes) / variance, negligible_share * problem$tol)
   })
   bases <- lapply(results, `[[`, "factor")
   bases[[1]] <- bases[[1]] * sqrt(variance)
   errors <- vapply(results, `[[`, 0, "error")
   product <- axes_operator(bases)
-  list(
+  new_recipe(
     parts = list(mapped_part(product, white_part(product$columns))),
     error = expm1(sum(log1p(errors))) * variance / problem$variance,
     details = list(rank = vapply(bases, ncol, 0L))

@@ -46,7 +46,7 @@ intrinsic_candidates <- function(method, problem) {
   lapply(seq_along(radii), function(i) {
     torus_candidate(
       problem, "intrinsic", given %||% fast_size(needed[[i]]),
-      function(problem, torus) intrinsic_fit(problem, torus, radii[i])
+      function(problem, torus) intrinsic_recipe(problem, torus, radii[i])
     )
   })
 }
@@ -66,12 +66,12 @@ intrinsic_tail <- function(group, radius) {
   slope <- group$edge[2]
   bend <- group$edge[3]
   shared <- (bend - slope) / (3 * radius * (radius + 1))
-  c(group[c("kernel", "map", "widths")], list(
-    kind = "cubic", radius = radius,
+  new_tail(
+    group, "cubic", radius,
     a0 = ((radius - 1) * bend / 2 + slope) / (radius + 1) - value,
     a2 = shared - slope / 3 - bend / 6,
     b = if (radius > 1) shared / (radius - 1) else 0
-  ))
+  )
 }
 
 #' Build an intrinsic embedding
@@ -79,24 +79,26 @@ intrinsic_tail <- function(group, radius) {
 #' @param torus Numeric vector.
 #' @param radius Number.
 #' @noRd
-intrinsic_fit <- function(problem, torus, radius) {
+intrinsic_recipe <- function(problem, torus, radius) {
   tails <- lapply(diameter_groups(problem, "intrinsic"), intrinsic_tail, radius)
-  e <- new_embedding(problem, torus, tailed_values(problem, torus, tails))
-  drawn <- if (e$negatives > 0) {
-    torus_dft(pmax(e$spectrum, 0), torus, e$even, inverse = TRUE)
+  values <- tailed_values(problem, torus, tails)
+  embedding <- new_embedding(problem, torus, values)
+  drawn <- if (embedding$negatives > 0) {
+    torus_dft(pmax(embedding$spectrum, 0), torus, problem$even, inverse = TRUE)
   } else {
-    e$values
+    values
   }
   # A negative a2 has no trend to make up for it, and shows in the error.
   trends <- lapply(tails, function(tail) sqrt(max(tail$a2, 0)) * tail$map)
   none <- diag(0, length(torus))
   drift <- qr.R(qr(do.call(rbind, c(trends, list(none))), tol = 0))
-  result <- compare_lags(
+  compared <- compare_lags(
     problem, torus, drawn, drift, drawn[1] - kernel_origin(problem$kernel)
   )
-  list(
-    embedding = e, parts = list(trend_part(problem$dim, sqrt(2) * drift)),
-    error = result[[1]] / max(result[[2]], .Machine$double.xmin),
+  unit <- max(compared[["semivariogram"]], .Machine$double.xmin)
+  new_recipe(
+    compared[["error"]] / unit, embedding,
+    parts = list(trend_part(problem$dim, sqrt(2) * drift)),
     anchored = TRUE, details = list(radius = radius)
   )
 }

@@ -14,6 +14,7 @@ layers_candidates <- function(method, problem) {
     return(list())
   }
   reach <- kernel_reach(problem)
+  # Per axis: does no factor's metric tie it to another?
   upright <- Reduce(`&`, lapply(all_factors(problem$kernel), function(factor) {
     factor$of == "distance" & colSums(crossprod(factor$map) != 0) <= 1
   }))
@@ -25,7 +26,7 @@ layers_candidates <- function(method, problem) {
   nodes <- prod(problem$dim[-axis])
   list(new_candidate(
     "layers", NULL,
-    function(problem, torus) layers_fit(problem, axis, reach[axis]),
+    function(problem, torus) layers_recipe(problem, axis, reach[axis]),
     bytes = 8 * 20 * period[axis] * nodes,
     cost = period[axis] *
       (unit_costs[["split"]] + unit_costs[["layer_node"]] * nodes)
@@ -56,13 +57,13 @@ wave_kernel <- function(kernel, axis, weights) {
 #' @param axis Integer.
 #' @param reach Integer: the last lag on it that is not negligible.
 #' @noRd
-layers_fit <- function(problem, axis, reach) {
+layers_recipe <- function(problem, axis, reach) {
   dim <- problem$dim
   period <- dim[axis] + reach
   turns <- 0:(period %/% 2)
   copies <- ifelse(turns == 0 | 2 * turns == period, 1, 2)
   # Each error counts with its wave's share, and the shares add up to 1.
-  fits <- lapply(turns, function(k) {
+  inners <- lapply(turns, function(k) {
     weights <- cospi(2 * k * (0:reach) / period) * c(1, rep(2, reach))
     kernel <- wave_kernel(problem$kernel, axis, weights)
     piece <- lattice_problem(problem, kernel, dim[-axis], problem$tol / 2)
@@ -70,24 +71,27 @@ layers_fit <- function(problem, axis, reach) {
     inner_sampler(piece, "split")
   })
   waves <- rep(seq_along(turns), copies)
-  basis <- cospi(t(
-    2 * turns[waves] %o% (seq_len(dim[axis]) - 1) / period - duplicated(waves) /
-      2
-  )) * rep(sqrt(copies[waves] / period), each = dim[axis])
+  # The second copy of a wave is its sine: a cosine that is a quarter turn late.
+  delay <- ifelse(duplicated(waves), 0.5, 0)
+  angles <- 2 * outer(turns[waves], seq_len(dim[axis]) - 1) / period - delay
+  amplitudes <- sqrt(copies[waves] / period)
+  basis <- cospi(t(angles)) * rep(amplitudes, each = dim[axis])
   part <- mapped_part(
     axes_operator(list(NULL, basis), prod(dim[-axis])),
-    stack_part(lapply(fits, `[[`, "part")[waves])
+    stack_part(lapply(inners, `[[`, "part")[waves])
   )
   # Longer lags were left out.
-  beyond <- lattice_points(replace(Map(seq, 1 - dim, dim - 1), axis, reach + 1))
+  lags <- Map(seq, 1 - dim, dim - 1)
+  lags[[axis]] <- reach + 1
+  beyond <- lattice_points(lags)
   lost <- max(abs(kernel_values(problem$kernel, beyond))) / problem$variance
   drawn <- c(setdiff(1:3, axis), axis)
-  list(
+  new_recipe(
     parts = list(picked_part(part, layout_order(dim[drawn], order(drawn)))),
-    error = sum(copies * vapply(fits, `[[`, 0, "error")) / period + lost,
+    error = sum(copies * vapply(inners, `[[`, 0, "error")) / period + lost,
     details = c(
       waves = paste(period, "along axis", problem$active[axis]),
-      inner_details(fits)
+      inner_details(inners)
     )
   )
 }

@@ -44,21 +44,22 @@ multilevel_candidates <- function(method, problem) {
   # An error in a covariance can count twice in the semivariogram.
   unit <- if (problem$intrinsic) error_unit(problem) / 2 else problem$variance
   groups <- shared_metrics(smooth)
-  asked <- list(
+  request <- list(
     dim = problem$dim, unit = unit, factor = method[["factor"]] %||% 0,
     allowed = unit * max(problem$tol, finest_accuracy) / max(length(groups), 1),
     costs = as.list(unit_costs)
   )
-  plans <- lapply(groups, function(group) plan_levels(c(group, asked)))
-  sizes <- function(name) {
+  plans <- lapply(groups, function(group) plan_levels(c(group, request)))
+  total_nodes <- function(name) {
     sum(unlist(lapply(plans, function(plan) lapply(plan[[name]], prod))))
   }
-  halves <- 2^(problem$even * (length(problem$dim) - 1))
+  # An even spectrum is stored halved on every further axis.
+  saving <- if (problem$even) 2^(length(problem$dim) - 1) else 1
   list(new_candidate(
     "multilevel", NULL,
-    function(problem, torus) multilevel_fit(problem, plans, unit),
-    bytes = 8 * (4 * sizes("tori") / halves + 2 * sizes("dims")),
-    cost = planning_cost(smooth) + sizes("cost")
+    function(problem, torus) multilevel_recipe(problem, plans, unit),
+    bytes = 8 * (4 * total_nodes("tori") / saving + 2 * total_nodes("dims")),
+    cost = planning_cost(smooth) + sum(vapply(plans, `[[`, 0, "cost"))
   ))
 }
 
@@ -68,15 +69,21 @@ multilevel_candidates <- function(method, problem) {
 shared_metrics <- function(kernel) {
   group_terms(kernel, lapply(kernel$terms, function(term) {
     map <- term$factors[[1]]$map
-    lapply(term$factors, function(factor) {
-      mixes <- trait(factor, "user") || trait(factor, "mixture")
-      if (!all(mixes, factor$of == "distance", any(factor$map != 0)) ||
-        !same_metric(factor$map, map)) {
+    for (factor in term$factors) {
+      if (!may_be_mixture(factor) || !same_metric(factor$map, map)) {
         abort_no_mixture()
       }
-    })
+    }
     map
   }))
+}
+
+#' Could a factor be a mixture of Gaussians of one distance?
+#' @param factor A factor of a kernel.
+#' @noRd
+may_be_mixture <- function(factor) {
+  family_mixes <- trait(factor, "user") || trait(factor, "mixture")
+  family_mixes && factor$of == "distance" && any(factor$map != 0)
 }
 
 #' Refuse a model that has no levels
@@ -91,12 +98,12 @@ abort_no_mixture <- function() {
 
 #' A request for levels, with their mixture, sizes and cost; see
 #' src/method/levels.h
-#' @param asked List with a `kernel` of one `map`, and what is asked of it.
+#' @param request List with a `kernel` of one `map`, and what is asked of it.
 #' @noRd
-plan_levels <- function(asked) {
+plan_levels <- function(request) {
   # A user's function need not be defined beyond the grid's own lags.
   plan <- tryCatch(
-    .Call(C_plan_levels, asked),
+    .Call(C_plan_levels, request),
     circembed_error_function = function(e) abort_no_mixture()
   )
   if (!is.finite(plan$error)) {
@@ -108,7 +115,7 @@ plan_levels <- function(asked) {
       "\"auto\"."
     )
   }
-  c(asked, plan)
+  c(request, plan)
 }
 
 #' The `part` that a plan stands for, and a bound on its `error`
@@ -118,23 +125,7 @@ build_levels <- function(plan) {
   levels <- .Call(C_build_levels, plan)
   part <- NULL
   for (i in rev(seq_along(levels))) {
-    level <- levels[[i]]
-    dim <- plan$dims[[i]]
-    band <- if (!is.null(level$spectrum)) {
-      torus_part(dim, c(level, list(torus = plan$tori[[i]], even = plan$even)))
-    } else if (i == 1 && plan$nugget > 0) {
-      white_part(prod(dim), sqrt(plan$nugget))
-    }
-    refined <- lapply(which(lengths(level$taps) > 0), function(a) {
-      sizes <- ifelse(seq_along(dim) > a, plan$dims[[i + 1]], dim)
-      refine_operator(sizes, a, level$taps[[a]])
-    })
-    parts <- Filter(length, list(
-      band %||% expanded_part(level$band),
-      if (!is.null(part)) mapped_part(do.call(chain_operator, refined), part),
-      if (length(level$polynomial$blocks) > 0) expanded_part(level$polynomial)
-    ))
-    part <- if (length(parts) > 0) sum_part(parts) else white_part(prod(dim), 0)
+    part <- level_part(plan, i, levels[[i]], coarser = part)
   }
   list(
     part = unsheared_part(part, plan$box, plan$dim),
@@ -142,23 +133,56 @@ build_levels <- function(plan) {
   )
 }
 
+#' The field on one level's lattice: its own band of ranges, the coarser levels
+#' interpolated, and any polynomial
+#' @param plan List, from plan_levels().
+#' @param i Integer: the level, from 1 for the finest.
+#' @param level List, as `level_parts` in src/method/levels.h.
+#' @param coarser `NULL` on the last level, or a part: the next level's field.
+#' @noRd
+level_part <- function(plan, i, level, coarser) {
+  dim <- plan$dims[[i]]
+  band <- if (!is.null(level$spectrum)) {
+    torus_part(dim, c(level, list(torus = plan$tori[[i]], even = plan$even)))
+  } else if (i == 1 && plan$nugget > 0) {
+    white_part(prod(dim), sqrt(plan$nugget))
+  } else {
+    expanded_part(level$band)
+  }
+  # The axes are refined in turn, so those after this one are still coarse.
+  refiners <- lapply(which(lengths(level$taps) > 0), function(axis) {
+    sizes <- ifelse(seq_along(dim) > axis, plan$dims[[i + 1]], dim)
+    refine_operator(sizes, axis, level$taps[[axis]])
+  })
+  refined <- if (!is.null(coarser)) {
+    mapped_part(do.call(chain_operator, refiners), coarser)
+  }
+  polynomial <- if (length(level$polynomial$blocks) > 0) {
+    expanded_part(level$polynomial)
+  }
+  parts <- non_empty(list(band, refined, polynomial))
+  if (length(parts) > 0) sum_part(parts) else white_part(prod(dim), 0)
+}
+
 #' Build the levels of each metric
 #' @param problem A problem on a grid.
 #' @param plans List of lists, from plan_levels().
 #' @param unit Number: what the error is relative to.
 #' @noRd
-multilevel_fit <- function(problem, plans, unit) {
+multilevel_recipe <- function(problem, plans, unit) {
   # The first torus takes the nugget for nothing, if it has the grid's own axes.
-  host <- Position(function(plan) {
+  hosts <- which(vapply(plans, function(plan) {
     length(plan$tori[[1]]) == length(problem$dim)
-  }, plans, nomatch = 0)
-  if (host > 0) {
+  }, NA))
+  if (length(hosts) > 0) {
+    host <- hosts[1]
     plans[[host]]$nugget <- plans[[host]]$nugget + kernel_nugget(problem$kernel)
   }
-  fits <- lapply(plans, build_levels)
-  list(
-    parts = c(lapply(fits, `[[`, "part"), if (host == 0) nugget_parts(problem)),
-    error = sum(vapply(fits, `[[`, 0, "error")) / unit,
+  nugget <- if (length(hosts) == 0) nugget_parts(problem)
+  built <- lapply(plans, build_levels)
+  new_recipe(
+    parts = c(lapply(built, `[[`, "part"), nugget),
+    error = sum(vapply(built, `[[`, 0, "error")) / unit,
     anchored = problem$intrinsic,
     details = list(
       levels = if (length(plans) > 0) vapply(plans, format_levels, ""),
@@ -173,6 +197,7 @@ multilevel_fit <- function(problem, plans, unit) {
 #' @param plan List, from plan_levels().
 #' @noRd
 format_levels <- function(plan) {
-  tori <- vapply(Filter(length, plan$tori), format_size, "")
-  paste0(length(plan$dims), ", on tori of "[length(tori) > 0], toString(tori))
+  tori <- vapply(non_empty(plan$tori), format_size, "")
+  on_tori <- if (length(tori) > 0) paste(", on tori of", toString(tori))
+  paste0(length(plan$dims), on_tori)
 }

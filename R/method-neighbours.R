@@ -39,7 +39,7 @@
 method_neighbours <- function(neighbours = 30, block = NULL, nodes = NULL) {
   new_method(
     name = "neighbours",
-    neighbours = check_count(neighbours, "neighbours", 0, 128),
+    neighbours = check_count(neighbours, "neighbours", 0, most_neighbours),
     block = if (!is.null(block)) check_count(block, "block", 2, 512),
     nodes = if (!is.null(nodes)) check_count(nodes, "nodes", 0, 2^27)
   )
@@ -53,7 +53,7 @@ neighbours_candidates <- function(method, problem) {
   count <- length(unmasked_values(problem$places))
   list(new_candidate(
     "neighbours", NULL,
-    function(problem, torus) neighbours_fit(problem, method),
+    function(problem, torus) neighbours_recipe(problem, method),
     bytes = 8 * 4 * field_size(problem$places) + 500 * count,
     cost = unit_costs[["neighbour_place"]] * count
   ))
@@ -63,17 +63,20 @@ neighbours_candidates <- function(method, problem) {
 #' @param problem A problem.
 #' @param method A `field_method`.
 #' @noRd
-neighbours_fit <- function(problem, method) {
+neighbours_recipe <- function(problem, method) {
   # An intrinsic field is anchored at the first place, masked or not.
   index <- unmasked_values(problem$places)
   index <- if (problem$intrinsic && index[1] > 1) c(1, index) else index
-  found <- distinct_points(problem_points(problem, index))
-  law <- scattered_law(problem, found$distinct, method)
+  sites <- distinct_points(problem_points(problem, index))
+  law <- scattered_law(problem, sites$distinct, method)
   size <- field_size(problem$places)
-  spread <- if (nrow(found$distinct) < size) {
-    pick_operator(law$map$rows, replace(rep(1, size), index, found$position))
+  spread <- if (nrow(sites$distinct) < size) {
+    # A masked place may take any value, so it takes the first site's.
+    site_of_place <- rep(1, size)
+    site_of_place[index] <- sites$position
+    pick_operator(law$map$rows, site_of_place)
   }
-  list(
+  new_recipe(
     parts = list(
       mapped_part(chain_operator(law$map, spread), stack_part(law$parts))
     ),

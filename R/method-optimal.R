@@ -69,24 +69,30 @@ method_optimal <- function(torus = NULL, solver = c("lbfgs", "barrier"), ...,
   )
 }
 
+# No torus is tried that has more than so many times the nodes of the first.
+optimal_growth <- 10
+
+# The barrier is slow, so it gets only the first few tori.
+barrier_tori <- 3
+
 #' The candidates of optimal embedding
 #' @param method A `field_method`.
 #' @param problem A problem.
 #' @noRd
 optimal_candidates <- function(method, problem) {
   tori <- transition_tori(problem)
-  tori <- tori[vapply(tori, prod, 0) <= 10 * prod(tori[[1]])]
+  tori <- tori[vapply(tori, prod, 0) <= optimal_growth * prod(tori[[1]])]
   offer <- function(torus, solver) {
     torus_candidate(
       problem, "optimal", torus,
-      function(problem, torus) optimal_fit(problem, torus, method, solver),
+      function(problem, torus) optimal_recipe(problem, torus, method, solver),
       effort = "optimal_node", screen = solver == "lbfgs", arrays = 26
     )
   }
   if (method$solver == "barrier") {
-    return(lapply(utils::head(tori, 3), offer, "barrier"))
+    return(lapply(utils::head(tori, barrier_tori), offer, "barrier"))
   }
-  handover <- if (problem$approximate) tori[min(3, length(tori))]
+  handover <- if (problem$approximate) tori[min(barrier_tori, length(tori))]
   c(lapply(tori, offer, "lbfgs"), lapply(handover, offer, "barrier"))
 }
 
@@ -113,7 +119,7 @@ optimal_start <- function(problem, torus, method) {
 #' @param method A `field_method`.
 #' @param solver String.
 #' @noRd
-optimal_fit <- function(problem, torus, method, solver) {
+optimal_recipe <- function(problem, torus, method, solver) {
   barrier <- solver == "barrier"
   limit <- method$max_iterations %||% if (barrier) 1000 else 300
   result <- .Call(C_optimal, list(
@@ -122,22 +128,37 @@ optimal_fit <- function(problem, torus, method, solver) {
     limit = limit, barrier = if (barrier) unclass(method),
     progress = new_progress(paste("Optimal embedding by", solver))
   ))
-  spectrum <- result[[1]] * problem$variance
+  names(result) <- c("spectrum", "trace", "status", "objective")
+  spectrum <- result$spectrum * problem$variance
   values <- torus_dft(spectrum, torus, problem$even, inverse = TRUE)
-  columns <- c("iteration", "t", "objective", "error", "minimum")
-  trace <- matrix(result[[2]], ncol = 5, byrow = TRUE)
-  trace <- stats::setNames(as.data.frame(trace), columns)
-  stopped <- c(
+  trace <- solver_trace(result$trace, barrier)
+  # In the order of `solver_status` in C, which counts from 0.
+  reasons <- c(
     "exact", "converged", paste("reached the limit of", limit, "iterations"),
     "stalled"
-  )[result[[3]] + 1]
+  )
+  stopped <- reasons[result$status + 1]
   details <- list(
     solver = solver, iterations = max(trace$iteration), stopped = stopped
   )
-  details$objective <- if (barrier) result[[4]]
-  fit <- stationary_fit(problem, torus, values, details, spectrum = spectrum)
-  if (!barrier) {
-    trace <- stats::setNames(trace[-2], replace(columns[-2], 2, "penalty"))
-  }
-  c(fit, list(trace = trace, failure = paste(solver, stopped)))
+  details$objective <- if (barrier) result$objective
+  recipe <- stationary_recipe(
+    problem, torus, values, details, spectrum = spectrum
+  )
+  recipe$trace <- trace
+  recipe$failure <- paste(solver, stopped)
+  recipe
+}
+
+#' The course of a solver, as a data frame
+#' @param values Double vector: rows as `trace_row` in C, one after another.
+#' @param barrier Logical: is it the barrier's? L-BFGS has no `t`, and what it
+#'   minimises is a penalty.
+#' @noRd
+solver_trace <- function(values, barrier) {
+  minimised <- if (barrier) "objective" else "penalty"
+  columns <- c("iteration", "t", minimised, "error", "minimum")
+  trace <- as.data.frame(matrix(values, ncol = length(columns), byrow = TRUE))
+  names(trace) <- columns
+  if (barrier) trace else trace[columns != "t"]
 }

@@ -34,6 +34,17 @@ method_split <- function(torus = NULL) {
 # The most rows of one dense block.
 largest_block <- 2500
 
+# The margins of the tori that are tried, as multiples of the narrowest; and the
+# fewest nodes in a margin.
+margin_steps <- c(1, 1.5, 2, 3, 5, 8)
+least_margin <- 8
+
+# On each torus, the filter takes in these multiples of the model's passband.
+passband_steps <- c(1, 1.25, 1.7, 2.5)
+
+# Only so many of the cheapest candidates are offered.
+most_splits <- 16
+
 #' The candidates of split embedding, cheapest first
 #' @param method A `field_method`.
 #' @param problem A problem.
@@ -48,16 +59,16 @@ split_candidates <- function(method, problem) {
     require_torus(given, problem$dim + 1, "a short-range part")
   }
   tori <- if (is.null(given)) split_tori(problem) else list(given)
-  plans <- unlist(recursive = FALSE, lapply(tori, function(torus) {
+  candidates <- unlist(recursive = FALSE, lapply(tori, function(torus) {
     width <- .Call(C_passband, list(
       kernel = problem$kernel, margin = torus - problem$dim,
       steepness = filter_steepness(problem)
     ))
-    lapply(c(1, 1.25, 1.7, 2.5), function(more) {
-      split_candidate(problem, torus, more * width)
+    lapply(passband_steps, function(step) {
+      split_candidate(problem, torus, step * width)
     })
   }))
-  blocks <- vapply(plans, `[[`, 0, "block")
+  blocks <- vapply(candidates, `[[`, 0, "block")
   if (min(blocks) > largest_block) {
     abort(
       if (is.null(given)) "method" else "torus",
@@ -66,7 +77,7 @@ split_candidates <- function(method, problem) {
       if (!is.null(given)) "a larger `torus`, or ", "\"auto\"."
     )
   }
-  utils::head(by_cost(plans[blocks <= largest_block]), 16)
+  utils::head(by_cost(candidates[blocks <= largest_block]), most_splits)
 }
 
 #' Tori whose margins are round in the model's metric, from narrow to wide
@@ -76,10 +87,13 @@ split_tori <- function(problem) {
   ranges <- axis_ranges(problem$kernel)
   sides <- problem$dim / ranges
   middle <- exp(mean(log(sides)))
-  margins <- c(middle, max(sides) / 16) %o% c(1, 1.5, 2, 3, 5, 8)
+  # A long, thin grid also gets margins in proportion to its longest side.
+  margins <- outer(c(middle, max(sides) / 16), margin_steps)
+  # Here and below, a little slack keeps rounding from changing the choice.
   margins <- margins[margins >= 0.999 * middle]
   unique(lapply(sort(margins), function(margin) {
-    fast_size(problem$dim + pmax(floor(margin * ranges + 1e-6), 8))
+    nodes <- floor(margin * ranges + 1e-6)
+    fast_size(problem$dim + pmax(nodes, least_margin))
   }))
 }
 
@@ -92,22 +106,26 @@ split_candidate <- function(problem, torus, width) {
   margin <- torus - problem$dim
   periods <- filter_steepness(problem)^2 * (width + 1) / pi *
     problem$dim / margin
+  # An estimate of the dense nodes per axis that so many periods will need.
   nodes <- pmin(problem$dim, 0.85 * periods + 12)
   blocks <- if (problem$even) 2^length(torus) else 2
   count <- problem[["variables"]] %||% 1
   block <- count * prod(nodes) / blocks
   wide <- filter_torus(problem, margin)
   stored <- stored_length(wide, problem$even) * count * (count + 1) / 2
+  work <- c(
+    split = 1, torus_node = count * prod(torus), filtered_value = stored,
+    split_block_cube = blocks * block^3
+  )
+  bases_cost <- sum(problem$dim * nodes * (unit_costs[["basis_entry"]] + nodes))
   candidate <- new_candidate(
-    "split", torus, function(problem, torus) split_fit(problem, torus, width),
+    "split", torus,
+    function(problem, torus) split_recipe(problem, torus, width),
     bytes = count^2 * torus_bytes(problem, wide, 7) + 8 * 6 * blocks * block^2 +
       8 * 4 * sum(nodes * problem$dim),
-    cost = sum(unit_costs[c(
-      "split", "torus_node", "filtered_value", "split_block_cube"
-    )] * c(1, count * prod(torus), stored, blocks * block^3)) +
-      sum(problem$dim * nodes * (unit_costs[["basis_entry"]] + nodes)),
+    cost = sum(unit_costs[names(work)] * work) + bases_cost,
     screen = function(problem) {
-      trial <- function(problem, torus) high_fit(problem, torus, width)
+      trial <- function(problem, torus) high_recipe(problem, torus, width)
       coarse_error(problem, torus, trial) %||% trial(problem, torus)$error
     }
   )
@@ -119,14 +137,14 @@ split_candidate <- function(problem, torus, width) {
 #' @param torus Numeric vector.
 #' @param width Numeric vector, as from passband().
 #' @noRd
-split_fit <- function(problem, torus, width) {
-  high <- high_fit(problem, torus, width)
+split_recipe <- function(problem, torus, width) {
+  high <- high_recipe(problem, torus, width)
   low <- .Call(C_low_frequencies, list(
     filter = high$filter, low = high$low,
     variables = problem[["variables"]] %||% 1,
     negligible = 1e-4 * problem$tol * problem$variance
   ))
-  list(
+  new_recipe(
     embedding = high$embedding, parts = c(high$parts, list(expanded_part(low))),
     error = high$error + low$error / problem$variance,
     details = list(

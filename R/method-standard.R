@@ -52,7 +52,11 @@ standard_candidates <- function(method, problem) {
     tori <- list(given)
   }
   lapply(tori, function(torus) {
-    summed <- torus < minimal | (torus >= roomy & is.null(given))
+    # Per axis: are all images within reach added up, or is the nearest taken?
+    summed <- torus < minimal
+    if (is.null(given)) {
+      summed <- summed | torus >= roomy
+    }
     build <- function(problem, torus) {
       profiles <- lapply(torus, nearest_profile)
       profiles[summed] <- lapply(
@@ -62,7 +66,7 @@ standard_candidates <- function(method, problem) {
         profiles <- Map(utils::head, profiles, problem$dim)
       }
       values <- sum_images(problem, torus, profiles)
-      stationary_fit(problem, torus, values, copied = !any(summed))
+      stationary_recipe(problem, torus, values, copied = !any(summed))
     }
     screen <- !zero && !any(summed)
     torus_candidate(problem, "standard", torus, build, screen = screen)

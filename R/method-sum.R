@@ -12,14 +12,15 @@ sum_candidates <- function(method, problem) {
   # Each term is likely to need a split, after a failure on the smallest torus.
   each <- unit_costs[["split"]] +
     2 * unit_costs[["torus_node"]] * prod(2 * problem$dim)
-  list(new_candidate("sum", NULL, sum_fit, bytes = 0, length(white) * each))
+  cost <- length(white) * each
+  list(new_candidate("sum", NULL, sum_recipe, bytes = 0, cost = cost))
 }
 
 #' Draw each term by itself. Their errors add up to a bound for the sum's.
 #' @param problem A problem on a grid.
 #' @param torus `NULL`.
 #' @noRd
-sum_fit <- function(problem, torus) {
+sum_recipe <- function(problem, torus) {
   kernel <- problem$kernel
   white <- is_white(kernel)
   piece <- problem
@@ -28,11 +29,12 @@ sum_fit <- function(problem, torus) {
     # An error in a covariance can count twice in the semivariogram.
     piece$variance <- error_unit(problem) / 2
   }
-  fits <- lapply(which(!white), function(i) {
+  inners <- lapply(which(!white), function(i) {
     piece <- with_kernel(piece, keep_terms(kernel, i))
     inner_sampler(piece, fixed_method())
   })
-  fit <- summed_fit(fits, anchored = problem$intrinsic)
-  parts <- unlist(lapply(fit$parts, summands), recursive = FALSE)
-  replace(fit, "parts", list(c(parts, nugget_parts(problem))))
+  recipe <- summed_recipe(inners, anchored = problem$intrinsic)
+  parts <- unlist(lapply(recipe$parts, summands), recursive = FALSE)
+  recipe$parts <- c(parts, nugget_parts(problem))
+  recipe
 }

@@ -98,19 +98,29 @@ method_candidates <- function(method, problem) {
 #' @noRd
 method_lack <- function(name, problem) {
   places <- problem$places
-  blocks <- !is.null(places[["variables"]]) && is_flat_grid(places)
-  served <- !is.null(problem$dim) ||
-    method_has(name, "components") || all(blocks, method_has(name, "variables"))
+  served <- takes_values(name, problem)
   # On the sphere, a constant turns a semivariogram into a covariance.
   if (is_sphere(places)) {
     if (!served) c(components = "flat space. On the sphere, use")
-  } else if (!any(served, is_grid(places), method_has(name, "points"))) {
+  } else if (!served && !is_grid(places) && !method_has(name, "points")) {
     c(points = "a grid. On scattered points, use")
   } else if (!served && has_components(places)) {
     c(components = "a separable model, or even times on a grid. Use")
   } else if (problem$intrinsic && !method_has(name, "intrinsic")) {
     c(intrinsic = "a covariance, and variogram_fbm() has none. Use")
   }
+}
+
+#' Are a problem's values one grid, or does a method take their components?
+#' @inheritParams method_lack
+#' @noRd
+takes_values <- function(name, problem) {
+  if (!is.null(problem$dim) || method_has(name, "components")) {
+    return(TRUE)
+  }
+  places <- problem$places
+  variables_on_grid <- !is.null(places[["variables"]]) && is_flat_grid(places)
+  variables_on_grid && method_has(name, "variables")
 }
 
 #' The user's `method`, as a method

@@ -18,18 +18,18 @@ waves_candidates <- function(method, problem) {
   }
   root <- qr.R(qr(factors[[1]]$map, tol = 0))
   power <- trait(factors[[1]], "waves")(factors[[1]]$parameters, nrow(root))
-  asked <- list(
+  request <- list(
     kernel = kernel, root = root, power = max(power, -1), dim = problem$dim,
     torus = fast_size(2 * pmax(problem$dim, wave_width)), even = FALSE
   )
-  count <- .Call(C_wave_count, asked)
+  count <- .Call(C_wave_count, request)
   work <- c(
-    multilevel = 1, wave_node = prod(asked$torus),
+    multilevel = 1, wave_node = prod(request$torus),
     wave_entry = count * wave_width^kernel$axes,
     wave_weight = count * wave_width * kernel$axes
   )
   list(new_candidate(
-    "waves", NULL, function(problem, torus) waves_fit(problem, asked),
+    "waves", NULL, function(problem, torus) waves_recipe(problem, request),
     bytes = 8 * (4 * work[["wave_node"]] + 6 * work[["wave_weight"]]),
     cost = sum(unit_costs[names(work)] * work)
   ))
@@ -37,17 +37,17 @@ waves_candidates <- function(method, problem) {
 
 #' Spread the waves on their torus
 #' @param problem A problem on a grid.
-#' @param asked List: the request of waves_candidates().
+#' @param request List, as made by waves_candidates().
 #' @noRd
-waves_fit <- function(problem, asked) {
-  found <- .Call(C_spread_waves, asked)
+waves_recipe <- function(problem, request) {
+  waves <- .Call(C_spread_waves, request)
   part <- c(
     list(kind = "waves", size = prod(problem$dim)),
-    asked[c("dim", "torus", "even")], found[names(found) != "error"]
+    request[c("dim", "torus", "even")], waves[names(waves) != "error"]
   )
-  list(
+  new_recipe(
     parts = c(list(part), nugget_parts(problem)),
-    error = found$error / problem$variance,
-    details = list(waves = length(found$amplitude))
+    error = waves$error / problem$variance,
+    details = list(waves = length(waves$amplitude))
   )
 }

@@ -50,15 +50,17 @@ window_candidates <- function(method, problem) {
         if (method$overlap) "overlapping" else "not overlapping",
         if (published) "as published" else paste("order", order)
       )
-      stationary_fit(problem, torus, values, list(window = window))
+      stationary_recipe(problem, torus, values, list(window = window))
     }
+    weight_arrays <- if (published) 2^(length(torus) + 1) else 0
     torus_candidate(
       problem, "window", torus, build, "window_node", screen = !published,
-      arrays = 5 + published * 2^(length(torus) + 1)
+      arrays = 5 + weight_arrays
     )
   }
+  orders <- if (published) NA else step_orders # the paper's window has none
   unlist(recursive = FALSE, lapply(transition_tori(problem), function(torus) {
-    lapply(if (published) NA else step_orders, offer, torus = torus)
+    lapply(orders, offer, torus = torus)
   }))
 }
 
@@ -127,7 +129,8 @@ window_weights <- function(dim, torus, overlap = TRUE, published = FALSE) {
       Reduce(outer, step_profiles(dim - 1, torus, step_orders[1], overlap))
     )
   }
-  lags <- lapply(pmin(dim(weights), torus), seq_len)
-  kept <- do.call(`[`, c(list(weights), lags))
-  do.call(`[<-`, c(list(array(0, torus)), lags, list(kept)))
+  # The weights go in a corner of the torus, on however many axes it has.
+  corner <- lapply(pmin(dim(weights), torus), seq_len)
+  kept <- do.call(`[`, c(list(weights), corner))
+  do.call(`[<-`, c(list(array(0, torus)), corner, list(value = kept)))
 }

@@ -20,7 +20,7 @@ zonal_candidates <- function(method, problem) {
     return(list())
   }
   list(new_candidate(
-    "zonal", NULL, function(problem, torus) zonal_fit(problem, kernel, box),
+    "zonal", NULL, function(problem, torus) zonal_recipe(problem, kernel, box),
     bytes = 8 * (2 * prod(problem$dim) + 10 * prod(box$dim)),
     cost = unit_costs[["embedding"]] + unit_costs[["torus_node"]] *
       prod(2 * box$dim) + unit_costs[["refined_node"]] * prod(problem$dim)
@@ -32,19 +32,19 @@ zonal_candidates <- function(method, problem) {
 #' @param kernel A kernel: the problem's, without its nugget.
 #' @param box List, from sheared_box().
 #' @noRd
-zonal_fit <- function(problem, kernel, box) {
+zonal_recipe <- function(problem, kernel, box) {
   piece <- lattice_problem(
     problem, change_basis(kernel, box$basis), box$dim, problem$tol
   )
   unit <- if (problem$intrinsic) error_unit(problem) else problem$variance
   gain <- error_unit(piece) / unit
   piece$tol <- problem$tol / gain
-  fit <- inner_sampler(piece, fixed_method())
-  part <- unsheared_part(fit$part, box, problem$dim)
-  drawn <- paste("on", format_size(box$dim), "by", fit$method)
-  list(
-    parts = c(list(part), nugget_parts(problem)), error = gain * fit$error,
+  inner <- inner_sampler(piece, fixed_method())
+  part <- unsheared_part(inner$part, box, problem$dim)
+  drawn <- paste("on", format_size(box$dim), "by", inner$method)
+  new_recipe(
+    parts = c(list(part), nugget_parts(problem)), error = gain * inner$error,
     anchored = problem$intrinsic,
-    details = c(drawn = drawn, inner_details(list(fit)))
+    details = c(drawn = drawn, inner_details(list(inner)))
   )
 }

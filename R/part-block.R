@@ -7,9 +7,16 @@
 #' @noRd
 block_length <- function(shape) {
   halved <- shape$even | seq_along(shape$torus) == 1
-  width <- shape$sites * (2 - shape$real)
-  prod(ifelse(halved, shape$torus %/% 2 + 1, shape$torus)) *
-    width * (width + 1) / 2
+  frequencies <- prod(ifelse(halved, shape$torus %/% 2 + 1, shape$torus))
+  width <- block_width(shape)
+  frequencies * width * (width + 1) / 2
+}
+
+#' The rows of each matrix. A complex one is stored as a real one twice as wide.
+#' @inheritParams block_length
+#' @noRd
+block_width <- function(shape) {
+  if (shape$real) shape$sites else 2 * shape$sites
 }
 
 #' The `part` that draws from a block spectrum, and its absolute `error`
@@ -19,13 +26,14 @@ block_length <- function(shape) {
 #' @param slot Integer vector: where each site comes among the part's values.
 #' @noRd
 block_part <- function(request, least, slot = seq_len(request$shape$sites)) {
-  found <- .Call(C_block_factor, c(
+  factored <- .Call(C_block_factor, c(
     request, least = least, progress = new_progress("Factoring")
   ))
   part <- c(list(kind = "block", slot = slot), request$shape)
   part$size <- prod(part$dim, part$sites)
-  factors <- c("matrices", "start", "group")
-  list(part = replace(part, factors, found[factors]), error = found$error)
+  fields <- c("matrices", "start", "group")
+  part[fields] <- factored[fields]
+  list(part = part, error = factored$error)
 }
 
 #' The covariance that has a block spectrum of real matrices

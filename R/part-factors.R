@@ -19,9 +19,9 @@ cholesky_root <- function(values, negligible) {
 #' @param negligible Number, unused: every eigenvalue is known anyway.
 #' @noRd
 eigen_root <- function(values, negligible) {
-  found <- eigen(values, symmetric = TRUE)
-  roots <- sqrt(pmax(found$values, 0))
-  factor <- found$vectors * rep(roots, each = nrow(values))
+  spectral <- eigen(values, symmetric = TRUE)
+  roots <- sqrt(pmax(spectral$values, 0))
+  factor <- spectral$vectors * rep(roots, each = nrow(values))
   list(factor = factor, error = max(abs(diag(values) - rowSums(factor^2))))
 }
 

@@ -1,5 +1,5 @@
-# Linear operators, which a tree applies to its parts; see
-# src/operator/operator.h.
+# Linear operators, which a tree applies to its parts. The C code that applies
+# them is described in src/operator/operator.h.
 
 #' An operator
 #' @param kind String.
@@ -86,7 +86,8 @@ stencil_operator <- function(lattice, corner, values) {
   )
 }
 
-#' The inverse covariance of that recursion, on independent values
+#' The inverse covariance of values that are each a weighted sum of earlier
+#' ones, plus an independent value
 #' @param rows List, as for rows_operator().
 #' @param variance Double vector: theirs.
 #' @noRd
@@ -184,11 +185,18 @@ blocks_operator <- function(operators, above, before) {
 #' @noRd
 bound_operators <- function(operators, down = TRUE, across = TRUE) {
   operators <- unname(Filter(Negate(is.null), operators))
-  skipped <- function(name) {
+  if (length(operators) == 1) {
+    return(operators[[1]])
+  }
+  # For each operator, the rows or columns of all those before it.
+  offsets <- function(name) {
     utils::head(cumsum(c(0, vapply(operators, `[[`, 0, name))), -1)
   }
-  if (length(operators) == 1) operators[[1]] else blocks_operator(
-    operators, down * skipped("rows"), across * skipped("columns")
+  none <- numeric(length(operators))
+  blocks_operator(
+    operators,
+    above = if (down) offsets("rows") else none,
+    before = if (across) offsets("columns") else none
   )
 }
 
@@ -228,7 +236,9 @@ from_first <- function(operator, columns) {
   if (operator$columns == columns) {
     return(operator)
   }
-  replace(blocks_operator(list(operator), 0, 0), "columns", columns)
+  widened <- blocks_operator(list(operator), 0, 0)
+  widened$columns <- columns
+  widened
 }
 
 #' Apply an operator to each column of a matrix

@@ -31,8 +31,8 @@
 #' |---|---|
 #' | A saved sampler, conditional or not | The same fields, up to rounding |
 #' | A method that is named, without data | The same fields |
-#' | `"auto"` | The same law, but perhaps by a better method |
-#' | A new call of [condition_on()] | The same law, within the stated errors |
+#' | `"auto"` | The same distribution, but perhaps by a better method |
+#' | A new call of [condition_on()] | The same distribution, within its errors |
 #'
 #' @param patience Positive number, or `Inf`. The search may spend about 40
 #'   seconds' work, or 110 times its first attempt's if that is more, and

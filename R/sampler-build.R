@@ -22,20 +22,20 @@ build_sampler <- function(settings) {
   places <- settings$places
   method <- settings$method
   # A method for points that is named keeps the fields of its seeds.
-  free <- method$name == "auto" || !method_has(method$name, "points")
-  grid <- if (free && !is_grid(places)) exact_lattice(places)
+  may_use_grid <- method$name == "auto" || !method_has(method$name, "points")
+  grid <- if (may_use_grid && !is_grid(places)) exact_lattice(places)
+  torus <- if (!method_has(method$name, "whole")) method$torus
   problem <- new_problem(
-    settings$model, grid %||% places,
-    if (!method_has(method$name, "whole")) method$torus, settings$tol,
-    settings$approximate
+    settings$model, grid %||% places, torus, settings$tol, settings$approximate
   )
   mean <- read_mean(settings$mean, settings$table, places, settings$units)
-  fit <- find_fit(problem, method)
-  accepted <- settings$approximate && is.finite(fit$error)
-  if (!(fit$error <= settings$tol || accepted)) {
-    abort_inexact(problem, method, fit)
+  recipe <- find_recipe(problem, method)
+  accepted <- settings$approximate && is.finite(recipe$error)
+  if (!(recipe$error <= settings$tol || accepted)) {
+    abort_inexact(problem, method, recipe)
   }
-  tree <- scaled_part(sum_part(fit_parts(problem, fit)), problem$kernel$sd)
+  tree <- sum_part(recipe_parts(problem, recipe))
+  tree <- scaled_part(tree, problem$kernel$sd)
   if (!is.null(grid)) {
     tree <- picked_part(tree, in_each_component(grid$rows, grid))
   }
@@ -43,9 +43,9 @@ build_sampler <- function(settings) {
     "field_sampler",
     model = settings$model, where = places, mean = mean$values,
     unit = mean$unit, mean_function = mean$functions,
-    asked = method, method = fit$method,
-    torus = if (is.null(grid)) full_torus(problem, fit[["torus"]]),
-    error = fit$error, tol = settings$tol, anchored = isTRUE(fit$anchored),
-    tree = tree, details = fit$details, attempts = fit$attempts
+    asked = method, method = recipe$method,
+    torus = if (is.null(grid)) full_torus(problem, recipe[["torus"]]),
+    error = recipe$error, tol = settings$tol, anchored = recipe$anchored,
+    tree = tree, details = recipe$details, attempts = recipe$attempts
   )
 }

@@ -2,9 +2,9 @@
 #'
 #' A [torus][method_standard] holds several disjoint copies of the grid, and
 #' [simulate()] keeps only one. `simulate_cluster()` returns them all. Each has
-#' exactly the sampler's law, but the fields of one cluster are **dependent**,
-#' strongly so for long ranges. That is fine for estimating a mean, as long as
-#' its standard error is taken over clusters.
+#' exactly the sampler's distribution, but the fields of one cluster are
+#' **dependent**, strongly so for long ranges. That is fine for estimating a
+#' mean, as long as its standard error is taken over clusters.
 #'
 #' @param sampler An object of class `field_sampler` that has a torus, and is
 #'   not conditional. If `"auto"` chose multilevel embedding, or another method
@@ -29,7 +29,9 @@ simulate_cluster <- function(sampler, n = 1, seed = NULL) {
       sampler$model, sampler$where, fixed_method(rivals = FALSE), sampler$tol,
       approximate = !is_exact(sampler)
     )
-    sampler <- replace(build_sampler(settings), "mean", list(sampler$mean))
+    embedded <- build_sampler(settings)
+    embedded$mean <- sampler$mean
+    sampler <- embedded
   }
   if (is.null(sampler$torus) || conditional) {
     abort(
@@ -45,9 +47,13 @@ simulate_cluster <- function(sampler, n = 1, seed = NULL) {
   whole$dim <- dim * copies
   source <- new_source(seed)
   tiles <- draw_tree(whole, source, n, prod(whole$dim))
+  # Each axis becomes two: the nodes within a copy, and the copies.
   dim(tiles) <- c(rbind(dim, copies), n)
-  inner <- 2 * seq_along(dim) - 1
-  tiles <- matrix(aperm(tiles, c(inner, inner + 1, max(inner) + 2)), prod(dim))
+  node_axes <- 2 * seq_along(dim) - 1
+  copy_axes <- node_axes + 1
+  cluster_axis <- 2 * length(dim) + 1
+  tiles <- aperm(tiles, c(node_axes, copy_axes, cluster_axis))
+  tiles <- matrix(tiles, prod(dim))
   # Any other parts, such as a trend, are shared by the fields of a cluster.
   cluster <- rep(seq_len(n), each = prod(copies))
   if (length(parts) > 1) {

@@ -21,7 +21,8 @@
 #'   build. On another build, or if the model differs by a rounding error, a
 #'   `"standard"` or `"multilevel"` field moves by less than 1e-4. But
 #'   `"eigen"`, `"split"`, `"optimal"`, and `"cholesky"` with a singular matrix,
-#'   may break a tie another way, and give another field of the same law.
+#'   may break a tie another way, and give another field of the same
+#'   distribution.
 #' * **`"auto"`** may choose another method in a later release, if that is more
 #'   accurate or at least 1.5 times cheaper. Its choice also depends on the
 #'   memory budget. Name the method that [summary()] reports to keep it.
@@ -109,7 +110,7 @@ check_draw_memory <- function(places, count, size = field_size(places)) {
 #' @param seed The user's argument, checked here.
 #' @noRd
 seeded_fields <- function(sampler, count, seed) {
-  # R's stream is advanced only once the fields are known to fit.
+  # R's stream is advanced only once the fields are known to fit in memory.
   delayedAssign("source", new_source(seed))
   fields <- draw_fields(sampler, source, count, new_progress("Drawing fields"))
   attr(fields, "seed") <- source$seed

@@ -35,20 +35,20 @@ embedding_efficiency <- function(model, torus, method = "window", tol = 1e-12,
   }
   embeds <- function(n) {
     problem <- new_problem(model, field_grid(rep(n, axes)), torus, tol)
-    fit <- efficiency_fit(problem, method)
-    isTRUE(fit$error <= tol) || isTRUE(fit$details$objective <= objective)
+    recipe <- efficiency_recipe(problem, method)
+    isTRUE(recipe$error <= tol) || isTRUE(recipe$details$objective <= objective)
   }
   largest <- largest_success(embeds, floor((torus + 1) / 2))
   max(2 * largest - 1, 0) / torus
 }
 
-#' The fit of a method, or `NULL` if it has no room or no tail on this grid
+#' The recipe of a method, or `NULL` if it has no room or no tail on this grid
 #' @param problem A problem on a grid.
 #' @param method A `field_method`.
 #' @noRd
-efficiency_fit <- function(problem, method) {
+efficiency_recipe <- function(problem, method) {
   tryCatch(
-    find_fit(problem, method),
+    find_recipe(problem, method),
     circembed_error_torus = function(e) NULL,
     circembed_error_method = function(e) if (is.null(e$depends_on_grid)) stop(e)
   )

@@ -40,12 +40,12 @@ circulant_embedding <- function(model, grid, method = "standard") {
     )
   }
   problem <- new_problem(model, grid, method$torus, approximate = TRUE)
-  fit <- find_fit(problem, method)
+  recipe <- find_recipe(problem, method)
   new_object(
     "circulant_embedding",
-    model = model, grid = grid, method = fit$method,
-    torus = full_torus(problem, fit$torus), error = fit$error,
-    stored = fit$embedding, details = fit$details, trace = fit[["trace"]]
+    model = model, grid = grid, method = recipe$method,
+    torus = full_torus(problem, recipe$torus), error = recipe$error,
+    stored = recipe$embedding, details = recipe$details, trace = recipe$trace
   )
 }
 

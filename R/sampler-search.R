@@ -1,28 +1,58 @@
 # The search builds candidates in turn until one is exact, and keeps a record of
 # what happened to each.
 
-#' The first exact fit of a method, or else the best, with its `attempts`
+#' The first exact recipe of a method, or else the best
 #' @param problem A problem.
 #' @param method A `field_method`, or its name.
+#' @return A recipe with the search's `attempts` and, if it is not exact,
+#'   whether any candidate was `left_out`.
 #' @noRd
-find_fit <- function(problem, method) {
+find_recipe <- function(problem, method) {
   if (is.character(method)) method <- as_method(method)
   problem <- with_search(problem)
   # The searches that this one starts inherit it.
   problem$patience <- method[["patience"]] %||% problem[["patience"]] %||% 1
+  search <- run_search(problem, method)
+  if (search$best$error <= problem$tol) {
+    return(c(search$best, search["attempts"]))
+  }
+  c(settle(search, problem), search["left_out"])
+}
+
+#' The state of a search that has tried nothing yet
+#' @return A list with:
+#'   * `best`: the recipe with the smallest error so far;
+#'   * `tried`: the candidates that have had their turn, each with the
+#'     `estimate` of its error that ruled it out, or `NA`;
+#'   * `attempts`: what became of each, for summaries;
+#'   * `work`: the cost of those that were built;
+#'   * `left_out`: whether any was passed over for the limit of work.
+#' @noRd
+new_search <- function() {
+  list(
+    best = new_recipe(error = Inf), tried = list(), attempts = list(), work = 0,
+    left_out = FALSE
+  )
+}
+
+#' Try a method's candidates in order of rank, until one is exact
+#' @param problem A problem, from with_search().
+#' @param method A `field_method`.
+#' @return A search, as from new_search().
+#' @noRd
+run_search <- function(problem, method) {
   queue <- search_queue(method, problem)
   searching <- is_search(method)
-  screen <- any(searching, length(queue) > 1)
+  screen <- searching || length(queue) > 1
   progress <- new_progress("Setting up")
-  search <- list(best = list(error = Inf), work = 0)
+  search <- new_search()
   while (length(queue) > 0 && search$best$error > problem$tol) {
     first <- which.min(vapply(queue, `[[`, 0, "rank"))
     entry <- queue[[first]]
     queue <- queue[-first]
-    if (is.null(entry[["build"]])) {
-      built <- unlist(lapply(search$tried, `[[`, "id"))
-      more <- expand_entry(entry, problem)
-      queue <- c(queue, Filter(function(x) !any(x[["id"]] %in% built), more))
+    is_candidate <- !is.null(entry[["build"]])
+    if (!is_candidate) {
+      queue <- c(queue, untried(expand_entry(entry, problem), search))
     } else if (searching && over_limit(search, entry, problem, method)) {
       search$left_out <- TRUE
     } else {
@@ -31,10 +61,16 @@ find_fit <- function(problem, method) {
       search <- attempt(search, problem, entry, screen)
     }
   }
-  if (search$best$error <= problem$tol) {
-    return(c(search$best, search["attempts"]))
-  }
-  c(settle(search, problem), search["left_out"])
+  search
+}
+
+#' Some entries of a queue, less the candidates that a search has tried
+#' @param entries List of candidates, and of lists from listed().
+#' @param search List, from new_search().
+#' @noRd
+untried <- function(entries, search) {
+  tried <- unlist(lapply(search$tried, `[[`, "id"))
+  Filter(function(entry) !isTRUE(entry[["id"]] %in% tried), entries)
 }
 
 #' What a search starts from: candidates, and methods that are yet to list
@@ -44,20 +80,23 @@ find_fit <- function(problem, method) {
 #' @noRd
 search_queue <- function(method, problem) {
   # A torus with an axis for time is for the whole field.
-  mixed <- if (!method_has(method$name, "whole") &&
-    length(method$torus) <= place_axes(problem$places)) {
-    method_table$mixed$candidates(method, problem)
+  may_mix <- !method_has(method$name, "whole") &&
+    length(method$torus) <= place_axes(problem$places)
+  mixed <- if (may_mix) method_table$mixed$candidates(method, problem)
+  if (length(mixed) > 0) {
+    with_ranks(mixed, seq_along(mixed))
+  } else if (method$name == "auto") {
+    auto_queue(problem)
+  } else if (method$name == "fixed") {
+    fixed_list(method, problem)
+  } else {
+    candidates <- method_candidates(method, problem)
+    with_ranks(candidates, seq_along(candidates))
   }
-  if (length(mixed) == 0 && is_search(method)) {
-    auto <- method$name == "auto"
-    return(if (auto) auto_queue(problem) else fixed_list(method, problem))
-  }
-  own <- if (length(mixed) > 0) mixed else method_candidates(method, problem)
-  Map(replace, own, "rank", seq_along(own))
 }
 
 #' Would a candidate take a search past its limit of work?
-#' @param search List, as for attempt().
+#' @param search List, from new_search().
 #' @param candidate A candidate.
 #' @param problem A problem.
 #' @param method A `field_method`: "auto", or from fixed_method().
@@ -71,28 +110,27 @@ over_limit <- function(search, candidate, problem, method) {
   search$work + candidate$cost > allowed
 }
 
-#' A search with one more candidate
-#' @param search List: the `best` fit so far; the candidates that were `tried`,
-#'   each with the `estimate` that ruled it out or `NA`; the record of
-#'   `attempts`; and the `work` of those that were built.
+#' A search that has tried one more candidate
+#' @param search List, from new_search().
 #' @param problem A problem.
 #' @param candidate A candidate.
 #' @param screen Logical: may a coarse grid rule it out?
 #' @noRd
 attempt <- function(search, problem, candidate, screen) {
   result <- try_candidate(problem, candidate, screen)
-  candidate$estimate <- if (is.null(result$fit)) result$error else NA_real_
+  built <- !is.null(result$recipe)
+  candidate$estimate <- if (built) NA_real_ else result$error
   search$tried <- c(search$tried, list(candidate))
   search$attempts <- c(search$attempts, list(list(
     method = candidate$method, error = result$error, outcome = result$outcome,
     torus = format_torus(problem, candidate) %||% candidate[["label"]] %||% ""
   )))
-  if (!is.null(result$fit)) {
-    slower <- if (any_trait(problem$kernel, "user")) user_slowdown else 1
-    search$work <- search$work + slower * candidate$cost
-  }
-  if (!is.null(result$fit) && result$error <= search$best$error) {
-    search$best <- result$fit
+  if (built) {
+    slowdown <- if (any_trait(problem$kernel, "user")) user_slowdown else 1
+    search$work <- search$work + slowdown * candidate$cost
+    if (result$error <= search$best$error) {
+      search$best <- result$recipe
+    }
   }
   search
 }
@@ -101,17 +139,23 @@ attempt <- function(search, problem, candidate, screen) {
 #' @param problem A problem.
 #' @noRd
 with_search <- function(problem) {
-  replace(problem, c("find_fit", "normals"), list(find_fit, stats::rnorm))
+  problem$find_recipe <- find_recipe
+  problem$normals <- stats::rnorm
+  problem
 }
+
+# FFTW's limit on the nodes of one axis.
+longest_axis <- 2^30
 
 #' Build a candidate, or rule it out
 #' @param problem A problem.
 #' @param candidate A candidate.
 #' @param screen Logical: may a coarse grid rule it out?
-#' @return A list with `error`, `outcome`, and the `fit` if there is one.
+#' @return A list with `error`, `outcome`, and the `recipe` if there is one.
 #' @noRd
 try_candidate <- function(problem, candidate, screen) {
-  if (candidate$bytes > memory_budget() || any(candidate$torus > 2^30)) {
+  too_long <- any(candidate$torus > longest_axis)
+  if (candidate$bytes > memory_budget() || too_long) {
     outcome <- paste("over the memory budget:", format_bytes(candidate$bytes))
     return(list(error = NA_real_, outcome = outcome))
   }
@@ -121,33 +165,38 @@ try_candidate <- function(problem, candidate, screen) {
       return(list(error = estimate, outcome = "not exact on a coarser grid"))
     }
   }
-  fit <- candidate$build(problem, candidate$torus)
-  fit$method <- candidate$method
-  fit$torus <- candidate$torus
-  if (is.na(fit$error)) {
-    fit$error <- Inf
+  recipe <- candidate$build(problem, candidate$torus)
+  recipe$method <- candidate$method
+  recipe$torus <- candidate$torus
+  if (is.na(recipe$error)) {
+    recipe$error <- Inf
   }
-  list(error = fit$error, outcome = fit_outcome(problem, fit), fit = fit)
+  outcome <- recipe_outcome(problem, recipe)
+  list(error = recipe$error, outcome = outcome, recipe = recipe)
 }
 
-#' Why a fit is, or is not, exact
+#' Why a recipe is, or is not, exact
 #' @param problem A problem.
-#' @param fit A fit.
+#' @param recipe A recipe.
 #' @noRd
-fit_outcome <- function(problem, fit) {
-  negatives <- fit$embedding$negatives %||% 0
-  c(
-    if (fit$error <= problem$tol) "exact", fit[["failure"]],
-    if (negatives > 0) sprintf("%.0f negative eigenvalues", negatives),
+recipe_outcome <- function(problem, recipe) {
+  negatives <- recipe$embedding$negatives %||% 0
+  if (recipe$error <= problem$tol) {
+    "exact"
+  } else if (!is.null(recipe$failure)) {
+    recipe$failure
+  } else if (negatives > 0) {
+    sprintf("%.0f negative eigenvalues", negatives)
+  } else {
     "differs from the model"
-  )[1]
+  }
 }
 
-#' The best fit of a search that found no exact one
+#' The best recipe of a search that found no exact one
 #'
 #' Of the cheap candidates that a coarse grid ruled out, the one nearest to
 #' exact is built after all, if it may beat the best.
-#' @param search List, from attempt().
+#' @param search List, from new_search().
 #' @param problem A problem.
 #' @noRd
 settle <- function(search, problem) {

@@ -60,22 +60,29 @@ summary.field_sampler <- function(object, ...) {
   ))
 }
 
+# Nobody could simulate so many fields.
+countless_fields <- 1e12
+
 #' Print a sampler in plain words
 #' @param x A `summary_field_sampler`.
 #' @param details Named list: what to say of the method.
 #' @noRd
 print_sampler <- function(x, details) {
-  count <- signif(max(8 / max(x$error, x[["spread"]])^2, 2), 1)
+  # After 8 / e^2 fields, an error e is two standard errors of a covariance.
+  error <- max(x$error, x[["spread"]])
+  count <- signif(max(8 / error^2, 2), 1)
+  verdict <- if (count >= countless_fields) {
+    "No simulation could show it."
+  } else {
+    shown <- format(count, big.mark = ",", scientific = FALSE)
+    paste("It takes about", shown, "fields to show it.")
+  }
   print_fields("<field_sampler>", c(
     x[c("model", "places", "method")], format_details(details),
     error = paste0(
       format_number(x$error, 2), " of the ",
       if (x$intrinsic) "largest semivariance" else "variance",
-      if (x$exact) " (exact). " else " (APPROXIMATE). ",
-      if (count >= 1e12) "No simulation could show it." else paste(
-        "It takes about", format(count, big.mark = ",", scientific = FALSE),
-        "fields to show it."
-      )
+      if (x$exact) " (exact). " else " (APPROXIMATE). ", verdict
     ),
     memory = format_bytes(x$bytes)
   ))

@@ -82,8 +82,8 @@ test_that("the terms of a sum get their own methods where that helps", {
   grid <- field_grid(c(9, 8))
   problem <- circembed:::new_problem(this$model, grid)
   sampler <- field_sampler(this$model, grid)
-  problem$find_fit <- circembed:::find_fit
-  sampler$tree <- circembed:::sum_part(circembed:::sum_fit(problem)$parts)
+  problem$find_recipe <- circembed:::find_recipe
+  sampler$tree <- circembed:::sum_part(circembed:::sum_recipe(problem)$parts)
   expect_lt(law_error(sampler, this$formula, grid), 1e-10)
   mixed <- field_sampler(
     variogram_fbm(0.3) + cov_gaussian(150, 900), square(120)

@@ -33,12 +33,18 @@ test_that("a repeated call builds one sampler, and draws what a new one does", {
 test_that("memory is bounded, in samplers and in bytes", {
   lapply(1:9, function(scale) rfield(1, cov_exponential(scale), square(9)))
   expect_length(memory$entries, 4)
-  small <- list(memory_limits = c(samplers = 4, bytes = 1e5))
-  with_constants(small, {
-    rfield(1, cov_exponential(), square(200))
-    expect_equal(builds(rfield(1, cov_exponential(), square(200))), 1)
-    lapply(1:4, function(scale) rfield(1, cov_exponential(scale), square(40)))
-  })
+  count <- 0
+  set_up <- function(scale, side) {
+    build <- function() {
+      count <<- count + 1
+      field_sampler(cov_exponential(scale), square(side))
+    }
+    remembered_sampler(list(scale, side), build, c(samplers = 4, bytes = 1e5))
+  }
+  set_up(1, 200)
+  set_up(1, 200)
+  expect_equal(count, 2)
+  lapply(1:4, set_up, side = 40)
   expect_lte(sum(sapply(memory$entries, `[[`, "bytes")), 1e5)
 })
 

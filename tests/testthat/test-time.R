@@ -14,9 +14,12 @@ test_that("sums of products are exact on 1 to 3 axes and at stations", {
   sampler <- field_sampler(one$model, stations, times = 1:80)
   expect_match(summary(sampler)$details$terms, "in time")
   expect_values_law(sampler, one$formula, values_of(stations, 1:80))
-  long <- with_constants(
-    list(long_series = 2), field_sampler(one$model, grid, times = 1:4)
-  )
+  # On a grid, only the terms of space alone or of time alone are then mixed.
+  long <- field_sampler(one$model, grid, times = 1:4)
+  problem <- with_search(new_problem(one$model, long$where))
+  candidates <- mixed_candidates(method_auto(), problem, long = 2)
+  expect_length(candidates, 2)
+  long$tree <- sum_part(candidates[[1]]$build(problem, NULL)$parts)
   expect_values_law(long, one$formula, values_of(grid, 1:4))
 })
 
