@@ -32,7 +32,7 @@ reference:
   - title: Places and data
     contents: [field_grid, as_field_grid, user_data, field_export]
   - title: Fitting and checking
-    contents: [fit_cov_model, cross_validate, empirical_variogram]
+    contents: [fit_cov_model, cov_fit, cross_validate, empirical_variogram]
   - title: Conditioning and kriging
     contents: [condition_on, predict.field_sampler, normal_score]
   - title: Working with many fields

@@ -15,10 +15,12 @@ abort <- function(kind, ..., data = list()) {
 #' Warn that a reading was a guess, or that a result is doubtful
 #' @param ... Strings, pasted into the message: what was taken, and how to
 #'   choose.
+#' @param kind `NULL`, or a string: a further class, less "circembed_warning_".
 #' @noRd
-warn <- function(...) {
+warn <- function(..., kind = NULL) {
   warning(warningCondition(
-    paste0(...), class = "circembed_warning", call = users_call()
+    paste0(...), call = users_call(),
+    class = c(sprintf("circembed_warning_%s", kind), "circembed_warning")
   ))
 }
 

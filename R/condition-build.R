@@ -59,16 +59,12 @@ conditional_sampler <- function(prior, observations, design, approximate,
   targets <- field_targets(
     system, design, places, problem_points(frame, inside)
   )
-  job <- conditioning_job(prior, system, targets, design, routes)
+  job <- conditioning_job(prior, observations, system, targets, design, routes)
   built <- with_crowding_advice(system, condition_fields(job, approximate))
   warn_of_misfit(system)
 
   sampler <- prior
   sampler[names(built$residual)] <- built$residual
-  sampler$details$data <- paste0(
-    length(observations$values), ", by ", observations$drift$kriging,
-    " kriging", sampler$details$data
-  )
   sampler$mean <- rep_len(prior$mean, field_size(places))
   sampler$mean[inside] <- sampler$mean[inside] +
     field_scale(frame$kernel, places, inside) * built$kriged
@@ -85,15 +81,20 @@ conditional_sampler <- function(prior, observations, design, approximate,
 #' @inheritParams conditional_sampler
 #' @param system A kriging system.
 #' @param targets List, from field_targets(): the sampler's unmasked values.
-#' @return A list of those, with the `value` of the field that each datum is,
-#'   or `NA` if it lies elsewhere or has an error or a nugget of its own.
+#' @return A list of those, with some words `about` the observations in their
+#'   place. It also has the `value` of the field that each datum is, or `NA` if
+#'   it lies elsewhere or has an error or a nugget of its own.
 #' @noRd
-conditioning_job <- function(prior, system, targets, design, routes) {
+conditioning_job <- function(prior, observations, system, targets, design,
+                             routes) {
   value <- matching_value(system$data$coords, prior$where)
   value[!is_field_value(system$data)] <- NA
   list(
     prior = prior, system = system, targets = targets, design = design,
-    routes = routes, value = value
+    routes = routes, value = value, about = paste0(
+      length(observations$values), ", by ", observations$drift$kriging,
+      " kriging"
+    )
   )
 }
 
@@ -116,7 +117,9 @@ condition_fields <- function(job, approximate) {
   }
   limits <- solver_limits(job, law, inverse)
   residual <- latent_sampler(job, law, limits$error, approximate)
-  residual$details$data <- if (inverse$direct) "" else " and conjugate gradients"
+  residual$details$data <- paste0(
+    job$about, if (!inverse$direct) " and conjugate gradients"
+  )
   frame <- job$system$frame
   residual$tree <- scaled_part(
     mapped_part(residual_operator(job, law, inverse, limits), residual$tree),
@@ -126,7 +129,8 @@ condition_fields <- function(job, approximate) {
     check_solvable(residual$tree, inverse$innovation / frame$unit)
   }
   check_mean_rounding(job$system, law$probed)
-  list(system = job$system, kriged = kriging_mean(job, law), residual = residual)
+  kriged <- kriging_mean(job, law)
+  list(system = job$system, kriged = kriged, residual = residual)
 }
 
 #' What kriging adds to the sampler's mean at its unmasked places. It comes from

@@ -11,8 +11,8 @@ negligible_error <- 1e-9
 #'
 #' A conditional value is a residual: the field at a place, less a weighted sum
 #' w of the data. If the latent values' covariance is off by at most e, that of
-#' two residuals is off by at most (1 + sum |w|)^2 e. This factor is the probes'
-#' `gain`, and the stated error is
+#' two residuals is off by at most e times the square of 1 + sum |w|. That
+#' square is the `gain` of the probes, and the stated error is
 #'
 #'     the law's error + the solver's + gain * e.
 #'

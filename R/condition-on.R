@@ -8,7 +8,8 @@
 #'
 #' A warning says if the data could hardly have come from the model: if they
 #' reject the mean that simple kriging takes as known, or if their spread is far
-#' from the model's, as it is when a transformation was forgotten.
+#' from the model's, as it is when a transformation was forgotten. Its class is
+#' `circembed_warning_misfit`.
 #'
 #' @section Data at the same place:
 #' Under a model with a nugget, each row at such a place is a sample with a

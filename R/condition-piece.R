@@ -87,13 +87,18 @@ field_drawer <- function(kernel, places, task, others = list(),
 is_prior_field <- function(kernel, places, task) {
   sampler <- task$sampler
   grid <- sampler$where
-  if (!is_grid(places) || !is_grid(grid) || has_components(grid)) {
-    return(FALSE)
-  }
+  same_grid <- is_grid(places) && identical(places$dim, grid[["dim"]])
   same_model <- length(kernel$terms) == task$terms &&
     sampler$anchored == is_intrinsic(kernel)
-  # Only an embedding is sure to draw masked nodes, which the data may need.
-  whole <- is.null(grid$mask) || !is.null(sampler$torus)
-  identical(places$dim, grid$dim) && same_model && whole &&
-    !is.null(sampler$tree)
+  same_grid && same_model && draws_every_node(sampler)
+}
+
+#' Has a sampler a tree that draws one variable at all the nodes of its grid?
+#' Only an embedding is sure to draw masked ones, which the data may need.
+#' @param sampler An unconditional `field_sampler` on a grid.
+#' @noRd
+draws_every_node <- function(sampler) {
+  grid <- sampler$where
+  !is.null(sampler$tree) && !has_components(grid) &&
+    (is.null(grid$mask) || !is.null(sampler$torus))
 }

@@ -68,7 +68,8 @@ drawn_data_covariance <- function(pieces, data) {
     return(NULL)
   }
   Reduce(`+`, lapply(pieces, function(piece) {
-    if (is.null(piece$among)) sample_matrix(piece$kernel, data) else piece$among()
+    exact <- is.null(piece$among)
+    if (exact) sample_matrix(piece$kernel, data) else piece$among()
   }))
 }
 

@@ -5,8 +5,8 @@
 #' @param asked List, from data_arguments().
 #' @param model `NULL` for one variable without time, or a `cov_model`.
 #' @param geometry `NULL`, or a string.
-#' @param origin `NULL`, or the fit_origin() of the model. The data then take its
-#'   geometry and its units, unless they or `geometry` say otherwise.
+#' @param origin `NULL`, or the fit_origin() of the model. The data then take
+#'   its geometry and its units, unless they or `geometry` say otherwise.
 #' @noRd
 read_alone <- function(asked, model, geometry, origin = NULL) {
   if (inherits(asked$coords, "gstat")) {

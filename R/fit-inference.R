@@ -36,7 +36,8 @@ parameter_limits <- function(object, scores) {
   fit <- fit_record(object)
   estimate <- unname(fit$coefficients)
   p <- fit[["bounds"]] %||% model_parameters(
-    check_model(object), field_places(fit$residuals), mean(fit$residuals^2), NULL
+    check_model(object), field_places(fit$residuals), mean(fit$residuals^2),
+    fixed = NULL
   )
   # An estimate has its long axis first.
   p$upper[startsWith(names(fit$coefficients), "ratio")] <- 1

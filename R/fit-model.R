@@ -76,8 +76,7 @@ fit_cov_model <- function(model, coords, values, ..., fixed = NULL,
     coords, if (!missing(values)) values, error_variance, columns
   )
   observations <- read_alone(
-    asked, with_unit_variances(form), check_geometry(geometry),
-    fit_origin(model)
+    asked, with_unit_variances(form), check_geometry(geometry)
   )
   estimation <- stated_estimation(
     form, observations, fixed, neighbours, likelihood == "reml"

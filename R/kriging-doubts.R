@@ -1,8 +1,9 @@
 # Data that the model could hardly have given: their mean, or their spread, is
 # another. Kriging goes ahead, but its map and its variance would mislead.
 
-# Each variable is judged on so many of its data.
-judged_data <- 100
+# Each variable is judged on up to so many of its data. Fewer than the least are
+# often made up, to see what an extreme value does.
+judged_data <- c(least = 5, most = 100)
 
 # Data of the right model are beyond so many standard deviations less than once
 # in a million times.
@@ -22,8 +23,11 @@ warn_of_misfit <- function(system) {
   variable <- variables_of(kernel, data$points)[observed]
   for (k in unique(variable)) {
     rows <- observed[variable == k]
-    if (length(rows) > judged_data) {
-      rows <- spread_over(rows, judged_data)
+    if (length(rows) < judged_data[["least"]]) {
+      next
+    }
+    if (length(rows) > judged_data[["most"]]) {
+      rows <- spread_over(rows, judged_data[["most"]])
     }
     some <- take_rows(data, rows)
     covariance <- sample_matrix(kernel, some) +
@@ -36,7 +40,7 @@ warn_of_misfit <- function(system) {
       doubt <- mean_doubt(some$values, covariance, scale)
     }
     if (!is.null(doubt)) {
-      warn(label, doubt)
+      warn(label, doubt, kind = "misfit")
     }
   }
 }

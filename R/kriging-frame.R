@@ -63,7 +63,7 @@ rounding <- 1e-15
 # of it.
 largest_spread <- 0.05
 
-# A conditional law whose errors on the probes are beyond these gets more effort.
+# A conditional law gets more effort if its errors on probes are beyond these.
 law_aims <- c(error = 0.01, spread = largest_spread / 3)
 
 # A variance below this share of the field's is not judged by its own size.

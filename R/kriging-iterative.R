@@ -1,7 +1,7 @@
 # The iterative back end, whose time and memory grow as the data do. Each datum
 # is predicted from its nearest earlier ones (Vecchia 1988). That approximates
-# the likelihood, and preconditions conjugate gradients on the whole system; see
-# src/operator/operator-kriging.c.
+# the likelihood, and preconditions conjugate gradients on the whole system. The
+# solver itself is in src/operator/operator-kriging.c.
 
 # With half as many neighbours, a solve takes more than twice the steps.
 preconditioner_neighbours <- 40

@@ -9,8 +9,8 @@ mean_accuracy <- c(dense = 1e-11, iterative = 4e-5)
 most_direct_pairs <- 3e8
 
 # Rough nanoseconds for a pair that is summed directly, and for a point of a
-# tree of boxes. At nodes, a convolution may beat both; see
-# src/kriging/node-sums.h.
+# tree of boxes. At nodes, a convolution may beat both. That is described in
+# the header src/kriging/node-sums.h.
 sum_costs <- c(pair = 2, point = 5000)
 
 # Fast sums are compared with direct ones at so many places.

@@ -24,12 +24,19 @@ data_entries <- function(asked, places) {
   }
   errors <- error_entries(asked$error_variance, places, NROW(coords))
   each <- component_values(values, coords, places, apart)
-  Map(function(table, measured, error) {
-    has_data <- !is.null(measured) || is.null(values)
-    if (!is.null(table) && has_data) {
-      list(coords = table, values = measured, error_variance = error %||% 0)
-    }
-  }, tables, each, errors)
+  Map(component_entry, tables, each, errors, is.null(values))
+}
+
+#' The entry of one component, or `NULL` if it has no data
+#' @param coords,values,error_variance Its share of those arguments, or `NULL`.
+#' @param left_out Logical: did the user leave `values` out altogether?
+#' @noRd
+component_entry <- function(coords, values, error_variance, left_out) {
+  if (!is.null(coords) && (left_out || !is.null(values))) {
+    list(
+      coords = coords, values = values, error_variance = error_variance %||% 0
+    )
+  }
 }
 
 #' Is this a list of tables, and not of columns?

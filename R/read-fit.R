@@ -101,7 +101,7 @@ abort_other_geometry <- function(finding, places, must_agree) {
     },
     " Give coordinates of the same kind as its data.",
     if (!must_agree) {
-      " To take the model's numbers as they are, give as_cov_model() of the fit."
+      " To take its numbers as they are, give as_cov_model() of the fit."
     }
   )
 }

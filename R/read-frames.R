@@ -31,7 +31,7 @@ frame_table <- function(x, name, hints) {
 frame_columns <- function(x, name, like) {
   table <- if (is.data.frame(x) || is_plain_list(x)) {
     list_columns(x)
-  } else if (is.matrix(x) && (is.numeric(x) || !is.null(colnames(x)))) {
+  } else if (is_matrix_table(x)) {
     matrix_columns(x)
   } else if (is.numeric(x) && length(dim(x)) <= 1) {
     vector_columns(x, like)
@@ -43,6 +43,13 @@ frame_columns <- function(x, name, like) {
     ), x)
   }
   table
+}
+
+#' Is this a matrix of numbers, or one whose columns have names?
+#' @param x Any R object.
+#' @noRd
+is_matrix_table <- function(x) {
+  is.matrix(x) && (is.numeric(x) || !is.null(colnames(x)))
 }
 
 #' A vector as the columns of one point, if it can be, or else as one column

@@ -57,11 +57,13 @@ find_axis <- function(values, axis, listed = FALSE) {
   even
 }
 
-#' The `grid` whose nodes some points are, and how far they `moved`
+#' The lattice that some points are nodes of, without making it
 #' @param points A `field_points`.
 #' @param name String: the argument's name.
+#' @return A list with its `dim`, `spacing` and `origin`; the node of each point
+#'   as its `rows`; and how far rounding had `moved` any, on each axis.
 #' @noRd
-find_lattice <- function(points, name) {
+lattice_nodes <- function(points, name) {
   even_axes <- lapply(seq_len(ncol(points$coords)), function(a) {
     find_axis(points$coords[, a], axis_names[a])
   })
@@ -70,18 +72,30 @@ find_lattice <- function(points, name) {
   dim <- apply(nodes, 2, max) + 1
   rows <- grid_index(nodes, dim)
   abort_rows(which(duplicated(rows)), paste0("`", name, "` repeats a node in "))
-  check_memory(8 * prod(dim), paste("A grid of", format_size(dim), "nodes"))
-  grid <- new_grid(dim, per_axis("step"), per_axis("start"), points$crs)
-  grid <- like_places(grid, points)
-  grid <- if (is_sphere(grid)) closed_grid(grid, name) else grid
-  list(grid = with_rows(grid, rows), moved = per_axis("moved"))
+  list(
+    dim = dim, spacing = per_axis("step"), origin = per_axis("start"),
+    rows = rows, moved = per_axis("moved")
+  )
 }
 
-#' The lattice that some points lie on, or `NULL` if there is none
+#' The `grid` whose nodes some points are, and how far they `moved`
+#' @inheritParams lattice_nodes
+#' @param nodes List, from lattice_nodes().
+#' @noRd
+find_lattice <- function(points, name, nodes = lattice_nodes(points, name)) {
+  dim <- nodes$dim
+  check_memory(8 * prod(dim), paste("A grid of", format_size(dim), "nodes"))
+  grid <- new_grid(dim, nodes$spacing, nodes$origin, points$crs)
+  grid <- like_places(grid, points)
+  grid <- if (is_sphere(grid)) closed_grid(grid, name) else grid
+  list(grid = with_rows(grid, nodes$rows), moved = nodes$moved)
+}
+
+#' The nodes of the lattice that some points lie on, or `NULL` if there is none
 #' @param points A `field_points`.
 #' @noRd
-lattice_or_null <- function(points) {
-  tryCatch(find_lattice(points, "x"), circembed_error = function(e) NULL)
+nodes_or_null <- function(points) {
+  tryCatch(lattice_nodes(points, "x"), circembed_error = function(e) NULL)
 }
 
 # Points with gaps between them are plainly a grid if there are this many, and
@@ -98,22 +112,26 @@ adjacent_lattice_share <- 0.7
 #' @return `NULL`, or a list from find_lattice().
 #' @noRd
 plain_lattice <- function(points) {
-  lattice <- lattice_or_null(points)
-  if (is.null(lattice)) {
+  # Rounded coordinates are nodes of a vast lattice, so it is judged unmade.
+  nodes <- nodes_or_null(points)
+  if (is.null(nodes)) {
     return(NULL)
   }
-  grid <- lattice$grid
-  rows <- grid$rows
-  whole <- is.null(grid$mask)
-  plain <- if (sum(grid$dim > 1) < 2) {
-    length(grid$dim) == 1 && whole && !is.unsorted(rows)
+  rows <- nodes$rows
+  whole <- length(rows) == prod(nodes$dim)
+  plain <- if (sum(nodes$dim > 1) < 2) {
+    length(nodes$dim) == 1 && whole && !is.unsorted(rows)
   } else if (whole) {
     TRUE
   } else {
     length(rows) >= fewest_lattice_points &&
       mean((rows + 1) %in% rows) > adjacent_lattice_share
   }
-  if (plain) lattice
+  if (plain) {
+    tryCatch(
+      find_lattice(points, "x", nodes), circembed_error = function(e) NULL
+    )
+  }
 }
 
 #' The grid whose `rows` are some points, if they are its nodes but for rounding

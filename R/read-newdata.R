@@ -22,10 +22,9 @@ newdata_places <- function(table, may_be_grid, times, like) {
   if (!is.null(times) && is.null(like[["times"]])) {
     abort_about("times", "is for samplers of space and time.")
   }
-  label <- if (is.null(times)) times_label(table) else "`times`"
-  wanted <- if (is.null(times)) table_times(table) else check_times(times)
   if (is.null(times) && !is.null(table[["time"]])) {
     column <- table_column(table, table$time)
+    label <- times_label(table)
     abort_rows(which(is.na(column)), paste(label, "is missing in "))
     if (!is_product(table)) {
       return(timed_rows(table, column, like, label))
@@ -36,16 +35,25 @@ newdata_places <- function(table, may_be_grid, times, like) {
   if (!is.null(lattice) && all(lattice$moved == 0)) {
     table$places <- lattice$grid
   }
+  places_at_times(table, times, like)
+}
+
+#' What read_newdata() returns, for places that share their times or variables
+#' @inheritParams newdata_places
+#' @noRd
+places_at_times <- function(table, times, like) {
   places <- table$places
   places$variables <- like[["variables"]]
   places$tick <- like[["tick"]]
-  places$times <- if (is.null(wanted)) {
-    like[["times"]]
-  } else {
-    as_times(place_time_numbers(wanted, like, label), like$times)
+  wanted <- if (is.null(times)) table_times(table) else check_times(times)
+  if (is.null(wanted)) {
+    places$times <- like[["times"]]
+    return(list(table = table, places = places, shown = places))
   }
+  label <- if (is.null(times)) times_label(table) else "`times`"
+  places$times <- as_times(place_time_numbers(wanted, like, label), like$times)
   shown <- places
-  if (is.null(times) && !is.null(wanted)) {
+  if (is.null(times)) {
     shown$times <- plain_times(wanted, label)
   }
   list(table = table, places = places, shown = shown)

@@ -80,7 +80,7 @@ grid_table <- function(x, name, hints, valued = FALSE) {
     # A third column that cannot be an axis, or is needed as the values, is not.
     first <- suppressWarnings(places_table(x, name, hints))
     if (length(first$axes) == 3 && is_surface(first$places) &&
-      (valued || is.null(lattice_or_null(first$places)))) {
+      (valued || is.null(nodes_or_null(first$places)))) {
       hints$columns <- first$axes[1:2]
     }
   }

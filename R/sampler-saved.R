@@ -56,10 +56,11 @@ sampler_from_2 <- function(sampler) {
 observations_from_2 <- function(given, drift) {
   # Data of earlier tables have lost their rows, so each is a sample by itself.
   rows <- given[["rows"]]
+  sample <- ifelse(is.na(rows), -seq_along(rows), rows)
   list(
     coords = given$coords, values = given$values,
     error_variance = given$error_variance, drift = drift, design = given$design,
-    rows = rows, sample = as.integer(ifelse(is.na(rows), -seq_along(rows), rows)),
+    rows = rows, sample = as.integer(sample),
     units = given[["units"]], converted = isTRUE(given[["converted"]]),
     known_mean = 0, outline = NULL
   )

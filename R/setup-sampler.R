@@ -96,9 +96,10 @@ asked_sampler <- function(settings) {
   observations$coords <- snapped_points(
     near_longitudes(observations$coords, places), places
   )
-  design <- sampler_design(observations$drift, places, function(wanted, places) {
-    table_variables(settings$table, wanted, places)
-  })
+  design <- sampler_design(
+    observations$drift, places,
+    function(wanted, places) table_variables(settings$table, wanted, places)
+  )
   conditional_sampler(sampler, observations, design, settings$approximate)
 }
 

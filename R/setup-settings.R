@@ -23,7 +23,8 @@ read_settings <- function(model, where, method = "auto", mean = 0, tol = 1e-10,
   approximate <- check_flag(approximate, "approximate") ||
     method_has(method$name, "approximate")
   check_given(where, "where")
-  table <- read_for_fit(origin, where, check_geometry(geometry), function(hints) {
+  geometry <- check_geometry(geometry)
+  table <- read_for_fit(origin, where, geometry, function(hints) {
     hints$columns <- columns %||% fit_columns(observations, where)
     hints$aside <- c(list(mask, mean), if (is_plain_list(mean)) mean)
     hints$timed <- has_time(bare)

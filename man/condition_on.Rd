@@ -64,7 +64,8 @@ A nugget is part of the field, which therefore passes through the data.
 
 A warning says if the data could hardly have come from the model: if they
 reject the mean that simple kriging takes as known, or if their spread is far
-from the model's, as it is when a transformation was forgotten.
+from the model's, as it is when a transformation was forgotten. Its class is
+\code{circembed_warning_misfit}.
 }
 \section{Data at the same place}{
 

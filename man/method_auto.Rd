@@ -49,8 +49,8 @@ It also tries these, which have no settings. Each can be asked for by name.\tabu
    What \tab From a seed, in every release \cr
    A saved sampler, conditional or not \tab The same fields, up to rounding \cr
    A method that is named, without data \tab The same fields \cr
-   \code{"auto"} \tab The same law, but perhaps by a better method \cr
-   A new call of \code{\link[=condition_on]{condition_on()}} \tab The same law, within the stated errors \cr
+   \code{"auto"} \tab The same distribution, but perhaps by a better method \cr
+   A new call of \code{\link[=condition_on]{condition_on()}} \tab The same distribution, within its errors \cr
 }
 }
 

@@ -58,7 +58,8 @@ for good, keep the sampler with \code{\link[=saveRDS]{saveRDS()}}.
 build. On another build, or if the model differs by a rounding error, a
 \code{"standard"} or \code{"multilevel"} field moves by less than 1e-4. But
 \code{"eigen"}, \code{"split"}, \code{"optimal"}, and \code{"cholesky"} with a singular matrix,
-may break a tie another way, and give another field of the same law.
+may break a tie another way, and give another field of the same
+distribution.
 \item \strong{\code{"auto"}} may choose another method in a later release, if that is more
 accurate or at least 1.5 times cheaper. Its choice also depends on the
 memory budget. Name the method that \code{\link[=summary]{summary()}} reports to keep it.

@@ -22,9 +22,9 @@ cluster.
 \description{
 A \link[=method_standard]{torus} holds several disjoint copies of the grid, and
 \code{\link[=simulate]{simulate()}} keeps only one. \code{simulate_cluster()} returns them all. Each has
-exactly the sampler's law, but the fields of one cluster are \strong{dependent},
-strongly so for long ranges. That is fine for estimating a mean, as long as
-its standard error is taken over clusters.
+exactly the sampler's distribution, but the fields of one cluster are
+\strong{dependent}, strongly so for long ranges. That is fine for estimating a
+mean, as long as its standard error is taken over clusters.
 }
 \examples{
 grid <- field_grid(c(65, 65), extent = sqrt(1 / 2))

@@ -5,8 +5,8 @@
 # The prefixes of each layer, from the bottom up.
 layers <- list(
   "base", c("model", "place", "read"), "data", "part", c("build", "method"),
-  "sampler", "kriging", "condition", "fit", "setup", c("ensemble", "interop", "plot"),
-  "compat", "load"
+  "sampler", "kriging", "condition", "fit", "setup",
+  c("ensemble", "interop", "plot"), "compat", "load"
 )
 
 # Only these may read the name of a factor's family; the rest ask for a trait.

@@ -60,3 +60,10 @@ package_data <- function(name, package) {
   utils::data(list = name, package = package, envir = place)
   place[[name]]
 }
+
+# condition_on(), for values that were made up with no regard to the model.
+condition_on_anything <- function(...) {
+  suppressWarnings(
+    circembed::condition_on(...), classes = "circembed_warning_misfit"
+  )
+}

@@ -36,7 +36,9 @@ valid_calls <- function() {
   grid <- field_grid(c(6, 5))
   sampler <- field_sampler(model, grid, "standard")
   z <- simulate(sampler, 2)
-  wells <- list(model = model, coords = cbind(1:9, 9:1 %% 4), values = sin(1:9))
+  wells <- list(
+    model = model, coords = cbind(1:30, 30:1 %% 4), values = sin(1:30)
+  )
   rm <- list(model = RMexp(), x = 1:3)
   list(
     fit_cov_model = wells, cross_validate = wells,

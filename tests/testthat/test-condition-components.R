@@ -1,3 +1,5 @@
+condition_on <- condition_on_anything
+
 grid <- field_grid(c(9, 8))
 own_level <- function(x) outer(x[, ncol(x)], 1:2, `==`) + 0
 

@@ -1,3 +1,5 @@
+condition_on <- condition_on_anything
+
 meuse_model <- cov_exponential(300, variance = 0.15) + cov_nugget(0.05)
 
 test_that("universal kriging on meuse is gstat's", {

@@ -1,5 +1,7 @@
 # Cases in which a conditional law is easily wrong.
 
+condition_on <- condition_on_anything
+
 test_that("a smooth model and many data between nodes have the right spread", {
   skip_on_cran()
   set.seed(1)

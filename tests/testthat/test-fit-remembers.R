@@ -36,7 +36,8 @@ test_that("its check and its variogram are those of the data typed again", {
   expect_equal(cross_validate(fit), again())
   expect_equal(cross_validate(fit, folds = "ffreq"), again(folds = "ffreq"))
   expect_equal(
-    empirical_variogram(fit, 900), empirical_variogram(meuse, 900, values = zinc)
+    empirical_variogram(fit, 900),
+    empirical_variogram(meuse, 900, values = zinc)
   )
   expect_refused(cross_validate(fit, values = om ~ 1), "argument", "`values`")
   expect_refused(empirical_variogram(fit, values = "om"), "argument", "values")
@@ -48,7 +49,8 @@ test_that("rasters and spatial points serve as data and as places", {
   cells <- package_data("meuse.grid", "sp")
   wanted <- predict(fit_cov_model(form, meuse, zinc), cells)
   points <- sf::st_as_sf(meuse, coords = c("x", "y"), crs = 28992)
-  raster <- terra::rast(cells[c("x", "y", "part.a", "dist")], crs = "EPSG:28992")
+  raster <- terra::rast(cells[c("x", "y", "part.a", "dist")])
+  terra::crs(raster) <- "EPSG:28992"
   fit <- fit_cov_model(form, points, zinc)
   expect_equal(c(predict(fit, raster)), c(wanted), tolerance = 1e-6)
   given <- field_sampler(fit, raster, conditional = TRUE)
@@ -75,7 +77,8 @@ test_that("a fit that estimated a mean makes ordinary kriging the default", {
   kriged <- function(...) {
     c(predict(without_guesses(condition_on(...))))
   }
-  expect_equal(kriged(field_sampler(fit, at), meuse, "lz"), 7.64, tolerance = 1e-3)
+  ordinary <- kriged(field_sampler(fit, at), meuse, "lz")
+  expect_equal(ordinary, 7.64, tolerance = 1e-3)
   expect_equal(c(predict(fit, at)), 7.64, tolerance = 1e-3)
   simple <- kriged(field_sampler(as_cov_model(fit), at), meuse, "lz")
   expect_equal(simple, 4.81, tolerance = 2e-3)
@@ -106,7 +109,8 @@ test_that("the mean that a gstat object knows stays with its fit", {
 test_that("field duplicates are fitted, checked and mapped alike", {
   meuse <- package_data("meuse", "sp")
   set.seed(1)
-  twice <- rbind(meuse, transform(meuse[1:10, ], zinc = zinc * exp(rnorm(10) / 4)))
+  again <- transform(meuse[1:10, ], zinc = zinc * exp(rnorm(10) / 4))
+  twice <- rbind(meuse, again)
   fit <- fit_cov_model(form, twice, zinc, columns = ~ x + y)
   at <- meuse[c(1, 1, 20), c("x", "y", "dist")] + c(0, 1e-7, 0)
   given <- field_sampler(fit, at, conditional = TRUE)
@@ -142,7 +146,8 @@ test_that("the geometry of a fit carries over, or the mismatch is named", {
     cross_validate(sphere, data, v ~ x, geometry = "sphere")
   )
   # The drift counts longitudes as the data did.
-  west <- field_sampler(sphere, transform(cells, x = x - 360), conditional = TRUE)
+  turned <- transform(cells, x = x - 360)
+  west <- field_sampler(sphere, turned, conditional = TRUE)
   expect_equal(c(predict(west)), c(wanted$mean))
 
   plane <- fit()
@@ -189,7 +194,9 @@ test_that("places that do not suit a fit are refused by name", {
   fit <- fit_cov_model(form, meuse, zinc)
   both <- function(places, kind, pattern) {
     expect_refused(predict(fit, places), kind, pattern)
-    expect_refused(field_sampler(fit, places, conditional = TRUE), kind, pattern)
+    expect_refused(
+      field_sampler(fit, places, conditional = TRUE), kind, pattern
+    )
   }
   both(meuse[c("x", "y")], "argument", "dist")
   both(cbind(meuse[c("x", "y", "dist")], z = 1:155), "dimension", "3-D")
@@ -209,8 +216,10 @@ test_that("places that do not suit a fit are refused by name", {
 test_that("a sampler of a fit holds its data only if it is conditional", {
   set.seed(3)
   data <- data.frame(x = runif(1000), y = runif(1000), v = rnorm(1000))
-  fit <- fit_cov_model(form, data, "v", fixed = c("scale", "variance", "nugget"))
-  size <- function(model) length(serialize(field_sampler(model, square(4)), NULL))
+  fit <- without_guesses(fit_cov_model(form, data, "v"))
+  size <- function(model) {
+    length(serialize(field_sampler(model, square(4)), NULL))
+  }
   expect_lt(size(fit), size(as_cov_model(fit)) + 200)
 })
 

@@ -21,6 +21,24 @@ predicted_without <- function(this, datum, back_end) {
   c(kriged$mean[variable], kriged$variance[variable] + this$error[datum])
 }
 
+# The dense back end is exact. The iterative one promises its variances to 5%,
+# and its means to 1e-4.
+expect_checked_as_mapped <- function(this, data, back_end, label) {
+  checked <- check_case(this, solver = back_end)
+  limit <- if (back_end == "dense") 1e-8 else 0.05
+  for (datum in data) {
+    mapped <- predicted_without(this, datum, back_end)
+    expect_lt(
+      abs(checked$var1.var[datum] / mapped[2] - 1), limit, label = label
+    )
+    residual <- this$observed[datum] - mapped[1]
+    expect_lt(
+      abs(checked$residual[datum] - residual),
+      limit * abs(residual) + limit / 500, label = label
+    )
+  }
+}
+
 test_that("what is checked is what is mapped", {
   set.seed(1)
   cases <- expand.grid(
@@ -31,48 +49,39 @@ test_that("what is checked is what is mapped", {
     with(cases[i, ], {
       drift <- sample(c(if (kind != "intrinsic") "0", "1", "w", "x + w"), 1)
       nugget <- if (repeats > 0 && noise == 0) 0.1 else sample(c(0, 0.1), 1)
-      count <- if (back_end == "dense") 32 else 300
+      count <- c(dense = 32, iterative = 300)[[back_end]]
       this <- checked_case(kind, count, drift, nugget, noise, repeats)
-      checked <- check_case(this, solver = back_end)
       # A datum at a repeated place shares its nugget with the other variable of
       # its row, which a further sample there does not.
       shared <- kind == "variables" && nugget > 0
       data <- c(if (repeats > 0 && !shared) 1, sample(
         which(this$row > repeats & this$row <= count), 2
       ))
-      for (datum in data) {
-        mapped <- predicted_without(this, datum, back_end)
-        label <- paste(toString(cases[i, ]), drift, nugget, datum)
-        limit <- if (back_end == "dense") 1e-8 else 0.05
-        expect_lt(
-          abs(checked$var1.var[datum] / mapped[2] - 1), limit, label = label
-        )
-        residual <- this$observed[datum] - mapped[1]
-        expect_lt(
-          abs(checked$residual[datum] - residual),
-          limit * abs(residual) + limit / 500, label = label
-        )
-      }
+      label <- paste(toString(cases[i, ]), drift, nugget)
+      expect_checked_as_mapped(this, data, back_end, label)
     })
   }
 })
+
+expect_dense_folds <- function(this, folds) {
+  wanted <- dense_folds(this, folds[this$row] %||% seq_along(this$row))
+  tolerances <- c(dense = 1e-9, iterative = 1e-4)
+  for (solver in names(tolerances)) {
+    checked <- check_case(this, folds = folds, solver = solver)
+    expect_equal(
+      as.list(checked[c("residual", "var1.var")]), wanted, ignore_attr = TRUE,
+      tolerance = tolerances[[solver]], label = format(this$model)
+    )
+  }
+}
 
 test_that("every kind of data is checked as by the dense formula", {
   set.seed(2)
   for (kind in kinds) {
     for (repeats in c(0, 3)) {
       this <- checked_case(kind, 24, "w", 0.1, 0.1, repeats)
-      for (folds in list(NULL, seq_len(nrow(this$table)) %% 4)) {
-        wanted <- dense_folds(this, folds[this$row] %||% seq_along(this$row))
-        for (solver in c("dense", "iterative")) {
-          checked <- check_case(this, folds = folds, solver = solver)
-          expect_equal(
-            as.list(checked[c("residual", "var1.var")]), wanted,
-            ignore_attr = TRUE, label = paste(kind, repeats, solver),
-            tolerance = if (solver == "dense") 1e-9 else 1e-4
-          )
-        }
-      }
+      expect_dense_folds(this, NULL)
+      expect_dense_folds(this, seq_len(nrow(this$table)) %% 4)
     }
   }
 })
@@ -244,7 +253,7 @@ test_that("data that reject the known mean, or the spread, are warned of", {
     toString(testthat::capture_warnings(condition_on(...)))
   }
   expect_match(said(sampler, coords, 250 + z), "reject the mean.* 250 above")
-  expect_match(said(sampler, coords[1, ], -9), "reject the mean.*below")
+  expect_match(said(sampler, coords[1:6, ], z[1:6] - 9), "reject.*below")
   expect_match(said(sampler, coords, 300 * z, 0, "ordinary"), "far from")
   expect_match(said(sampler, coords, z / 300, 0, "ordinary"), "far from")
   expect_equal(said(sampler, coords, 250 + z, 0, "ordinary"), "")

@@ -1,5 +1,7 @@
 # Every class of object, in and out.
 
+condition_on <- condition_on_anything
+
 # A table of x, y and v as each class. Those that cannot be shuffled or lack
 # cells keep their own order, and hold NA there.
 as_each_class <- function(table, axes, crs = "EPSG:28992") {

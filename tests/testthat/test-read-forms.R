@@ -1,5 +1,7 @@
 # The form of the input does not matter.
 
+condition_on <- condition_on_anything
+
 form_packages <- c(
   "terra", "raster", "stars", "sf", "sftime", "sp", "spacetime", "tibble",
   "data.table", "units"

@@ -1,5 +1,7 @@
 # A formula means at the places what it means at the data.
 
+condition_on <- condition_on_anything
+
 cells <- transform(
   expand.grid(x = 1:6, y = 1:5), w = sqrt(x * y),
   f = factor(letters[1 + (x + y) %% 3])

@@ -1,5 +1,7 @@
 # Times keep their meaning, on the way in and on the way out.
 
+condition_on <- condition_on_anything
+
 model <- cov_space_time(cov_exponential(3), cov_exponential(2), unit = "days")
 days <- as.Date("2020-01-01") + 0:2
 sites <- data.frame(x = c(0.2, 0.7), y = c(0.4, 0.1))
