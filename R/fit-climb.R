@@ -1,35 +1,67 @@
 # The way from one start to the peak above it.
 
-#' Fisher's scoring within a trust region, which is [stats::nlminb()]'s
-#' @param at Function of all the values, that returns new_likelihood().
+# The step of a difference, on the scale of the search.
+slope_step <- 1e-5
+
+#' A surface in terms of the free parameters, on the scale of the search
+#' @param surface List, from stage_surface().
 #' @param p List, from model_parameters().
+#' @return A list with their `lower` and `upper` bounds, and two functions. `at`
+#'   gives the likelihood at some `u`, with that and all the `values`. `slopes`
+#'   takes such a likelihood.
+#' @noRd
+searched_surface <- function(surface, p) {
+  free <- take_rows(p, p$free)
+  upper <- search_scale(free, free$upper)
+  all_values <- function(u) replace(p$value, p$free, natural_scale(free, u))
+  at <- function(u) {
+    values <- all_values(u)
+    c(surface$at(values), list(u = u, values = values))
+  }
+  slopes <- function(here) {
+    u <- here$u
+    steps <- ifelse(u + slope_step <= upper, slope_step, -slope_step)
+    moved <- all_values(u + steps)
+    stepped <- lapply(which(p$free), function(i) {
+      replace(here$values, i, moved[i])
+    })
+    surface$slopes(here, stepped, steps)
+  }
+  list(
+    lower = search_scale(free, free$lower), upper = upper, at = at,
+    slopes = slopes
+  )
+}
+
+#' Fisher's scoring within a trust region, which is [stats::nlminb()]'s
+#' @inheritParams searched_surface
 #' @param values Double vector: the start.
 #' @param gain Number: it stops where a step would gain less likelihood.
-#' @return A peak: what `at` gave at the end, with the `values`. For the free
+#' @return A peak: the likelihood at the end, with the `values`. For the free
 #'   ones it has the `information`, which are `bounded`, and the `step` that is
 #'   left, in standard errors. It may say that the search `stalled`.
 #' @noRd
-climb <- function(at, p, values, gain) {
-  free <- take_rows(p, p$free)
-  lower <- search_scale(free, free$lower)
-  upper <- search_scale(free, free$upper)
-  all_values <- function(u) replace(p$value, p$free, natural_scale(free, u))
-  searched <- function(u) at(all_values(u))
+climb <- function(surface, p, values, gain) {
+  searched <- searched_surface(surface, p)
+  lower <- searched$lower
+  upper <- searched$upper
   here <- list()
+  trail <- list()
   visit <- function(u) {
     if (!identical(here[["u"]], u)) {
-      here <<- c(searched(u), list(u = u, values = all_values(u)))
+      here <<- searched$at(u)
     }
     here
   }
   survey <- function(u) {
     if (is.null(visit(u)[["gradient"]])) {
-      here <<- c(here, likelihood_slopes(searched, here, u, upper))
+      here <<- c(here, searched$slopes(here))
       here <<- c(here, scoring_step(here, u <= lower, u >= upper))
+      trail <<- c(trail, list(here[c("u", "gradient")]))
     }
     here
   }
-  start <- pmin(pmax(search_scale(free, values[p$free]), lower), upper)
+  start <- pmin(pmax(search_scale(p, values)[p$free], lower), upper)
   if (!is.finite(visit(start)$value) || length(start) == 0) {
     return(here)
   }
@@ -39,7 +71,8 @@ climb <- function(at, p, values, gain) {
     }
     result <- stats::nlminb(
       start, function(u) visit(u)$value, gradient,
-      function(u) survey(u)$information, lower = lower, upper = upper,
+      function(u) corrected_information(survey(u)$information, trail),
+      lower = lower, upper = upper,
       control = list(iter.max = 100, rel.tol = 1e-11, sing.tol = 1e-14)
     )
     stalled <- result$convergence != 0 &&
@@ -48,54 +81,59 @@ climb <- function(at, p, values, gain) {
   })
 }
 
-# The step of a second difference, as a share of a standard error.
-curvature_step <- 0.01
+# The information is corrected by so many of the last steps, if they are shorter
+# than so many standard errors.
+correcting_steps <- c(count = 4, length = 3)
+
+#' An information that agrees with how the gradient changed over the last steps,
+#' by the update of Broyden, Fletcher, Goldfarb and Shanno. Where the model is
+#' not the data's, plain scoring overshoots or creeps.
+#' @param information Symmetric double matrix.
+#' @param trail List: the `u` and the `gradient` of each point so far.
+#' @noRd
+corrected_information <- function(information, trail) {
+  for (i in utils::tail(seq_along(trail)[-1], correcting_steps[["count"]])) {
+    step <- trail[[i]]$u - trail[[i - 1]]$u
+    seen <- trail[[i]]$gradient - trail[[i - 1]]$gradient
+    expected <- c(information %*% step)
+    length <- sum(step * expected)
+    curved <- sum(step * seen) > length / 100
+    if (curved && length > 0 && length < correcting_steps[["length"]]^2) {
+      information <- information - tcrossprod(expected) / length +
+        tcrossprod(seen) / sum(step * seen)
+    }
+  }
+  information
+}
+
+# The step over which the gradient is differenced, in standard errors.
+curvature_step <- 0.002
 
 #' A peak whose information is the curvature of the likelihood itself, if that
-#' can be had. With few data, that of the predictions depends on their order.
+#' is positive. With few data, the two differ.
 #' @param peak List, from climb().
-#' @inheritParams climb
+#' @inheritParams searched_surface
 #' @noRd
-with_curvature <- function(peak, at, p) {
+with_curvature <- function(peak, surface, p) {
   inner <- if (any(p$free)) which(!peak$bounded)
   if (length(inner) == 0) {
     return(peak)
   }
-  free <- take_rows(p, p$free)
-  steps <- curvature_step / sqrt(pmax(diag(peak$information)[inner], 1))
-  value_at <- function(move) {
-    u <- peak$u
-    u[inner] <- u[inner] + move
-    inside <- all(u >= search_scale(free, free$lower)) &&
-      all(u <= search_scale(free, free$upper))
-    values <- replace(p$value, p$free, natural_scale(free, u))
-    if (inside) at(values)$value else NA
-  }
-  curvature <- second_differences(value_at, peak$value, steps)
+  searched <- searched_surface(surface, p)
+  curvature <- vapply(inner, function(j) {
+    step <- curvature_step / sqrt(max(peak$information[j, j], 1))
+    if (peak$u[j] + step > searched$upper[j]) {
+      step <- -step
+    }
+    there <- searched$at(replace(peak$u, j, peak$u[j] + step))
+    gradient <- if (is.finite(there$value)) searched$slopes(there)$gradient
+    (((gradient %||% NA) - peak$gradient) / step)[inner]
+  }, numeric(length(inner)))
+  curvature <- (curvature + t(curvature)) / 2
   if (all(is.finite(curvature)) && lowest_eigenvalue(curvature) > 0) {
     peak$information[inner, inner] <- curvature
   }
   peak
-}
-
-#' The matrix of a function's second derivatives at 0
-#' @param f Function of a double vector.
-#' @param centre Number: its value at 0.
-#' @param steps Double vector: a step for each entry.
-#' @noRd
-second_differences <- function(f, centre, steps) {
-  moves <- diag(steps, length(steps))
-  along <- seq_along(steps)
-  up <- vapply(along, function(i) f(moves[, i]), 0)
-  down <- vapply(along, function(i) f(-moves[, i]), 0)
-  differences <- diag(up + down - 2 * centre, length(steps))
-  for (i in along) {
-    for (j in seq_len(i - 1)) {
-      both <- f(moves[, i] + moves[, j]) - up[i] - up[j] + centre
-      differences[i, j] <- differences[j, i] <- both
-    }
-  }
-  differences / tcrossprod(steps)
 }
 
 #' Which parameters are `bounded`; the `step` that the others would take, in

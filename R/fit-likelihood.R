@@ -25,8 +25,8 @@ likelihood_columns <- function(system) {
 #' @return A list with minus the log-likelihood as its `value`, which is `Inf`
 #'   where the data are singular. Otherwise it also has the `count` of numbers
 #'   that this is the density of; the `sd` of each prediction and its
-#'   standardised error, among the `residuals`; and the drift's `coefficients`
-#'   and their `qr`.
+#'   standardised error, among the `residuals`; the drift's `coefficients` and
+#'   their `qr`; and any dense `factor`.
 #' @noRd
 new_likelihood <- function(whitened, restricted) {
   if (is.null(whitened)) {
@@ -35,7 +35,7 @@ new_likelihood <- function(whitened, restricted) {
   qr <- qr(whitened$white[, -1, drop = FALSE], tol = collinear_share)
   likelihood <- list(
     sd = whitened$sd, residuals = qr.resid(qr, whitened$white[, 1]), qr = qr,
-    coefficients = qr.coef(qr, whitened$white[, 1])
+    coefficients = qr.coef(qr, whitened$white[, 1]), factor = whitened$factor
   )
   c(likelihood, likelihood_value(likelihood, restricted))
 }
@@ -75,25 +75,36 @@ rescaled_value <- function(likelihood) {
   likelihood$value + (count - squares + count * log(squares / count)) / 2
 }
 
-# The step of a difference, on the scale of the search.
-slope_step <- 1e-5
+#' The `gradient` of minus an exact log-likelihood, and its `information`, which
+#' is the average of the observed and the expected one (Gilmour, Thompson and
+#' Cullis 1995)
+#' @param system A dense kriging system.
+#' @param here List, from new_likelihood(): its own.
+#' @param kernels List: the kernel after a step in each parameter.
+#' @param steps Double vector.
+#' @noRd
+exact_slopes <- function(system, here, kernels, steps) {
+  restricted <- here$count < length(here$sd)
+  white <- cbind(here$residuals, if (restricted) qr.Q(here$qr))
+  changes <- dense_changes(system, here$factor, white, kernels)
+  slopes <- t(t(qr.resid(here$qr, changes$white)) / steps)
+  list(gradient = changes$values / steps, information = crossprod(slopes) / 2)
+}
 
-#' The `gradient` of minus the log-likelihood, and the `information`
+#' The same for any likelihood, from its predictions after those steps
 #'
 #' Given the data before it, a datum's information is that of a normal's mean
 #' and variance. So both come from the slopes of the predictions.
-#' @param at Function of the free parameters, that returns new_likelihood().
-#' @param here List: what it gave at `u`.
-#' @param u,upper Double vectors: those parameters, and their upper bounds.
+#' @param after Function of a step's number, that gives the likelihood after it.
+#' @inheritParams exact_slopes
 #' @noRd
-likelihood_slopes <- function(at, here, u, upper) {
+predicted_slopes <- function(here, after, steps) {
   count <- length(here$sd)
   # What the drift takes of a datum tells nothing about its variance.
   restricted <- here$count < count
   kept <- if (restricted) 1 - rowSums(qr.Q(here$qr)^2) else 1
-  slopes <- vapply(seq_along(u), function(j) {
-    step <- if (u[j] + slope_step <= upper[j]) slope_step else -slope_step
-    there <- at(replace(u, j, u[j] + step))
+  slopes <- vapply(seq_along(steps), function(j) {
+    there <- after(j)
     if (!is.finite(there$value)) {
       there <- here
     }
@@ -101,7 +112,7 @@ likelihood_slopes <- function(at, here, u, upper) {
     c(
       there$value - here$value, growth * there$residuals - here$residuals,
       sqrt(2) * kept * (growth - 1)
-    ) / step
+    ) / steps[j]
   }, numeric(2 * count + 1))
   list(
     gradient = slopes[1, ], information = crossprod(slopes[-1, , drop = FALSE])

@@ -51,6 +51,9 @@
 #' @references Vecchia (1988), Estimation and model identification for
 #'   continuous spatial processes. \doi{10.1111/j.2517-6161.1988.tb01729.x}
 #'
+#'   Gilmour, Thompson and Cullis (1995), Average information REML.
+#'   \doi{10.2307/2533274}
+#'
 #'   Guinness (2021), Gaussian process learning via Fisher scoring of Vecchia's
 #'   approximation. \doi{10.1007/s11222-021-09999-1}
 #' @examplesIf requireNamespace("sp", quietly = TRUE)

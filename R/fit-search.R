@@ -22,7 +22,7 @@ first_stage <- c(count = 2000, neighbours = 15)
 
 # A stage ends where a step would gain less than this. A step of a tenth of a
 # standard error gains 0.005.
-stage_gains <- c(early = 0.05, iterative = 0.005, dense = 1e-8)
+stage_gains <- c(early = 0.05, iterative = 0.005, dense = 1e-4, few = 1e-8)
 
 #' The stages of a search, each with its `back_end` and its `gain` and, if that
 #' is iterative, the `count` of data that it predicts and their `neighbours`
@@ -36,6 +36,7 @@ search_stages <- function(estimation) {
     gain = stage_gains[[back_end]]
   )
   if (total <= few_fitted) {
+    last$gain <- stage_gains[["few"]]
     return(list(last))
   }
   counts <- first_stage[["count"]]
@@ -53,22 +54,35 @@ search_stages <- function(estimation) {
   c(early, list(last))
 }
 
-#' The likelihood of one stage, as a function of all the parameters' values
+#' The likelihood of one stage
 #' @inheritParams search_stages
 #' @param stage List, from search_stages().
 #' @param tick Function of no arguments, which is called at each pass.
+#' @return A surface: a list of two functions. `at` takes all the parameters'
+#'   values, and gives new_likelihood(). `slopes` takes that, a list of the
+#'   values after a small step in each free parameter, and those steps. It gives
+#'   the `gradient` and the `information`.
 #' @noRd
-stage_likelihood <- function(estimation, stage, tick) {
+stage_surface <- function(estimation, stage, tick) {
   system <- estimation$system
   if (stage$back_end == "iterative") {
     system <- with_neighbours(system, stage$neighbours, stage$count)
   }
   columns <- likelihood_columns(system)
-  function(values) {
+  at <- function(values) {
     tick()
     trial <- update_system(system, kernel = trial_kernel(estimation, values))
-    new_likelihood(system_whiten(trial, columns), estimation$restricted)
+    whitened <- system_whiten(trial, columns)
+    c(new_likelihood(whitened, estimation$restricted), list(system = trial))
   }
+  slopes <- function(here, stepped, steps) {
+    if (stage$back_end == "iterative") {
+      return(predicted_slopes(here, function(j) at(stepped[[j]]), steps))
+    }
+    kernels <- lapply(stepped, trial_kernel, estimation = estimation)
+    exact_slopes(here$system, here, kernels, steps)
+  }
+  list(at = at, slopes = slopes)
 }
 
 #' The kernel for some values of the parameters
@@ -99,23 +113,24 @@ best_peak <- function(estimation) {
     }
     estimation$system <- with_back_end(estimation$system, stage$back_end)
     passes <- 0
-    at <- stage_likelihood(estimation, stage, function() {
+    surface <- stage_surface(estimation, stage, function() {
       passes <<- passes + 1
       progress((i - 20 / (20 + passes)) / length(stages))
     })
-    peak <- if (!is.null(peak)) climb(at, p, peak$values, stage$gain)
+    peak <- if (!is.null(peak)) climb(surface, p, peak$values, stage$gain)
     if (is.null(peak) || !is.finite(peak$value)) {
       peaks <- lapply(
-        best_starts(at, estimation), climb, at = at, p = p, gain = stage$gain
+        best_starts(surface$at, estimation), climb, surface = surface, p = p,
+        gain = stage$gain
       )
       peak <- peaks[[which.min(vapply(peaks, `[[`, 0, "value"))]]
     }
     upright <- upright_values(estimation$model, p, peak$values, axes)
     turned <- any(abs(upright - peak$values) > 1e-9 * abs(upright))
     if (turned && i == length(stages)) {
-      peak <- climb(at, p, upright, Inf) # only for the information there
+      peak <- climb(surface, p, upright, Inf) # only for the information there
     }
     peak$values <- upright
   }
-  if (length(stages) == 1) with_curvature(peak, at, p) else peak
+  if (length(stages) == 1) with_curvature(peak, surface, p) else peak
 }

@@ -1,7 +1,7 @@
 # Where the search for the largest likelihood starts.
 
 #' The likeliest starts, of the user's and some that the data suggest
-#' @inheritParams climb
+#' @param at Function of all the values, that returns new_likelihood().
 #' @param estimation List, from new_estimation().
 #' @return A list of double vectors: one, or several where the likelihood may
 #'   well have several peaks.
@@ -39,6 +39,7 @@ best_starts <- function(at, estimation) {
 
 #' The `values` of a start whose variances suit the data, and its `value`
 #' @inheritParams climb
+#' @inheritParams best_starts
 #' @param scalable Logical, from is_scalable().
 #' @noRd
 rescaled_start <- function(values, at, p, scalable) {

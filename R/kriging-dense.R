@@ -76,9 +76,33 @@ dense_whiten <- function(system, columns) {
   if (!is.null(factor)) {
     list(
       white = apply_operator(whitening_operator(factor), columns),
-      sd = diag(factor$upper)
+      sd = diag(factor$upper), factor = factor
     )
   }
+}
+
+#' What other kernels would change in the likelihood of a dense system, to first
+#' order; see src/kriging/slopes.h
+#' @param system A kriging system.
+#' @param factor List: the one that whitened it.
+#' @param white Double matrix: the whitened residuals, and then any orthonormal
+#'   columns that the likelihood is to be free of.
+#' @param kernels List of kernels.
+#' @return A list with the change in minus the log-likelihood, for each kernel,
+#'   as `values`; and the change in the covariance times the dual weights, made
+#'   `white`, in columns.
+#' @noRd
+dense_changes <- function(system, factor, white, kernels) {
+  whiten <- whitening_operator(factor)
+  changes <- .Call(C_likelihood_changes, list(
+    kernel = system$frame$kernel, system = factor,
+    others = lapply(kernels, function(kernel) list(kernel = kernel)),
+    data = system$data$points, data_sample = system$data$sample,
+    vectors = apply_operator(transpose_operator(whiten), white)
+  ))
+  list(
+    values = changes$traces / 2, white = apply_operator(whiten, changes$images)
+  )
 }
 
 #' system_leave_out() of a dense system; see src/kriging/leave-out.h

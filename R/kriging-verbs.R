@@ -53,7 +53,7 @@ solved_system <- function(system, product = NULL) {
 #' @param columns Double matrix with a row per datum: values to predict.
 #' @return `NULL` if the system is singular. Or a list with the `sd` of each
 #'   prediction, whose logarithms sum to half the log-determinant; and the
-#'   errors over those, which are `white`.
+#'   errors over those, which are `white`. A dense system adds its `factor`.
 #' @noRd
 system_whiten <- function(system, columns) {
   whiten <- switch(system$back_end,

@@ -104,6 +104,9 @@ AIC(fit, fit_cov_model(tilted, meuse, log(zinc) ~ sqrt(dist)))
 Vecchia (1988), Estimation and model identification for
 continuous spatial processes. \doi{10.1111/j.2517-6161.1988.tb01729.x}
 
+Gilmour, Thompson and Cullis (1995), Average information REML.
+\doi{10.2307/2533274}
+
 Guinness (2021), Gaussian process learning via Fisher scoring of Vecchia's
 approximation. \doi{10.1007/s11222-021-09999-1}
 }

@@ -150,9 +150,11 @@ invisible(empirical_variogram(simulate(samplers[[1]])))
 invisible(field_sampler(mine, matrix(runif(4000), ncol = 2), method_bands(9)))
 invisible(field_summary(samplers[[1]], 4, threshold = 0, probs = 0.5))
 invisible(empirical_variogram(table, values = z ~ x))
-invisible(suppressWarnings(
-  fit_cov_model(tilted, table, z ~ x, fixed = "nu", neighbours = 5)
-))
+for (neighbours in c(5, Inf)) {
+  suppressWarnings(
+    fit_cov_model(tilted, table, z ~ x, fixed = "nu", neighbours = neighbours)
+  )
+}
 repeated <- transform(table[c(1:60, 1:5), ], z = z + sin(1:65))
 noisy <- tilted + cov_nugget(0.1)
 for (solver in c("dense", "iterative")) {

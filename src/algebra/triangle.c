@@ -40,6 +40,30 @@ enum { QUADS = TILE / 4 };
 DISPATCH_WIDE(solve_tile, SOLVE_ROWS, (n, upper, first, last, y), size_t n,
               const double *upper, size_t first, size_t last, double *y)
 
+#define MULTIPLY_ROWS(name, vector)                                            \
+  BOTH_PATHS void name(size_t n, const double *first, const double *second,    \
+                       const double *y, double *out) {                         \
+    typedef vector part;                                                       \
+    enum { PARTS = TILE * sizeof(double) / sizeof(part) };                     \
+    const part *rows = (const part *)y;                                        \
+    part a[PARTS] = {{0}};                                                     \
+    part b[PARTS] = {{0}};                                                     \
+    for (size_t j = 0; j < n; j++) {                                           \
+      UNROLLED for (size_t q = 0; q < PARTS; q++) {                            \
+        a[q] += first[j] * rows[j * PARTS + q];                                \
+        b[q] += second[j] * rows[j * PARTS + q];                               \
+      }                                                                        \
+    }                                                                          \
+    UNROLLED for (size_t q = 0; q < PARTS; q++) {                              \
+      ((part *)out)[q] = a[q];                                                 \
+      ((part *)out)[PARTS + q] = b[q];                                         \
+    }                                                                          \
+  }
+
+DISPATCH_WIDE(tile_products, MULTIPLY_ROWS, (n, first, second, y, out),
+              size_t n, const double *first, const double *second,
+              const double *y, double *out)
+
 void solve_vector(bool avx2, size_t n, const double *upper, bool transposed,
                   double *x) {
   for (size_t step = 0; step < n; step++) {

@@ -14,6 +14,11 @@ enum { TILE = 16 };
 void solve_tile(bool avx2, size_t n, const double *upper, size_t first,
                 size_t last, double *y);
 
+// Multiplies two vectors of n numbers by the n rows of a tile. `out` gets TILE
+// numbers for each.
+void tile_products(bool avx2, size_t n, const double *first,
+                   const double *second, const double *y, double *out);
+
 // Solves  upper x = x  or, if `transposed`,  t(upper) x = x.
 void solve_vector(bool avx2, size_t n, const double *upper, bool transposed,
                   double *x);

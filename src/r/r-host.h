@@ -141,6 +141,7 @@ const int *r_sample_numbers(SEXP list, const char *name, points p);
   X(pool_moments)                                                              \
   X(dense_factor)                                                              \
   X(sample_matrix)                                                             \
+  X(likelihood_changes)                                                        \
   X(leave_folds_out)                                                           \
   X(exact_variance)                                                            \
   X(probe_law)                                                                 \

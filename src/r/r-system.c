@@ -1,4 +1,5 @@
 #include "kriging/leave-out.h"
+#include "kriging/slopes.h"
 #include "r/r-host.h"
 
 const int *r_sample_numbers(SEXP list, const char *name, points p) {
@@ -113,4 +114,35 @@ SEXP r_leave_folds_out(host *h, SEXP request) {
   const bool regular = leave_folds_out(h, &s, dual.x, f, residual, variance);
   UNPROTECT(1);
   return regular ? out : R_NilValue;
+}
+
+// The `traces` and the `images` of slopes.h, for a list of `others` that each
+// hold a kernel.
+SEXP r_likelihood_changes(host *h, SEXP request) {
+  kernel *k = r_kernel(h, request, 0);
+  SEXP others = r_members(request, "others");
+  kernel_changes c = {.base = k, .count = (size_t)XLENGTH(others)};
+  c.others = host_alloc(h, (double)c.count, sizeof(kernel *));
+  for (size_t j = 0; j < c.count; j++) {
+    c.others[j] = r_kernel(h, VECTOR_ELT(others, (R_xlen_t)j), 0);
+    if (c.others[j]->axes != k->axes ||
+        c.others[j]->variables != k->variables) {
+      r_damaged("others");
+    }
+  }
+  c.data.at = r_many_points(request, "data", k->axes);
+  c.data.number = r_sample_numbers(request, "data_sample", c.data.at);
+  const size_t n = c.data.at.count;
+  const dense_system s = r_system(r_list(request, "system"), n);
+  c.n_vectors = r_length(request, "vectors") / n;
+  if (c.n_vectors == 0) {
+    r_damaged("vectors");
+  }
+  c.vectors = r_doubles(request, "vectors", (double)(n * c.n_vectors));
+  SEXP out = PROTECT(R_RECORD("traces", "images"));
+  double *traces = REAL(r_set(out, "traces", r_new_doubles((double)c.count)));
+  double *images = REAL(r_set(out, "images", r_new_matrix(n, c.count)));
+  likelihood_changes(h, &s, &c, traces, images);
+  UNPROTECT(1);
+  return out;
 }
