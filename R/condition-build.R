@@ -2,7 +2,7 @@
 # kriging prediction, plus the kriging mean of the real data.
 
 #' The routes that conditioning is to take
-#' @param back_end String: "auto", or the kriging system's back end.
+#' @param back_end String: the `choice` of kriging_system().
 #' @param iterative Logical: are the fields to be conditioned by conjugate
 #'   gradients, even where there is a dense factor?
 #' @param joint_places Number: up to so many places and data in all, one dense
@@ -11,7 +11,7 @@
 #' @param factored_places Number: up to so many, such a factor takes under a
 #'   minute, and is the last resort.
 #' @noRd
-conditioning_routes <- function(back_end = "auto", iterative = FALSE,
+conditioning_routes <- function(back_end = "lean", iterative = FALSE,
                                 joint_places = 1500, factored_places = 6000) {
   structure(
     mget(names(formals(conditioning_routes))), class = "conditioning_routes"

@@ -1,5 +1,8 @@
 # Intervals and tests from fits.
 
+#' @importFrom stats AIC BIC
+NULL
+
 #' @rdname cov_fit
 #' @export
 confint.cov_fit <- function(object, parm = NULL, level = 0.95, ...) {
@@ -37,7 +40,7 @@ parameter_limits <- function(object, scores) {
   estimate <- unname(fit$coefficients)
   p <- fit[["bounds"]] %||% model_parameters(
     check_model(object), field_places(fit$residuals), mean(fit$residuals^2),
-    fixed = NULL
+    fixed = NULL, spacing = smallest_scale
   )
   # An estimate has its long axis first.
   p$upper[startsWith(names(fit$coefficients), "ratio")] <- 1
@@ -110,6 +113,11 @@ ratio_tests <- function(fits, labels) {
   step <- c(0, diff(freedom))
   ratio <- ifelse(step == 0, NA, 2 * abs(c(0, diff(value))))
   number <- seq_along(fits)
+  # The test turns on whether the likelihoods differ by more than this.
+  critical <- stats::qchisq(0.95, abs(step[-1])) / 2
+  warn_of_close_call(
+    fits, abs(diff(value)) - critical, cbind(number[-1] - 1, number[-1])
+  )
   new_anova(NULL, data.frame(
     Model = number, df = freedom, AIC = vapply(likelihoods, stats::AIC, 0),
     BIC = vapply(likelihoods, stats::BIC, 0), logLik = value,
@@ -118,6 +126,51 @@ ratio_tests <- function(fits, labels) {
     "p-value" = stats::pchisq(ratio, abs(step), lower.tail = FALSE),
     row.names = labels, check.names = FALSE
   ))
+}
+
+#' Warn if the errors of some approximate likelihoods could turn a comparison
+#' @param fits List: some are `cov_fit` objects.
+#' @param margins Double vector: by how much log-likelihood each is decided.
+#' @param pairs Integer matrix: the two fits of each, in a row.
+#' @noRd
+warn_of_close_call <- function(fits, margins, pairs) {
+  errors <- vapply(fits, function(fit) attr(logLik(fit), "error") %||% 0, 0)
+  slack <- errors[pairs[, 1]] + errors[pairs[, 2]]
+  if (any(abs(margins) < slack)) {
+    warn(
+      "These likelihoods are approximate, and may each be off by up to ",
+      format_number(max(errors), 2), ", which could change the choice between ",
+      "the fits. Fit them with more `neighbours`, or compare them with ",
+      "cross_validate()."
+    )
+  }
+}
+
+#' Some values of AIC() or BIC(), with a warning if errors could change which of
+#' several fits is best
+#' @param criteria A number, or a data frame with a row per fit.
+#' @inheritParams warn_of_close_call
+#' @noRd
+checked_criteria <- function(criteria, fits) {
+  if (length(fits) > 1) {
+    value <- criteria[[2]]
+    best <- which.min(value)
+    others <- seq_along(value)[-best]
+    warn_of_close_call(
+      fits, (value[others] - value[best]) / 2, cbind(best, others)
+    )
+  }
+  criteria
+}
+
+#' @export
+AIC.cov_fit <- function(object, ..., k = 2) {
+  checked_criteria(NextMethod(), list(object, ...))
+}
+
+#' @export
+BIC.cov_fit <- function(object, ...) {
+  checked_criteria(NextMethod(), list(object, ...))
 }
 
 #' Refuse fits whose likelihoods are not those of the same numbers, and warn of

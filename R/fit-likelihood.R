@@ -6,7 +6,7 @@
 #' @param system A kriging system.
 #' @noRd
 determined_terms <- function(system) {
-  drift <- system$data$drift
+  drift <- all_data(system)$drift
   level <- if (system$frame$intrinsic) which.max(abs(colMeans(drift)))
   setdiff(seq_len(ncol(drift)), level)
 }
@@ -15,7 +15,7 @@ determined_terms <- function(system) {
 #' @inheritParams determined_terms
 #' @noRd
 likelihood_columns <- function(system) {
-  data <- system$data
+  data <- all_data(system)
   cbind(data$values, data$drift[, determined_terms(system), drop = FALSE])
 }
 
@@ -62,7 +62,7 @@ likelihood_value <- function(likelihood, restricted) {
 #' @noRd
 is_scalable <- function(p, system) {
   held <- p$factor == 0 & !p$free
-  all(p$value[held] == 0) && all(system$data$error_variance == 0)
+  all(p$value[held] == 0) && all(all_data(system)$error_variance == 0)
 }
 
 #' The `value` of a likelihood, if the covariance is multiplied by the factor

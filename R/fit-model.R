@@ -13,14 +13,26 @@
 #' is the anisotropy of each term that has one: write `anisotropy()` for no idea
 #' of it. That is `azimuth` and `ratio` in the plane, and all five in 3-D. Only
 #' Wendland's `k`, the `scale` of a [variogram_fbm()] and the direction of a
-#' zonal anisotropy stay as they are. The search starts from the data as well as
-#' from `model`, so neither a poor start nor the units matter.
+#' zonal anisotropy stay as they are. A shape may be left out, as in
+#' `cov_matern()`, and a gstat model may have `NA` or 0, as in `vgm("Sph")`.
 #'
-#' Up to 2000 data, the likelihood is exact. Beyond, it is Vecchia's
-#' approximation, in which each datum is predicted from its nearest earlier
-#' ones, in an order from coarse to fine. Time and memory then grow as the
-#' data do. For a [variogram_fbm()] it is the likelihood of their differences.
+#' The search tries many scales, shares of the nugget and directions, so it
+#' needs no start, and the units do not matter. The likelihood of a spherical,
+#' Bessel, nested or anisotropic model often has several peaks. A message says
+#' so if another is nearly as high.
 #'
+#' @section Many data:
+#' With data at up to 2000 places, the likelihood is exact. Beyond, the search
+#' uses Vecchia's approximation, in which each place is predicted from its
+#' nearest earlier ones, in an order from coarse to fine. Time and memory then
+#' grow as the data do. Up to 6000 places, `logLik()` is still exact, and so is
+#' the search wherever that approximation proves poor.
+#'
+#' For more, `logLik()` has an attribute `"error"`, which is printed: about how
+#' far it may be from the exact one. [AIC()], [BIC()] and [anova()] warn if two
+#' fits are closer than their errors. More `neighbours` make the error smaller.
+#'
+#' For a [variogram_fbm()], the likelihood is that of the data's differences.
 #' Data at the same place each have a nugget of their own.
 #'
 #' @section Warnings:
@@ -70,7 +82,7 @@ fit_cov_model <- function(model, coords, values, ..., fixed = NULL,
                           likelihood = c("reml", "ml"), error_variance = 0,
                           columns = NULL, geometry = NULL, neighbours = NULL) {
   check_no_dots(...)
-  form <- check_single(model)
+  form <- check_form(model)
   likelihood <- check_choice(likelihood, "likelihood", c("reml", "ml"))
   if (!is.null(neighbours) && !identical(neighbours, Inf)) {
     neighbours <- check_count(neighbours, "neighbours", 1, 128)
@@ -79,24 +91,30 @@ fit_cov_model <- function(model, coords, values, ..., fixed = NULL,
     coords, if (!missing(values)) values, error_variance, columns
   )
   observations <- read_alone(
-    asked, with_unit_variances(form), check_geometry(geometry)
+    asked, with_unit_variances(form$model), check_geometry(geometry)
   )
   estimation <- stated_estimation(
     form, observations, fixed, neighbours, likelihood == "reml"
   )
   peak <- best_peak(estimation)
-  fitted <- with_parameters(form, estimation$p, peak$values)
+  fitted <- with_parameters(form$model, estimation$p, peak$values)
   if (any_trait(fitted, "user")) {
     check_model_at(fitted, observations)
   }
   record <- new_fit_record(estimation, peak, observations, match.call())
   warn_of_parameters(estimation$p, peak, record$vcov)
+  if (!is.null(record$rival)) {
+    inform(
+      "The likelihood has another peak, ", format_rival(record$rival),
+      ". To fit that one, hold such a value with `fixed`."
+    )
+  }
   fitted$fit <- record
   structure(fitted, class = c("cov_fit", "cov_model"))
 }
 
 #' What is to be estimated from some observations, if it can be
-#' @param form A `cov_model`.
+#' @param form List, from check_form().
 #' @param observations Observations with an outline.
 #' @param fixed The user's argument, checked here.
 #' @param neighbours `NULL`, an integer or `Inf`: the user's argument.
@@ -105,9 +123,14 @@ fit_cov_model <- function(model, coords, values, ..., fixed = NULL,
 stated_estimation <- function(form, observations, fixed, neighbours,
                               restricted) {
   outline <- observations$outline
-  residuals <- least_squares_departures(observations)
-  p <- model_parameters(form, outline, mean(residuals^2), fixed)
-  check_fittable(observations, residuals, p)
+  if (place_diameter(outline) == 0) {
+    abort("data", "All the data lie at one place.")
+  }
+  departures <- weighted_departures(observations)
+  check_variation(observations$values, departures)
+  spacing <- data_spacing(kernel_coordinates(observations$coords, outline))
+  p <- model_parameters(form$model, outline, departures$spread, fixed, spacing)
+  check_fittable(observations, p, form$unknown)
   choice <- if (is.null(neighbours)) {
     "auto"
   } else if (is.finite(neighbours)) {
@@ -116,14 +139,63 @@ stated_estimation <- function(form, observations, fixed, neighbours,
     "dense"
   }
   system <- kriging_system(
-    kriging_frame(round_model(form, p), outline), observations,
-    known_means(observations), choice, keep_copies = TRUE
+    kriging_frame(round_model(form$model, p), outline), observations,
+    known_means(observations), "iterative", keep_copies = TRUE
   )
   # A large mean would cost the likelihood its last digits.
-  system <- update_system(system, values = residuals[system$data$index])
-  new_estimation(
-    form, p, system, neighbours %||% likelihood_neighbours, restricted
+  system <- pooled_system(
+    update_system(system, values = departures$residuals[system$data$index])
   )
+  system$choice <- choice
+  new_estimation(
+    form$model, p, system, neighbours %||% likelihood_neighbours, restricted,
+    departures$spread, spacing
+  )
+}
+
+#' What least squares leaves of some data, as `residuals`, and the `spread` of
+#' those. A datum counts for less if its error variance is large beside that.
+#' @inheritParams stated_estimation
+#' @noRd
+weighted_departures <- function(observations) {
+  residuals <- least_squares_departures(observations)
+  spread <- mean(residuals^2)
+  error <- observations$error_variance
+  # Each round takes a wild datum's share of the spread down many times.
+  rounds <- if (all(error == error[1]) || spread == 0) 0 else 12
+  for (round in seq_len(rounds)) {
+    weight <- spread / (spread + error)
+    root <- sqrt(weight)
+    trend <- qr(root * observations$design, tol = collinear_share)
+    residuals <- qr.resid(trend, root * residuals) / root
+    spread <- sum(weight * residuals^2) / sum(weight)
+  }
+  list(residuals = residuals, spread = spread)
+}
+
+# A model's variances can be of any size within these, with room for a search.
+workable_spreads <- c(1e-50, 1e50)
+
+#' Refuse values that do not vary, or that vary on too extreme a scale
+#' @param values Double vector.
+#' @param departures List, from weighted_departures().
+#' @noRd
+check_variation <- function(values, departures) {
+  largest <- max(abs(departures$residuals))
+  if (largest <= 1e-13 * max(abs(values)) || all(values == values[1])) {
+    abort(
+      "data", "The values are constant, or the drift explains them exactly, ",
+      "so there is no variation to fit a model to."
+    )
+  }
+  spread <- departures$spread
+  if (spread < workable_spreads[1] || spread > workable_spreads[2]) {
+    abort(
+      "data", "The values vary by about ", format_number(largest, 1), ", which ",
+      "is too ", if (spread < 1) "little" else "much", " for a model's ",
+      "variance to be held. Divide them by that, or give them in another unit."
+    )
+  }
 }
 
 #' A model with the terms that a fit may come to have, and no preferred
@@ -141,29 +213,26 @@ round_model <- function(form, p) {
   })
 }
 
-#' Refuse data from which the parameters cannot be estimated
-#' @param residuals Double vector: what least squares leaves of them.
+#' Refuse parameters that cannot be estimated, or cannot be held
+#' @param unknown Character vector, from check_form().
 #' @inheritParams stated_estimation
 #' @inheritParams round_model
 #' @noRd
-check_fittable <- function(observations, residuals, p) {
-  values <- observations$values
+check_fittable <- function(observations, p, unknown) {
+  count <- length(observations$values)
   terms <- ncol(observations$design)
-  if (length(values) < max(sum(p$free), 1) + terms) {
+  if (count < max(sum(p$free), 1) + terms) {
     abort(
-      "data", "There are ", length(values), " data, too few for ", sum(p$free),
+      "data", "There are ", count, " data, too few for ", sum(p$free),
       " parameters of the model and ", terms, " of the drift."
     )
   }
-  if (max(abs(residuals)) <= 1e-13 * max(abs(values)) ||
-    all(values == values[1])) {
-    abort(
-      "data", "The values are constant, or the drift explains them exactly, ",
-      "so there is no variation to fit a model to."
+  held <- !p$free & paste(p$term, p$kind) %in% unknown
+  if (any(held)) {
+    abort_about(
+      "fixed", "holds ", describe_columns(p$name[held]), ", and `model` gives ",
+      "no value for that. Give it one, or leave it to be fitted."
     )
-  }
-  if (place_diameter(observations$outline) == 0) {
-    abort("data", "All the data lie at one place.")
   }
 }
 
@@ -193,8 +262,11 @@ warn_of_parameters <- function(p, peak, vcov) {
     say(
       p$name == p$name[p$free][which.max(peak$step)],
       "The fit did not converge: ", paste0(
-        " was still moving. A very smooth model may need a cov_nugget(); or ",
-        "hold that parameter with `fixed`."
+        " was still moving. ", if (any(p$kind == "nugget")) {
+          "Hold"
+        } else {
+          "A very smooth model may need a cov_nugget(); or hold"
+        }, " that parameter with `fixed`."
       )
     )
   }

@@ -3,8 +3,9 @@
 tilt_kinds <- c("azimuth", "ratio", "dip", "roll", "ratio2")
 angle_kinds <- c("azimuth", "dip", "roll")
 
-# Scales are searched between these multiples of the data's diameter.
-scale_bounds <- c(1e-7, 100)
+# Scales are searched from this multiple of the data's spacing to this multiple
+# of their diameter.
+scale_bounds <- c(1e-5, 100)
 
 # The shorter axes of an anisotropy are at least this share of the longest.
 least_ratio <- 1e-6
@@ -36,13 +37,15 @@ parameter_rows <- function(value, lower, upper, offset = 0) {
 #' @param places A `field_points`: the outline of the data.
 #' @param spread Number: their variance about the drift.
 #' @param fixed The user's argument, checked here.
+#' @param spacing Number: a distance between neighbouring data.
 #' @return A list of vectors, with an entry for each parameter: those of
 #'   parameter_rows(); its `term`, and its `factor` there or 0 for the term's
 #'   variance; the first parameter of that factor, as its `group`; its `name`,
 #'   which tells it from others of its kind; whether it is `free`; and whether
 #'   it belongs to an anisotropy that `turns` freely.
 #' @noRd
-model_parameters <- function(model, places, spread, fixed) {
+model_parameters <- function(model, places, spread, fixed, spacing) {
+  lengths <- scale_bounds * c(spacing, place_diameter(places))
   unit <- with_unit_variances(model)
   kernel <- place_kernel(unit, places)
   white <- is_white(kernel)
@@ -52,7 +55,7 @@ model_parameters <- function(model, places, spread, fixed) {
     power <- is_intrinsic(keep_terms(unit, i))
     each <- list(variance_row(term$variance, white[i], power, spread))
     if (!white[i]) {
-      each <- c(each, lapply(term$factors, factor_rows, kernel$axes, places))
+      each <- c(each, lapply(term$factors, factor_rows, kernel$axes, lengths))
     }
     for (k in seq_along(each)) {
       count <- length(each[[k]]$kind)
@@ -90,7 +93,7 @@ with_unit_variances <- function(model) {
 #' @noRd
 variance_row <- function(variance, white, power, spread) {
   names(variance) <- if (white) "nugget" else "variance"
-  upper <- spread * variance_bounds[["upper"]]
+  upper <- min(spread * variance_bounds[["upper"]], largest_scale)
   if (power) {
     parameter_rows(variance, spread * variance_bounds[["power"]], upper)
   } else {
@@ -101,15 +104,15 @@ variance_row <- function(variance, white, power, spread) {
 #' The parameters of a factor: its scale, its shape and any anisotropy
 #' @param factor List, from new_factor().
 #' @param axes Integer: those of the kernel.
-#' @inheritParams model_parameters
+#' @param lengths Double vector: the bounds of a scale.
 #' @noRd
-factor_rows <- function(factor, axes, places) {
+factor_rows <- function(factor, axes, lengths) {
   bounds <- trait(factor, "bounds")(if (is.null(factor[["axis"]])) axes else 1)
   value <- factor$parameters[names(bounds)]
   # The scale of a power model does just what its variance does.
   if (!trait(factor, "white") && !trait(factor, "intrinsic")) {
     value <- c(scale = factor$scale, value)
-    bounds$scale <- scale_bounds * place_diameter(places)
+    bounds$scale <- lengths
   }
   tilt <- factor$anisotropy
   map <- if (!is.null(tilt)) bind_factor(factor, axes)$map
@@ -131,6 +134,14 @@ factor_rows <- function(factor, axes, places) {
   parameter_rows(value, bounds[1, ], bounds[2, ], offset)
 }
 
+#' The factor of a model that a parameter belongs to
+#' @param i Integer: the parameter, which is no variance.
+#' @inheritParams with_parameters
+#' @noRd
+parameter_factor <- function(i, model, p) {
+  model$terms[[p$term[i]]]$factors[[p$factor[i]]]
+}
+
 #' A model with other values of its parameters
 #' @param model A `cov_model`.
 #' @param p List, from model_parameters().
@@ -150,6 +161,15 @@ with_parameters <- function(model, p, values) {
     model$terms[[p$term[i]]] <- term
   }
   model
+}
+
+#' The kernel for some values of the parameters
+#' @param estimation List, from new_estimation().
+#' @param values Double vector.
+#' @noRd
+trial_kernel <- function(estimation, values) {
+  model <- with_parameters(estimation$model, estimation$p, values)
+  c(place_kernel(model, estimation$system$frame$places), quick = TRUE)
 }
 
 #' A factor with other values of its parameters
@@ -180,7 +200,7 @@ factor_with <- function(factor, values) {
 upright_values <- function(model, p, values, axes) {
   model <- with_parameters(model, p, values)
   for (i in which(p$turns & p$kind == "ratio")) {
-    factor <- model$terms[[p$term[i]]]$factors[[p$factor[i]]]
+    factor <- parameter_factor(i, model, p)
     upright <- principal_axes(bind_factor(factor, axes)$map)
     turning <- p$turns & p$group == p$group[i]
     values[turning] <- upright[p$kind[turning]]

@@ -17,14 +17,16 @@ plotted_residuals <- 5000
 #'
 #'   A fit of format 2 has no more. A later one has the `observations` and the
 #'   `call`; the `bounds` of the parameters; the drift's `trend`, as from
-#'   drift_estimate(); and the `value` and `observed` of the `other` likelihood.
+#'   drift_estimate(); the `value` and `observed` of the `other` likelihood; the
+#'   `error` of both; and any nearest_rival(), as its `rival`.
 #' @noRd
 new_fit_record <- function(estimation, peak, observations, call) {
   p <- estimation$p
-  system <- estimation$system
+  system <- peak$system
   restricted <- estimation$restricted
   trend <- drift_estimate(system, observations, peak)
-  maximum <- reported_likelihood(system, peak, restricted, FALSE)
+  final <- final_likelihood(estimation, peak)
+  maximum <- reported_likelihood(system, final, restricted, FALSE)
   everyone <- seq_along(observations$values)
   list(
     coefficients = stats::setNames(peak$values, p$name),
@@ -35,7 +37,7 @@ new_fit_record <- function(estimation, peak, observations, call) {
       row.names = observations$drift$names
     ),
     likelihood = if (restricted) "reml" else "ml", value = maximum$value,
-    count = length(system$data$values), observed = maximum$observed,
+    count = length(all_data(system)$values), observed = maximum$observed,
     neighbours = if (system$back_end == "dense") Inf else estimation$neighbours,
     error_variance = mean(observations$error_variance),
     residuals = residual_field(
@@ -44,9 +46,62 @@ new_fit_record <- function(estimation, peak, observations, call) {
     observations = without_readers(observations), call = call,
     bounds = p[c("lower", "upper", "offset")], trend = trend,
     other = reported_likelihood(
-      system, peak, !restricted, is_scalable(p, system)
-    )
+      system, final, !restricted, estimation$scalable
+    ),
+    error = final$error, rival = nearest_rival(p, peak)
   )
+}
+
+# Vecchia's log-likelihood is short of the exact one by what its predictions
+# lose, on average, and has twice that as its variance. Those are so many times
+# what a comparison with more neighbours shows.
+unseen_loss <- 1.5
+
+#' The likelihood at a peak, with its `error`. It is the exact one where that
+#' can be afforded, so that fits of the same data can be compared.
+#' @inheritParams new_fit_record
+#' @noRd
+final_likelihood <- function(estimation, peak) {
+  system <- peak$system
+  if (system$back_end == "dense") {
+    return(c(peak, error = 0))
+  }
+  if (system$choice == "auto" && affords_dense(system)) {
+    dense <- with_back_end(system, "dense")
+    exact <- new_likelihood(
+      system_whiten(dense, likelihood_columns(dense)), estimation$restricted
+    )
+    if (is.finite(exact$value)) {
+      return(c(exact, error = 0))
+    }
+  }
+  count <- length(system$data$values)
+  loss <- if (estimation$neighbours >= count - 1) {
+    0
+  } else {
+    unseen_loss * count * screening_loss(system, estimation$neighbours)
+  }
+  c(peak, error = loss + 2 * sqrt(2 * loss))
+}
+
+# A peak this close to the highest is inside a 95% region of confidence.
+rival_drop <- 2
+
+#' The next peak, if it is nearly as high; or else `NULL`
+#' @inheritParams parameter_vcov
+#' @return A list with its `drop`, and those `values` that differ most.
+#' @noRd
+nearest_rival <- function(p, peak) {
+  rival <- Find(function(x) x$value - peak$value < rival_drop, peak$rivals)
+  if (!is.null(rival)) {
+    apart <- abs(search_scale(p, rival$values) - search_scale(p, peak$values))
+    telling <- p$free & p$kind %in% c("scale", "azimuth") & apart > 0.05
+    shown <- if (any(telling)) telling else p$free
+    list(
+      drop = max(rival$value - peak$value, 0),
+      values = stats::setNames(rival$values, p$name)[shown]
+    )
+  }
 }
 
 #' Observations whose tables have only plain columns, which can be saved
@@ -106,7 +161,7 @@ drift_estimate <- function(system, observations, peak) {
   terms <- determined_terms(system)
   basis <- system$basis[, terms, drop = FALSE]
   # The likelihood was that of what least squares had left.
-  data <- system$data
+  data <- all_data(system)
   removed <- (observations$values - known_means(observations))[data$index] -
     data$values
   first <- crossprod(data$drift, removed) / length(removed)

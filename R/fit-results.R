@@ -120,7 +120,8 @@ logLik.cov_fit <- function(object, REML = NULL, ...) { # nolint: object_name.
   }
   structure(
     fit$value, nall = fit$count, nobs = fit$observed,
-    df = sum(fit$free, !is.na(fit$drift$estimate)), class = "logLik"
+    df = sum(fit$free, !is.na(fit$drift$estimate)),
+    error = if (isTRUE(fit[["error"]] > 0)) fit$error, class = "logLik"
   )
 }
 

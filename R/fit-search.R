@@ -1,16 +1,21 @@
-# The search for the largest likelihood. It goes from several starts on a cheap
-# approximation, and then on through ever better ones.
+# The search for the largest likelihood. It finds the peaks of a cheap
+# approximation, and follows the best of them through ever better ones.
 
 #' What is to be estimated
 #' @param model A `cov_model`: the form.
 #' @param p List, from model_parameters().
-#' @param system A kriging system, whose values are residuals of ordinary least
-#'   squares, and whose back end is the one to end on.
+#' @param system A kriging system, whose values are residuals of least squares.
+#'   Its `choice` says how the last stage is to be solved.
 #' @param neighbours Integer: those of each datum, if that is iterative.
 #' @param restricted Logical.
+#' @param spread,spacing Numbers: the data's variance about the drift, and a
+#'   distance between neighbouring data.
+#' @return A list of those, that says if the covariance is `scalable`.
 #' @noRd
-new_estimation <- function(model, p, system, neighbours, restricted) {
-  mget(names(formals(new_estimation)))
+new_estimation <- function(model, p, system, neighbours, restricted, spread,
+                           spacing) {
+  estimation <- mget(names(formals(new_estimation)))
+  c(estimation, scalable = is_scalable(p, system))
 }
 
 # Up to so many data, the exact likelihood is as cheap as any.
@@ -24,19 +29,17 @@ first_stage <- c(count = 2000, neighbours = 15)
 # standard error gains 0.005.
 stage_gains <- c(early = 0.05, iterative = 0.005, dense = 1e-4, few = 1e-8)
 
-#' The stages of a search, each with its `back_end` and its `gain` and, if that
-#' is iterative, the `count` of data that it predicts and their `neighbours`
+#' The stages of a search. Each has the `choice` of its back end and, if that is
+#' iterative, the `count` of data that it predicts and their `neighbours`.
 #' @param estimation List, from new_estimation().
 #' @noRd
 search_stages <- function(estimation) {
-  back_end <- estimation$system$back_end
   total <- length(estimation$system$data$values)
   last <- list(
-    back_end = back_end, count = total, neighbours = estimation$neighbours,
-    gain = stage_gains[[back_end]]
+    choice = estimation$system$choice, count = total,
+    neighbours = estimation$neighbours
   )
   if (total <= few_fitted) {
-    last$gain <- stage_gains[["few"]]
     return(list(last))
   }
   counts <- first_stage[["count"]]
@@ -46,9 +49,8 @@ search_stages <- function(estimation) {
   early <- lapply(seq_along(counts), function(i) {
     most <- if (i == 1) first_stage[["neighbours"]] else likelihood_neighbours
     list(
-      back_end = "iterative", count = counts[i],
-      neighbours = min(most, estimation$neighbours),
-      gain = stage_gains[["early"]]
+      choice = "iterative", count = counts[i],
+      neighbours = min(most, estimation$neighbours)
     )
   })
   c(early, list(last))
@@ -59,13 +61,13 @@ search_stages <- function(estimation) {
 #' @param stage List, from search_stages().
 #' @param tick Function of no arguments, which is called at each pass.
 #' @return A surface: a list of two functions. `at` takes all the parameters'
-#'   values, and gives new_likelihood(). `slopes` takes that, a list of the
-#'   values after a small step in each free parameter, and those steps. It gives
-#'   the `gradient` and the `information`.
+#'   values, and gives new_likelihood() with its `system`. `slopes` takes that,
+#'   a list of the values after a small step in each free parameter, and those
+#'   steps. It gives the `gradient` and the `information`.
 #' @noRd
 stage_surface <- function(estimation, stage, tick) {
   system <- estimation$system
-  if (stage$back_end == "iterative") {
+  if (system$back_end == "iterative") {
     system <- with_neighbours(system, stage$neighbours, stage$count)
   }
   columns <- likelihood_columns(system)
@@ -76,7 +78,7 @@ stage_surface <- function(estimation, stage, tick) {
     c(new_likelihood(whitened, estimation$restricted), list(system = trial))
   }
   slopes <- function(here, stepped, steps) {
-    if (stage$back_end == "iterative") {
+    if (is.null(here$factor)) {
       return(predicted_slopes(here, function(j) at(stepped[[j]]), steps))
     }
     kernels <- lapply(stepped, trial_kernel, estimation = estimation)
@@ -85,52 +87,60 @@ stage_surface <- function(estimation, stage, tick) {
   list(at = at, slopes = slopes)
 }
 
-#' The kernel for some values of the parameters
-#' @inheritParams search_stages
-#' @param values Double vector.
-#' @noRd
-trial_kernel <- function(estimation, values) {
-  model <- with_parameters(estimation$model, estimation$p, values)
-  c(place_kernel(model, estimation$system$frame$places), quick = TRUE)
-}
-
 #' The highest peak of the likelihood that is found
 #' @inheritParams search_stages
-#' @return What climb() returns.
+#' @return What climb() returns, with the `rivals`: the lesser peaks.
 #' @noRd
 best_peak <- function(estimation) {
   stages <- search_stages(estimation)
-  p <- estimation$p
-  axes <- estimation$system$frame$kernel$axes
   progress <- new_progress("Fitting")
-  peak <- NULL
+  peaks <- list()
   for (i in seq_along(stages)) {
-    stage <- stages[[i]]
-    if (!is.null(peak)) {
+    if (length(peaks) > 0) {
       # Neighbours are near in the metric that has been found so far.
-      kernel <- trial_kernel(estimation, peak$values)
+      kernel <- trial_kernel(estimation, peaks[[1]]$values)
       estimation$system <- update_system(estimation$system, kernel = kernel)
     }
-    estimation$system <- with_back_end(estimation$system, stage$back_end)
+    estimation$system <- with_back_end(estimation$system, stages[[i]]$choice)
     passes <- 0
-    surface <- stage_surface(estimation, stage, function() {
+    surface <- stage_surface(estimation, stages[[i]], function() {
       passes <<- passes + 1
       progress((i - 20 / (20 + passes)) / length(stages))
     })
-    peak <- if (!is.null(peak)) climb(surface, p, peak$values, stage$gain)
-    if (is.null(peak) || !is.finite(peak$value)) {
-      peaks <- lapply(
-        best_starts(surface$at, estimation), climb, surface = surface, p = p,
-        gain = stage$gain
-      )
-      peak <- peaks[[which.min(vapply(peaks, `[[`, 0, "value"))]]
-    }
-    upright <- upright_values(estimation$model, p, peak$values, axes)
-    turned <- any(abs(upright - peak$values) > 1e-9 * abs(upright))
-    if (turned && i == length(stages)) {
-      peak <- climb(surface, p, upright, Inf) # only for the information there
-    }
-    peak$values <- upright
+    kind <- if (i < length(stages)) "early" else estimation$system$back_end
+    gain <- stage_gains[[if (length(stages) == 1) "few" else kind]]
+    peaks <- stage_peaks(peaks, surface, estimation, gain)
   }
-  if (length(stages) == 1) with_curvature(peak, surface, p) else peak
+  peak <- peaks[[1]]
+  if (peak$turned) {
+    # Only the information is wanted there.
+    peak <- climb(surface, estimation$p, peak$values, Inf)
+  }
+  if (length(stages) == 1) {
+    peak <- with_curvature(peak, surface, estimation$p)
+  }
+  peak$rivals <- lapply(peaks[-1], `[`, c("values", "value"))
+  peak
+}
+
+#' The distinct peaks of one stage, the highest first
+#' @param peaks List: those of the stage before, or none.
+#' @param surface List, from stage_surface().
+#' @param gain Number, as for climb().
+#' @inheritParams search_stages
+#' @noRd
+stage_peaks <- function(peaks, surface, estimation, gain) {
+  climbed <- function(peaks) {
+    ranked_peaks(lapply(peaks, function(peak) {
+      upright_peak(climb(surface, estimation$p, peak$values, gain), estimation)
+    }))
+  }
+  peaks <- climbed(peaks)
+  if (length(peaks) == 0) {
+    peaks <- explored_peaks(surface, estimation)
+    if (gain < exploring_gain) {
+      peaks <- climbed(distinct_peaks(peaks, surface, estimation))
+    }
+  }
+  distinct_peaks(peaks, surface, estimation)
 }

@@ -1,61 +1,115 @@
-# Where the search for the largest likelihood starts.
+# Where the search for the largest likelihood starts. Starts come in lines:
+# lists of vectors of all the values, along which one thing changes step by
+# step. The tops of each line are climbed.
 
-#' The likeliest starts, of the user's and some that the data suggest
-#' @param at Function of all the values, that returns new_likelihood().
+# The step between scales, in their logarithm. The likelihood of a mixture of
+# Gaussians is smooth in its scale. A compact family has a peak wherever its
+# range passes many pairs of data, and the peaks of waves are narrower still.
+scale_steps <- c(mixture = 0.8, other = 0.15, waves = 0.07)
+
+# Scales run from where the correlation at the data's spacing is this, to where
+# that across all the data is.
+ladder_correlations <- c(first = 0.05, last = 0.5)
+
+# The nugget's shares of the variance that starts have.
+start_shares <- c(0.03, 0.3, 0.8)
+
+# The ratios of anisotropy that starts have, and so many azimuths for each. The
+# narrower the ellipse, the better it must be aimed.
+start_tilts <- data.frame(ratio = c(0.6, 0.2, 0.05), azimuths = c(3, 8, 20))
+
+# Nested terms start with scales that are this many times each other's.
+nested_ratio <- 6
+
+#' What starts are made from
 #' @param estimation List, from new_estimation().
-#' @return A list of double vectors: one, or several where the likelihood may
-#'   well have several peaks.
+#' @return A list with the parameters `p`; the data's `spread`; the `usual`
+#'   values, which owe nothing to the user's but what is fixed; for each free
+#'   scale, its place in `p` as `scales` and its `ladders`; the places of the
+#'   free `azimuths`; and whether the likelihood may well be `rugged`.
 #' @noRd
-best_starts <- function(at, estimation) {
+start_plan <- function(estimation) {
   p <- estimation$p
-  system <- estimation$system
-  factors <- Filter(
-    function(x) !trait(x, "white"), all_factors(estimation$model)
+  points <- estimation$system$data$points
+  diameter <- place_diameter(estimation$system$frame$places)
+  usual <- usual_values(estimation, diameter)
+  model <- with_parameters(estimation$model, p, usual)
+  scales <- which(p$kind == "scale" & p$free)
+  factors <- lapply(scales, parameter_factor, model, p)
+  azimuths <- which(p$kind == "azimuth" & p$free)
+  smooth <- all(vapply(factors, trait, NA, "mixture"))
+  list(
+    p = p, spread = estimation$spread, usual = usual, scales = scales,
+    ladders = lapply(
+      factors, scale_ladder, ncol(points), estimation$spacing, diameter
+    ),
+    azimuths = azimuths,
+    rugged = !smooth || sum(p$kind == "variance") > 1 || length(azimuths) > 0
   )
-  rugged <- length(factors) > 1 || !all(vapply(factors, trait, NA, "mixture"))
-  ends <- log(c(
-    data_spacing(system$data$points), place_diameter(system$frame$places)
-  ) / 2)
-  scales <- exp(seq(ends[1], ends[2], by = if (rugged) 0.3 else 1))
-  choices <- expand.grid(scale = scales, azimuth = c(0, 60, 120))
-  starts <- Map(
-    data_start, choices$scale, choices$azimuth, list(p), list(system$data)
-  )
-  starts <- unique(lapply(c(list(p$value), starts), function(values) {
-    ifelse(p$free, pmin(pmax(values, p$lower), p$upper), p$value)
-  }))
-  tried <- lapply(starts, rescaled_start, at, p, is_scalable(p, system))
-  value <- vapply(tried, `[[`, 0, "value")
-  if (!any(is.finite(value))) {
-    abort_singular(" Add a cov_nugget() to the model.")
-  }
-  ranked <- order(value)
-  count <- if (rugged) 3 else 1
-  if (ranked[1] == 1) {
-    count <- count + 1 # the user's may lie where the likelihood is flat
-  }
-  lapply(tried[utils::head(ranked, count)], `[[`, "values")
 }
 
-#' The `values` of a start whose variances suit the data, and its `value`
-#' @inheritParams climb
-#' @inheritParams best_starts
-#' @param scalable Logical, from is_scalable().
+#' The values of the parameters that a start has unless it is given others
+#' @param diameter Number: that of the data.
+#' @inheritParams start_plan
 #' @noRd
-rescaled_start <- function(values, at, p, scalable) {
-  here <- at(values)
-  if (!is.finite(here$value)) {
-    return(list(values = values, value = Inf))
+usual_values <- function(estimation, diameter) {
+  p <- estimation$p
+  spread <- estimation$spread
+  sides <- diff(apply(estimation$system$data$points, 2, range))
+  usual <- c(
+    variance = spread / sum(p$kind == "variance"), nugget = spread / 5,
+    azimuth = 0, ratio = 0.6, dip = 0, roll = 0, hurst = 0.6,
+    ratio2 = min(0.5, max(sides[3] / max(sides), 1e-3))
+  )
+  values <- ifelse(p$kind %in% names(usual), usual[p$kind], 1)
+  # A Bessel family starts near its least nu, where its waves die away slowest.
+  waves <- Filter(function(i) {
+    !is.null(trait(parameter_factor(i, estimation$model, p), "waves"))
+  }, which(p$kind == "nu"))
+  values[waves] <- p$lower[waves] + 0.5
+  powers <- p$factor == 0 & p$offset == 0
+  values[powers] <- values[powers] / (diameter / 4)^(2 * usual[["hurst"]])
+  within_bounds(p, values)
+}
+
+#' Values within their bounds, and as they were given where they are fixed
+#' @param p List, from model_parameters().
+#' @param values Double vector.
+#' @noRd
+within_bounds <- function(p, values) {
+  ifelse(p$free, pmin(pmax(values, p$lower), p$upper), p$value)
+}
+
+#' The scales at which a factor is tried
+#' @param factor List, from new_factor().
+#' @param axes Integer: those of the kernel.
+#' @param spacing,diameter Numbers: those of the data.
+#' @noRd
+scale_ladder <- function(factor, axes, spacing, diameter) {
+  factor$scale <- 1
+  factor["anisotropy"] <- list(NULL)
+  lengths <- 2^seq(-6, 6, by = 0.25)
+  lags <- outer(c(0, lengths), seq_len(axes) == (factor[["axis"]] %||% 1))
+  values <- kernel_values(product_kernel(list(bind_factor(factor, axes))), lags)
+  correlation <- values[-1] / values[1]
+  reach <- max(lengths[1], lengths[
+    which(abs(correlation) > ladder_correlations[["first"]])
+  ])
+  half <- min(reach, lengths[
+    which(correlation < ladder_correlations[["last"]])
+  ])
+  kind <- if (!is.null(trait(factor, "waves"))) {
+    "waves"
+  } else if (trait(factor, "mixture")) {
+    "mixture"
+  } else {
+    "other"
   }
-  sills <- p$free & p$factor == 0
-  size <- sum(here$residuals^2) / here$count
-  values[sills] <- pmin(values[sills] * size, p$upper[sills])
-  value <- if (scalable) rescaled_value(here) else at(values)$value
-  list(values = values, value = value)
+  exp(seq(log(spacing / reach), log(diameter / half), scale_steps[[kind]]))
 }
 
 #' A distance at which a fair share of the data have a neighbour
-#' @param points Double matrix: the data.
+#' @param points Double matrix: the data, at two places or more.
 #' @noRd
 data_spacing <- function(points) {
   points <- distinct_points(points)$distinct
@@ -65,24 +119,109 @@ data_spacing <- function(points) {
   stats::quantile(sqrt(rowSums(lags^2)), 0.25, names = FALSE)
 }
 
-#' A start that owes nothing to the user's values, but for the order of scales
-#' @param scale,azimuth Numbers.
-#' @param data The data of a kriging system.
-#' @inheritParams climb
+#' The first lines: the user's values, and lines along the scale for each share
+#' of the nugget and each order of nested terms
+#' @param plan List, from start_plan().
 #' @noRd
-data_start <- function(scale, azimuth, p, data) {
-  spread <- mean(data$values^2)
-  sides <- diff(apply(data$points, 2, range))
-  usual <- c(
-    variance = spread / sum(p$kind == "variance"), nugget = spread / 5,
-    azimuth = azimuth, ratio = 0.6, dip = 0, roll = 0,
-    ratio2 = min(0.5, max(sides[3] / max(sides), 1e-3)), hurst = 0.5
-  )
-  values <- ifelse(p$kind %in% names(usual), usual[p$kind], 1)
-  nested <- p$kind == "scale"
-  rank <- rank(p$value[nested], ties.method = "first")
-  values[nested] <- scale * 6^(rank - (sum(nested) + 1) / 2)
-  powers <- p$factor == 0 & p$offset == 0
-  values[powers] <- values[powers] / scale
-  values
+first_lines <- function(plan) {
+  shared <- unique(lapply(start_shares, with_share, plan$usual, plan$p))
+  lines <- list(list(within_bounds(plan$p, plan$p$value)))
+  if (length(plan$scales) == 0) {
+    return(c(lines, lapply(shared, list)))
+  }
+  ladder <- plan$ladders[[which.max(lengths(plan$ladders))]]
+  count <- length(plan$scales)
+  rank <- rank(plan$p$value[plan$scales], ties.method = "first")
+  orders <- unique(list(rank, count + 1 - rank))
+  for (values in shared) {
+    for (order in orders) {
+      apart <- nested_ratio^(order - (count + 1) / 2)
+      lines <- c(lines, list(lapply(ladder, function(scale) {
+        within_bounds(plan$p, replace(values, plan$scales, scale * apart))
+      })))
+    }
+  }
+  lines
+}
+
+#' Values whose nugget has some share of the variance
+#' @param share Number.
+#' @inheritParams within_bounds
+#' @noRd
+with_share <- function(share, values, p) {
+  nuggets <- p$kind == "nugget"
+  if (!any(nuggets & p$free)) {
+    return(values)
+  }
+  sill <- 5 * values[nuggets][1]
+  values[nuggets] <- share * sill / sum(nuggets)
+  values[p$kind == "variance"] <- (1 - share) * values[p$kind == "variance"]
+  within_bounds(p, values)
+}
+
+#' The lines that lead away from a peak: along each scale, and round each
+#' azimuth
+#' @param values Double vector: those of the peak.
+#' @inheritParams first_lines
+#' @noRd
+lines_from <- function(values, plan) {
+  along <- Map(scale_lines, plan$scales, plan$ladders, list(values), list(plan))
+  round <- lapply(plan$azimuths, tilt_lines, values, plan)
+  lapply(unlist(c(along, round), FALSE), lapply, within_bounds, p = plan$p)
+}
+
+# A term has at least this share of the variance on the lines that move it. One
+# that had none would be the same all along them.
+least_moved_share <- 0.2
+
+#' Values in which one parameter's term has its least share of the variance
+#' @param i Integer: the parameter.
+#' @inheritParams lines_from
+#' @noRd
+with_term_alive <- function(i, values, plan) {
+  p <- plan$p
+  variance <- match(p$term[i], p$term)
+  least <- least_moved_share * plan$usual[variance]
+  replace(values, variance, max(values[variance], least))
+}
+
+#' Two lines along one scale. In the first its term keeps its variance, and in
+#' the second its slope at the origin, which the data often know much better.
+#' @param ladder Double vector: the scales.
+#' @inheritParams with_term_alive
+#' @noRd
+scale_lines <- function(i, ladder, values, plan) {
+  values <- with_term_alive(i, values, plan)
+  variance <- match(plan$p$term[i], plan$p$term)
+  lapply(0:1, function(power) {
+    lapply(ladder, function(scale) {
+      values[variance] <- values[variance] * (scale / values[i])^power
+      replace(values, i, scale)
+    })
+  })
+}
+
+#' Lines round one azimuth, for each ratio. In half of them the ellipse keeps
+#' its area, and in the others its long axis spans much of the data.
+#' @inheritParams with_term_alive
+#' @noRd
+tilt_lines <- function(i, values, plan) {
+  p <- plan$p
+  values <- with_term_alive(i, values, plan)
+  ratio <- which(p$group == p$group[i] & p$kind == "ratio")
+  scale <- which(p$group == p$group[i] & p$kind == "scale" & p$free)
+  ladder <- plan$ladders[match(scale, plan$scales)]
+  lines <- list()
+  for (k in seq_len(nrow(start_tilts))) {
+    tilt <- start_tilts[k, ]
+    same_area <- values[scale] * sqrt(values[ratio] / tilt$ratio)
+    long <- vapply(ladder, max, 0) / 3
+    for (length in unique(list(same_area, long))) {
+      azimuths <- 180 * (seq_len(tilt$azimuths) - 1) / tilt$azimuths
+      lines <- c(lines, list(lapply(azimuths, function(azimuth) {
+        replace(values, c(i, ratio, scale), c(azimuth, tilt$ratio, length))
+      })))
+    }
+  }
+  lines
 }

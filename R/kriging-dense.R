@@ -1,9 +1,6 @@
 # The dense back end: one factor of all the data, which makes every answer
 # exact. See src/kriging/system.h.
 
-# The matrices of data by data that are alive at once.
-dense_matrices <- 12
-
 #' The factor of a dense system; `NULL` if it is singular
 #' @param system A kriging system.
 #' @param covariance Symmetric double matrix: that of the data, without their

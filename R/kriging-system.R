@@ -17,11 +17,13 @@
 #' @param frame A frame.
 #' @param observations Observations.
 #' @param mean Double vector: the known mean, one for all or one per datum.
-#' @param choice String: "auto", or the back end to take.
+#' @param choice String: the back end to take, or how to choose it. "lean" is
+#'   dense for few data alone, as a sampler keeps its system. "auto" is dense
+#'   for some more too, where neighbours would serve badly.
 #' @param anchored Logical: does the field equal its mean at the first place?
 #' @param keep_copies Logical, as for repeated_data().
 #' @noRd
-kriging_system <- function(frame, observations, mean, choice = "auto",
+kriging_system <- function(frame, observations, mean, choice,
                            anchored = FALSE, keep_copies = FALSE) {
   observed <- observed_data(frame, observations, mean, keep_copies)
   data <- observed$data
@@ -61,8 +63,26 @@ check_model_at <- function(model, observations) {
   invisible()
 }
 
-# Up to this many data have a dense system, which takes about a second.
+# Up to this many data have a dense system, which takes a tenth of a second.
 most_dense_data <- 2000
+
+# Up to this many can have one for a while, in a few seconds and under 1 GB.
+most_exact_data <- 6000
+
+#' Can a system afford a dense factor that it does not keep?
+#' @param system A kriging system.
+#' @noRd
+affords_dense <- function(system) {
+  count <- length(system$data$values)
+  count <= most_exact_data && 8 * dense_matrices * count^2 <= memory_budget()
+}
+
+# The matrices of data by data that are alive at once, at most.
+dense_matrices <- 12
+
+# The nearest data screen off the rest if screening_loss() is under this.
+# Iterative answers are otherwise slow, or far off.
+largest_screening_loss <- 0.01
 
 #' A system that is laid out for a back end, and for its kernel's present shape.
 #' This is the one place where a back end is chosen.
@@ -70,15 +90,7 @@ most_dense_data <- 2000
 #' @inheritParams kriging_system
 #' @noRd
 with_back_end <- function(system, choice = system$choice) {
-  few <- length(system$data$values) <= most_dense_data
   system$choice <- choice
-  system$back_end <- if (choice != "auto") {
-    choice
-  } else if (few) {
-    "dense"
-  } else {
-    "iterative"
-  }
   shape <- data_shape(system$frame, system$data$points)
   if (!identical(shape, system$shape)) {
     turns <- shaped_order(system$data$points, shape)
@@ -86,7 +98,47 @@ with_back_end <- function(system, choice = system$choice) {
     system$shape <- shape
   }
   system[c("neighbours", "earlier", "factor", "solution")] <- NULL
+  system$back_end <- choice
+  if (choice %in% c("auto", "lean")) {
+    dense <- length(system$data$values) <= most_dense_data ||
+      (choice == "auto" && affords_dense(system) &&
+        screening_loss(system) > largest_screening_loss)
+    system$back_end <- if (dense) "dense" else "iterative"
+  }
   system
+}
+
+# So many data are predicted from so many neighbours, and from more.
+screening_probes <- c(data = 100, nearest = 30, more = 127)
+
+#' What a datum's log density loses on average, if it is predicted from its
+#' nearest earlier data and not from many more
+#' @param system A kriging system whose data are in order.
+#' @param most Integer: the number of those nearest.
+#' @noRd
+screening_loss <- function(system, most = screening_probes[["nearest"]]) {
+  data <- all_sites(system)
+  rows <- spread_over(seq_along(data$values)[-1], screening_probes[["data"]])
+  variance <- function(most) {
+    neighbour_rows(
+      data$kernel, data$points, system$shape, most, system$frame$unit,
+      wanted = data$points[rows, , drop = FALSE], before = as.integer(rows),
+      error = data$error_variance, sample = data$sample
+    )$variance + rounding * system$frame$unit
+  }
+  nearest <- variance(min(most, screening_probes[["more"]] %/% 2))
+  max(mean(log(nearest / variance(screening_probes[["more"]]))) / 2, 0)
+}
+
+#' The data of a system, with their `kernel`. If it is pooled, they have the
+#' errors of the sites' means, and the kernel has no nugget.
+#' @param system A kriging system.
+#' @noRd
+all_sites <- function(system) {
+  if (!is.null(system[["members"]])) {
+    system <- site_means(system, cbind(system$members$values))$system
+  }
+  c(system$data, list(kernel = system$frame$kernel))
 }
 
 #' The same system with other values, error variances or parameters. The order
@@ -117,6 +169,24 @@ update_system <- function(system, values = NULL, error_variance = NULL,
   }
   system$solution <- NULL
   system
+}
+
+#' A system of one variable whose data are its sites, and that keeps all the
+#' data as its `members`, each with the `site` that stands for it. It can whiten
+#' and be given another kernel, and no more. See kriging-pooling.R.
+#' @param system A kriging system.
+#' @noRd
+pooled_system <- function(system) {
+  members <- system$data
+  first <- first_equal_row(members$points)
+  if (!is.null(system$frame$kernel$sd) || all(first == seq_along(first))) {
+    return(system)
+  }
+  members$site <- members$index[first]
+  system$members <- members
+  system$data <- take_rows(system$data, first == seq_along(first))
+  system$data["sample"] <- list(NULL)
+  with_back_end(system)
 }
 
 #' The system of some of the data

@@ -50,12 +50,23 @@ solved_system <- function(system, product = NULL) {
 #' Whiten: the error of each datum's prediction from those before it, with no
 #' regard to the drift. Under an intrinsic model, one datum only sets the level.
 #' @param system A kriging system.
-#' @param columns Double matrix with a row per datum: values to predict.
+#' @param columns Double matrix with a row for each of all_data(): values to
+#'   predict.
 #' @return `NULL` if the system is singular. Or a list with the `sd` of each
 #'   prediction, whose logarithms sum to half the log-determinant; and the
-#'   errors over those, which are `white`. A dense system adds its `factor`.
+#'   errors over those, which are `white`. A dense system of distinct places
+#'   adds its `factor`.
 #' @noRd
 system_whiten <- function(system, columns) {
+  if (!is.null(system[["members"]])) {
+    within <- site_means(system, columns)
+    between <- if (all(within$sd > 0)) {
+      system_whiten(within$system, within$means)
+    }
+    return(if (!is.null(between)) list(
+      white = rbind(between$white, within$white), sd = c(between$sd, within$sd)
+    ))
+  }
   whiten <- switch(system$back_end,
     dense = dense_whiten, iterative = iterative_whiten
   )

@@ -128,6 +128,12 @@ standardised <- function(kernel, variables) {
 #' @param axes Integer.
 #' @noRd
 bind_factor <- function(factor, axes) {
+  if (!is.null(factor[["unknown"]])) {
+    abort_about(
+      factor$unknown[1], "is missing in ", format_factor(factor), ". Give it, ",
+      "or estimate it with fit_cov_model()."
+    )
+  }
   dims <- factor_dims(factor)
   if (!axes %in% dims) {
     abort(

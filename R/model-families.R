@@ -25,6 +25,9 @@
 #'   \item{`cov_nugget()`}{1 at lag 0, and 0 elsewhere.}
 #' }
 #'
+#' A shape (`alpha`, `beta`, `nu` or `hurst`) may be left out of a model that is
+#' only to be [fitted][fit_cov_model].
+#'
 #' The circulant embedding papers write \eqn{\theta} for `1 / scale`.
 #'
 #' @param alpha Number in (0, 2]: the larger, the smoother the field.
@@ -63,14 +66,14 @@ cov_gaussian <- function(scale = 1, variance = 1, anisotropy = NULL) {
 #' @export
 cov_powered_exponential <- function(alpha, scale = 1, variance = 1,
                                     anisotropy = NULL) {
-  shape <- c(alpha = check_number(alpha, "alpha", 0, 2, open = "lower"))
+  shape <- c(alpha = check_shape(alpha, "alpha", 0, 2, open = "lower"))
   family_model("powered_exponential", shape, scale, variance, anisotropy)
 }
 
 #' @rdname cov_families
 #' @export
 cov_matern <- function(nu, scale = 1, variance = 1, anisotropy = NULL) {
-  shape <- c(nu = check_number(nu, "nu", 1e-6, 1000))
+  shape <- c(nu = check_shape(nu, "nu", 1e-6, 1000))
   family_model("matern", shape, scale, variance, anisotropy)
 }
 
@@ -79,8 +82,8 @@ cov_matern <- function(nu, scale = 1, variance = 1, anisotropy = NULL) {
 cov_cauchy <- function(alpha, beta, scale = 1, variance = 1,
                        anisotropy = NULL) {
   shape <- c(
-    alpha = check_number(alpha, "alpha", 0, 2, open = "lower"),
-    beta = check_positive(beta, "beta")
+    alpha = check_shape(alpha, "alpha", 0, 2, open = "lower"),
+    beta = check_shape(beta, "beta", smallest_scale)
   )
   family_model("cauchy", shape, scale, variance, anisotropy)
 }
@@ -101,14 +104,14 @@ cov_wendland <- function(k, scale = 1, variance = 1, anisotropy = NULL) {
 #' @rdname cov_families
 #' @export
 cov_bessel <- function(nu, scale = 1, variance = 1, anisotropy = NULL) {
-  shape <- c(nu = check_number(nu, "nu", -0.5, 50))
+  shape <- c(nu = check_shape(nu, "nu", -0.5, 50))
   family_model("bessel", shape, scale, variance, anisotropy)
 }
 
 #' @rdname cov_families
 #' @export
 cov_fgn <- function(hurst, scale = 1, variance = 1, anisotropy = NULL) {
-  hurst <- check_number(hurst, "hurst", 0, 1, open = c("lower", "upper"))
+  hurst <- check_shape(hurst, "hurst", 0, 1, open = c("lower", "upper"))
   family_model("fgn", c(hurst = hurst), scale, variance, anisotropy)
 }
 
@@ -142,6 +145,6 @@ cov_nugget <- function(variance = 1) {
 #' semivariogram(variogram_fbm(0.5), 0:3)
 #' @export
 variogram_fbm <- function(hurst, scale = 1, variance = 1, anisotropy = NULL) {
-  hurst <- c(hurst = check_number(hurst, "hurst", 0, 1, open = "lower"))
+  hurst <- c(hurst = check_shape(hurst, "hurst", 0, 1, open = "lower"))
   family_model("fbm", hurst, scale, variance, anisotropy)
 }

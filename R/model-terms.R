@@ -74,6 +74,18 @@ family_dims <- function(factor) {
   seq_len(min(3, trait(factor, "dims")(factor$parameters)))
 }
 
+# A shape that is `unknown` has this value, which every family allows. A model
+# with one can be combined and fitted, but not bound.
+stand_in_shape <- 0.5
+
+#' Check a shape parameter, which is `NA` if it was left out
+#' @param x Any R object.
+#' @param ... As for check_number().
+#' @noRd
+check_shape <- function(x, ...) {
+  if (missing(x)) NA_real_ else check_number(x, ...)
+}
+
 #' A model of one family
 #' @param family String.
 #' @param parameters Named numeric vector, or `NULL`.
@@ -82,6 +94,11 @@ family_dims <- function(factor) {
 #' @noRd
 family_model <- function(family, parameters, scale, variance, anisotropy,
                          extra = list()) {
+  unknown <- names(parameters)[is.na(parameters)]
+  if (length(unknown) > 0) {
+    parameters[unknown] <- stand_in_shape
+    extra$unknown <- unknown
+  }
   factor <- c(new_factor(family, parameters, scale, anisotropy), extra)
   variance <- check_variance(variance, "variance")
   new_model(list(list(variance = variance, factors = list(factor))))
@@ -128,8 +145,11 @@ format_factor <- function(factor) {
     factor$parameters, scale = factor$scale, axis = factor[["axis"]],
     factor[["stretch"]], "distance per time" = factor[["speed"]]
   )
+  shown <- ifelse(
+    names(numbers) %in% factor[["unknown"]], "?", format_number(numbers)
+  )
   settings <- c(
-    paste(names(numbers), "=", format_number(numbers)),
+    paste(names(numbers), "=", shown),
     if (!is.null(factor$anisotropy)) format(factor$anisotropy),
     if (!is.null(factor[["unit"]])) paste("unit =", factor$unit)
   )

@@ -9,6 +9,24 @@ gstat_single <- function(x) {
   if (length(rows) > 0) model_sum(rows) else cov_nugget(0)
 }
 
+#' What check_form() returns for a model of gstat. Each of its rows is a term,
+#' even if its sill is 0.
+#' @param x A `variogramModel`.
+#' @noRd
+gstat_form <- function(x) {
+  term <- seq_len(nrow(x))
+  sill <- ifelse(x$model == "Nug", "nugget", "variance")
+  range <- ifelse(x$model == "Pow", "hurst", "scale")
+  unknown <- c(
+    paste(term, sill)[is.na(x$psill)], paste(term, range)[is.na(x$range)]
+  )
+  x$psill[is.na(x$psill)] <- 1
+  x$range[is.na(x$range)] <- 1
+  check_fitted(x, x$psill < 0)
+  rows <- lapply(term, function(i) gstat_row(as.list(x[i, ])))
+  list(model = model_sum(rows), unknown = unknown)
+}
+
 #' Refuse a model that has not been fitted
 #' @param x A `variogramModel`.
 #' @param unfit Logical vector: the rows whose sills cannot be used.

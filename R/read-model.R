@@ -88,6 +88,27 @@ check_single <- function(model, name = "model") {
   model
 }
 
+#' Check the form of a fit, whose parameters need no values
+#' @inheritParams check_model
+#' @return A list with the `model`, which has stand-ins for what is not given,
+#'   and the term and kind of each such parameter as `unknown`, as in "2 scale".
+#' @noRd
+check_form <- function(model) {
+  if (!missing(model) && inherits(model, "variogramModel")) {
+    return(gstat_form(model))
+  }
+  model <- check_single(model)
+  unknown <- lapply(seq_along(model$terms), function(i) {
+    kinds <- unlist(lapply(model$terms[[i]]$factors, `[[`, "unknown"))
+    paste(i, kinds, recycle0 = TRUE)
+  })
+  model <- map_factors(model, function(factor) {
+    factor$unknown <- NULL
+    factor
+  })
+  list(model = model, unknown = unlist(unknown))
+}
+
 #' Check a model that is to be part of one of several variables or time
 #' @inheritParams check_model
 #' @noRd

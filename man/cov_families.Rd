@@ -82,6 +82,9 @@ of an increment.}
 \item{\code{cov_nugget()}}{1 at lag 0, and 0 elsewhere.}
 }
 
+A shape (\code{alpha}, \code{beta}, \code{nu} or \code{hurst}) may be left out of a model that is
+only to be \link[=fit_cov_model]{fitted}.
+
 The circulant embedding papers write \eqn{\theta} for \code{1 / scale}.
 }
 \examples{

@@ -69,16 +69,30 @@ Every variance, scale and shape parameter is fitted, unless it is \code{fixed}. 
 is the anisotropy of each term that has one: write \code{anisotropy()} for no idea
 of it. That is \code{azimuth} and \code{ratio} in the plane, and all five in 3-D. Only
 Wendland's \code{k}, the \code{scale} of a \code{\link[=variogram_fbm]{variogram_fbm()}} and the direction of a
-zonal anisotropy stay as they are. The search starts from the data as well as
-from \code{model}, so neither a poor start nor the units matter.
+zonal anisotropy stay as they are. A shape may be left out, as in
+\code{cov_matern()}, and a gstat model may have \code{NA} or 0, as in \code{vgm("Sph")}.
 
-Up to 2000 data, the likelihood is exact. Beyond, it is Vecchia's
-approximation, in which each datum is predicted from its nearest earlier
-ones, in an order from coarse to fine. Time and memory then grow as the
-data do. For a \code{\link[=variogram_fbm]{variogram_fbm()}} it is the likelihood of their differences.
+The search tries many scales, shares of the nugget and directions, so it
+needs no start, and the units do not matter. The likelihood of a spherical,
+Bessel, nested or anisotropic model often has several peaks. A message says
+so if another is nearly as high.
+}
+\section{Many data}{
 
+With data at up to 2000 places, the likelihood is exact. Beyond, the search
+uses Vecchia's approximation, in which each place is predicted from its
+nearest earlier ones, in an order from coarse to fine. Time and memory then
+grow as the data do. Up to 6000 places, \code{logLik()} is still exact, and so is
+the search wherever that approximation proves poor.
+
+For more, \code{logLik()} has an attribute \code{"error"}, which is printed: about how
+far it may be from the exact one. \code{\link[=AIC]{AIC()}}, \code{\link[=BIC]{BIC()}} and \code{\link[=anova]{anova()}} warn if two
+fits are closer than their errors. More \code{neighbours} make the error smaller.
+
+For a \code{\link[=variogram_fbm]{variogram_fbm()}}, the likelihood is that of the data's differences.
 Data at the same place each have a nugget of their own.
 }
+
 \section{Warnings}{
 
 A warning names any parameter that ends on a bound, such as a nugget of 0;

@@ -1,12 +1,13 @@
 # Checks the folders of src/, as docs/architecture.md has them: a file includes
-# only its own folder and those below it, only r/ knows R's objects, and
-# Makevars.in lists every C file.
+# only its own folder and those below it, only r/ and init.c know R's
+# objects, and Makevars.in lists every C file.
 #   Rscript tools/folders.R [FOLDER]
 
-# From the bottom up. Folders of one layer do not use each other.
+# From the bottom up. Folders of one layer do not use each other. At the top is
+# src/ itself, with init.c, as R CMD check wants a source file there.
 layers <- list(
   "base", "algebra", "fourier", "kernel", "points", "embed", "operator", "draw",
-  c("method", "kriging", "summary"), "r"
+  c("method", "kriging", "summary"), "r", "."
 )
 
 layer_of <- function(file) {
@@ -26,7 +27,7 @@ file_faults <- function(file, root) {
   knows_r <- any(grepl("\\bSEXP\\b|Rinternals", lines))
   c(
     sprintf("%s may not include %s", file, included[!allowed %in% TRUE]),
-    if (knows_r && dirname(file) != "r") paste(file, "knows R's objects")
+    if (knows_r && !dirname(file) %in% c("r", ".")) paste(file, "knows R's objects")
   )
 }
 

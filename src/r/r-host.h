@@ -142,6 +142,7 @@ const int *r_sample_numbers(SEXP list, const char *name, points p);
   X(dense_factor)                                                              \
   X(sample_matrix)                                                             \
   X(likelihood_changes)                                                        \
+  X(pool_sites)                                                                \
   X(leave_folds_out)                                                           \
   X(exact_variance)                                                            \
   X(probe_law)                                                                 \

@@ -1,4 +1,5 @@
 #include "kriging/leave-out.h"
+#include "kriging/pooling.h"
 #include "kriging/slopes.h"
 #include "r/r-host.h"
 
@@ -143,6 +144,30 @@ SEXP r_likelihood_changes(host *h, SEXP request) {
   double *traces = REAL(r_set(out, "traces", r_new_doubles((double)c.count)));
   double *images = REAL(r_set(out, "images", r_new_matrix(n, c.count)));
   likelihood_changes(h, &s, &c, traces, images);
+  UNPROTECT(1);
+  return out;
+}
+
+SEXP r_pool_sites(host *h, SEXP request) {
+  const points noise = r_many_points(request, "noise", 1);
+  const double n = (double)noise.count;
+  site_data data = {.count = noise.count,
+                    .sites = (size_t)r_number(request, "sites", 1, n),
+                    .columns = r_length(request, "columns") / noise.count,
+                    .noise = noise.x};
+  data.site = r_indices(request, "site", n, (double)data.sites);
+  data.values = r_finite(request, "columns", n * (double)data.columns);
+  const size_t rows = data.count - data.sites;
+  SEXP out = PROTECT(R_RECORD("means", "noise", "white", "sd"));
+  pooled_sites pooled;
+  pooled.means =
+      REAL(r_set(out, "means", r_new_matrix(data.sites, data.columns)));
+  pooled.noise = REAL(r_set(out, "noise", r_new_doubles((double)data.sites)));
+  pooled.white = REAL(r_set(out, "white", r_new_matrix(rows, data.columns)));
+  pooled.sd = REAL(r_set(out, "sd", r_new_doubles((double)rows)));
+  if (!pool_sites(h, data, pooled)) {
+    r_damaged("site");
+  }
   UNPROTECT(1);
   return out;
 }
