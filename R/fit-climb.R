@@ -37,11 +37,12 @@ searched_surface <- function(surface, p) {
 #' @inheritParams searched_surface
 #' @param values Double vector: the start.
 #' @param gain Number: it stops where a step would gain less likelihood.
+#' @param steps Integer: the most that it takes.
 #' @return A peak: the likelihood at the end, with the `values`. For the free
 #'   ones it has the `information`, which are `bounded`, and the `step` that is
 #'   left, in standard errors. It may say that the search `stalled`.
 #' @noRd
-climb <- function(surface, p, values, gain) {
+climb <- function(surface, p, values, gain, steps = 100) {
   searched <- searched_surface(surface, p)
   lower <- searched$lower
   upper <- searched$upper
@@ -73,7 +74,7 @@ climb <- function(surface, p, values, gain) {
       start, function(u) visit(u)$value, gradient,
       function(u) corrected_information(survey(u)$information, trail),
       lower = lower, upper = upper,
-      control = list(iter.max = 100, rel.tol = 1e-11, sing.tol = 1e-14)
+      control = list(iter.max = steps, rel.tol = 1e-11, sing.tol = 1e-14)
     )
     stalled <- result$convergence != 0 &&
       !startsWith(result$message, "singular")

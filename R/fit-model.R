@@ -143,9 +143,11 @@ stated_estimation <- function(form, observations, fixed, neighbours,
     known_means(observations), "iterative", keep_copies = TRUE
   )
   # A large mean would cost the likelihood its last digits.
-  system <- pooled_system(
-    update_system(system, values = departures$residuals[system$data$index])
-  )
+  residuals <- departures$residuals[system$data$index]
+  system <- update_system(system, values = residuals)
+  if (length(residuals) > few_fitted) {
+    system <- pooled_system(system)
+  }
   system$choice <- choice
   new_estimation(
     form$model, p, system, neighbours %||% likelihood_neighbours, restricted,

@@ -2,15 +2,21 @@
 # there may be many peaks, so are those of lines that lead away from the best.
 
 # How many tops of the first lines are climbed, for a smooth likelihood and for
-# a rugged one; how many of the lines from a peak; and the most rounds of those.
-climbs <- c(smooth = 2, rugged = 6, further = 6, rounds = 3)
+# a rugged one; how many of each further set of lines; and the most rounds of
+# lines from the best peak.
+climbs <- c(smooth = 2, rugged = 4, further = 6, rounds = 3)
 
-# A top is not climbed if it is this far below the best top or peak, nor is a
-# peak kept for the next stage if it is.
-hopeless_drops <- c(top = 12, peak = 5)
+# How far below the best one may be: a top that is climbed, a peak that is kept
+# for the next stage, and one that is the origin of further lines.
+hopeless_drops <- c(top = 12, peak = 5, origin = 1.5)
 
-# Climbs to compare peaks end at this gain.
+# Peaks whose heights are within this may well be one.
+same_height <- 0.1
+
+# Climbs to compare peaks end at this gain, or after so many steps. One that
+# needs more is creeping along a flat ridge.
 exploring_gain <- 0.01
+exploring_steps <- 20
 
 #' The peaks of a surface that are found, the highest first
 #' @param surface List, from stage_surface().
@@ -20,27 +26,37 @@ explored_peaks <- function(surface, estimation) {
   plan <- start_plan(estimation)
   climbed <- function(lines, count, best) {
     tops <- line_tops(lines, surface, estimation)
-    drop <- peak_values(tops) - min(peak_values(tops), best)
+    drop <- peak_values(tops) - min(peak_values(tops), best, Inf)
     tops <- utils::head(tops[drop < hopeless_drops[["top"]]], count)
     lapply(tops, function(top) {
-      upright_peak(
-        climb(surface, plan$p, top$values, exploring_gain), estimation
+      peak <- climb(
+        surface, plan$p, top$values, exploring_gain, exploring_steps
       )
+      upright_peak(peak, estimation)
     })
   }
   count <- climbs[[if (plan$rugged) "rugged" else "smooth"]]
   peaks <- ranked_peaks(climbed(first_lines(plan), count, Inf))
+  scattered <- scattered_lines(plan, length(estimation$system$data$values))
+  peaks <- ranked_peaks(c(
+    peaks, climbed(scattered, climbs[["further"]], peak_values(peaks))
+  ))
   if (length(peaks) == 0) {
     abort_unfittable(estimation)
   }
+  left <- numeric()
   for (round in seq_len(if (plan$rugged) climbs[["rounds"]] else 0)) {
-    best <- peaks[[1]]
-    lines <- lines_from(best$values, plan)
-    more <- climbed(lines, climbs[["further"]], best$value)
-    peaks <- ranked_peaks(c(peaks, more))
-    if (peaks[[1]]$value > best$value - 10 * exploring_gain) {
+    # The best peak that no lines have yet led away from, if it is a contender.
+    value <- peak_values(peaks)
+    fresh <- rowSums(abs(outer(value, left, `-`)) < same_height) == 0
+    k <- which(fresh & value < value[1] + hopeless_drops[["origin"]])[1]
+    if (is.na(k)) {
       break
     }
+    left <- c(left, value[k])
+    lines <- lines_from(peaks[[k]]$values, plan)
+    more <- climbed(lines, climbs[["further"]], value[1])
+    peaks <- ranked_peaks(c(peaks, more))
   }
   peaks
 }
@@ -156,7 +172,7 @@ are_apart <- function(higher, lower, surface, estimation) {
     values[1] - values
   })
   if (all(abs(gamma[[1]] - gamma[[2]]) <= same_model[["share"]] * gamma[[1]]) &&
-    lower$value - higher$value < 10 * exploring_gain) {
+    lower$value - higher$value < same_height) {
     return(FALSE)
   }
   p <- estimation$p

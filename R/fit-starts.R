@@ -14,10 +14,6 @@ ladder_correlations <- c(first = 0.05, last = 0.5)
 # The nugget's shares of the variance that starts have.
 start_shares <- c(0.03, 0.3, 0.8)
 
-# The ratios of anisotropy that starts have, and so many azimuths for each. The
-# narrower the ellipse, the better it must be aimed.
-start_tilts <- data.frame(ratio = c(0.6, 0.2, 0.05), azimuths = c(3, 8, 20))
-
 # Nested terms start with scales that are this many times each other's.
 nested_ratio <- 6
 
@@ -144,6 +140,55 @@ first_lines <- function(plan) {
   lines
 }
 
+# Scattered starts, times the number of data. The fewer the data, the more peaks
+# chance gives their likelihood, and the cheaper it is to look for them.
+scatter_work <- 4e4
+
+# Their ratios of anisotropy run from this to 1.
+least_start_ratio <- 0.02
+
+#' Lines of one start each, spread evenly over all the scales, directions and
+#' ratios at once. There are none if the first lines cover those.
+#' @param count Number of data.
+#' @inheritParams first_lines
+#' @noRd
+scattered_lines <- function(plan, count) {
+  p <- plan$p
+  angles <- which(p$free & p$kind %in% angle_kinds)
+  ratios <- which(p$free & startsWith(p$kind, "ratio"))
+  moved <- c(plan$scales, angles, ratios)
+  if (length(moved) < 2) {
+    return(list())
+  }
+  # Multiples of the roots of primes fill a cube evenly (Richtmyer 1951).
+  strides <- sqrt(first_primes(length(moved) + 1))
+  ends <- vapply(plan$ladders, range, c(0, 0))
+  lapply(seq_len(scatter_work %/% max(count, 80)), function(k) {
+    at <- numeric(length(p$kind))
+    at[moved] <- (k * strides[-1]) %% 1
+    values <- with_share((k * strides[1]) %% 1 * 0.9, plan$usual, p)
+    values[angles] <- 180 * at[angles]
+    values[ratios] <- least_start_ratio^at[ratios]
+    values[plan$scales] <- ends[1, ] * (ends[2, ] / ends[1, ])^at[plan$scales]
+    list(within_bounds(p, values))
+  })
+}
+
+#' The first prime numbers
+#' @param count Integer.
+#' @noRd
+first_primes <- function(count) {
+  primes <- 2
+  number <- 3
+  while (length(primes) < count) {
+    if (all(number %% primes != 0)) {
+      primes <- c(primes, number)
+    }
+    number <- number + 2
+  }
+  primes
+}
+
 #' Values whose nugget has some share of the variance
 #' @param share Number.
 #' @inheritParams within_bounds
@@ -157,71 +202,4 @@ with_share <- function(share, values, p) {
   values[nuggets] <- share * sill / sum(nuggets)
   values[p$kind == "variance"] <- (1 - share) * values[p$kind == "variance"]
   within_bounds(p, values)
-}
-
-#' The lines that lead away from a peak: along each scale, and round each
-#' azimuth
-#' @param values Double vector: those of the peak.
-#' @inheritParams first_lines
-#' @noRd
-lines_from <- function(values, plan) {
-  along <- Map(scale_lines, plan$scales, plan$ladders, list(values), list(plan))
-  round <- lapply(plan$azimuths, tilt_lines, values, plan)
-  lapply(unlist(c(along, round), FALSE), lapply, within_bounds, p = plan$p)
-}
-
-# A term has at least this share of the variance on the lines that move it. One
-# that had none would be the same all along them.
-least_moved_share <- 0.2
-
-#' Values in which one parameter's term has its least share of the variance
-#' @param i Integer: the parameter.
-#' @inheritParams lines_from
-#' @noRd
-with_term_alive <- function(i, values, plan) {
-  p <- plan$p
-  variance <- match(p$term[i], p$term)
-  least <- least_moved_share * plan$usual[variance]
-  replace(values, variance, max(values[variance], least))
-}
-
-#' Two lines along one scale. In the first its term keeps its variance, and in
-#' the second its slope at the origin, which the data often know much better.
-#' @param ladder Double vector: the scales.
-#' @inheritParams with_term_alive
-#' @noRd
-scale_lines <- function(i, ladder, values, plan) {
-  values <- with_term_alive(i, values, plan)
-  variance <- match(plan$p$term[i], plan$p$term)
-  lapply(0:1, function(power) {
-    lapply(ladder, function(scale) {
-      values[variance] <- values[variance] * (scale / values[i])^power
-      replace(values, i, scale)
-    })
-  })
-}
-
-#' Lines round one azimuth, for each ratio. In half of them the ellipse keeps
-#' its area, and in the others its long axis spans much of the data.
-#' @inheritParams with_term_alive
-#' @noRd
-tilt_lines <- function(i, values, plan) {
-  p <- plan$p
-  values <- with_term_alive(i, values, plan)
-  ratio <- which(p$group == p$group[i] & p$kind == "ratio")
-  scale <- which(p$group == p$group[i] & p$kind == "scale" & p$free)
-  ladder <- plan$ladders[match(scale, plan$scales)]
-  lines <- list()
-  for (k in seq_len(nrow(start_tilts))) {
-    tilt <- start_tilts[k, ]
-    same_area <- values[scale] * sqrt(values[ratio] / tilt$ratio)
-    long <- vapply(ladder, max, 0) / 3
-    for (length in unique(list(same_area, long))) {
-      azimuths <- 180 * (seq_len(tilt$azimuths) - 1) / tilt$azimuths
-      lines <- c(lines, list(lapply(azimuths, function(azimuth) {
-        replace(values, c(i, ratio, scale), c(azimuth, tilt$ratio, length))
-      })))
-    }
-  }
-  lines
 }

@@ -33,7 +33,7 @@ fitted_axes <- function(outline) {
 format_rival <- function(rival) {
   paste0(
     "only ", format_number(rival$drop, 2), " lower, at ", toString(paste(
-      names(rival$values), "=", format_number(rival$values, 3)
+      names(rival$values), "=", format_number(rival$values)
     ))
   )
 }

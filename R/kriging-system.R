@@ -80,10 +80,6 @@ affords_dense <- function(system) {
 # The matrices of data by data that are alive at once, at most.
 dense_matrices <- 12
 
-# The nearest data screen off the rest if screening_loss() is under this.
-# Iterative answers are otherwise slow, or far off.
-largest_screening_loss <- 0.01
-
 #' A system that is laid out for a back end, and for its kernel's present shape.
 #' This is the one place where a back end is chosen.
 #' @param system A kriging system.
@@ -101,44 +97,10 @@ with_back_end <- function(system, choice = system$choice) {
   system$back_end <- choice
   if (choice %in% c("auto", "lean")) {
     dense <- length(system$data$values) <= most_dense_data ||
-      (choice == "auto" && affords_dense(system) &&
-        screening_loss(system) > largest_screening_loss)
+      (choice == "auto" && affords_dense(system) && !neighbours_screen(system))
     system$back_end <- if (dense) "dense" else "iterative"
   }
   system
-}
-
-# So many data are predicted from so many neighbours, and from more.
-screening_probes <- c(data = 100, nearest = 30, more = 127)
-
-#' What a datum's log density loses on average, if it is predicted from its
-#' nearest earlier data and not from many more
-#' @param system A kriging system whose data are in order.
-#' @param most Integer: the number of those nearest.
-#' @noRd
-screening_loss <- function(system, most = screening_probes[["nearest"]]) {
-  data <- all_sites(system)
-  rows <- spread_over(seq_along(data$values)[-1], screening_probes[["data"]])
-  variance <- function(most) {
-    neighbour_rows(
-      data$kernel, data$points, system$shape, most, system$frame$unit,
-      wanted = data$points[rows, , drop = FALSE], before = as.integer(rows),
-      error = data$error_variance, sample = data$sample
-    )$variance + rounding * system$frame$unit
-  }
-  nearest <- variance(min(most, screening_probes[["more"]] %/% 2))
-  max(mean(log(nearest / variance(screening_probes[["more"]]))) / 2, 0)
-}
-
-#' The data of a system, with their `kernel`. If it is pooled, they have the
-#' errors of the sites' means, and the kernel has no nugget.
-#' @param system A kriging system.
-#' @noRd
-all_sites <- function(system) {
-  if (!is.null(system[["members"]])) {
-    system <- site_means(system, cbind(system$members$values))$system
-  }
-  c(system$data, list(kernel = system$frame$kernel))
 }
 
 #' The same system with other values, error variances or parameters. The order

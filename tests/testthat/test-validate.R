@@ -138,3 +138,24 @@ test_that("variables and times have their columns, summaries and plots", {
   this$table$time <- NULL
   expect_refused(check_case(this), "data", "no times")
 })
+
+test_that("smooth models and waves are checked as well beyond 2000 data", {
+  skip_on_cran()
+  set.seed(4)
+  for (this in list(
+    list(case("gaussian", scale = 0.2), nugget = 1e-3, axes = 3),
+    list(case("bessel", 0, scale = 0.01), nugget = 0.05, axes = 2)
+  )) {
+    coords <- matrix(runif(2001 * this$axes), 2001)
+    values <- rnorm(2001)
+    checked <- cross_validate(
+      this[[1]]$model + cov_nugget(this$nugget), coords, values ~ 0
+    )
+    covariance <- this[[1]]$formula(cbind(c(as.matrix(dist(coords)))))
+    inverse <- chol2inv(chol(covariance + diag(this$nugget, 2001)))
+    expect_lt(max(abs(checked$var1.var * diag(inverse) - 1)), 0.05)
+    expect_equal(
+      checked$residual, c(inverse %*% values) / diag(inverse), tolerance = 0.01
+    )
+  }
+})
