@@ -24,6 +24,39 @@ warn <- function(..., kind = NULL) {
   ))
 }
 
+#' Warn of something in the user's data that may be a slip, and was taken as it
+#' is
+#' @param kind String: the class, less "circembed_warning_".
+#' @param ... Strings, pasted into the message: what and where it is, and how to
+#'   mend it.
+#' @noRd
+warn_of_doubt <- function(kind, ...) {
+  warn(
+    ..., " If all is as it should be, suppressWarnings(classes = ",
+    "\"circembed_warning_", kind, "\") silences this.", kind = kind
+  )
+}
+
+#' Evaluate something that may read a table several times, and let each of its
+#' warnings and messages through once
+#' @param expr Expression.
+#' @noRd
+without_repeats <- function(expr) {
+  said <- character()
+  once <- function(restart) {
+    function(condition) {
+      if (conditionMessage(condition) %in% said) {
+        invokeRestart(restart)
+      }
+      said <<- c(said, conditionMessage(condition))
+    }
+  }
+  withCallingHandlers(
+    expr, circembed_warning = once("muffleWarning"),
+    circembed_message = once("muffleMessage")
+  )
+}
+
 #' Say what was done with the user's input
 #' @param ... Strings, pasted into the message.
 #' @noRd

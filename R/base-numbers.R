@@ -54,7 +54,7 @@ column_numbers <- function(x, label, unit = NULL) {
   if (is.numeric(x) || is.logical(x)) {
     return(as.double(plain_numbers(x)))
   }
-  if (!is.character(x) && !is.factor(x)) {
+  if (!is_text(x)) {
     abort(
       "argument", label, " must hold numbers, not ", describe(x), ".",
       if (inherits(x, c("Date", "POSIXt", "difftime"))) {
@@ -62,18 +62,7 @@ column_numbers <- function(x, label, unit = NULL) {
       }
     )
   }
-  text <- trimws(as.character(x))
-  numbers <- suppressWarnings(as.double(text))
-  bad <- which(is.na(numbers) & !text %in% c(NA, "", "NA"))
-  abort_rows(
-    bad, paste0(label, " has text such as ", describe(text[bad[1]]), " in "),
-    if (any(grepl("^[-+]?[0-9]*,[0-9]+$", text[bad]))) {
-      ". If those are decimal commas, read the file with dec = \",\"."
-    } else {
-      ". Replace it with numbers."
-    }
-  )
-  numbers
+  text_numbers(x, label)
 }
 
 #' Some entries of a vector that is recycled

@@ -2,7 +2,8 @@
 # times.
 
 #' Read observations that have no places to be like
-#' @param asked List, from data_arguments().
+#' @param asked List, from data_arguments(). With `by_time = TRUE`, a column of
+#'   times is no coordinate even if the model has no time.
 #' @param model `NULL` for one variable without time, or a `cov_model`.
 #' @param geometry `NULL`, or a string.
 #' @param origin `NULL`, or the fit_origin() of the model. The data then take
@@ -12,19 +13,26 @@ read_alone <- function(asked, model, geometry, origin = NULL) {
   if (inherits(asked$coords, "gstat")) {
     asked <- gstat_arguments(asked, model[["variables"]])
   }
-  first <- first_table(asked, model)
-  table <- read_for_fit(origin, first$coords, geometry, function(hints) {
-    own_table(first, c(hints, timed = has_time(model)))
-  })
-  like <- table$places
-  if (has_components(model)) {
-    like <- with_components(like, model, data_times(table, model))
-  }
-  if (!has_tables(asked$coords)) {
-    asked$columns <- table$axes
-  }
   intrinsic <- is_intrinsic(model)
-  observations <- read_observations(asked, like, intrinsic, origin$units)
+  without_repeats({
+    first <- first_table(asked, model)
+    table <- read_for_fit(origin, first$coords, geometry, function(hints) {
+      timed <- has_time(model) || isTRUE(asked[["by_time"]])
+      own_table(first, c(hints, timed = timed))
+    })
+    like <- table$places
+    if (has_components(model)) {
+      like <- with_components(like, model, data_times(table, model))
+    }
+    asked$alone <- TRUE
+    if (!has_tables(asked$coords)) {
+      asked$columns <- table$axes
+    }
+    observations <- read_observations(asked, like, intrinsic, origin$units)
+  })
+  if (is.null(first$columns) && is.null(origin)) {
+    warn_of_surface(observations, table)
+  }
   outline <- data_outline(observations$coords, like)
   if (intrinsic && observations$drift$kriging == "simple") {
     # No place is the first, at which the field would equal its mean.
@@ -39,6 +47,67 @@ read_alone <- function(asked, model, geometry, origin = NULL) {
     observations$drift
   )
   observations
+}
+
+#' The table of data that have no places to be like. A measured column is no
+#' coordinate, whatever its name.
+#' @inheritParams read_alone
+#' @param hints List, as for choose_axes(), with any `geometry`, `unit`, `crs`
+#'   and `timed`.
+#' @noRd
+own_table <- function(asked, hints) {
+  coords <- asked$coords
+  if (is_plain_list(coords) && length(unique(lengths(coords))) == 1) {
+    coords <- list2DF(coords)
+  }
+  entries <- c(as_entries(asked$values), as_entries(asked$error_variance))
+  handed_in <- function(column) identical(column, asked$values)
+  hints$measured <- as.character(c(
+    unlist(lapply(entries, response_columns)),
+    if (is.data.frame(coords) && handed_in(coords[["y"]] %||% NA)) "y"
+  ))
+  hints$aside <- as.list(unlist(lapply(entries, measured_names)))
+  hints$columns <- asked$columns
+  hints$of_data <- TRUE
+  if (is.null(asked$columns) && (is.data.frame(coords) || is.matrix(coords))) {
+    first <- suppressWarnings(read_table(coords, asked$name, hints))
+    third <- first$columns[first$axes[-(1:2)]]
+    if (any(vapply(third, handed_in, NA) | names(third) %in% hints$aside)) {
+      hints$columns <- first$axes[1:2]
+    }
+  }
+  read_table(coords, asked$name, hints)
+}
+
+#' The columns that an argument takes as measured, and so as no coordinates
+#'
+#' A response that is computed from several columns may have coordinates among
+#' them, and one such as sin(x) is a function of the first axis.
+#' @param x Any R object: an entry of `values` or `error_variance`.
+#' @noRd
+response_columns <- function(x) {
+  names <- measured_names(x)
+  if (!inherits(x, "formula") || is.name(x[[2]])) {
+    return(names)
+  }
+  if (length(names) == 1 && !name_roles(names)$axis %in% 1) names
+}
+
+#' Warn if the column `z` that was taken as a third axis looks like a value
+#' @param observations Observations.
+#' @param table The table that they came from.
+#' @noRd
+warn_of_surface <- function(observations, table) {
+  labels <- names(table$columns)
+  third <- table$axes[3]
+  # Under any other name, the choice of it has been doubted already.
+  if (length(table$axes) == 3 && name_roles(labels)$axis[third] %in% 3) {
+    doubt <- surface_doubt(observations$coords, observations$values)
+    if (!is.null(doubt)) {
+      doubt <- paste0("`", labels[third], "` ", doubt, ", and may be a value")
+      warn_of_axes(new_axis_choice(table$axes, doubt), labels, table$name)
+    }
+  }
 }
 
 #' The formula that the user's `values` are or name, or else `NULL`

@@ -1,4 +1,4 @@
-# The drift that a formula asks for, and its columns at data and at places; see
+# The drift that a formula asks for, and its columns at any rows; see
 # data-drift.R.
 
 #' The drift that a formula, or else the argument `kriging`, asks for
@@ -12,6 +12,7 @@ new_drift <- function(formula, asked, data, intrinsic) {
     return(plain_drift(asked$kriging %||% asked$usual_kriging, intrinsic))
   }
   terms <- drift_terms(formula)
+  check_fixed_effects(terms, data$variables$values)
   kriging <- implied_kriging(terms)
   if (!is.null(asked$kriging) && asked$kriging != kriging) {
     abort_about(
@@ -56,11 +57,39 @@ drift_terms <- function(formula) {
   terms <- with_user_errors("The formula", stats::terms(formula))
   if (!is.null(attr(terms, "offset"))) {
     abort(
-      "argument", "The formula has an offset(). Give what is known of the ",
-      "mean as the sampler's `mean`."
+      "argument", "The formula has an offset(). Take what is known of the ",
+      "mean off the data, as in I(zinc - known) ~ 1, and add it to any map."
     )
   }
   stats::delete.response(terms)
+}
+
+#' Refuse a random effect such as (1 | soil), which R would take for an "or"
+#' @param terms A `terms` object.
+#' @param values Named list: its variables.
+#' @noRd
+check_fixed_effects <- function(terms, values) {
+  for (term in as.list(attr(terms, "variables"))[-1]) {
+    if (is_random_effect(term, values)) {
+      abort(
+        "argument", "The formula has the random effect (", deparse1(term),
+        "), and a drift has only fixed ones. For a mean of each group, write ",
+        "factor(", deparse1(term[[3]]), ").", data = list(argument = "values")
+      )
+    }
+  }
+}
+
+#' Is a term a bar between things that are not both true or false?
+#' @param term A call or a name.
+#' @inheritParams check_fixed_effects
+#' @noRd
+is_random_effect <- function(term, values) {
+  if (!is.call(term) || !deparse1(term[[1]]) %in% c("|", "||")) {
+    return(FALSE)
+  }
+  group <- values[[deparse1(term[[3]])]]
+  is.numeric(term[[2]]) || is_text(group) || !all(group %in% 0:1)
 }
 
 # So many of the data are kept, to evaluate the formula beside other places.
@@ -229,53 +258,4 @@ check_same_terms <- function(design, drift) {
       "at the places. Compute it beforehand, as a column of both."
     )
   }
-}
-
-#' The drift's columns at all of some places, 0 where masked; or `NULL` if it is
-#' at most a constant
-#' @param drift A drift.
-#' @param places A `field_grid` or `field_points`.
-#' @param find Function of a named list of converters and the places, that
-#'   returns those covariates as read_covariates() does.
-#' @param like A `field_grid` or `field_points`: what the data were read like.
-#' @param advice String: what to do about places that lack a covariate.
-#' @noRd
-place_design <- function(drift, places, find, like, advice) {
-  if (is_level(drift)) {
-    return(NULL)
-  }
-  check_memory(
-    8 * 4 * field_size(places, length(drift$names)), "The drift at the places"
-  )
-  if (!is.null(drift$each)) {
-    return(block_diagonal(lapply(drift$each, function(one) {
-      place_design(one, in_space(places), find, like, advice) %||%
-        matrix(1, place_count(places), length(one$names))
-    })))
-  }
-  inside <- unmasked_values(places)
-  at <- if (length(drift$axes) > 0) {
-    near_longitudes(value_coordinates(places, inside), like)
-  }
-  converters <- lapply(
-    stats::setNames(nm = drift_covariates(drift)),
-    function(name) variable_converter(drift$sample$values[[name]])
-  )
-  values <- if (length(converters) > 0) find(converters, places)
-  values <- lapply(values, recycled, inside)
-  for (name in names(drift$axes)) {
-    kind <- drift$sample$values[[name]]
-    values[[name]] <- as_times(at[, drift$axes[[name]]], kind)
-  }
-  design <- drift_design(drift, values, length(inside), function(bad, what) {
-    if (length(bad) > 0) {
-      abort(
-        "data", "The drift's ", what, " at ", length(bad), " of the places, ",
-        "such as ", describe_place(places, inside[bad[1]]), ". ", advice
-      )
-    }
-  })
-  everywhere <- matrix(0, field_size(places), ncol(design))
-  everywhere[inside, ] <- design
-  everywhere
 }

@@ -36,14 +36,17 @@ new_observations <- function(coords, values, error_variance, drift, design,
 #' @param kriging `NULL` if the user left it out, or a string.
 #' @param usual_kriging String: what is taken where neither that nor a formula
 #'   says.
-#' @return A list of those. gstat_arguments() adds the `means` that are known.
+#' @param name String: what the user's call has in place of `coords`.
+#' @return A list of those. gstat_arguments() adds the `means` that are known,
+#'   and read_alone() says that the data came `alone`.
 #' @noRd
 data_arguments <- function(coords, values, error_variance = 0, columns = NULL,
-                           kriging = NULL, usual_kriging = "ordinary") {
+                           kriging = NULL, usual_kriging = "ordinary",
+                           name = "coords") {
   list(
-    coords = check_given(coords, "coords"), values = values,
+    coords = check_given(coords, name), values = values,
     error_variance = error_variance, columns = columns, kriging = kriging,
-    usual_kriging = usual_kriging
+    usual_kriging = usual_kriging, name = name
   )
 }
 
@@ -65,9 +68,12 @@ read_observations <- function(asked, like, intrinsic, units = NULL,
     rep_len(units, max(1, length(variables))), unit_converter
   )
   hints <- entry_hints(entries, asked$columns)
-  readings <- lapply(seq_along(entries), function(k) {
+  hints$name <- asked$name
+  hints$of_data <- TRUE
+  hints$taker <- if (isTRUE(asked[["alone"]])) ""
+  readings <- without_repeats(lapply(seq_along(entries), function(k) {
     read_entry(entries, k, like, hints, converters, earlier$drift)
-  })
+  }))
   data <- bind_readings(readings)
   report_missing(data, is.null(variables))
   formulas <- lapply(entries, function(entry) {
@@ -89,7 +95,8 @@ read_observations <- function(asked, like, intrinsic, units = NULL,
     tables = lapply(readings, `[[`, "table"),
     table = rep(seq_along(readings), lengths(lapply(readings, `[[`, "rows")))
   )
-  if (observations$converted || isTRUE(earlier$converted)) {
+  rounded <- !is.null(like[["rounding"]])
+  if (rounded || observations$converted || isTRUE(earlier$converted)) {
     observations$coords <- snapped_points(data$coords, like, earlier$coords)
   }
   if (is.null(earlier)) observations else appended(earlier, observations)
@@ -128,7 +135,8 @@ bind_readings <- function(readings) {
   list(
     coords = joined("coords", rbind), values = joined("values"),
     error_variance = joined("error_variance"), rows = joined("rows"),
-    dropped = joined("dropped"), converted = joined("converted")
+    dropped = joined("dropped"), lacking = joined("lacking"),
+    converted = joined("converted")
   )
 }
 
@@ -153,14 +161,33 @@ bind_variables <- function(readings, formulas) {
 #'   measured.
 #' @noRd
 report_missing <- function(data, single) {
-  dropped <- sum(data$dropped)
+  covariates <- paste0(
+    "`", unique(names(data$lacking)), "`", collapse = " or "
+  )
+  lacking <- sort(unique(unlist(data$lacking)))
   if (length(data$values) == 0) {
-    abort("data", "`values` is NA in every row or cell.")
+    abort("data", if (length(lacking) > 0) {
+      paste("The drift's", covariates, "is NA wherever there is a value.")
+    } else {
+      "`values` is NA in every row or cell."
+    })
   }
-  if (single && dropped > 0) {
+  counted <- function(count) paste(count, if (count == 1) "row" else "rows")
+  reasons <- c(
+    if (single && sum(data$dropped) > 0) {
+      paste(counted(sum(data$dropped)), "whose value is NA")
+    },
+    if (length(lacking) > 0) {
+      paste0(
+        counted(length(lacking)), " whose ", covariates, " is NA (",
+        format_rows(lacking), ")"
+      )
+    }
+  )
+  if (length(reasons) > 0) {
     inform(
-      "Dropped ", dropped, if (dropped == 1) " row" else " rows",
-      " whose value is NA, and kept ", length(data$values), "."
+      "Dropped ", paste(reasons, collapse = " and "), ", and kept ",
+      length(data$values), "."
     )
   }
 }

@@ -14,7 +14,8 @@ read_drift <- function(data, formula, asked, intrinsic, earlier) {
     check_same_drift(earlier, formula, asked$kriging)
   }
   refuse <- function(bad, what) {
-    abort_rows(data$rows[bad], paste("The drift's", what, "in `coords`, in "))
+    start <- paste0("The drift's ", what, " in `", asked$name, "`, in ")
+    abort_rows(data$rows[bad], start)
   }
   values <- data$variables$values
   design <- drift_design(drift, values, length(data$values), refuse)

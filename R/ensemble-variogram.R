@@ -10,6 +10,26 @@
 #' of two variables' differences. Fields in time give the semivariogram in
 #' space, over all their times.
 #'
+#' @section Tables:
+#' A table is read as for a fit: see [user_data]. Rows whose value or covariate
+#' is `NA` are dropped and counted. More than 5,000 rows that lie on a grid, but
+#' for the rounding that [as_field_grid()] allows, are taken as its nodes.
+#'
+#' If the table has a column `time`, `date` or `datetime`, and most of its rows
+#' are at places that it has at other times too, only rows of the same time are
+#' paired. A survey that visits each place once has all its rows paired; a
+#' warning says if its times then account for most of the variance.
+#'
+#' @section Differences from gstat:
+#' Pairs at the same place are left out. gstat puts them in its first bin, whose
+#' distance and semivariance they pull down, though they say nothing of how the
+#' field changes with distance. [fit_cov_model()] does use them, for the nugget.
+#'
+#' `tolerance` is 22.5 degrees however many directions there are, so that a
+#' direction's points do not depend on which others are asked for. gstat's is 90
+#' degrees divided by their number: for its result, give `tolerance = 45` with
+#' two directions, and 30 with three.
+#'
 #' @param x A [random_field], or your own values: a raster, an image, or a table
 #'   of points or nodes; see [user_data]. Or a [fit][fit_cov_model], for the
 #'   data and the formula that it was fitted to. For the plot, an
@@ -48,9 +68,11 @@
 empirical_variogram <- function(x, cutoff = NULL, bins = 15, azimuth = NULL,
                                 tolerance = 22.5, values = NULL,
                                 columns = NULL, geometry = NULL) {
-  x <- variogram_fields(x, values, columns, check_geometry(geometry))
-  places <- field_places(x)
-  if (field_count(x) == 0 || place_diameter(places) == 0) {
+  input <- without_repeats(
+    variogram_input(x, values, columns, check_geometry(geometry))
+  )
+  places <- input$places
+  if (field_count(input$fields[[1]]) == 0 || place_diameter(places) == 0) {
     abort_about("x", "must hold fields at several places.")
   }
   step <- if (is_flat_grid(places)) places$spacing
@@ -60,7 +82,7 @@ empirical_variogram <- function(x, cutoff = NULL, bins = 15, azimuth = NULL,
   )
   pairs <- variable_pairs(places[["variables"]])
   table <- do.call(rbind, lapply(seq_len(nrow(pairs)), function(i) {
-    table <- variogram_rows(x, c(pairs$a[i], pairs$b[i]), classes)
+    table <- variogram_rows(input$fields, c(pairs$a[i], pairs$b[i]), classes)
     table$id <- if (!is.null(places[["variables"]])) pairs$id[i]
     table[table$pairs > 0, ]
   }))
@@ -79,48 +101,25 @@ empirical_variogram <- function(x, cutoff = NULL, bins = 15, azimuth = NULL,
   x[[name]] %||% x[[gstat[[name]] %||% name, exact = FALSE]]
 }
 
-#' The fields whose variogram the user asks for
-#' @param x,values,columns The user's arguments, checked here.
-#' @param geometry `NULL`, or a string.
-#' @noRd
-variogram_fields <- function(x, values, columns, geometry) {
-  if (inherits(check_given(x, "x"), "cov_fit")) {
-    check_left_out(c(
-      values = !is.null(values), columns = !is.null(columns),
-      geometry = !is.null(geometry)
-    ))
-    observations <- fit_observations(x, "give their variogram")
-  } else if (inherits(values, "formula")) {
-    asked <- data_arguments(x, values, columns = columns)
-    observations <- read_alone(asked, NULL, geometry)
-  } else {
-    return(read_fields(x, values, columns, geometry))
-  }
-  on_lattice(residual_field(observations))
-}
-
-#' A field on points, as one on a grid if they are its nodes
-#' @param x A `random_field`.
-#' @noRd
-on_lattice <- function(x) {
-  grid <- exact_lattice(field_places(x))
-  if (is.null(grid)) {
-    return(x)
-  }
-  values <- rep(NA_real_, place_count(grid))
-  values[grid$rows] <- x
-  new_field(values, grid)
-}
-
 # The band of a variogram comes from up to so many fields.
 band_fields <- 100
 
 #' A row for each class of lags
+#' @param fields List, as in new_variogram_input().
 #' @inheritParams pair_sums
 #' @noRd
-variogram_rows <- function(x, pair, classes) {
+variogram_rows <- function(fields, pair, classes) {
   gamma <- function(sums) sums[3, ] / (2 * sums[1, ])
-  sums <- pair_sums(x, pair, classes)
+  x <- fields[[1]]
+  if (length(fields) > 1) {
+    # A variable need not have been measured at every time.
+    fields <- Filter(function(one) {
+      values <- matrix(one, ncol = component_count(field_places(one)))
+      !all(is.na(values[, pair[1]] + values[, pair[2]]))
+    }, fields)
+  }
+  none <- matrix(0, 3, classes$bins * length(classes$azimuth))
+  sums <- Reduce(`+`, lapply(fields, pair_sums, pair, classes), none)
   table <- data.frame(
     azimuth = rep(classes$azimuth, each = classes$bins), pairs = sums[1, ],
     distance = sums[2, ] / sums[1, ], gamma = gamma(sums)
@@ -162,60 +161,4 @@ variogram_classes <- function(cutoff, bins, azimuth, tolerance, places) {
     directions = t(vapply(azimuth %||% 0, azimuth_vector, numeric(3), 3)),
     cosine = if (is.null(azimuth)) -1 else cospi(tolerance / 180)
   )
-}
-
-#' The sums of one variable's variogram, or of two variables' cross variogram
-#' @param x A `random_field`.
-#' @param pair Integer vector: the two variables.
-#' @param classes List, from variogram_classes().
-#' @noRd
-pair_sums <- function(x, pair, classes) {
-  places <- field_places(x)
-  if (is.null(places[["variables"]])) {
-    return(lag_sums(x, places, classes))
-  }
-  sizes <- c(place_count(places), component_count(places), field_count(x))
-  a <- array(x, sizes)[, pair[1], ]
-  b <- array(x, sizes)[, pair[2], ]
-  # Equal sizes, or the smaller would be lost in the rounding of the larger.
-  ratio <- stats::sd(a, na.rm = TRUE) / stats::sd(b, na.rm = TRUE)
-  ratio <- if (is.finite(log(ratio))) ratio else 1
-  sums <- lag_sums(a + ratio * b, places, classes)
-  apart <- if (pair[1] != pair[2]) lag_sums(a - ratio * b, places, classes)[3, ]
-  sums[3, ] <- (sums[3, ] - (apart %||% 0)) / (4 * ratio)
-  sums
-}
-
-#' For each class of lags, a column with the number of pairs of places, the sum
-#' of their distances, and the sum of their mean squared differences
-#' @param x Numeric array: any number of layers on the places.
-#' @param places A `field_grid` or `field_points`.
-#' @param classes List, from variogram_classes().
-#' @noRd
-lag_sums <- function(x, places, classes) {
-  storage.mode(x) <- "double"
-  count <- length(x) / place_count(places)
-  request <- c(classes, count = count, progress = new_progress("Variogram"))
-  sums <- if (is_flat_grid(places)) {
-    torus <- fast_size(2 * places$dim - 1)
-    check_memory(8 * 12 * prod(torus), "The variogram of this grid")
-    .Call(C_grid_variogram, c(request, list(
-      fields = x, dim = places$dim, spacing = places$spacing, torus = torus,
-      even = FALSE
-    )))
-  } else {
-    x <- matrix(x, ncol = count)
-    known <- which(rowSums(!is.na(x)) > 0)
-    points <- kernel_points(in_space(places), known)
-    turns <- order(points[, 1])
-    if (length(known) > 0 && within_scale(x[known, ])) {
-      .Call(C_point_variogram, c(request, list(
-        fields = x[known[turns], ], points = points[turns, ],
-        axes = ncol(points)
-      )))
-    }
-  }
-  matrix(sums %||% abort(
-    "data", "`x` must be finite, but for `NA` at the same places in each field."
-  ), 3) / c(1, 1, count)
 }

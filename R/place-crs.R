@@ -51,30 +51,37 @@ sf_crs <- function(crs) {
   })
 }
 
+#' What the user would give a `geometry` to, with a space after it; or "" if
+#' that is an argument of the call at hand
+#' @param hints List, as for choose_axes().
+#' @noRd
+geometry_taker <- function(hints) {
+  hints[["taker"]] %||% if (is.null(hints$like)) "" else "the sampler's places "
+}
+
 #' Refuse longitude and latitude
 #' @param name,evidence Strings: the argument, and what gives it away.
+#' @param taker String, from geometry_taker().
 #' @noRd
-abort_geographic <- function(name, evidence) {
+abort_geographic <- function(name, evidence, taker) {
   abort_geometry(
     paste0(
       "`", name, "` is in longitude and latitude (it has ", evidence,
       "), in all rows, and degrees are not distances in a plane."
     ),
-    " Give the ", if (!name %in% place_arguments) "sampler's ",
-    "places geometry = \"sphere\", for distances in km on the globe, or ",
+    " Give ", if (nzchar(taker)) taker else "the places ",
+    "geometry = \"sphere\", for distances in km on the globe, or ",
     "geometry = \"plane\" to take the numbers as they are. Or project it, ",
     "with sf::st_transform() or terra::project()."
   )
 }
 
-# The arguments that give places, and so have a `geometry` beside them.
-place_arguments <- c("where", "x", "crs", "grid", "field_grid()")
-
 #' Refuse a system that is not longitude, then latitude, in degrees
 #' @param crs String.
 #' @param name String: its argument.
+#' @param taker String, from geometry_taker().
 #' @noRd
-check_degrees_crs <- function(crs, name) {
+check_degrees_crs <- function(crs, name, taker) {
   if (!is_geographic(crs)) {
     abort_geometry(
       paste0(
@@ -82,7 +89,7 @@ check_degrees_crs <- function(crs, name) {
         "sphere needs longitude and latitude."
       ),
       " Transform it",
-      if (name %in% place_arguments) ", or leave `geometry` out", "."
+      if (!nzchar(taker)) ", or leave `geometry` out", "."
     )
   }
   known <- if (requireNamespace("sf", quietly = TRUE)) sf_crs(crs)

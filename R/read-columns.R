@@ -1,15 +1,5 @@
 # Which of a data frame's columns, in a named list, are its coordinates.
 
-#' A choice of coordinate columns
-#' @param index Integer vector: the columns, in the order x, y, z.
-#' @param doubt `NULL`, or a string: why the choice may be wrong.
-#' @param positions `NULL`, or an integer vector if the table has them in
-#'   another order: the axis that each of its columns is.
-#' @noRd
-new_axis_choice <- function(index, doubt = NULL, positions = NULL) {
-  list(index = index, doubt = doubt, positions = positions)
-}
-
 #' The coordinate columns of a table; warns if they were a guess
 #' @param table Named list.
 #' @param name String: the argument's name.
@@ -21,6 +11,10 @@ new_axis_choice <- function(index, doubt = NULL, positions = NULL) {
 #'   * `aside`: the names of columns that hold values, and are no coordinates.
 #'   * `spare`: a list of the names or values of columns that are coordinates
 #'     only if they are named so.
+#'   * `measured`: for data that set their own axes, the names of the columns
+#'     that are no coordinates however they are named.
+#'   * `of_data`: `TRUE` if the table holds observations.
+#'   * `taker`: what geometry_taker() is to say.
 #' @return A list, from new_axis_choice().
 #' @noRd
 choose_axes <- function(table, name, hints) {
@@ -35,23 +29,33 @@ choose_axes <- function(table, name, hints) {
   axes <- if (!is.null(like)) place_axes(like)
   attr(table, "time") <- if (isTRUE(hints$timed)) time_column(labels)
   choice <- if (!is.null(hints$columns)) {
-    new_axis_choice(given_axes(hints$columns, labels, name, axes))
+    index <- given_axes(hints$columns, labels, name, axes)
+    new_axis_choice(if (sphere) longitude_first(index, labels) else index)
   } else if (is.null(like)) {
-    guess_axes(table, name, free_columns(table, hints))
+    guess_axes(table, name, free_columns(table, hints), hints[["measured"]])
   } else {
-    match_axes(table, name, free_columns(table, hints), like, hints$fewer)
+    match_axes(table, name, free_columns(table, hints), like, hints)
   }
   if (is.null(hints[["geometry"]])) {
-    check_degrees(table[choice$index], name)
+    check_degrees(table[choice$index], name, geometry_taker(hints))
   }
+  warn_of_axes(choice, labels, name)
+  choice
+}
+
+#' Warn of a choice of coordinates, if there is a doubt about it
+#' @param choice List, from new_axis_choice().
+#' @param labels Character vector: the names of the table's columns.
+#' @param name String.
+#' @noRd
+warn_of_axes <- function(choice, labels, name) {
   if (!is.null(choice$doubt)) {
     warn(
       "The coordinates of `", name, "` were taken to be ",
       describe_columns(labels, choice$index), ", but ", choice$doubt,
-      ". To choose, name them ", naming_advice(name), "."
+      ". To choose, name them ", naming_advice(name), ".", kind = "axes"
     )
   }
-  choice
 }
 
 #' How the user can name the coordinates of an argument
@@ -99,85 +103,20 @@ free_columns <- function(table, hints) {
   which(!taken)
 }
 
-#' The choice for places, whose number of axes is open
-#' @param table Named list.
-#' @param name String.
-#' @param free Integer vector: the columns that are not set aside.
-#' @noRd
-guess_axes <- function(table, name, free) {
-  labels <- names(table)
-  roles <- name_roles(labels)
-  pair <- named_pair(roles)
-  if (is.null(pair)) {
-    return(unnamed_axes(table, name, roles, free))
-  }
-  index <- c(pair, third_axis(table, roles, pair, free))
-  lettered <- all(roles$kind[pair] == "letter")
-  reordered <- !lettered && length(index) == length(table) && is.unsorted(index)
-  new_axis_choice(
-    index,
-    doubt = third_doubt(labels, roles, index) %||%
-      row_name_doubt(table, index) %||%
-      left_out_doubt(table, roles, index, free),
-    positions = if (reordered) order(index)
-  )
-}
-
-#' The column that is a third axis, or `NULL`
-#'
-#' Beside x and y, any column but z is a value. Beside other spellings, a lone
-#' third column may be either, and is an axis.
-#' @param table Named list.
-#' @param roles List, from name_roles().
-#' @param pair,free Integer vectors: the columns of the first two axes, and
-#'   those that are not set aside.
-#' @noRd
-third_axis <- function(table, roles, pair, free) {
-  others <- setdiff(free, pair)
-  lettered <- all(roles$kind[pair] == "letter")
-  lone <- length(table) == 3 && length(others) == 1
-  if (!lettered && lone && is.numeric(table[[others]])) {
-    return(others)
-  }
-  z <- column_of_axis(roles, 3, "letter")
-  if (!is.na(z)) z
-}
-
-#' The choice where no columns are named as x and y: all of them, in order
-#' @param table Named list.
-#' @param name String.
-#' @param roles List, from name_roles().
-#' @param free Integer vector.
-#' @noRd
-unnamed_axes <- function(table, name, roles, free) {
-  labels <- names(table)
-  index <- if (length(free) > 0) free else seq_along(table)
-  lone_x <- length(index) > 1 && !is.na(column_of_axis(roles, 1, "letter"))
-  if (lone_x || length(index) > 3) {
-    abort_about(
-      name, "has ", if (lone_x) "an x but no y" else "no x and y",
-      ", so it is unclear which of ", describe_columns(labels),
-      " are coordinates. Name them with `columns`."
-    )
-  }
-  doubt <- if (is_table(table)) unnamed_doubt(table[index])
-  new_axis_choice(index, doubt)
-}
-
 #' The choice for data, which must have the axes of some places
 #' @param table Named list.
 #' @param name String.
 #' @param free Integer vector.
 #' @param like A `field_grid` or `field_points`.
-#' @param fewer `NULL`, or `TRUE` if it may lack a third axis.
+#' @param hints List, as for choose_axes().
 #' @noRd
-match_axes <- function(table, name, free, like, fewer) {
+match_axes <- function(table, name, free, like, hints) {
   labels <- names(table)
   roles <- name_roles(labels)
   namesakes <- namesake_axes(labels, free, like)
-  index <- namesakes %||% spelled_axes_like(roles, free, like, fewer)
+  index <- namesakes %||% spelled_axes_like(roles, free, like, hints$fewer)
   if (is.null(index)) {
-    return(positional_axes(table, name, free, like))
+    return(positional_axes(table, name, free, like, hints))
   }
   doubt <- row_name_doubt(table, index)
   if (is.null(doubt) && place_axes(like) > 1) {
@@ -202,6 +141,7 @@ namesake_axes <- function(labels, free, like) {
 
 #' The columns that are spelled as the axes of some places, or `NULL`
 #' @param roles List, from name_roles().
+#' @param fewer `NULL`, or `TRUE` if the table may lack a third axis.
 #' @inheritParams match_axes
 #' @noRd
 spelled_axes_like <- function(roles, free, like, fewer) {
@@ -221,11 +161,12 @@ spelled_axes_like <- function(roles, free, like, fewer) {
 #' @inheritParams match_axes
 #' @param index Integer vector: the columns that have no other role.
 #' @noRd
-positional_axes <- function(table, name, index, like) {
+positional_axes <- function(table, name, index, like, hints) {
   labels <- names(table)
   if (length(index) != place_axes(like)) {
     if (is.null(like[["geometry"]])) {
-      check_degrees(table[name_roles(labels)$kind == "degree"], name)
+      degrees <- table[name_roles(labels)$kind == "degree"]
+      check_degrees(degrees, name, geometry_taker(hints))
     }
     taken <- describe_columns(labels, setdiff(seq_along(table), index))
     abort_axes(name, like, paste0(

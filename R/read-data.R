@@ -1,13 +1,15 @@
-# Measurements of one variable, and the user's own fields.
+# Measurements of one variable.
 
 #' Read measurements for some places
 #' @param entry List: the user's `coords`, `values` and `error_variance`.
-#' @param hints List, as for choose_axes(), with the places to be `like`.
+#' @param hints List, as for choose_axes(), with the places to be `like` and
+#'   the `name` of the table's argument.
 #' @param converter List, from unit_converter(), for the values.
 #' @param drift `NULL`, or the drift of earlier data.
 #' @return A list with `coords`, with any time in a further column; `values`;
 #'   `error_variance`; the drift's `variables`, as from formula_variables(); the
-#'   user's numbers for these `rows`; how many were `dropped`; whether the
+#'   user's numbers for these `rows`; how many were `dropped` for want of a
+#'   value, and the rows that are `lacking` each covariate; whether the
 #'   coordinates were `converted`; and the `table`'s `columns` and `count` of
 #'   rows.
 #' @noRd
@@ -15,55 +17,94 @@ read_data <- function(entry, hints, converter, drift) {
   values <- entry$values
   formula <- if (inherits(values, "formula")) check_formula(values)
   data <- data_rows(entry, hints)
+  convert <- measurement_converter(converter$read)
   numbers <- if (is.null(formula)) {
-    read_measured(values, data, converter$read)
+    read_measured(values, data, convert)
   } else {
-    read_response(formula, data, converter$read)
+    read_response(formula, data, convert)
   }
   # A raster's NaN is its way to say that a cell is empty.
   raster <- is_grid(data$places)
   empty <- if (raster) is.na(numbers) else is.na(numbers) & !is.nan(numbers)
-  kept <- which(!empty)
-  count <- length(cell_order(data$places))
-  rows <- (kept - 1L) %% count + 1L
-  check_coordinates(data$table, unique(rows))
-  abort_unusable(
-    numbers[kept], rows, -largest_scale, values_label(values, "values"),
-    " is not a finite number in "
-  )
-  abort_unusable(
-    data$at[kept, ncol(data$at)], rows, -largest_scale, data$time_label,
-    " is missing or infinite in "
-  )
+  measured <- which(!empty)
   variables <- drift_variables(formula, drift, data)
+  covariates <- without_axes(variables)
+  lacking <- non_empty(lapply(covariates, function(x) {
+    measured[is.na(x[measured])]
+  }))
+  kept <- measured[!measured %in% unlist(lacking)]
+  rows <- user_rows(data, kept)
+  check_data(numbers[kept], values_label(values, data$table), data, kept)
+  check_covariates(covariates, if (is.null(drift)) formula, data, kept)
   variables$values <- lapply(variables$values, `[`, kept)
-  listed <- length(unmasked_values(data$places))
   list(
     coords = data$at[kept, , drop = FALSE], values = numbers[kept], rows = rows,
     error_variance = read_error_variance(
       entry$error_variance, data, kept, rows, converter$unit()
     ),
     variables = variables, converted = data$converted,
-    dropped = if (raster) 0 else listed - length(kept),
-    table = list(columns = data$table$columns, count = count)
+    dropped = if (raster) 0 else sum(empty),
+    lacking = lapply(lacking, user_rows, data = data),
+    table = list(columns = data$table$columns, count = data$count)
   )
+}
+
+#' Refuse data whose value, place or time cannot be used, and warn of doubtful
+#' places and of copies
+#' @param numbers Double vector: their values.
+#' @param label String: what to call those.
+#' @param data List, from data_rows().
+#' @param kept Integer vector: the rows that are data.
+#' @noRd
+check_data <- function(numbers, label, data, kept) {
+  rows <- user_rows(data, kept)
+  distinct <- if (nrow(data$at) > data$count) unique(rows) else rows
+  check_coordinates(data$table, distinct)
+  abort_unusable(
+    numbers, rows, -largest_scale, label, " is not a finite number in "
+  )
+  abort_unusable(
+    data$at[kept, ncol(data$at)], rows, -largest_scale, data$time_label,
+    " is missing or infinite in "
+  )
+  # The cells of a raster repeat a place only at the poles and the seam.
+  if (!is_grid(data$places) && length(kept) > 0) {
+    warn_of_coordinate_codes(data$table, distinct)
+    given <- value_coordinates(data$places, data$order[kept])
+    warn_of_copies(given, numbers, rows, data$table)
+  }
+}
+
+#' Refuse covariates that are spoilt numbers, and warn of doubtful ones
+#' @param covariates Named list: each at all the rows of the data.
+#' @param formula A formula, or `NULL` if earlier data have settled which of
+#'   them are categories.
+#' @inheritParams check_data
+#' @noRd
+check_covariates <- function(covariates, formula, data, kept) {
+  warn_of_variable_codes(lapply(covariates, `[`, kept), data, kept)
+  texts <- names(Filter(is_text, covariates))
+  for (name in intersect(texts, plain_names(formula[[3]]))) {
+    check_text_covariate(covariates[[name]], name, data, kept)
+  }
 }
 
 #' The rows of the data
 #' @inheritParams read_data
 #' @return A list with their `table`; their `places`, with any times; the
-#'   `order` in which the rows list those; where each row is `at`; the places
-#'   that they are `like`; the column of the `time`, and its `time_label`; and
-#'   whether the coordinates were `converted` to other units or longitudes.
+#'   `order` in which the rows list those; where each row is `at`; the `count`
+#'   of the user's rows or cells; the places that they are `like`; the column of
+#'   the `time`, and its `time_label`; and whether the coordinates were
+#'   `converted` to other units or longitudes.
 #' @noRd
 data_rows <- function(entry, hints) {
   like <- hints$like
-  table <- place_per_row(table_like(entry$coords, "coords", hints))
+  table <- place_per_row(table_like(entry$coords, hints$name, hints))
   places <- table$places
   if (!is_grid(places) && anyNA(places$coords)) {
     placed <- rowSums(!is.na(places$coords)) > 0
     if (!any(placed)) {
-      abort("data", "`coords` has no row with coordinates.")
+      abort("data", "`", table$name, "` has no row with coordinates.")
     }
     places <- with_mask(places, placed)
   }
@@ -85,13 +126,13 @@ data_rows <- function(entry, hints) {
   } else {
     places$times <- like[["times"]]
   }
-  check_memory(64 * field_size(places), "Reading `coords`")
+  check_memory(64 * field_size(places), paste0("Reading `", table$name, "`"))
   order <- in_each_component(cell_order(places), places)
   given <- value_coordinates(places, order)
   at <- near_longitudes(given, like)
   list(
     table = table, places = places, order = order, like = like, time = time,
-    time_label = label, at = at,
+    time_label = label, at = at, count = length(cell_order(places)),
     converted = !is.null(places[["unit"]]) || !identical(at, given)
   )
 }
@@ -109,11 +150,12 @@ measured_names <- function(x) {
 
 #' What to call the values of an argument in a message
 #' @param x Any R object.
+#' @param table A table: that of the data.
 #' @param name String: the argument.
 #' @noRd
-values_label <- function(x, name) {
+values_label <- function(x, table, name = "values") {
   if (is_column_name(x)) {
-    return(paste0("The column `", x, "` of `coords`"))
+    return(paste0("The column `", x, "` of `", table$name, "`"))
   }
   paste0("`", if (inherits(x, "formula")) deparse1(x[[2]]) else name, "`")
 }
@@ -124,12 +166,18 @@ values_label <- function(x, name) {
 #' @param convert A converter; see read-numbers.R.
 #' @noRd
 read_measured <- function(values, data, convert) {
-  values <- values %||% whole_table(data$table, data$places)
+  label <- values_label(values, data$table)
+  if (is.null(values)) {
+    label <- paste0("`", data$table$name, "`")
+    values <- whole_table(data$table, data$places)
+  }
   numbers <- data_values(values, data, "values", convert, lone = FALSE)
   if (length(numbers) < field_size(data$places)) {
     abort_timeless(data$places)
   }
-  numbers[data$order]
+  numbers <- numbers[data$order]
+  warn_of_codes(numbers, label, in_rows(data, seq_along(numbers)))
+  numbers
 }
 
 #' An argument at the places and times of the data, for which a data frame with
@@ -176,7 +224,7 @@ drift_variables <- function(formula, drift, data) {
     drift$inputs, drift$terms, data, drift$sample$values
   )
   for (name in setdiff(drift$inputs, names(variables$values))) {
-    find_column(name, variables$labels, NULL, "coords")
+    find_column(name, names(data$table$columns), NULL, data$table$name)
   }
   variables
 }
@@ -190,7 +238,7 @@ drift_variables <- function(formula, drift, data) {
 #' @noRd
 read_error_variance <- function(x, data, kept, rows, unit) {
   convert <- unit_converter(if (is.na(unit)) NA else paste0("(", unit, ")^2"))
-  label <- values_label(x, "error_variance")
+  label <- values_label(x, data$table, "error_variance")
   if (is.numeric(x) && length(x) == 1) {
     x <- check_number(convert$read(x, label), "error_variance", 0)
     return(rep(x, length(kept)))
@@ -201,70 +249,4 @@ read_error_variance <- function(x, data, kept, rows, unit) {
     x, rows, 0, label, " is missing, negative or infinite in ", "argument"
   )
   x
-}
-
-#' The user's values, as fields: on a grid if their places are one
-#' @param x,values,columns The user's arguments, checked here.
-#' @param geometry `NULL`, or a string.
-#' @noRd
-read_fields <- function(x, values, columns, geometry) {
-  check_given(x, "x")
-  if (inherits(x, "random_field") && is.null(values %||% columns)) {
-    return(x)
-  }
-  entries <- if (is.character(values)) as.list(values) else list(values)
-  hints <- list(columns = columns, aside = entries, geometry = geometry)
-  table <- tryCatch(
-    grid_table(x, "x", hints, TRUE), circembed_error = function(e) {
-      asked <- list(coords = x, values = values, columns = columns)
-      points <- own_table(asked, list(geometry = geometry), "x")
-      check_coordinates(points)
-      points
-    }
-  )
-  # The nodes that count are those with a value, whatever the first layer's.
-  grid <- replace(table$places, "mask", list(NULL))
-  grid$variables <- if (length(entries) > 1) variable_names(list(values))
-  if (is.null(values)) {
-    # A raster's layers are several fields, but a table's columns need not be.
-    entries <- if (!is.data.frame(x)) table_components(table)
-    entries <- entries %||% list(whole_table(table, grid))
-  }
-  new_field(unlist(use.names = FALSE, lapply(
-    entries, place_values, table, table$places, "values", column_numbers
-  )), grid)
-}
-
-#' The table of data that have no places to be like. The measured column is no
-#' third coordinate.
-#' @param asked List: the user's `coords`, `values`, `columns` and any
-#'   `error_variance`.
-#' @param hints List, as for choose_axes(), with any `geometry`, `unit`, `crs`
-#'   and `timed`.
-#' @param name String: the table's argument.
-#' @noRd
-own_table <- function(asked, hints, name = "coords") {
-  coords <- asked$coords
-  if (is_plain_list(coords) && length(unique(lengths(coords))) == 1) {
-    coords <- list2DF(coords)
-  }
-  measured <- c(as_entries(asked$values), as_entries(asked[["error_variance"]]))
-  hints$columns <- asked$columns
-  hints$aside <- as.list(unlist(lapply(measured, measured_names)))
-  if (is.null(asked$columns) && (is.data.frame(coords) || is.matrix(coords))) {
-    first <- suppressWarnings(read_table(coords, name, hints))
-    third <- first$columns[first$axes[-(1:2)]]
-    handed_in <- vapply(third, identical, NA, asked$values)
-    if (any(handed_in | names(third) %in% hints$aside)) {
-      hints$columns <- first$axes[1:2]
-    }
-  }
-  read_table(coords, name, hints)
-}
-
-#' An argument that may be a list with an entry per variable, as a list
-#' @param x Any R object.
-#' @noRd
-as_entries <- function(x) {
-  if (is_plain_list(x)) x else list(x)
 }

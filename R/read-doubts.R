@@ -63,7 +63,10 @@ left_out_doubt <- function(table, roles, index, free, open = TRUE) {
     !identical(unname(table[rival]), unname(table[index[1:2]]))) {
     rival
   } else if (length(index) == 2 && length(others) > 0) {
-    vertical <- others[roles$axis[others] %in% 3]
+    vertical <- Filter(function(i) {
+      roles$axis[i] %in% 3 &&
+        !(is_table(table) && is_relief(table[c(index, i)]))
+    }, others)
     c(
       if (open) likely_third_axes(roles, others, vertical),
       stacking_columns(table, index, others, vertical)
@@ -101,19 +104,23 @@ stacking_columns <- function(table, index, others, vertical) {
   layers <- length(first) / sum(first == seq_along(first))
   if (layers > 1) {
     levels <- vapply(table[others], function(x) length(unique(x)), 0)
-    c(vertical, others[levels == layers])
+    # Replicates at a place have its height too.
+    stacks <- vapply(table[vertical], function(z) !identical(z, z[first]), NA)
+    c(vertical[stacks], others[levels == layers])
   }
 }
 
 #' Refuse coordinates that are degrees, and warn of those that look it
 #' @param columns Named list: the coordinate columns.
 #' @param name String.
+#' @param taker String, from geometry_taker().
 #' @noRd
-check_degrees <- function(columns, name) {
+check_degrees <- function(columns, name, taker) {
   labels <- names(columns)
   certain <- tolower(labels) %in% geographic_names
   if (sum(certain) >= 2) {
-    abort_geographic(name, paste("the columns", toString(labels[certain])))
+    evidence <- paste("the columns", toString(labels[certain]))
+    abort_geographic(name, evidence, taker)
   }
   likely <- which(name_roles(labels)$kind == "degree")
   small <- vapply(columns[likely], function(x) {
@@ -123,8 +130,61 @@ check_degrees <- function(columns, name) {
     warn(
       "The columns ", describe_columns(labels, likely), " of `", name, "` ",
       "look like degrees, and were taken as distances in a plane. To choose, ",
-      "give ", if (!name %in% place_arguments) "the sampler's places ",
-      "geometry = \"sphere\" or geometry = \"plane\"."
+      "give ", taker, "geometry = \"sphere\" or geometry = \"plane\".",
+      kind = "degrees"
     )
+  }
+}
+
+# A third coordinate is judged on up to so many data, and on no fewer.
+judged_heights <- c(least = 20, most = 300)
+
+#' Some rows, spread over a table, that its heights are judged on
+#' @param count Number of rows.
+#' @noRd
+judged_rows <- function(count) {
+  rows <- seq_len(count)
+  if (count > judged_heights[["most"]]) {
+    rows <- spread_over(rows, judged_heights[["most"]])
+  }
+  rows
+}
+
+#' Is a third column much the same at neighbouring places, as the height of the
+#' ground is? The heights of points that fill a volume are not.
+#' @param columns List of three vectors: x, y and that column.
+#' @noRd
+is_relief <- function(columns) {
+  if (!all(vapply(columns, is.numeric, NA))) {
+    return(FALSE)
+  }
+  rows <- judged_rows(length(columns[[1]]))
+  at <- do.call(cbind, lapply(columns, function(x) plain_numbers(x[rows])))
+  at <- at[is.finite(rowSums(at)), , drop = FALSE]
+  z <- at[, 3]
+  if (length(z) < judged_heights[["least"]] ||
+    length(unique(z)) < judged_heights[["least"]] / 2) {
+    return(FALSE)
+  }
+  distance <- as.matrix(stats::dist(at[, 1:2]))
+  diag(distance) <- Inf
+  nearest <- apply(distance, 1, which.min)
+  # Where heights have nothing to do with places, the two are about equal.
+  mean((z - z[nearest])^2) / 2 < stats::var(z) / 4
+}
+
+#' The doubt if a third coordinate looks like a value
+#' @param coords Double matrix: the data's three coordinates.
+#' @param values Double vector.
+#' @noRd
+surface_doubt <- function(coords, values) {
+  rows <- judged_rows(length(values))
+  z <- coords[rows, 3]
+  ranks <- rank(values[rows])
+  in_step <- all(ranks == rank(z)) || all(ranks == rank(-z))
+  if (in_step && length(unique(z)) >= judged_heights[["least"]] / 2) {
+    "rises and falls with the values"
+  } else if (is_relief(matrix_columns(coords[rows, 1:3, drop = FALSE]))) {
+    "is a surface over the other two"
   }
 }

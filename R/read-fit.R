@@ -215,6 +215,7 @@ read_fit_newdata <- function(newdata, observations) {
   ))
   read <- function(hints) {
     hints$columns <- fit_columns(observations, newdata)
+    hints$taker <- "fit_cov_model() "
     tabular <- is.data.frame(newdata) || is.matrix(newdata) ||
       is.numeric(newdata)
     if (is.null(hints$columns) && tabular) {

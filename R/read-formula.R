@@ -25,7 +25,7 @@ check_formula <- function(formula) {
 #' @param known `NULL`, or a named list: some of each variable at earlier data.
 #' @return A list with the `values` of each variable, the `axes` that some of
 #'   them are, the names that the table `held` and those that were `unknown`,
-#'   and the `labels` of its columns.
+#'   and that `table`.
 #' @noRd
 formula_variables <- function(names, formula, data, known = NULL) {
   scope <- environment(formula) %||% globalenv()
@@ -54,8 +54,15 @@ formula_variables <- function(names, formula, data, known = NULL) {
   unknown <- names[!constant & !names %in% names(values)]
   list(
     values = values, axes = axes, held = names[held], unknown = unknown,
-    labels = labels
+    table = data$table
   )
+}
+
+#' The values of those of a formula's variables that are no coordinates
+#' @param variables List, from formula_variables().
+#' @noRd
+without_axes <- function(variables) {
+  variables$values[setdiff(names(variables$values), names(variables$axes))]
 }
 
 #' The axis that a name in a formula stands for, or `NULL`; time follows space
@@ -81,7 +88,7 @@ variable_axis <- function(name, held, constant, data) {
 }
 
 #' Evaluate a part of a formula. If that fails, a name that stands for nothing
-#' is the likeliest cause.
+#' is the likeliest cause, and then numbers that are text.
 #' @param label String: what to call it in a message.
 #' @param variables List, from formula_variables().
 #' @param expr Expression that evaluates it.
@@ -90,8 +97,12 @@ with_formula_errors <- function(label, variables, expr) {
   tryCatch(
     with_user_errors(label, suppressWarnings(expr)),
     circembed_error_function = function(e) {
+      table <- variables$table
       for (name in variables$unknown) {
-        find_column(name, variables$labels, NULL, "coords")
+        find_column(name, names(table$columns), NULL, table$name)
+      }
+      for (name in names(variables$values)) {
+        check_failed_text(variables$values[[name]], variable_label(name, table))
       }
       stop(e)
     }
@@ -106,25 +117,19 @@ with_formula_errors <- function(label, variables, expr) {
 read_response <- function(formula, data, convert) {
   label <- paste0("`", deparse1(formula[[2]]), "`")
   variables <- formula_variables(value_names(formula[[2]]), formula, data)
-  # The first variable sets the unit. What is not a number is refused later.
-  values <- variables$values
-  for (name in names(values)) {
-    x <- values[[name]]
-    sets_unit <- name == names(values)[1] && inherits(x, "units")
-    column <- paste0("The column `", name, "` of `coords`")
-    values[[name]] <- if (is.character(x) || sets_unit) {
-      convert(x, column)
-    } else {
-      plain_numbers(x)
-    }
-  }
+  values <- response_variables(variables, formula, convert)
+  variables$values <- values
+  warn_of_variable_codes(without_axes(variables), data, seq_len(nrow(data$at)))
   response <- formula
   response[[3]] <- 1
   frame <- with_formula_errors(label, variables, stats::model.frame(
     response, values, na.action = stats::na.pass
   ))
   if (length(frame[[1]]) != nrow(data$at)) {
-    abort("function", label, " must have a value for each row of `coords`.")
+    abort(
+      "function", label, " must have a value for each row of `",
+      data$table$name, "`."
+    )
   }
   layers <- lapply(
     intersect(names(values), variables$held), named_columns, data$table,
@@ -136,13 +141,38 @@ read_response <- function(formula, data, convert) {
   convert(frame[[1]], label)
 }
 
+#' The variables on the left of a formula, as it is to see them. The first sets
+#' the unit. Text is numbers, unless a function of the formula may want it as it
+#' is.
+#' @param variables List, from formula_variables().
+#' @inheritParams read_response
+#' @noRd
+response_variables <- function(variables, formula, convert) {
+  values <- variables$values
+  for (name in names(values)) {
+    x <- values[[name]]
+    sets_unit <- name == names(values)[1] && inherits(x, "units")
+    is_numbers <- if (is.character(x)) {
+      name %in% plain_names(formula[[2]]) || text_profile(x)$clean
+    } else {
+      is.factor(x) && identical(formula[[2]], as.name(name))
+    }
+    values[[name]] <- if (is_numbers || sets_unit) {
+      convert(x, variable_label(name, variables$table))
+    } else {
+      plain_numbers(x)
+    }
+  }
+  values
+}
+
 #' Refuse data that do not say when they were measured
 #' @param places A `field_grid` or `field_points` with times.
 #' @noRd
 abort_timeless <- function(places) {
   abort(
     "data", "`coords` has no column `time`. Add one, or give `values` a ",
-    "column or layer for each of the sampler's ", component_count(places),
+    "column or layer for each of the ", component_count(places),
     " times."
   )
 }

@@ -29,6 +29,9 @@ frame_table <- function(x, name, hints) {
 #' @param like `NULL`, or places with as many axes as a point has.
 #' @noRd
 frame_columns <- function(x, name, like) {
+  if (is.data.frame(x)) {
+    check_file_reading(x, name)
+  }
   table <- if (is.data.frame(x) || is_plain_list(x)) {
     list_columns(x)
   } else if (is_matrix_table(x)) {

@@ -16,18 +16,19 @@ check_geometry <- function(geometry) {
 #' @param places A `field_grid` or `field_points`.
 #' @param geometry `NULL` to keep their own, or a string.
 #' @param name String: their argument.
+#' @param taker String, from geometry_taker().
 #' @noRd
-with_geometry <- function(places, geometry, name) {
+with_geometry <- function(places, geometry, name, taker = "") {
   places$geometry <- geometry %||% places[["geometry"]]
   crs <- places[["crs"]]
   if (is.null(places[["geometry"]]) && !is.null(crs) && is_geographic(crs)) {
-    abort_geographic(name, "a geographic coordinate reference system")
+    abort_geographic(name, "a geographic coordinate reference system", taker)
   }
   if (!is_sphere(places)) {
     return(places)
   }
   if (!is.null(crs)) {
-    check_degrees_crs(crs, name)
+    check_degrees_crs(crs, name, taker)
   }
   if (place_axes(places) != 2) {
     abort_geometry(kind = "dimension", paste0(

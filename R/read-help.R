@@ -32,10 +32,45 @@
 #'
 #' Data are first searched for the names that the sampler's places had. A table
 #' of up to three columns with no `x` is all coordinates. The column of the
-#' data's values is never a coordinate too. `lon` and `lat` need a `geometry`,
-#' and without one other names for degrees give a warning. On the sphere,
-#' longitudes count as the sampler's do, so a drift sees 260 as -100 if its
-#' places lie there. A system in grads, or with latitude first, is refused.
+#' data's values is never a coordinate too, so `y ~ 1` on a table of `x` and `y`
+#' has one axis. So have data with an `x` and no other column named as an axis.
+#'
+#' `lon` and `lat` need a `geometry`, and without one other names for degrees
+#' give a warning. On the sphere they go by their names, even if `columns` has
+#' the latitude first. Longitudes count as the sampler's do, so a drift sees 260
+#' as -100 if its places lie there. A system in grads, or with latitude first,
+#' is refused.
+#'
+#' Where the rows of a grid have rounded coordinates, such as 0.333 and 0.667,
+#' its nodes are evenly spaced. Data at those rows are taken to be on the nodes.
+#'
+#' @section Values and covariates:
+#' Rows whose value or covariate is `NA` are dropped, and a message counts them.
+#' A logical value is taken as 0 and 1, with a message. Categories are refused
+#' as values: take the indicator of one, as in `I(soil == "1") ~ 1`.
+#'
+#' Values and coordinates that are text must all be numbers. A covariate that is
+#' text is a factor, unless it is plainly numbers with some cells such as
+#' `"<0.01"`, `"n.d."` or `"0,5"`. That is an error which names the cells; write
+#' `factor(w)` if they are categories after all.
+#'
+#' @section Doubts about a table:
+#' Fits, checks, variograms and conditioning all warn of the same things. No
+#' warning changes or drops a datum. Each has a class of its own, so that
+#' `suppressWarnings(classes = "circembed_warning_code")` silences one kind.
+#'
+#' * `circembed_warning_code`: -9999, -999, -9, 1e31 or the like, far from all
+#'   other numbers in a value, a covariate or a coordinate.
+#' * `circembed_warning_copies`: rows that repeat others, more often than
+#'   rounded values would by chance.
+#' * `circembed_warning_text`: a covariate of numbers as text, or categories
+#'   that are blank or differ only by spaces, capitals or marks.
+#' * `circembed_warning_axes`: coordinates that were a guess, such as a `z` that
+#'   looks like a value.
+#' * `circembed_warning_degrees`: degrees that were taken as distances.
+#' * `circembed_warning_units`: coordinates in several units.
+#' * `circembed_warning_times`: times that a variogram did not keep apart, or
+#'   that terra cannot hold.
 #'
 #' @section Times:
 #' Under a model of time, an object's times are those of:

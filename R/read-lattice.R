@@ -1,6 +1,6 @@
 # Finding the regular lattice that coordinates lie on.
 
-uneven_advice <- ". For uneven places, give field_sampler() a matrix of points."
+uneven_advice <- ". Uneven places are no grid, but a matrix of points."
 
 #' A grid from its axes, each in increasing or decreasing order
 #' @param axes List of numeric vectors.
@@ -20,7 +20,26 @@ grid_from_axes <- function(axes, crs = NULL, spacing = 1) {
   per_axis <- function(name) vapply(even_axes, `[[`, 0, name)
   warn_moved(per_axis("moved"))
   spacing <- ifelse(dim > 1, abs(per_axis("step")), spacing)
-  new_grid(dim, spacing, per_axis("lowest"), crs)
+  grid <- new_grid(dim, spacing, per_axis("lowest"), crs)
+  with_rounding(grid, per_axis("rounding"))
+}
+
+# Coordinates that are nearer to their nodes than this share of the spacing were
+# only rounded by arithmetic.
+least_rounding <- 1e-9
+
+#' A grid that remembers how far the coordinates that it was made of were off
+#' its nodes, so that data with those coordinates can be put on them too
+#' @param grid A `field_grid`.
+#' @param rounding Double vector: the largest such distance on each axis.
+#' @noRd
+with_rounding <- function(grid, rounding) {
+  arithmetic <- least_rounding * grid$spacing +
+    8 * .Machine$double.eps * rowSums(abs(cell_edges(grid)))
+  if (any(rounding > arithmetic)) {
+    grid$rounding <- rounding + arithmetic
+  }
+  grid
 }
 
 #' Warn if nodes had to move to make a grid
@@ -32,7 +51,7 @@ warn_moved <- function(moved) {
       "The coordinates were taken as a regular grid that was rounded to ",
       "single precision, which moved nodes by up to ",
       format_number(max(moved), 2),
-      ". To keep them as they are, give field_sampler() a matrix of points."
+      ". To keep them as they are, give them as a matrix of points."
     )
   }
 }
@@ -43,7 +62,8 @@ warn_moved <- function(moved) {
 #' @param axis String: its name.
 #' @param listed Logical: are the values the nodes in turn?
 #' @return A list with their `start` and `step`, the `node` of each value from
-#'   0, and how far rounding had `moved` any.
+#'   0, the `rounding` by which any is off its node, and how far any `moved` if
+#'   that is more than may pass unremarked.
 #' @noRd
 find_axis <- function(values, axis, listed = FALSE) {
   label <- paste("Axis", axis, "is")
@@ -54,6 +74,7 @@ find_axis <- function(values, axis, listed = FALSE) {
   abort_rows(
     which(even$off), paste(label, "not evenly spaced, in "), uneven_advice
   )
+  even$rounding <- max(abs(values - even$start - even$step * even$node))
   even
 }
 
@@ -61,7 +82,7 @@ find_axis <- function(values, axis, listed = FALSE) {
 #' @param points A `field_points`.
 #' @param name String: the argument's name.
 #' @return A list with its `dim`, `spacing` and `origin`; the node of each point
-#'   as its `rows`; and how far rounding had `moved` any, on each axis.
+#'   as its `rows`; and each axis's `rounding` and how far it `moved`.
 #' @noRd
 lattice_nodes <- function(points, name) {
   even_axes <- lapply(seq_len(ncol(points$coords)), function(a) {
@@ -74,7 +95,7 @@ lattice_nodes <- function(points, name) {
   abort_rows(which(duplicated(rows)), paste0("`", name, "` repeats a node in "))
   list(
     dim = dim, spacing = per_axis("step"), origin = per_axis("start"),
-    rows = rows, moved = per_axis("moved")
+    rows = rows, rounding = per_axis("rounding"), moved = per_axis("moved")
   )
 }
 
@@ -88,6 +109,7 @@ find_lattice <- function(points, name, nodes = lattice_nodes(points, name)) {
   grid <- new_grid(dim, nodes$spacing, nodes$origin, points$crs)
   grid <- like_places(grid, points)
   grid <- if (is_sphere(grid)) closed_grid(grid, name) else grid
+  grid <- with_rounding(grid, nodes$rounding)
   list(grid = with_rows(grid, nodes$rows), moved = nodes$moved)
 }
 

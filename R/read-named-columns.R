@@ -68,3 +68,20 @@ summed_names <- function(formula) {
   operators <- setdiff(all.names(formula), all.vars(formula))
   if (length(formula) == 2 && all(operators %in% c("~", "+"))) all.vars(formula)
 }
+
+#' The user's two `columns` on the sphere, in the order that their names say
+#' @param index Integer vector, from given_axes().
+#' @param labels Character vector.
+#' @noRd
+longitude_first <- function(index, labels) {
+  roles <- name_roles(labels[index])
+  if (!identical(roles$axis, 2:1) || !all(roles$kind == "degree")) {
+    return(index)
+  }
+  warn(
+    "`columns` has the latitude first, so they were taken by their names, as ",
+    describe_columns(labels, rev(index)), ". Give the longitude first; if the ",
+    "names are wrong, change them.", kind = "axes"
+  )
+  rev(index)
+}

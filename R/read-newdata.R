@@ -32,10 +32,38 @@ newdata_places <- function(table, may_be_grid, times, like) {
     table <- place_per_site(table)
   }
   lattice <- if (may_be_grid) plain_lattice(table$places)
-  if (!is.null(lattice) && all(lattice$moved == 0)) {
-    table$places <- lattice$grid
+  if (is.null(lattice) || any(lattice$moved > 0)) {
+    return(places_at_times(table, times, like))
   }
-  places_at_times(table, times, like)
+  lattice_places(table, lattice$grid, times, like)
+}
+
+#' What read_newdata() returns, for rows that are the nodes of a grid
+#' @param grid A `field_grid` with those `rows`.
+#' @inheritParams newdata_places
+#' @noRd
+lattice_places <- function(table, grid, times, like) {
+  coords <- table$places$coords
+  table$places <- grid
+  newdata <- places_at_times(table, times, like)
+  if (!is.null(grid[["rounding"]]) && !same_places(grid, like)) {
+    # The map is a grid, but a row at a datum must not be moved off it.
+    newdata$places <- rows_as_given(newdata$places, coords)
+  }
+  newdata
+}
+
+#' A point for each node of a grid, which is where its row was
+#' @param grid A `field_grid` with `rows`.
+#' @param coords Double matrix: the coordinates of those.
+#' @noRd
+rows_as_given <- function(grid, coords) {
+  nodes <- place_coordinates(grid)
+  nodes[grid$rows, ] <- coords
+  points <- like_places(new_points(nodes, grid[["crs"]]), grid)
+  kept <- intersect(c("variables", "times", "tick"), names(grid))
+  points[kept] <- grid[kept]
+  with_rows(points, grid$rows)
 }
 
 #' What read_newdata() returns, for places that share their times or variables

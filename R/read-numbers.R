@@ -34,6 +34,8 @@ variable_converter <- function(like) {
       )
     } else if (is.null(like)) {
       x
+    } else if (is.numeric(like) && is.character(x)) {
+      text_numbers(x, label)
     } else {
       plain_numbers(x)
     }
@@ -77,7 +79,8 @@ coordinate_units <- function(columns, name, like) {
     warn(
       "The coordinates of `", name, "` are in ", toString(given), ". Those ",
       "that can be were converted to ", common, ", in which the model's ",
-      "scale is then taken to be. To choose, give them all in one unit."
+      "scale is then taken to be. To choose, give them all in one unit.",
+      kind = "units"
     )
   }
   converts <- vapply(columns, function(x) !is.null(in_unit(x[0], common)), NA)
@@ -124,5 +127,19 @@ snapped_points <- function(coords, like, others = NULL) {
     known <- c(like[["coords"]][, a], others[, a])
     coords[, a] <- snapped(coords[, a], known, size)
   }
+  if (is.null(like[["rounding"]])) coords else on_rounded_nodes(coords, like)
+}
+
+#' Coordinates that are on the nodes of a grid, where they are as near to them
+#' as those were that the grid was made of
+#' @param coords Double matrix, whose first columns are space.
+#' @param grid A `field_grid` that has a `rounding`.
+#' @noRd
+on_rounded_nodes <- function(coords, grid) {
+  axes <- seq_len(place_axes(grid))
+  at <- coords[, axes, drop = FALSE]
+  nodes <- place_coordinates(grid, nearest_node(at, grid, Inf))
+  near <- which(colSums(abs(t(at - nodes)) > grid$rounding) == 0)
+  coords[near, axes] <- nodes[near, ]
   coords
 }

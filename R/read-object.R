@@ -14,7 +14,9 @@ read_table <- function(x, name, hints = list()) {
     is.null(table$axes) && place_axes(places) == 3) {
     places$coords <- places$coords[, 1:2, drop = FALSE] # heights play no part
   }
-  table$places <- with_geometry(places, hints$geometry, name)
+  table$places <- with_geometry(
+    places, hints$geometry, name, geometry_taker(hints)
+  )
   table$name <- name
   # Without a model of time, times are values like any others.
   table$stamps <- if (hints$timed) table$stamps
@@ -34,7 +36,7 @@ bare_table <- function(x, name, hints) {
   if (of_axes) {
     return(axes_table(x, name, hints))
   }
-  table <- object_table(x, name)
+  table <- object_table(x, name, isTRUE(hints[["of_data"]]))
   if (!is.null(table) && !is.null(hints$columns)) {
     abort_about(
       "columns", "is for tables, and `", name, "` is ", describe(x),
@@ -47,10 +49,11 @@ bare_table <- function(x, name, hints) {
 #' The table of an object that knows its own coordinates, or else `NULL`
 #' @param x Any R object.
 #' @param name String.
+#' @param of_data Logical: does it hold observations?
 #' @noRd
-object_table <- function(x, name) {
+object_table <- function(x, name, of_data = FALSE) {
   raster <- Find(function(class) inherits(x, class), names(raster_readers))
-  if (inherits(x, "SpatialPixels") && name == "coords") {
+  if (inherits(x, "SpatialPixels") && of_data) {
     feature_table(x, name) # data may repeat a pixel
   } else if (!is.null(raster)) {
     raster_readers[[raster]](x, name)

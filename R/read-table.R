@@ -41,6 +41,18 @@ column_label <- function(table, index) {
   )
 }
 
+#' What to call a variable of a formula in a message
+#' @param name String.
+#' @param table A table: that of the data.
+#' @noRd
+variable_label <- function(name, table) {
+  if (name %in% names(table$columns)) {
+    column_label(table, match(name, names(table$columns)))
+  } else {
+    paste0("`", name, "`")
+  }
+}
+
 #' The columns that are no coordinates or times, nor labels beside numbers
 #' @param table A table.
 #' @noRd
@@ -158,4 +170,11 @@ is_plain_list <- function(x) {
 #' @noRd
 is_column_name <- function(x) {
   is.character(x) && length(x) == 1 && !is.na(x)
+}
+
+#' An argument that may be a list with an entry per variable, as a list
+#' @param x Any R object.
+#' @noRd
+as_entries <- function(x) {
+  if (is_plain_list(x)) x else list(x)
 }

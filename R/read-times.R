@@ -57,7 +57,7 @@ check_times <- function(times) {
     again, paste0("`times` repeats ", format(times[again[1]]), " at "),
     ". Each may come once.", noun = "position"
   )
-  times
+  times[seq_along(times)] # a copy, as data.table changes its columns in place
 }
 
 #' Times as doubles, or as a `Date`, `POSIXct`, `difftime` or `units`
@@ -74,7 +74,7 @@ plain_times <- function(x, label) {
   if (is.na(kind) && !is.numeric(x) && !(is.logical(x) && all(is.na(x)))) {
     abort(
       "argument", label, " must be numbers or dates, not ", describe(x), ".",
-      if (inherits(x, c("character", "factor"))) " Convert it with as.Date()."
+      if (is_text(x)) paste0(" ", date_advice(x))
     )
   }
   if (inherits(x, "units")) {

@@ -118,7 +118,8 @@ places_table <- function(x, name, hints) {
       warn(
         "`", name, "` was taken as points in 3-D, but ",
         describe_columns(labels, table$axes[3]), " is one value for each ",
-        "cell of a 2-D grid. To choose, name the coordinates with `columns`."
+        "cell of a 2-D grid. To choose, name the coordinates with `columns`.",
+        kind = "axes"
       )
     }
   }

@@ -73,6 +73,30 @@ Several variables also give their cross-semivariograms: half the mean product
 of two variables' differences. Fields in time give the semivariogram in
 space, over all their times.
 }
+\section{Tables}{
+
+A table is read as for a fit: see \link{user_data}. Rows whose value or covariate
+is \code{NA} are dropped and counted. More than 5,000 rows that lie on a grid, but
+for the rounding that \code{\link[=as_field_grid]{as_field_grid()}} allows, are taken as its nodes.
+
+If the table has a column \code{time}, \code{date} or \code{datetime}, and most of its rows
+are at places that it has at other times too, only rows of the same time are
+paired. A survey that visits each place once has all its rows paired; a
+warning says if its times then account for most of the variance.
+}
+
+\section{Differences from gstat}{
+
+Pairs at the same place are left out. gstat puts them in its first bin, whose
+distance and semivariance they pull down, though they say nothing of how the
+field changes with distance. \code{\link[=fit_cov_model]{fit_cov_model()}} does use them, for the nugget.
+
+\code{tolerance} is 22.5 degrees however many directions there are, so that a
+direction's points do not depend on which others are asked for. gstat's is 90
+degrees divided by their number: for its result, give \code{tolerance = 45} with
+two directions, and 30 with three.
+}
+
 \examples{
 model <- cov_exponential(scale = 12, anisotropy = anisotropy(90, 0.4))
 z <- rfield(10, model, field_grid(c(128, 128)))

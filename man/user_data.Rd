@@ -39,10 +39,50 @@ they are found by name, in any case and order, and with trimmings such as
 
 Data are first searched for the names that the sampler's places had. A table
 of up to three columns with no \code{x} is all coordinates. The column of the
-data's values is never a coordinate too. \code{lon} and \code{lat} need a \code{geometry},
-and without one other names for degrees give a warning. On the sphere,
-longitudes count as the sampler's do, so a drift sees 260 as -100 if its
-places lie there. A system in grads, or with latitude first, is refused.
+data's values is never a coordinate too, so \code{y ~ 1} on a table of \code{x} and \code{y}
+has one axis. So have data with an \code{x} and no other column named as an axis.
+
+\code{lon} and \code{lat} need a \code{geometry}, and without one other names for degrees
+give a warning. On the sphere they go by their names, even if \code{columns} has
+the latitude first. Longitudes count as the sampler's do, so a drift sees 260
+as -100 if its places lie there. A system in grads, or with latitude first,
+is refused.
+
+Where the rows of a grid have rounded coordinates, such as 0.333 and 0.667,
+its nodes are evenly spaced. Data at those rows are taken to be on the nodes.
+}
+
+\section{Values and covariates}{
+
+Rows whose value or covariate is \code{NA} are dropped, and a message counts them.
+A logical value is taken as 0 and 1, with a message. Categories are refused
+as values: take the indicator of one, as in \code{I(soil == "1") ~ 1}.
+
+Values and coordinates that are text must all be numbers. A covariate that is
+text is a factor, unless it is plainly numbers with some cells such as
+\code{"<0.01"}, \code{"n.d."} or \code{"0,5"}. That is an error which names the cells; write
+\code{factor(w)} if they are categories after all.
+}
+
+\section{Doubts about a table}{
+
+Fits, checks, variograms and conditioning all warn of the same things. No
+warning changes or drops a datum. Each has a class of its own, so that
+\code{suppressWarnings(classes = "circembed_warning_code")} silences one kind.
+\itemize{
+\item \code{circembed_warning_code}: -9999, -999, -9, 1e31 or the like, far from all
+other numbers in a value, a covariate or a coordinate.
+\item \code{circembed_warning_copies}: rows that repeat others, more often than
+rounded values would by chance.
+\item \code{circembed_warning_text}: a covariate of numbers as text, or categories
+that are blank or differ only by spaces, capitals or marks.
+\item \code{circembed_warning_axes}: coordinates that were a guess, such as a \code{z} that
+looks like a value.
+\item \code{circembed_warning_degrees}: degrees that were taken as distances.
+\item \code{circembed_warning_units}: coordinates in several units.
+\item \code{circembed_warning_times}: times that a variogram did not keep apart, or
+that terra cannot hold.
+}
 }
 
 \section{Times}{

@@ -103,7 +103,6 @@ test_that("a bad drift is refused with its cause", {
     krige(zinc ~ dist + I(2 * dist)), "data", "collinear.*2 . dist"
   )
   expect_refused(krige(zinc ~ x + y + dist, meuse[1:3, ]), "data", "collinear")
-  expect_refused(krige(zinc ~ om), "data", "`om` is missing.*rows 42, 43")
   expect_refused(krige(zinc ~ log(dist)), "data", "not finite")
   expect_refused(
     krige(zinc ~ dist, covariates = NULL), "argument", "covariates"

@@ -173,7 +173,8 @@ test_that("empty rows of data are dropped, and the others keep their numbers", {
   table <- read.csv(text = "x,y,v,site\n1,2,3,a\n,,,\n4,5,6,b\n,,,")
   expected <- predict(condition_on(sampler, table[c(1, 3), ], "v"))
   for (values in list("v", table$v, c(3, 6))) {
-    expect_equal(predict(condition_on(sampler, table, values)), expected)
+    expect_message(given <- condition_on(sampler, table, values), "2 rows")
+    expect_equal(predict(given), expected)
   }
   expect_refused(
     condition_on(sampler, table, c(3, NA, Inf, NA)), "data", "row 3"
@@ -183,7 +184,8 @@ test_that("empty rows of data are dropped, and the others keep their numbers", {
   points <- sf::st_sf(v = c(3, NA, 6), geometry = sf::st_sfc(
     sf::st_point(1:2), sf::st_point(), sf::st_point(4:5)
   ))
-  expect_equal(predict(condition_on(sampler, points, "v")), expected)
+  expect_message(given <- condition_on(sampler, points, "v"), "1 row")
+  expect_equal(predict(given), expected)
 })
 
 test_that("a lattice rounded to single precision is a grid, with a warning", {

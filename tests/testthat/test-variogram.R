@@ -88,3 +88,73 @@ test_that("it needs finite fields at several places", {
   )
   expect_refused(empirical_variogram(rfield(1, model, square(5)) / 0), "data")
 })
+
+test_that("rounded coordinates are not made into a vast grid", {
+  meuse <- package_data("meuse", "sp")
+  with_options(list(circembed.memory = 5e8), expect_equal(
+    empirical_variogram(meuse, values = "zinc"),
+    empirical_variogram(meuse, values = zinc ~ 1)
+  ))
+})
+
+test_that("places that are followed through time are paired within a time", {
+  stations <- survey_table(20)[c("x", "y")]
+  table <- merge(stations, data.frame(time = 1:4))[-c(3, 45), ]
+  table$v <- 3 * table$time + rnorm(78)
+  each <- lapply(split(table[-3], table$time), function(day) {
+    empirical_variogram(day, 60, 2, values = "v")
+  })
+  pairs <- sapply(each, `[[`, "pairs")
+  gamma <- rowSums(pairs * sapply(each, `[[`, "gamma")) / rowSums(pairs)
+  dated <- data.frame(table[-3], Date = paste0("0", table$time, "/03/2021"))
+  fit <- fit_cov_model(
+    survey_model(), table, "v", columns = 1:2, fixed = c("scale", "variance")
+  )
+  for (asked in list(list(table, "v"), list(dated, v ~ 1), list(fit, NULL))) {
+    found <- with_remarks(
+      empirical_variogram(asked[[1]], 60, 2, values = asked[[2]])
+    )
+    expect_length(found$warnings, 0)
+    expect_match(found$messages, "Paired only rows of the same")
+    expect_equal(found$value$pairs, rowSums(pairs))
+    expect_equal(found$value$gamma, gamma)
+  }
+})
+
+test_that("a time may have one row, or lack a variable", {
+  table <- merge(survey_table(12)[c("x", "y")], data.frame(time = 1:4))[1:37, ]
+  table$a <- sin(1:37)
+  table$b <- replace(cos(1:37), table$time == 2, NA)
+  variogram <- function(values) {
+    suppressMessages(empirical_variogram(table, 80, 2, values = values))
+  }
+  both <- variogram(c("a", "b"))
+  expect_equal(both$gamma[both$id == "a"], variogram("a")$gamma)
+  expect_equal(both$gamma[both$id == "b"], variogram("b")$gamma)
+  expect_equal(2 * variogram("a")$pairs, 3 * both$pairs[both$id == "a.b"])
+})
+
+test_that("a survey of several days has all its rows paired", {
+  table <- cbind(survey_table(), date = as.Date("2021-03-01") + 0:2)
+  variogram <- function(table) empirical_variogram(table, values = "v")
+  expect_equal(expect_silent(variogram(table)), variogram(table[-5]))
+  table$v <- table$v + 5 * 0:2
+  found <- expect_one_doubt(variogram(table), "times", "factor\\(date\\)")
+  expect_equal(found, variogram(table[-5]))
+})
+
+test_that("repeated places and directions differ from gstat as the help says", {
+  need("gstat")
+  table <- survey_table()
+  ours <- empirical_variogram(
+    table, 60, 3, azimuth = c(0, 90), tolerance = 45, values = "v"
+  )
+  theirs <- gstat::variogram(
+    v ~ 1, ~ x + y, table, cutoff = 60, width = 20, alpha = c(0, 90)
+  )
+  expect_equal(ours$gamma, theirs$gamma)
+  table <- rbind(table, transform(table[1:5, ], v = v + 0.123))
+  ours <- empirical_variogram(table, 60, 3, values = "v")
+  theirs <- gstat::variogram(v ~ 1, ~ x + y, table, cutoff = 60, width = 20)
+  expect_equal(theirs$np - ours$pairs, c(5, 0, 0))
+})
