@@ -25,12 +25,19 @@ remembered_sampler <- function(arguments, build, limits = memory_limits) {
     build(), warning = note_speech, circembed_message = note_speech
   )
   repeatable <- silent && identical(state, random_state())
-  # What a function or an S4 object reads may have changed by the next call.
-  may_change <- any(rapply(arguments, function(x) is.function(x) || isS4(x)))
-  if (!is.null(key) && repeatable && !may_change) {
+  if (!is.null(key) && repeatable && !may_change(arguments)) {
     keep_sampler(key, sampler, limits)
   }
   sampler
+}
+
+#' Is this, or does it hold, something that reads what may have changed by the
+#' next call: a function, an S4 object, or the proxy of a file?
+#' @param x Any R object.
+#' @noRd
+may_change <- function(x) {
+  is.function(x) || isS4(x) || inherits(x, "stars_proxy") ||
+    (is.list(x) && any(vapply(unclass(x), may_change, NA)))
 }
 
 #' A copy of the bytes of some arguments, as they may be changed in place
@@ -58,6 +65,8 @@ sampler_key <- function(arguments) {
 keep_sampler <- function(key, sampler, limits) {
   bytes <- length(key) + as.double(utils::object.size(sampler))
   if (bytes <= limits[["bytes"]]) {
+    # A copy, as the sampler may share a column that is later changed in place.
+    sampler <- unserialize(serialize(sampler, NULL, xdr = FALSE))
     newest <- list(key = key, sampler = sampler, bytes = bytes)
     entries <- c(list(newest), remembered$entries)
     kept <- cumsum(vapply(entries, `[[`, 0, "bytes")) <= limits[["bytes"]]

@@ -89,3 +89,30 @@ test_that("warnings are repeated, and bands take new directions", {
   draw <- function() rfield(1, cov_exponential(), square(4), method_bands(3))
   expect_equal(builds(replicate(2, draw())), 2)
 })
+
+test_that("the proxy of a file is read again", {
+  need("stars")
+  file <- tempfile(fileext = ".tif")
+  on.exit(unlink(file))
+  save_level <- function(level) {
+    stars::write_stars(stars::st_as_stars(matrix(level, 3, 2)), file)
+  }
+  save_level(1)
+  proxy <- stars::read_stars(file, proxy = TRUE)
+  draw <- function() c(rfield(1, cov_nugget(1e-20), proxy, mean = proxy))
+  expect_equal(draw(), rep(1, 6))
+  save_level(2)
+  expect_equal(draw(), rep(2, 6))
+})
+
+test_that("a remembered sampler shares no column that may change in place", {
+  need("data.table")
+  model <- cov_space_time(cov_exponential(), cov_exponential())
+  table <- data.table::data.table(time = c(1, 2, 4))
+  draw <- function(times) rfield(1, model, square(3), times = times, seed = 1)
+  first <- draw(table$time)
+  data.table::set(table, 3L, "time", 9)
+  for (z in list(first, draw(c(1, 2, 4)))) {
+    expect_equal(unique(as.data.frame(z)$time), c(1, 2, 4))
+  }
+})
