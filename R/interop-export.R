@@ -13,9 +13,10 @@
 #' `sf::st_as_sf(z)` gives points, from grids and scattered places alike.
 #'
 #' Several variables or times give a layer or an image for each, with names such
-#' as `zinc.sim1`; the layers of terra and raster also have their times. In
-#' stars they are a dimension `variable` or `time`. Fields on the sphere that
-#' have no reference system get longitude and latitude on WGS 84.
+#' as `zinc.sim1`; the layers of terra and raster also have their times. Those
+#' of terra must be whole numbers or seconds, or a warning says that they are
+#' left out. In stars they are a dimension `variable` or `time`. Fields on the
+#' sphere that have no reference system get longitude and latitude on WGS 84.
 #'
 #' All but `as.im()` take `crs`, and refuse other arguments.
 #'
@@ -33,11 +34,19 @@
 #' @name field_export
 #' @export
 as_spatraster <- function(x, crs = NULL) {
+  raster <- terra_layers(x, crs)
+  times <- rep(field_places(x)[["times"]], field_count(x))
+  if (is.null(times)) raster else with_terra_times(raster, times)
+}
+
+#' Fields as the layers of a raster of terra, without their times
+#' @inheritParams as_spatraster
+#' @noRd
+terra_layers <- function(x, crs) {
   grid <- check_planar_grid(field_places(x), "x")
   check_installed("terra")
   check_count(field_count(x), "the number of fields")
   crs <- export_crs(grid, crs)
-  times <- rep(grid[["times"]], field_count(x))
   x <- field_layers(x)
   raster <- terra::rast(
     ncols = grid$dim[1], nrows = grid$dim[2], nlyrs = field_count(x),
@@ -45,14 +54,29 @@ as_spatraster <- function(x, crs = NULL) {
     vals = matrix(x[, rev(seq_len(grid$dim[2])), ], ncol = field_count(x))
   )
   names(raster) <- field_names(x)
-  if (!is.null(times)) {
-    # terra's dates are whole days.
-    if (inherits(times, "Date") && any(unclass(times) %% 1 != 0)) {
-      times <- .POSIXct(unit_seconds[["days"]] * unclass(times), "UTC")
-    }
-    dated <- inherits(times, c("Date", "POSIXct"))
-    terra::time(raster) <- if (dated) times else as.double(times)
+  raster
+}
+
+#' A raster of terra with some times, if it can hold them
+#' @param raster A `SpatRaster`.
+#' @param times Vector: the time of each layer.
+#' @noRd
+with_terra_times <- function(raster, times) {
+  # terra's dates are whole days.
+  if (inherits(times, "Date") && any(unclass(times) %% 1 != 0)) {
+    times <- .POSIXct(round(unit_seconds[["days"]] * unclass(times), 3), "UTC")
   }
+  if (any(as.double(times) %% 1 != 0)) {
+    warn(
+      "terra holds only whole numbers or seconds as times, so the raster has ",
+      "none: the layers' names have them (", describe_times(times), "). To ",
+      "keep them, use stars::st_as_stars(), or times in a smaller unit.",
+      kind = "times"
+    )
+    return(raster)
+  }
+  dated <- inherits(times, c("Date", "POSIXct"))
+  terra::time(raster) <- if (dated) times else as.double(times)
   raster
 }
 
@@ -61,7 +85,7 @@ as_spatraster <- function(x, crs = NULL) {
 #' @param crs The user's argument, checked here.
 #' @noRd
 as_brick <- function(x, crs) {
-  layers <- as_spatraster(x, crs)
+  layers <- terra_layers(x, crs)
   # raster's own conversion collects garbage, which takes far longer.
   brick <- raster::brick(
     raster::extent(as.vector(terra::ext(layers))), terra::nrow(layers),

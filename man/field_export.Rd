@@ -32,9 +32,10 @@ fields. A window \code{W} and spatstat's other arguments apply to each.
 \code{sf::st_as_sf(z)} gives points, from grids and scattered places alike.
 
 Several variables or times give a layer or an image for each, with names such
-as \code{zinc.sim1}; the layers of terra and raster also have their times. In
-stars they are a dimension \code{variable} or \code{time}. Fields on the sphere that
-have no reference system get longitude and latitude on WGS 84.
+as \code{zinc.sim1}; the layers of terra and raster also have their times. Those
+of terra must be whole numbers or seconds, or a warning says that they are
+left out. In stars they are a dimension \code{variable} or \code{time}. Fields on the
+sphere that have no reference system get longitude and latitude on WGS 84.
 
 All but \code{as.im()} take \code{crs}, and refuse other arguments.
 }

@@ -163,3 +163,16 @@ test_that("no export masks another package's", {
     )
   }
 })
+
+test_that("times that terra cannot hold are said to be left out", {
+  need("terra", "raster")
+  model <- cov_space_time(cov_exponential(), cov_exponential())
+  times <- c(0, 0.25, 0.5, 1.5)
+  z <- rfield(1, model, square(3), times = times)
+  layers <- expect_one_doubt(terra::rast(z), "times", "whole numbers")
+  expect_true(all(is.na(terra::time(layers))))
+  expect_match(names(layers)[2], "0.25", fixed = TRUE)
+  expect_equal(raster::getZ(expect_silent(raster::brick(z))), times)
+  z <- rfield(1, model, square(3), times = 4 * times)
+  expect_equal(terra::time(expect_silent(terra::rast(z))), 4 * times)
+})
