@@ -9,11 +9,12 @@
 #' samples at a place is predicted as a further sample there. Rows that merely
 #' repeat one value are left out together.
 #'
-#' Up to 2000 data, one factor gives every fold exactly (Dubrule 1983). Beyond,
-#' the variances come from nearby data and averages of the others, as those of a
-#' map do. The attribute `"error"` is their relative error, as measured on
-#' probes. When one datum is left out at a time, its residual is off by the same
-#' share as its variance.
+#' Up to 2000 data, one factor gives every fold exactly (Dubrule 1983). So it
+#' does up to 6000, under a model so smooth or wavy that far data matter.
+#' Otherwise the variances come from nearby data and averages of the others, as
+#' those of a map do. The attribute `"error"` is their relative error, as
+#' measured on probes. When one datum is left out at a time, its residual is off
+#' by the same share as its variance.
 #'
 #' @param model A model. For a [fit_cov_model()], `coords` and `values` may be
 #'   left out, and its own data are then checked.
@@ -23,7 +24,7 @@
 #'   folds of rows, drawn at random. Or the fold of each row, or the name of
 #'   that column.
 #' @param solver String: `"auto"`, or `"dense"` or `"iterative"` to take the
-#'   method for up to 2000 data, or that for more, whatever their number.
+#'   exact method or the other, whatever the number of data.
 #' @param x,object A `cross_validation`.
 #' @return A data frame of class `cross_validation`, with a row per datum and
 #'   the columns of `gstat::krige.cv()`: `var1.pred`, `var1.var`, `observed`,

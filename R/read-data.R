@@ -60,9 +60,12 @@ check_data <- function(numbers, label, data, kept) {
   rows <- user_rows(data, kept)
   distinct <- if (nrow(data$at) > data$count) unique(rows) else rows
   check_coordinates(data$table, distinct)
-  abort_unusable(
-    numbers, rows, -largest_scale, label, " is not a finite number in "
-  )
+  fault <- if (all(is.finite(numbers))) {
+    " is too large to compute with, and needs another unit, in "
+  } else {
+    " is not a finite number in "
+  }
+  abort_unusable(numbers, rows, -largest_scale, label, fault)
   abort_unusable(
     data$at[kept, ncol(data$at)], rows, -largest_scale, data$time_label,
     " is missing or infinite in "

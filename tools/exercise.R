@@ -157,6 +157,11 @@ for (neighbours in c(5, Inf)) {
 }
 repeated <- transform(table[c(1:60, 1:5), ], z = z + sin(1:65))
 noisy <- tilted + cov_nugget(0.1)
+# A fit pools the values of each site, once there are many.
+monitored <- transform(table[rep(1:20, 16), ], z = z + rnorm(320))
+invisible(suppressWarnings(
+  fit_cov_model(cov_exponential() + cov_nugget(), monitored, z ~ x)
+))
 for (solver in c("dense", "iterative")) {
   for (folds in list(NULL, 1:65 %% 3)) {
     cross_validate(noisy, repeated, z ~ x, folds = folds, solver = solver)

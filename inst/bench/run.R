@@ -1,6 +1,6 @@
 # Prints the benchmark report as Markdown. Name sections to run only those:
 #   Rscript run.R sampler scripts methods hard-models conditioning real-size
-#   fitting randomfields components reading shared costs
+#   fitting sure-fits randomfields components reading shared costs
 
 bench_file <- function(name) {
   system.file(
@@ -37,8 +37,8 @@ sections <- commandArgs(TRUE)
 if (length(sections) == 0) {
   sections <- c(
     "sampler", "scripts", "methods", "hard-models", "conditioning",
-    "real-size", "fitting", "randomfields", "components", "reading", "shared",
-    "costs"
+    "real-size", "fitting", "sure-fits", "randomfields", "components",
+    "reading", "shared", "costs"
   )
 }
 for (section in sections) {

@@ -1,0 +1,78 @@
+# Likelihood ratios and leaving out, beyond 2,000 data.
+
+# How far the gain in logLik() from an anisotropy is from that of exact fits.
+ratio_error <- function(seed, count) {
+  set.seed(seed)
+  coords <- matrix(stats::runif(2 * count), count)
+  values <- c(rfield(1, cov_matern(1.5, 0.1) + cov_nugget(0.3), coords))
+  logliks <- vapply(list(NULL, anisotropy()), function(tilt) {
+    form <- cov_matern(1.5, anisotropy = tilt) + cov_nugget()
+    fit <- function(...) {
+      suppressWarnings(suppressMessages(
+        fit_cov_model(form, coords, values, fixed = "nu", ...)
+      ))
+    }
+    c(stats::logLik(fit()), stats::logLik(fit(neighbours = Inf)))
+  }, c(0, 0))
+  gains <- logliks[, 2] - logliks[, 1]
+  abs(gains[1] - gains[2])
+}
+
+left_out_models <- list(
+  list(
+    model = cov_matern(1.5, 0.1), nugget = 0.3, axes = 2,
+    formula = function(h) (1 + h / 0.1) * exp(-h / 0.1)
+  ),
+  list(
+    model = cov_exponential(0.1), nugget = 0.01, axes = 2,
+    formula = function(h) exp(-h / 0.1)
+  ),
+  list(
+    model = cov_gaussian(0.2), nugget = 1e-3, axes = 3,
+    formula = function(h) exp(-(h / 0.2)^2)
+  ),
+  list(
+    model = cov_gaussian(0.1), nugget = 0.05, axes = 2,
+    formula = function(h) exp(-(h / 0.1)^2)
+  ),
+  list(
+    model = cov_bessel(0, 0.01), nugget = 0.05, axes = 2,
+    formula = function(h) besselJ(h / 0.01, 0)
+  )
+)
+
+# The largest relative error of a leave-one-out variance. Seeds take the models
+# in turn.
+left_out_error <- function(seed, count) {
+  set.seed(seed)
+  this <- left_out_models[[(seed - 1) %% length(left_out_models) + 1]]
+  coords <- matrix(stats::runif(this$axes * count), count)
+  values <- stats::rnorm(count)
+  checked <- cross_validate(
+    this$model + cov_nugget(this$nugget), coords, values ~ 0
+  )
+  covariance <- diag(1 + this$nugget, count)
+  below <- lower.tri(covariance)
+  covariance[below] <- this$formula(c(stats::dist(coords)))
+  max(abs(checked$var1.var * diag(chol2inv(chol(t(covariance)))) - 1))
+}
+
+paragraph(
+  "Beyond 2,000 data, on 20 seeds each. The first figures are for isotropic ",
+  "data of `cov_matern(1.5, 0.1) + cov_nugget(0.3)`: how far the gain in ",
+  "`logLik()` from an anisotropy is from that of fits with `neighbours = ",
+  "Inf`. The last is the largest error of any leave-one-out variance, against ",
+  "the inverse of the dense covariance. Its seeds take five models in turn: ",
+  "that Matern, an exponential, Gaussians in two and three dimensions, and a ",
+  "Bessel."
+)
+markdown_table(lapply(c(2001, 5000), function(count) {
+  ratios <- vapply(1:20, ratio_error, 0, count)
+  left_out <- vapply(1:20, left_out_error, 0, count)
+  c(
+    Data = number(count),
+    "Gain off by, median" = number(signif(stats::median(ratios), 2)),
+    "At worst" = number(signif(max(ratios), 2)),
+    "Variance off by, at worst" = sprintf("%.1f%%", 100 * max(left_out))
+  )
+}))
