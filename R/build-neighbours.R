@@ -143,7 +143,9 @@ neighbour_rows <- function(...) {
 #' @param kernel A kernel that counts lags in nodes.
 #' @param points Double matrix, counted in nodes: distinct points.
 #' @param lattice `NULL`, or a list as for neighbour_rows().
-#' @inheritParams neighbour_rows
+#' @param jitter Double vector: a relative nugget for all the points, or for
+#'   each. The nodes have the least of them.
+#' @inheritParams neighbour_request
 #' @return A list as from sequential_map(), with the points that are likeliest
 #'   to be off, as `suspects`.
 #' @noRd
@@ -151,13 +153,22 @@ lattice_map <- function(kernel, points, lattice, shape, most, unit, jitter) {
   turns <- shaped_order(points, shape)
   rows <- neighbour_rows(
     kernel, points[turns, , drop = FALSE], shape, most, unit,
-    lattice = lattice, jitter = jitter
+    lattice = lattice, jitter = min(jitter),
+    error = if (length(jitter) > 1) further_jitter(kernel, jitter)[turns]
   )
   nodes <- if (!is.null(lattice)) {
     stencil_operator(lattice, rows$corner, rows$weights)
   }
   suspects <- turns[riskiest_rows(rows, most)]
   c(sequential_map(rows, nodes, turns), list(suspects = suspects))
+}
+
+#' What the jitter of each point has beyond the least, as an error variance
+#' @param kernel A kernel.
+#' @param jitter Double vector, relative to the kernel's variance.
+#' @noRd
+further_jitter <- function(kernel, jitter) {
+  (jitter - min(jitter)) * kernel_origin(kernel)
 }
 
 # So many of the points that are likeliest to be off are offered as probes.

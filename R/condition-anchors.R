@@ -37,9 +37,11 @@ anchor_values <- function(kernel, grid, points, effort) {
 
 #' The `map` that draws points from their anchors, which are `width` each
 #' @inheritParams anchor_values
-#' @param unit Number: the variance, or the largest semivariance.
+#' @param jitter Double vector: that of each point, as for lattice_map().
+#' @param task List, from new_task().
 #' @noRd
-anchor_map <- function(kernel, grid, points, unit, effort) {
+anchor_map <- function(kernel, grid, points, jitter, task) {
+  effort <- task$effort
   count <- nrow(points)
   most <- effort * usual_neighbours
   check_memory(
@@ -58,8 +60,10 @@ anchor_map <- function(kernel, grid, points, unit, effort) {
   column <- replace(integer(length(is_anchor)), is_anchor, match(anchors, used))
   column[!is_anchor] <- earlier$column + length(used)
   rows <- neighbour_rows(
-    kernel, rbind(kernel_points(grid, used), points), shape, width + most, unit,
-    wanted = points, chosen = list(counts = width + counts, column = column)
+    kernel, rbind(kernel_points(grid, used), points), shape, width + most,
+    task$unit, wanted = points, jitter = min(jitter),
+    error = c(numeric(length(used)), further_jitter(kernel, jitter)[turns]),
+    chosen = list(counts = width + counts, column = column)
   )
   earlier[c("values", "variance")] <- list(
     rows$values[!is_anchor], rows$variance

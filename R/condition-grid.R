@@ -42,10 +42,13 @@ grid_piece <- function(kernel, task) {
     kernel_coordinates(wide$coords[off, , drop = FALSE], places)
   )
   count <- nrow(off_nodes$distinct)
+  jitter <- pmax(
+    shared_jitter(task$jitter[off], off_nodes$position), least_jitter(kernel)
+  )
   between <- if (is.null(lattice)) {
-    anchor_map(kernel, places, off_nodes$distinct, task$unit, task$effort)
+    anchor_map(kernel, places, off_nodes$distinct, jitter, task)
   } else {
-    stencil_map(kernel, places$dim, off_nodes$distinct, task)
+    stencil_map(kernel, places$dim, off_nodes$distinct, jitter, task)
   }
   # The nodes that are data, and then the points between.
   nodes <- unique(index[-off])
@@ -72,9 +75,10 @@ grid_piece <- function(kernel, task) {
 #' @param kernel A kernel that counts lags in nodes.
 #' @param dim Numeric vector.
 #' @param points Double matrix, counted in nodes: distinct points.
+#' @param jitter Double vector: that of each point, as for lattice_map().
 #' @param task List, from new_task().
 #' @noRd
-stencil_map <- function(kernel, dim, points, task) {
+stencil_map <- function(kernel, dim, points, jitter, task) {
   size <- if (nrow(points) > very_many_data) task$effort else task$effort + 1
   side <- stencil_sides[[size]][length(dim)]
   shape <- main_shape(kernel)
@@ -89,7 +93,7 @@ stencil_map <- function(kernel, dim, points, task) {
   )
   c(width = width, lattice_map(
     kernel, points, lattice, shape, task$effort * usual_neighbours, task$unit,
-    least_jitter(kernel)
+    jitter
   ))
 }
 

@@ -1,24 +1,46 @@
 # The joint law of places and data is a sum of independent pieces. In each, both
 # are linear maps of the same latent values, whose covariance is known.
 
+# Points are drawn in turn, each from nodes and earlier points. Under the
+# smoothest models those determine it to rounding, so its weights are large, and
+# each turn magnifies the errors of the last without bound. A jitter, which is a
+# nugget in the equations of the weights, keeps them small. It changes the law
+# by about its own size, and a datum's noise hides that. So the jitter is this
+# share of the noise, for each effort.
+jitter_shares <- c(1e-6, 1e-4, 1e-4)
+
 #' What the law of a piece is built for
 #' @param job List, from conditioning_job().
 #' @param effort 1, 2 or 3: the usual law, one from more nodes and neighbours,
 #'   or one dense factor of places and data.
 #' @param direct Logical: do the fields use a dense inverse?
 #' @return A list with the prior `sampler` and its `places`; the frame's `unit`,
-#'   and its number of `terms`; the data's `points` and `coords`; the `effort`;
-#'   whether it is `direct`; and how many places and data are `few`.
+#'   and its number of `terms`; the data's `points` and `coords`, and the
+#'   `jitter` that each can bear, relative to the unit; the `effort`; whether it
+#'   is `direct`; and how many places and data are `few`.
 #' @noRd
 new_task <- function(job, effort, direct) {
   frame <- job$system$frame
   data <- job$system$data
+  nuggets <- diag(nugget_matrix(frame$kernel))
+  noise <- data$error_variance +
+    nuggets[variables_of(frame$kernel, data$points)]
   list(
     sampler = job$prior, places = frame$places, unit = frame$unit,
     terms = length(frame$kernel$terms), points = data$points,
-    coords = data$coords, effort = effort, direct = direct,
-    few = job$routes$joint_places
+    coords = data$coords,
+    jitter = jitter_shares[effort] * pmin(noise / frame$unit, 1),
+    effort = effort, direct = direct, few = job$routes$joint_places
   )
+}
+
+#' The jitter that each of some distinct points can bear: the least of its data
+#' @param jitter Double vector: that of each datum.
+#' @param position Integer vector: which of the points each datum lies at.
+#' @noRd
+shared_jitter <- function(jitter, position) {
+  falling <- order(jitter, decreasing = TRUE)
+  replace(numeric(max(position)), position[falling], jitter[falling])
 }
 
 #' The law of a piece

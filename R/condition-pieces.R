@@ -78,6 +78,7 @@ mixed_piece <- function(group, kernel, task) {
     in_space(task$places), sites$distinct,
     task$coords[first, -ncol(task$coords), drop = FALSE]
   )
+  task$jitter <- shared_jitter(task$jitter, sites$position)
   space <- whole_piece(group$space, task)
   mixed <- function(operator, rows) {
     chain_operator(
@@ -191,7 +192,8 @@ scattered_piece <- function(kernel, task, points, to_data, to_places) {
     128, task$effort * (settings[["neighbours"]] %||% usual_neighbours)
   )
   # Dense data leave so little variance that small errors would show.
-  settings[c("jitter", "lattice_tol")] <- list(least_jitter(kernel), 1e-11)
+  settings$jitter <- max(least_jitter(kernel), min(task$jitter))
+  settings$lattice_tol <- 1e-11
   problem <- list(kernel = kernel, places = task$places, tol = sampler$tol)
   law <- scattered_law(with_search(problem), points, settings)
   inner <- list(
