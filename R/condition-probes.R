@@ -35,12 +35,14 @@ chosen_probes <- function(job, inverse) {
   ))
   weighs_all <- system$back_end == "dense" &&
     nrow(data$points) <= probe_data[["all"]]
+  # The weights of all the data go with the drift's fit by the same factor.
+  fitter <- if (weighs_all) system$factor$fitter else inverse$fitter
   neighbour_request(
     frame$kernel, data$points, system$shape, probe_data[["nearest"]],
     frame$unit, wanted = targets$points, error = data$error_variance,
     sample = data$sample, system = if (weighs_all) system$factor,
     index = as.integer(index), drift = t(targets$drift), at_data = data$drift,
-    fitter = inverse$fitter, least = least_variance * frame$unit
+    fitter = fitter, least = least_variance * frame$unit
   )
 }
 
@@ -61,7 +63,8 @@ probed_law <- function(pieces, frame, probes) {
     kernel$terms <- do.call(c, lapply(pieces, function(x) x$kernel$terms))
     probes$law <- list(
       kernel = kernel, product = mapped_covariance(both, law$covariance),
-      inside = as.double(unmasked_values(frame$places))
+      inside = as.double(unmasked_values(frame$places)),
+      harmless = law_aims[["spread"]]
     )
   }
   probed <- .Call(C_probe_law, probes)

@@ -13,6 +13,9 @@
 // there.
 enum { SUMS = 3, AROUND = 250, CLIMBS = 3 };
 
+// The most probes whose own variance is examined because their sum is far off.
+enum { SUSPECTS = 8 };
+
 // A sum is taken as it is, and with each probe in its own standard deviations.
 enum { PLAIN, SCALED, COPIES };
 
@@ -31,6 +34,7 @@ typedef struct {
   double *gap;           // per datum and copy: the law less the model
   bool *known;           // per datum: its gap has been found
   double *closeness;     // per place
+  double *scaled;        // per first probe: its error with the last scaled sum
 } search;
 
 // The points of some places and then of some data.
@@ -179,6 +183,9 @@ static void raise_peaks(const search *s, residual_sum sum, const probes *p,
     for (size_t i = 0; i < p->count; i++) {
       const double error =
           worse(0, wanted[i] / (c == SCALED ? sqrt(p->variance[i]) : 1));
+      if (c == SCALED) {
+        s->scaled[i] = error;
+      }
       found[c] = error > found[c].error ? (peak){p->index[i], error} : found[c];
     }
   }
@@ -233,6 +240,23 @@ static double variance_error(const search *s, size_t place) {
   return found.error / one.variance[0];
 }
 
+// The largest error in the variance of the probes that are most suspect. A
+// probe's `suspicion` is its error with its own scaled sum. That is the error
+// of its variance, give or take those of its covariances with the rest of the
+// sum.
+static double suspects_spread(const search *s, const double *suspicion,
+                              double spread) {
+  size_t suspects[SUSPECTS];
+  const size_t count =
+      largest_values(s->start->count, suspicion, SUSPECTS, suspects);
+  for (size_t k = 0; k < count; k++) {
+    if (suspicion[suspects[k]] > fmax(spread, s->law->harmless)) {
+      spread = fmax(spread, variance_error(s, s->start->index[suspects[k]]));
+    }
+  }
+  return spread;
+}
+
 static bool is_new(const size_t *places, size_t last) {
   bool found = false;
   for (size_t i = 0; i < last; i++) {
@@ -256,7 +280,9 @@ law_errors conditional_error(host *h, const probe_source *from,
                     host_alloc(h, n, sizeof(size_t)),
                     host_alloc(h, COPIES * n, sizeof(double)),
                     host_alloc(h, n, sizeof(bool)),
-                    host_alloc(h, (double)from->places.count, sizeof(double))};
+                    host_alloc(h, (double)from->places.count, sizeof(double)),
+                    host_zeros(h, (double)start->count)};
+  double *suspicion = host_zeros(h, (double)start->count);
   size_t spread[MOST];
   const size_t count =
       spread_over(h, from->places.count,
@@ -269,6 +295,9 @@ law_errors conditional_error(host *h, const probe_source *from,
   for (size_t turn = 0; turn < SUMS; turn++) {
     peak peaks[COPIES];
     sum_peaks(&s, turn, &wide, peaks);
+    for (size_t i = turn; i < start->count; i += SUMS) {
+      suspicion[i] = s.scaled[i];
+    }
     ends[turn] = peaks[PLAIN].place;
     loose[turn] = peaks[SCALED].place;
     const peak own = is_new(ends, turn) ? column_peak(&s, ends[turn]) : NO_PEAK;
@@ -277,6 +306,7 @@ law_errors conditional_error(host *h, const probe_source *from,
       found.spread = fmax(found.spread, variance_error(&s, loose[turn]));
     }
   }
+  found.spread = suspects_spread(&s, suspicion, found.spread);
   // The error is symmetric, so its other end is the place to go on from.
   for (int climb = 0; climb < CLIMBS && best.error > 1.05 * found.error;
        climb++) {

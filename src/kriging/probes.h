@@ -49,6 +49,7 @@ typedef struct {
   kernel *kernel;
   size_t size;
   const double *value;
+  double harmless; // a relative error of a variance that need not be sought
 } joint_law;
 
 // The largest error that is found in the conditional covariance, and the

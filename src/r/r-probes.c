@@ -19,7 +19,8 @@ static law_errors measure_law(host *h, SEXP x, const probe_source *from,
                               const probes *start) {
   const size_t n = from->near.known.count;
   joint_law law = {r_operator(h, r_list(x, "product")), r_kernel(h, x, 0), 0,
-                   r_finite(x, "inside", (double)from->places.count)};
+                   r_finite(x, "inside", (double)from->places.count),
+                   r_number(x, "harmless", 0, 1)};
   bool fits = law.product.rows == law.product.columns && law.product.rows > n &&
               law.kernel->axes == from->places.axes;
   law.size = law.product.rows - n;
