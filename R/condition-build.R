@@ -59,8 +59,14 @@ conditional_sampler <- function(prior, observations, design, approximate,
   targets <- field_targets(
     system, design, places, problem_points(frame, inside)
   )
-  job <- conditioning_job(prior, observations, system, targets, design, routes)
-  built <- with_crowding_advice(system, condition_fields(job, approximate))
+  build <- function(system) {
+    condition_fields(
+      conditioning_job(prior, observations, system, targets, design, routes),
+      approximate
+    )
+  }
+  built <- with_crowding_advice(system, build(system), trial = build)
+  check_mean_rounding(built$system, built$probed)
   warn_of_misfit(system)
 
   sampler <- prior
@@ -98,8 +104,8 @@ conditioning_job <- function(prior, observations, system, targets, design,
   )
 }
 
-#' The solved `system`, what is `kriged` from it, and the fields of a sampler of
-#' the `residual`
+#' The solved `system`, what is `kriged` from it, the fields of a sampler of the
+#' `residual`, and what probed_law() found, as `probed`
 #' @param job List, from conditioning_job().
 #' @inheritParams conditional_sampler
 #' @noRd
@@ -128,9 +134,10 @@ condition_fields <- function(job, approximate) {
   if (!inverse$direct) {
     check_solvable(residual$tree, inverse$innovation / frame$unit)
   }
-  check_mean_rounding(job$system, law$probed)
-  kriged <- kriging_mean(job, law)
-  list(system = job$system, kriged = kriged, residual = residual)
+  list(
+    system = job$system, kriged = kriging_mean(job, law), residual = residual,
+    probed = law$probed
+  )
 }
 
 #' What kriging adds to the sampler's mean at its unmasked places. It comes from
@@ -164,13 +171,20 @@ kriging_mean <- function(job, law) {
 #' @noRd
 check_mean_rounding <- function(system, probed) {
   unit <- system$frame$unit
-  loss <- rounding * unit * sqrt(sum(system$solution$dual^2) * probed$squares)
   sd <- sqrt(unit)
-  if (any(loss > pmin(1e-4 * sd, 0.05 * sqrt(probed$variance)))) {
+  loss <- function(system) {
+    dual <- solved_system(system)$solution$dual
+    rounding * unit * sqrt(sum(dual^2) * probed$squares)
+  }
+  is_steady <- function(system) {
+    all(loss(system) <= pmin(1e-4 * sd, 0.05 * sqrt(probed$variance)))
+  }
+  if (!is_steady(system)) {
     warn(
       "The data lie so close together for this model that rounding may move ",
-      "the kriging mean by ", format_number(max(loss) / sd, 1), " standard ",
-      "deviations of the field.", crowding_advice(system)$text
+      "the kriging mean by ", format_number(max(loss(system)) / sd, 1),
+      " standard deviations of the field.",
+      crowding_advice(system, is_steady)$text
     )
   }
 }
