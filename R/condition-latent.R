@@ -28,6 +28,7 @@ latent_sampler <- function(job, law, solver_error, approximate) {
   prior <- job$prior
   unit <- job$system$frame$unit
   probed <- law$probed
+  check_bounded_law(probed)
   exact <- is_exact(prior)
   promised <- exact && probed$exact && law$effort == 1
   error <- probed$error + solver_error
@@ -84,6 +85,21 @@ tightened <- function(latent, law, allowed, promised, unit) {
   tol <- max(allowed / length(law$pieces), tightest_tol)
   tighter <- latent_values(law, tol, unit)
   if (tighter$error < latent$error) tighter else latent
+}
+
+#' Refuse a law that approximates nothing, as its error is beyond both the
+#' field's variance and the kriging variance
+#' @param probed List, from probed_law().
+#' @noRd
+check_bounded_law <- function(probed) {
+  if (probed$error > 1 && probed$spread > 1) {
+    abort(
+      "inexact", "The data lie too close together for so smooth a model, and ",
+      "cannot be simulated with the field: the error would be ",
+      format_number(probed$error, 2), " times its variance.",
+      data = list(error = probed$error, crowded = TRUE)
+    )
+  }
 }
 
 #' Refuse a conditional law that is not as good as it was promised to be

@@ -71,8 +71,14 @@
 #' Under a very smooth model, close data magnify rounding. A warning says when
 #' that may move the mean by 1e-4 of the field's standard deviation. If the
 #' fields' variance could be 5% off, or the equations cannot be solved, it
-#' is an error. Each names the closest data, and an `error_variance` that would
-#' serve; an error has them as `$rows` and `$nugget`.
+#' is an error. Each names the closest data. The work is also repeated with an
+#' `error_variance` of 0.1% and then 1% of the field's variance, for the data
+#' that have less, and the first that succeeds is advised. An error has these as
+#' `$rows` and `$nugget`; the latter is `NULL` if neither succeeded.
+#'
+#' Data with that much noise, or with a nugget of that size, may lie very close
+#' even under a Gaussian model. They can still be refused on a large grid, if
+#' thousands lie within a few cells and the model's scale is less than a cell.
 #'
 #' @section Where the data lie:
 #' Data are never moved. On nodes, the result is exact. So it is with up to 1500

@@ -142,8 +142,14 @@ the field's standard deviation. The data may be most of a raster's cells.
 Under a very smooth model, close data magnify rounding. A warning says when
 that may move the mean by 1e-4 of the field's standard deviation. If the
 fields' variance could be 5\% off, or the equations cannot be solved, it
-is an error. Each names the closest data, and an \code{error_variance} that would
-serve; an error has them as \verb{$rows} and \verb{$nugget}.
+is an error. Each names the closest data. The work is also repeated with an
+\code{error_variance} of 0.1\% and then 1\% of the field's variance, for the data
+that have less, and the first that succeeds is advised. An error has these as
+\verb{$rows} and \verb{$nugget}; the latter is \code{NULL} if neither succeeded.
+
+Data with that much noise, or with a nugget of that size, may lie very close
+even under a Gaussian model. They can still be refused on a large grid, if
+thousands lie within a few cells and the model's scale is less than a cell.
 }
 
 \section{Where the data lie}{
