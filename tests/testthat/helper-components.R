@@ -118,7 +118,8 @@ bordered_kriging <- function(formula, values, data, observed, error = 0,
   list(
     mean = c(c(observed, numeric(ncol(border))) %*% weights),
     covariance = among(formula, values) - crossprod(cross, weights),
-    sd = sqrt(formula(values, values))
+    sd = sqrt(formula(values, values)),
+    weights = weights[seq_len(nrow(data)), , drop = FALSE]
   )
 }
 

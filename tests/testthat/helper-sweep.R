@@ -62,7 +62,10 @@ sweep_layout <- function(layout, nodes, count) {
     uniform = uniform(count), outside = 1.6 * uniform(count) - 0.3,
     clustered = centres + 0.04 * stats::rnorm(count * axes),
     lines = cbind(stats::runif(count), centres[, -1]),
-    wells = cbind(centres[, -axes], (seq_len(count) - 0.5) / count)
+    wells = cbind(centres[, -axes], (seq_len(count) - 0.5) / count),
+    transect = stats::runif(count) %o% centres[1, ],
+    border = cbind(uniform(count)[, -1], 0.01 * stats::rnorm(count)),
+    far = 4 * uniform(count) - 1.5
   )
   box <- apply(nodes, 2, range)
   t(box[1, ] + t(unit) * (box[2, ] - box[1, ]))
@@ -114,6 +117,30 @@ sweep_case <- function(seed, count = NULL) {
   ))
 }
 
+# The same for the smoothest models, given data whose noise is 1% of the sill or
+# more. No dense factor of places and data may step in, as none could on a large
+# grid. Each layout comes in turn.
+smooth_case <- function(seed, count = NULL) {
+  set.seed(seed)
+  layouts <- c("transect", "border", "outside", "lines", "far", "clustered")
+  layout <- layouts[(seed - 1) %% length(layouts) + 1]
+  dim <- one_of(60, c(16, 13), c(16, 13), c(16, 13), c(8, 7, 3))
+  # A solid grid that grows towards far data takes too much noise to be judged.
+  grid <- field_grid(if (layout == "far") utils::head(dim, 2) else dim)
+  nodes <- nodes_of(grid)
+  this <- do.call(case, c(
+    one_of(list("gaussian"), list("cauchy", 2, 1)),
+    scale = log_uniform(2, 30)
+  ))
+  at <- sweep_layout(layout, nodes, count %||% round(log_uniform(100, 500)))
+  list(
+    model = this$model, formula = function(a, b) this$formula(a - b),
+    kind = "smooth", layout = layout, where = grid, data = at, values = nodes,
+    drift = one_of("0", "1", "x"), noise = one_of(0.01, 0.01, 0.05, 1),
+    solver = "auto", limits = list(joint_places = 0, factored_places = 0)
+  )
+}
+
 # The conditional sampler of a case, given noise with these variances.
 sweep_sampler <- function(this, error) {
   axes <- ncol(nodes_of(this$where))
@@ -141,9 +168,35 @@ sweep_sampler <- function(this, error) {
   condition_on(sampler, table, values, error, solver = solver)
 }
 
+# The covariance of conditional fields among some `places`, from far less noise
+# than the identity. Any orthonormal columns of noise give their part of it
+# exactly, and random columns at right angles to those give the rest without
+# bias. The first span the places' residuals under the textbook's `weights` of
+# the data at `coords`. So the rest is next to nothing if the sampler is right,
+# and shows if it is wrong.
+residual_covariance <- function(sampler, coords, weights,
+                                places = seq_len(ncol(weights))) {
+  points <- circembed:::kernel_coordinates(coords, sampler$where)
+  steps <- sampler$tree$operator$operators
+  order <- circembed:::match_rows(sampler$system$data$points, points)
+  to_data <- steps[[1]]$observe
+  back <- function(operator, x) {
+    circembed:::apply_operator(circembed:::transpose_operator(operator), x)
+  }
+  picked <- outer(seq_along(sampler$mean), places, `==`) + 0
+  at_places <- back(steps[[2]], picked)[seq_len(to_data$columns), ]
+  loads <- at_places - back(to_data, weights[order, ])
+  rows <- apply(loads, 2, part_row, part = sampler$tree$part)
+  basis <- qr.Q(qr(rows, LAPACK = TRUE))
+  random <- matrix(stats::rnorm(20 * nrow(basis)), ncol = 20) / sqrt(20)
+  noise <- cbind(basis, random - basis %*% crossprod(basis, random))
+  fields <- matrix(simulate(sampler, noise = noise), ncol = ncol(noise))
+  tcrossprod(fields[places, ] - sampler$mean[places])
+}
+
 # How a case came out: the worst relative errors of the fields' `spread` and of
 # the predicted `variance`, and the `truth` beside the `stated` error. A case
-# that is refused is judged with the nugget that the refusal advises.
+# that is refused is judged with the error variance that the refusal advises.
 sweep_outcome <- function(this) {
   number <- if (this$kind == "variables") this$data[, ncol(this$data)] else 1
   sill <- function(at) abs(this$formula(at, at))
@@ -157,13 +210,14 @@ sweep_outcome <- function(this) {
     without_guesses(sweep_sampler(this, error)),
     circembed_error = function(e) {
       refusal <<- e
-      error <<- error + e$nugget[number]
+      if (is.null(e$nugget)) stop(e)
+      error <<- pmax(error, e$nugget[number])
       without_guesses(sweep_sampler(this, error))
     }
   )
   sd <- sqrt(sill(this$values))
   scaled <- function(a, b) this$formula(a, b) / sqrt(sill(a) * sill(b))
-  wanted <- bordered_kriging(
+  kriged <- bordered_kriging(
     scaled, this$values, this$data, 0 * error, error / sill(this$data),
     function(at) {
       own <- if (length(number) > 1) outer(at[, ncol(at)], 1:2, `==`) else 1
@@ -172,14 +226,21 @@ sweep_outcome <- function(this) {
         drop = FALSE
       ]
     }
-  )$covariance
-  drawn <- drawn_covariance(condensed(given)) / tcrossprod(sd)
+  )
+  wanted <- kriged$covariance
+  drawn <- if (this$kind == "smooth") {
+    residual_covariance(given, this$data, kriged$weights)
+  } else {
+    drawn_covariance(condensed(given))
+  }
+  drawn <- drawn / tcrossprod(sd)
   judged <- diag(wanted) > 1e-8
   off <- function(found) max(abs(found / diag(wanted) - 1)[judged], 0)
   data.frame(
     spread = off(diag(drawn)),
     variance = off(c(predict(given, variance = TRUE)$variance) / sd^2),
     truth = max(abs(drawn - wanted)), stated = covariance_error(given),
-    refused = class(refusal)[1], named = length(refusal$rows)
+    refused = class(refusal)[1], named = length(refusal$rows),
+    noise = this$noise
   )
 }
