@@ -34,14 +34,6 @@ define_rf_classes <- function(...) {
   }
 }
 
-#' How many times a result has, or `NULL` if it has no axis of time
-#' @param x An `RFsp`.
-#' @noRd
-rf_time_count <- function(x) {
-  triple <- x@.RFparams[["T"]] # the start, the step and the length
-  if (length(triple) > 0) triple[3]
-}
-
 #' @export
 as.array.RFsp <- function(x, ...) {
   gridded <- methods::.hasSlot(x, "grid")
@@ -56,7 +48,8 @@ as.array.RFsp <- function(x, ...) {
   vdim <- x@.RFparams$vdim
   vdim <- if (length(x@data) == vdim * x@.RFparams$n) vdim else 1
   values <- rf_reversed(values, shape, if (gridded && length(shape) > 1) 2)
-  rf_array(values, unname(shape), vdim, length(x@data) / vdim)
+  # RandomFields leaves out an axis of one node here.
+  rf_array(values, unname(shape[shape > 1]), vdim, length(x@data) / vdim)
 }
 
 #' @export
@@ -86,37 +79,21 @@ range.RFsp <- function(x, ...) {
   range(x@data, ...)
 }
 
+# sp has methods of its own for these two, so they serve the results on a line.
 #' @export
-plot.RFsp <- function(x, y = NULL, ...) {
-  where <- rf_plotted_places(x)
-  # Fields of ours on the same places lend their shape.
-  size <- length(rfield(1, cov_nugget(), where, seed = 1))
-  fields <- rfield(prod(dim(x@data)) / size, cov_nugget(), where, seed = 1)
-  fields[] <- as.array(x)
-  each <- nrow(x@data) / size
-  dimnames(fields)[[length(dim(fields))]] <- paste0(
-    rep(names(x@data), each = each),
-    if (each > 1) paste(", time", seq_len(each))
-  )
-  plot(fields, ...)
-  if (!is.null(y) && prod(dim(x@data)) == size) {
-    y <- if (isS4(y)) cbind(sp::coordinates(y), y@data) else y
-    graphics::points(y[, 1:2], pch = 21, bg = "white")
+`[.RFsp` <- function(x, i, j, ...) {
+  if (nargs() == 2) {
+    x@data <- x@data[i]
+  } else if (missing(i)) {
+    x@data <- x@data[j]
+  } else {
+    rf_refuse("choice of rows from a result on a line", "its `@data`")
   }
-  invisible(x)
+  x
 }
 
-#' The places of a result as our `where`: up to three axes of a grid, or the
-#' points without their times
-#' @param x An `RFsp`.
-#' @noRd
-rf_plotted_places <- function(x) {
-  if (methods::.hasSlot(x, "grid")) {
-    axes <- utils::head(rf_object_axes(x@grid), 3)
-    return(rf_where(new_rf_places(axes = axes), times = TRUE))
-  }
-  times <- rf_time_count(x)
-  sites <- seq_len(nrow(x@data) / (times %||% 1))
-  space <- if (is.null(times)) ncol(x@coords) else ncol(x@coords) - 1
-  unname(x@coords[sites, seq_len(space), drop = FALSE])
+#' @export
+`[<-.RFsp` <- function(x, ..., value) {
+  x@data[...] <- value
+  x
 }

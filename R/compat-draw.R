@@ -13,9 +13,12 @@ rf_most_exact_points <- 1e4
 #' @param options List, from rf_options().
 #' @noRd
 rf_fields <- function(translation, method, places, data, n, options) {
+  # RandomFields leaves R's stream seeded, so that the rest of a script repeats.
+  if (!all(is.na(options$seed))) {
+    set.seed(options$seed)
+  }
   model <- translation$model
-  constant <- all(vapply(model$terms, `[[`, 0, "variance") == 0)
-  if (constant && is.null(data)) {
+  if (rf_is_constant(model) && is.null(data)) {
     means <- rep_len(translation$mean, translation$vdim)
     return(rep(means, each = prod(rf_dim(places)), times = n))
   }
@@ -24,20 +27,20 @@ rf_fields <- function(translation, method, places, data, n, options) {
   arguments <- list(
     model, rf_where(places, translation$times), method = method %||% "auto",
     mean = translation$mean, approximate = approximate,
-    times = if (translation$times) sort(places$times)
+    times = if (translation$times) places$times
   )
-  seed <- if (!all(is.na(options$seed))) options$seed
   if (is.null(data) && !approximate) {
-    return(do.call(rfield, c(n, arguments, list(seed = seed))))
+    return(do.call(rfield, c(n, arguments)))
   }
   sampler <- do.call(field_sampler, arguments)
+  sampler <- rf_given_data(sampler, translation, data, approximate)
   if (approximate && !is_exact(sampler)) {
     inform(
       "The fields are approximate: their covariance is off by up to ",
       format_number(covariance_error(sampler), 2), " of the variance."
     )
   }
-  simulate(rf_given_data(sampler, translation, data), n, seed)
+  simulate(sampler, n)
 }
 
 #' Refuse repeated places if the options ask for a separate nugget at each
@@ -47,7 +50,7 @@ rf_fields <- function(translation, method, places, data, n, options) {
 rf_check_repeats <- function(model, places, options) {
   repeated <- isTRUE(options$allow_duplicated_locations) &&
     anyDuplicated(places$coords) > 0
-  if (repeated && all(grepl("nugget", format(model)))) {
+  if (repeated && any(grepl("nugget", format(model)))) {
     rf_refuse("separate nuggets at a repeated place", "rnorm() to add them")
   }
 }
@@ -62,9 +65,10 @@ rf_may_approximate <- function(places, options) {
 
 #' A sampler given any data
 #' @param sampler A `field_sampler`.
+#' @param approximate Logical: may the fields be approximate?
 #' @inheritParams rf_fields
 #' @noRd
-rf_given_data <- function(sampler, translation, data) {
+rf_given_data <- function(sampler, translation, data, approximate) {
   if (is.null(data)) {
     return(sampler)
   }
@@ -78,7 +82,40 @@ rf_given_data <- function(sampler, translation, data) {
   }
   kriging <- if (rf_is_bounded(translation$model)) "simple" else "ordinary"
   condition_on(
-    sampler, data$coords, values, data$error, kriging, columns = space
+    sampler, data$coords, values, data$error, kriging, approximate,
+    columns = space
+  )
+}
+
+# Patterns in the messages of our own functions, and what RFsimulate() has in
+# their place.
+rf_wording <- c(
+  "`approximate = TRUE`( or a larger `tol`,)?" = "`force = TRUE`",
+  "`error_variance` of" = "`err.model` with a variance of",
+  "`error_variance`" = "`err.model`",
+  "the sampler's `mean`" = "the model's RMtrend()",
+  "To estimate the mean.*" = "Add their mean to the model.",
+  "; `columns` names the data's" = ""
+)
+
+#' Evaluate code, with advice in its warnings and errors that works in
+#' RFsimulate()
+#' @param code Expression.
+#' @noRd
+rf_with_advice <- function(code) {
+  reworded <- function(condition) {
+    for (pattern in names(rf_wording)) {
+      condition$message <- sub(pattern, rf_wording[pattern], condition$message)
+    }
+    condition
+  }
+  withCallingHandlers(
+    code,
+    circembed_warning = function(w) {
+      warning(reworded(w))
+      invokeRestart("muffleWarning")
+    },
+    circembed_error = function(e) stop(reworded(e))
   )
 }
 

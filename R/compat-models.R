@@ -167,29 +167,6 @@ RMtrend <- function(mean) {
 
 #' @rdname RFsimulate
 #' @export
-RMplus <- function(..., var = 1, scale = 1, Aniso = NULL, proj = NULL) {
-  parts <- lapply(unname(list(...)), function(x) {
-    rf_tree(if (is.numeric(x)) RMtrend(x) else x)
-  })
-  rf_object(rf_node(
-    "+", parts = parts, var = var, scale = scale, Aniso = Aniso, proj = proj
-  ))
-}
-
-#' @rdname RFsimulate
-#' @export
-RMmult <- function(..., var = 1, scale = 1, Aniso = NULL, proj = NULL) {
-  parts <- unname(list(...))
-  plain <- vapply(parts, is.numeric, NA)
-  gains <- vapply(c(parts[plain], list(var)), check_number, 0, "var", 0)
-  rf_object(rf_node(
-    "*", parts = lapply(parts[!plain], rf_tree), var = prod(gains),
-    scale = scale, Aniso = Aniso, proj = proj
-  ))
-}
-
-#' @rdname RFsimulate
-#' @export
 RMangle <- function(angle, lat.angle = NULL, ratio = NULL, diag = NULL) {
   axes <- if (!is.null(lat.angle) || length(diag) == 3) 3 else 2
   if (is.null(ratio) == is.null(diag) || (axes == 3 && is.null(diag))) {
@@ -223,10 +200,12 @@ RMbiwm <- function(nudiag, nured12 = 1, nu = NULL, s = rep(1, 3), cdiag, rhored,
                    proj = NULL) {
   # `nu`, `s` and `c` are for the first variable, the pair and the second.
   if (is.null(nu)) {
-    nu <- check_positive(nudiag, "nudiag", 2)[base::c(1, 1, 2)]
-    nu[2] <- mean(nudiag) * check_number(nured12, "nured12", 1)
+    own <- rf_nu(check_positive(nudiag, "nudiag", 2), notinvnu)
+    pair <- mean(own) * check_number(nured12, "nured12", 1)
+    nu <- base::c(own[1], pair, own[2])
+  } else {
+    nu <- rf_nu(check_positive(nu, "nu", 3), notinvnu)
   }
-  nu <- rf_nu(check_positive(nu, "nu", 3), notinvnu)
   s <- check_positive(s, "s", 3)
   if (!is.null(notinvnu)) {
     s <- s / sqrt(2 * nu)
@@ -253,51 +232,6 @@ RMparswm <- function(nudiag, var = 1, scale = 1, Aniso = NULL, proj = NULL) {
     vdim = vdim, sills = rep(1, vdim), var = var, scale = scale,
     Aniso = Aniso, proj = proj
   ))
-}
-
-#' A function that names a method for a model
-#' @param method String.
-#' @noRd
-rf_method <- function(method) {
-  function(phi, ...) {
-    rf_object(rf_node(
-      "method", parts = list(rf_tree(phi, "phi")), method = method,
-      options = rf_settings(list(...))
-    ))
-  }
-}
-
-#' @rdname RFsimulate
-#' @export
-RPgauss <- rf_method("auto")
-
-#' @rdname RFsimulate
-#' @export
-RPcirculant <- rf_method("standard")
-
-#' @rdname RFsimulate
-#' @export
-RPcutoff <- rf_method("cutoff")
-
-#' @rdname RFsimulate
-#' @export
-RPintrinsic <- rf_method("intrinsic")
-
-#' @rdname RFsimulate
-#' @export
-RPdirect <- rf_method("cholesky")
-
-#' @rdname RFsimulate
-#' @export
-RPtbm <- rf_method("bands")
-
-# The arithmetic of models hands over to this when either side is of this class.
-#' @export
-combined_models.rf_model <- function(lead, operator, e1, e2) {
-  switch(operator,
-    "+" = RMplus(e1, e2), "*" = RMmult(e1, e2),
-    "/" = RMmult(e1, 1 / check_positive(e2, "the divisor"))
-  )
 }
 
 # nolint end

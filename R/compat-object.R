@@ -24,17 +24,19 @@ rf_tree <- function(model, name = "model") {
   )
 }
 
-#' A tree as an object, which is a model of ours unless it has a mean or depends
-#' on the number of axes
+#' A tree as an object, which is a model of ours unless it has a mean or a
+#' transformation, or depends on the number of axes
 #' @param node A node.
 #' @noRd
 rf_object <- function(node) {
   translation <- tryCatch(rf_translate(node), rf_needs_axes = function(e) NULL)
   model <- translation$model
-  if (is.null(model) || any(translation$mean != 0)) {
+  transformed <- !is.null(rf_boxcox(node[["options"]][["boxcox"]]))
+  if (is.null(model) || any(translation$mean != 0) || transformed) {
     model <- new_object("cov_model", refusal = paste(
-      "has a mean, or depends on the number of axes, so only RFsimulate() and",
-      "its kin take it. Print it to see the call that field_sampler() takes."
+      "has a mean or a `boxcox`, or depends on the number of axes, so only",
+      "RFsimulate() and its kin take it. Print it to see the call that",
+      "field_sampler() takes."
     ))
   }
   model$tree <- node
@@ -46,17 +48,40 @@ rf_object <- function(node) {
   model
 }
 
+#' A model's translation for some places
+#' @param model The user's model, which has been checked.
+#' @param places RandomFields' places.
+#' @noRd
+rf_translation <- function(model, places) {
+  kept <- model[["translated"]]
+  # A saved model of several variables may hold a nugget for each of them, where
+  # its tree has one for all.
+  if (!is.null(kept) && kept$vdim == 1) {
+    return(kept)
+  }
+  rf_translate(rf_tree(model), rf_axis_count(places), !is.null(places$times))
+}
+
 #' A model's translation, on the fewest `axes` that suit it if it needs some
 #' @param x An `rf_model`.
 #' @noRd
 rf_shown <- function(x) {
   tryCatch(rf_translate(x$tree), rf_needs_axes = function(e) {
-    axes <- max(2, unlist(lapply(rf_nodes(x$tree), function(node) {
-      proj <- node[["proj"]]
-      c(ncol(node[["Aniso"]]), if (is.character(proj)) 3 else proj)
-    })))
+    axes <- rf_widest_axes(x$tree, least = 2)
     c(rf_translate(x$tree, axes, timed = TRUE), axes = axes)
   })
+}
+
+#' The most axes that any node of a tree speaks of
+#' @param node A node.
+#' @param least Number: the least to return.
+#' @noRd
+rf_widest_axes <- function(node, least) {
+  max(least, unlist(lapply(rf_nodes(node), function(node) {
+    proj <- node[["proj"]]
+    with_time <- if (node$kind == "nsst") rf_widest_axes(node$phi, 1) + 1
+    c(ncol(node[["Aniso"]]), if (is.character(proj)) 3 else proj, with_time)
+  })))
 }
 
 #' @export
@@ -82,12 +107,5 @@ format.rf_model <- function(x, ...) {
 print.rf_model <- function(x, ...) {
   lines <- strsplit(paste("<RMmodel> In circembed:", format(x)), "\n")[[1]]
   cat(strwrap(lines, exdent = 2), sep = "\n")
-  invisible(x)
-}
-
-#' @export
-plot.rf_model <- function(x, ..., dim = 1) {
-  show <- if (dim > 1) image else plot
-  show(rf_shown(x)$model %||% cov_nugget(0), ...)
   invisible(x)
 }

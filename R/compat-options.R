@@ -10,72 +10,183 @@ rf_refuse <- function(what, instead) {
   )
 }
 
-# The options that are honoured, with their defaults.
-rf_honoured <- list(
-  seed = NA, spConform = TRUE, Ttriple = NA, gridtolerance = 1e-6,
-  force = FALSE, exactness = NA, coord_system = "auto",
-  allow_duplicated_locations = FALSE
+# The options that are known, in RandomFields' groups and with its defaults.
+rf_option_groups <- list(
+  basic = list(
+    printlevel = 1, cPrintlevel = 1, seed = NA, cores = 1, skipchecks = FALSE,
+    verbose = FALSE, helpinfo = TRUE
+  ),
+  installNrun = list(la_mode = "intern", install = "ask"),
+  solve = list(
+    use_spam = FALSE, svdtol = 0, eigen2zero = 1e-10, solve_method = NA,
+    max_chol = 12000, max_svd = 6555, pivot = "auto"
+  ),
+  general = list(
+    modus_operandi = "normal", storing = FALSE, every = 0, gridtolerance = 1e-6,
+    pch = ".", practicalrange = FALSE, spConform = TRUE, exactness = NA,
+    allowdistanceZero = FALSE, na_rm_lines = FALSE, vdim_close_together = FALSE,
+    expected_number_simu = 1, Ttriple = NA, returncall = FALSE
+  ),
+  gauss = list(
+    paired = FALSE, stationary_only = NA, approx_zero = 0.05,
+    direct_bestvar = 1200, loggauss = FALSE, boxcox = c(Inf, 0)
+  ),
+  krige = list(
+    locmaxn = 8000, locsplitn = c(200, 1000, 5000), locsplitfactor = 2
+  ),
+  circulant = list(
+    force = FALSE, mmin = 0, strategy = 0, maxGB = 1, maxmem = 2^31 - 1,
+    tolIm = 1e-3, tolRe = -1e-7, trials = 3, useprimes = TRUE,
+    dependent = FALSE, approx_step = NA, approx_maxgrid = 2^24
+  ),
+  direct = list(max_variab = 12000),
+  nugget = list(tol = 0),
+  sequ = list(back_steps = 10, initial = -10),
+  spectral = list(sp_lines = 2500, sp_grid = TRUE),
+  tbm = list(
+    reduceddim = -2, fulldim = 3, center = NA, points = 0,
+    lines = c(1, 60, 500), linessimufactor = 2, linesimustep = 0, layers = NA,
+    grid = TRUE
+  ),
+  graphics = list(
+    close_screen = TRUE, grPrintlevel = 1, height = 6, width = NA,
+    always_open_device = TRUE, always_close_device = NA, split_screen = TRUE,
+    grDefault = FALSE
+  ),
+  internal = list(allow_duplicated_locations = FALSE),
+  coords = list(
+    coord_system = "auto", coordunits = "", varunits = "",
+    varnames = character(), coordnames = character(),
+    new_coord_system = "keep", angleunits = "radians"
+  )
+)
+rf_defaults <- do.call(c, unname(rf_option_groups))
+
+# The options that are honoured.
+rf_honoured <- c(
+  "seed", "spConform", "Ttriple", "gridtolerance", "force", "exactness",
+  "coord_system", "allow_duplicated_locations", "boxcox"
 )
 
-# Those that are accepted, and do nothing.
+# Those that are refused unless they have their default, and what to use.
+rf_lawful <- c(
+  practicalrange = "a smaller `scale`",
+  paired = "the fields and their negatives", loggauss = "boxcox = c(0, 0)",
+  dependent = "simulate_cluster()", tol = "rounded coordinates",
+  vdim_close_together = "aperm() of the result", angleunits = "radians",
+  new_coord_system = "sf::st_transform()", allowdistanceZero = "`err.model`",
+  na_rm_lines = "na.omit() of the data", varnames = "`given` and `data`",
+  coordnames = "`given` and `data`"
+)
+
+# Those that are accepted and forgotten, like all that start with "warn_": the
+# arguments of RPcutoff() and RPintrinsic(), and a warning's older name.
+rf_forgotten <- c("diameter", "a", "rawR", "newAniso")
+
+# All that are accepted, and do nothing.
 rf_harmless <- c(
-  "printlevel", "cPrintlevel", "verbose", "helpinfo", "pch", "cores", "install",
-  "la_mode", "skipchecks", "modus_operandi", "storing", "every", "returncall",
-  "expected_number_simu", "stationary_only", "approx_zero", "direct_bestvar",
-  "mmin", "strategy", "maxGB", "maxmem", "tolIm", "tolRe", "trials",
-  "useprimes", "approx_step", "approx_maxgrid", "diameter", "a", "rawR",
-  "max_variab", "max_chol", "max_svd", "use_spam", "solve_method", "pivot",
-  "svdtol", "eigen2zero", "locmaxn", "locsplitn", "locsplitfactor", "lines",
-  "linessimufactor", "linesimustep", "layers", "fulldim", "reduceddim",
-  "center", "points", "sp_lines", "sp_grid", "back_steps", "initial",
-  "coordunits", "varunits", "always_open_device", "always_close_device",
-  "close_screen", "split_screen", "grPrintlevel", "grDefault", "height", "width"
-)
-
-# Those that are refused unless they are `idle`, and what to use instead.
-rf_lawful <- list(
-  practicalrange = list(idle = FALSE, use = "a smaller `scale`"),
-  paired = list(idle = FALSE, use = "the fields and their negatives"),
-  loggauss = list(idle = FALSE, use = "exp() of the fields"),
-  boxcox = list(idle = c(Inf, 0), use = "a transformation of the fields"),
-  dependent = list(idle = FALSE, use = "simulate_cluster()"),
-  tol = list(idle = 0, use = "rounded coordinates"),
-  vdim_close_together = list(idle = FALSE, use = "aperm() of the result"),
-  angleunits = list(idle = "radians", use = "radians"),
-  new_coord_system = list(idle = "keep", use = "sf::st_transform()")
+  setdiff(names(rf_defaults), c(rf_honoured, names(rf_lawful))), rf_forgotten
 )
 
 # The `options` that RFoptions() has set for the session.
-rf_state <- list2env(list(options = rf_honoured))
+rf_state <- list2env(list(options = rf_defaults))
 
-#' The options that are honoured, among some that were given
+#' Some options that were given, checked and under their full names
 #' @param given List.
 #' @noRd
 rf_settings <- function(given) {
-  if (length(given) == 0) {
-    return(given)
-  }
-  known <- c(names(rf_honoured), rf_harmless, names(rf_lawful))
-  # They may be cut short, or follow the name of their group.
-  labels <- sub("^[[:alpha:]]+[.]", "", list_names(given))
-  labels[startsWith(labels, "warn_")] <- "verbose"
-  names <- known[pmatch(labels, known, duplicates.ok = TRUE)]
+  labels <- list_names(given)
+  settings <- list()
   for (i in seq_along(given)) {
-    lawful <- rf_lawful[[match(names[i], names(rf_lawful))]]
-    changed <- !is.null(lawful) && !all(given[[i]] %in% lawful$idle)
-    if (is.na(names[i]) || changed) {
-      rf_refuse(
-        paste0("option `", labels[i], "` = ", describe(given[[i]])),
-        lawful$use %||% "those that ?RFsimulate lists"
-      )
+    name <- rf_option_name(labels[i])
+    rf_check_option(name, labels[i], given[[i]])
+    if (name %in% names(rf_defaults)) {
+      settings[name] <- given[i]
     }
   }
-  given <- stats::setNames(given, names)
-  if (!all(given[["coord_system"]] %in% c("auto", "cartesian")) ||
-    any(grepl("^lon", given[["coordunits"]]))) {
+  settings
+}
+
+#' The full name of an option, or `NA`
+#' @param label String: the name, which may be cut short, and may follow the
+#'   name of its group and a dot.
+#' @noRd
+rf_option_name <- function(label) {
+  short <- sub("^[[:alpha:]]+[.]", "", label)
+  known <- c(names(rf_defaults), rf_forgotten)
+  if (short %in% known || startsWith(short, "warn_")) {
+    return(short)
+  }
+  if (short != label) {
+    group <- pmatch(sub("[.].*", "", label), names(rf_option_groups))
+    known <- as.character(names(rf_option_groups[[group]]))
+  }
+  known[pmatch(short, known)]
+}
+
+#' Refuse an option that is unknown, or a value that would not be honoured
+#' @param name String, or `NA`: from rf_option_name().
+#' @param label String: as the user wrote it.
+#' @param value Any R object.
+#' @noRd
+rf_check_option <- function(name, label, value) {
+  refuse <- function(instead) {
+    rf_refuse(paste0("option `", label, "` = ", describe(value)), instead)
+  }
+  if (is.na(name)) {
+    refuse("those that ?RFsimulate lists")
+  }
+  is_among <- function(allowed) {
+    is.null(value) || (is.atomic(value) && all(value %in% allowed))
+  }
+  if (name %in% names(rf_lawful) && !is_among(rf_defaults[[name]])) {
+    refuse(rf_lawful[[name]])
+  }
+  on_earth <- switch(name,
+    coord_system = !is_among(c("auto", "cartesian")),
+    coordunits = is.character(value) && any(grepl("^lon", value)),
+    FALSE
+  )
+  if (on_earth) {
     rf_refuse("earth coordinates", "field_sampler(geometry = \"sphere\")")
   }
-  given[names %in% names(rf_honoured)]
+  if (name %in% rf_honoured) {
+    rf_check_honoured(name, value)
+  }
+}
+
+#' Check the value of an option that is honoured
+#' @inheritParams rf_check_option
+#' @noRd
+rf_check_honoured <- function(name, value) {
+  is_single <- is.atomic(value) && length(value) == 1
+  switch(name,
+    boxcox = rf_boxcox(value),
+    gridtolerance = check_number(value, name, 0),
+    coord_system = check_choice(value, name, c("auto", "cartesian")),
+    seed = if (!is.null(value) && !(is_single && is.na(value))) {
+      check_number(value, name, -.Machine$integer.max, .Machine$integer.max)
+    },
+    if (!is_single || !value %in% c(0, 1, NA, TRUE, FALSE)) {
+      abort_argument(name, "TRUE or FALSE", value)
+    }
+  )
+}
+
+#' The `lambda` and `shift` of a Box-Cox transformation, or `NULL` for none
+#' @param value `NULL`, or the option `boxcox`, checked here. It has a pair for
+#'   each variable, and a `lambda` of `Inf` means none.
+#' @noRd
+rf_boxcox <- function(value) {
+  if (is.null(value)) {
+    return(NULL)
+  }
+  is_pairs <- is.numeric(value) && length(value) > 0 && !anyNA(value)
+  if (is_pairs && all(value[c(TRUE, FALSE)] == Inf)) {
+    return(NULL)
+  }
+  value <- check_number(value, "boxcox", lengths = 1:2)
+  list(lambda = value[1], shift = if (length(value) == 2) value[2] else 0)
 }
 
 #' The options of one call
@@ -85,6 +196,11 @@ rf_options <- function(...) {
   given <- c(...)
   options <- rf_state$options
   options[names(given)] <- given
+  # RandomFields takes 0 and 1 for FALSE and TRUE.
+  flags <- c(
+    "spConform", "Ttriple", "force", "exactness", "allow_duplicated_locations"
+  )
+  options[flags] <- lapply(options[flags], as.logical)
   options
 }
 
@@ -97,8 +213,7 @@ RFoptions <- function(..., LIST = NULL) { # nolint: object_name_linter.
   given <- c(list(...), do.call(c, unname(as.list(LIST))))
   options <- rf_options(rf_settings(given))
   if (length(given) == 0) {
-    basic <- names(options) == "seed"
-    return(list(basic = options[basic], general = options[!basic]))
+    return(lapply(rf_option_groups, function(group) options[names(group)]))
   }
   rf_state$options <- options
   invisible()

@@ -21,53 +21,62 @@ rf_reversed <- function(values, shape, axes) {
 #' @param fields Numeric array, whose axes all increase.
 #' @param places RandomFields' places.
 #' @param vdim,n Numbers of variables and of fields.
-#' @param names `NULL`, or a character vector: the data's.
+#' @param data `NULL`, or a list from rf_data(), whose names the result takes.
 #' @param options List, from rf_options().
 #' @noRd
-rf_result <- function(fields, places, vdim, n, names, options) {
+rf_result <- function(fields, places, vdim, n, data, options) {
   if (check_flag(options$spConform, "spConform")) {
-    return(rf_sp_result(fields, places, vdim, n, names))
+    return(rf_sp_result(fields, places, vdim, n, data, options))
   }
   shape <- rf_dim(places)
-  if (is.null(places$axes)) {
-    values <- rf_reversed(fields, shape, axes = NULL)
-    return(rf_array(values, prod(shape), vdim, n))
-  }
-  # A bare array runs along each axis as the user listed it.
-  axes <- non_empty(c(places$axes, list(places$times)))
-  falling <- which(vapply(axes, is.unsorted, NA))
-  rf_array(rf_reversed(fields, shape, falling), shape, vdim, n)
+  # An array runs along each axis as the user listed it.
+  values <- rf_reversed(fields, shape, rf_falling_axes(places))
+  rf_array(values, if (is.null(places$axes)) prod(shape) else shape, vdim, n)
 }
 
 #' Fields as an object of one of RandomFields' classes
 #' @inheritParams rf_result
 #' @noRd
-rf_sp_result <- function(fields, places, vdim, n, names) {
+rf_sp_result <- function(fields, places, vdim, n, data, options) {
   check_installed("sp")
   gridded <- !is.null(places$axes)
   timed <- !is.null(places$times)
   count <- rf_axis_count(places)
-  labels <- paste0("coords.x", seq_len(count))
-  if (timed) {
-    labels[count] <- "coords.T"
-  }
+  labels <- data[["coordinate_names"]] %||% rf_axis_names(count, timed, options)
   slots <- if (gridded) {
-    rf_grid_slots(non_empty(c(places$axes, list(places$times))), labels)
+    rf_grid_slots(rf_all_axes(places), labels)
   } else {
     rf_point_slots(places, labels)
   }
   if (count == 1) {
     slots$bbox <- NULL # the classes for a line do not extend sp's
   }
-  # In sp's grids, y runs downwards.
-  downwards <- if (gridded && count > 1) 2
-  values <- rf_reversed(fields, rf_dim(places), downwards)
-  slots$data <- rf_data_slot(values, vdim, n, names)
+  # sp lists a grid's second axis from its end, and the others from their start.
+  reversed <- rf_falling_axes(places)
+  if (gridded && count > 1) {
+    reversed <- if (2 %in% reversed) setdiff(reversed, 2) else c(reversed, 2)
+  }
+  values <- rf_reversed(fields, rf_dim(places), reversed)
+  slots$data <- rf_data_slot(values, vdim, n, data[["names"]])
   slots$.RFparams <- list(
     n = n, vdim = as.integer(vdim), coordunits = NULL, varunits = NULL,
     T = if (timed) rf_triple(places$times) else numeric()
   )
   rf_filled(rf_class_name(gridded, count), slots)
+}
+
+#' The names of a result's coordinates, unless data give them
+#' @param count Number of coordinates.
+#' @param timed Logical: is the last of them time?
+#' @inheritParams rf_result
+#' @noRd
+rf_axis_names <- function(count, timed, options) {
+  space <- seq_len(if (timed) count - 1 else count)
+  if (options$coord_system == "cartesian") {
+    c(c("x", "y", "z")[space], if (timed) "T")
+  } else {
+    c(paste0("coords.x", space), if (timed) "coords.T")
+  }
 }
 
 #' The name of the class for some places
@@ -84,6 +93,7 @@ rf_class_name <- function(gridded, axes) {
 
 #' Fields as a data frame, with a column for each variable of each
 #' @param values Double vector.
+#' @param names `NULL`, or a character vector: those of the variables.
 #' @inheritParams rf_result
 #' @noRd
 rf_data_slot <- function(values, vdim, n, names) {
@@ -115,13 +125,13 @@ rf_filled <- function(class, slots) {
   x
 }
 
-#' The start, step and length of an axis, taken upwards
+#' The start, step and length of an axis
 #' @param values Double vector.
 #' @noRd
 rf_triple <- function(values) {
   count <- length(values)
-  step <- if (count > 1) abs(values[count] - values[1]) / (count - 1) else 1
-  c(min(values), step, count)
+  step <- if (count > 1) (values[count] - values[1]) / (count - 1) else 1
+  c(values[1], step, count)
 }
 
 #' The slots that place a grid
@@ -132,13 +142,15 @@ rf_grid_slots <- function(axes, labels) {
   triples <- vapply(axes, rf_triple, numeric(3))
   start <- stats::setNames(triples[1, ], labels)
   step <- stats::setNames(triples[2, ], labels)
+  first_edge <- start - step / 2
+  last_edge <- first_edge + step * triples[3, ]
   list(
     grid = rf_filled("GridTopology", list(
       cellcentre.offset = start, cellsize = step,
       cells.dim = as.integer(triples[3, ])
     )),
     bbox = cbind(
-      min = start - step / 2, max = start + step * (triples[3, ] - 0.5)
+      min = pmin(first_edge, last_edge), max = pmax(first_edge, last_edge)
     )
   )
 }
@@ -163,4 +175,12 @@ rf_array <- function(values, shape, vdim, n) {
   shape <- c(shape, if (vdim > 1) vdim, if (n > 1) n)
   dim(values) <- if (length(shape) > 1) shape
   values
+}
+
+#' How many times a result has, or `NULL` if it has no axis of time
+#' @param x An `RFsp`.
+#' @noRd
+rf_time_count <- function(x) {
+  triple <- x@.RFparams[["T"]] # the start, the step and the length
+  if (length(triple) > 0) triple[3]
 }

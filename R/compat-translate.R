@@ -1,24 +1,5 @@
 # From a tree of RandomFields' models to a call of our functions.
 
-#' A frame: what a node inherits from the nodes around it
-#'
-#' On the way down the tree, a frame may gain the `map` of the lag, a matrix;
-#' the `role` of "space" or "time"; and `product`, `TRUE` within a product.
-#' @param var,scale Numbers: the factors on its variance and on its scale.
-#' @param vdim Number of variables.
-#' @param axes `NULL` if it is not known, or the number of axes that it sees.
-#' @param timed Logical: is the last axis time?
-#' @param times Logical: is time the sampler's `times`, so that each node needs
-#'   a role? Otherwise it is an axis like the others.
-#' @noRd
-new_rf_frame <- function(var = 1, scale = 1, vdim = 1, axes = NULL,
-                         timed = FALSE, times = FALSE) {
-  list(
-    var = var, scale = scale, vdim = vdim, axes = axes, timed = timed,
-    times = times
-  )
-}
-
 #' All the nodes of a tree
 #' @param node A node.
 #' @noRd
@@ -55,9 +36,7 @@ rf_translate <- function(node, axes = NULL, timed = is.null(axes)) {
   nodes <- rf_nodes(node)
   vdim <- rf_vdim(nodes)
   build <- function(times) {
-    frame <- new_rf_frame(
-      vdim = vdim, axes = axes, timed = timed, times = times
-    )
+    frame <- new_rf_frame(axes = axes, timed = timed, times = times)
     call <- rf_call(node, frame)
     list(call = call, model = eval(call, topenv()), times = times)
   }
@@ -70,59 +49,6 @@ rf_translate <- function(node, axes = NULL, timed = is.null(axes)) {
     mean <- mean + trend
   }
   c(with_times %||% build(times = FALSE), list(mean = mean, vdim = vdim))
-}
-
-#' The number of axes that a node sees. If that is not known yet, it signals
-#' `rf_needs_axes`, for the caller of rf_translate() to catch.
-#' @param frame A frame.
-#' @noRd
-rf_axes <- function(frame) {
-  frame[["axes"]] %||% stop(errorCondition("", class = "rf_needs_axes"))
-}
-
-#' The frame within a node
-#' @param node A node.
-#' @param frame A frame: the one around it.
-#' @noRd
-rf_frame <- function(node, frame) {
-  frame$var <- frame$var * node$var
-  frame$scale <- frame$scale * node$scale
-  proj <- node[["proj"]]
-  if (is.character(proj) && frame$times && is.null(frame[["map"]])) {
-    frame$role <- proj
-    return(frame)
-  }
-  map <- if (is.null(proj)) node[["Aniso"]] else rf_projection(proj, frame)
-  if (is.null(map)) frame else rf_mapped_frame(frame, map)
-}
-
-#' The matrix that picks some axes of a lag
-#' @param proj Numeric vector of axes, or "space" or "time".
-#' @param frame A frame.
-#' @noRd
-rf_projection <- function(proj, frame) {
-  axes <- rf_axes(frame)
-  # Time is the last axis, and space is all the others.
-  rows <- switch(toString(proj), space = -axes, time = axes, proj)
-  lacks_time <- is.character(proj) && !frame$timed
-  if (any(rows > axes) || lacks_time) {
-    abort_argument("proj", paste("among the", axes, "axes given"), proj)
-  }
-  diag(axes)[rows, , drop = FALSE]
-}
-
-#' A frame whose lags pass through a further matrix
-#' @param frame A frame.
-#' @param map Numeric matrix with a column per axis.
-#' @noRd
-rf_mapped_frame <- function(frame, map) {
-  axes <- frame[["axes"]]
-  if (!frame$times && !is.null(axes) && ncol(map) != axes) {
-    abort_argument("Aniso", paste("of", axes, "columns"), map)
-  }
-  frame$map <- map %*% (frame[["map"]] %||% diag(ncol(map)))
-  frame$axes <- nrow(map)
-  frame
 }
 
 #' Our call for a node, or `NULL` for a mean
@@ -143,7 +69,7 @@ rf_call <- function(node, frame) {
         correlation = rf_matrix(node$correlation %||% rf_coherence(node, frame))
       ), frame, rf_matrix(node$s * frame$scale), node$sills * frame$var
     ),
-    nugget = rf_nugget(frame),
+    nugget = rf_nugget(node$vdim, frame),
     nsst = rf_nsst(node, frame),
     trend = if (frame$var != 1 || isTRUE(frame[["product"]])) {
       rf_refuse("multiple or product of an RMtrend()", "the mean itself")
@@ -181,7 +107,24 @@ rf_combination <- function(node, frame) {
     list(rf_call(node$parts[[1]], frame)),
     lapply(node$parts[-1], rf_call, later_frame)
   )
+  if (!product) {
+    calls <- Map(rf_shared_term, calls, node$parts, rf_vdim(rf_nodes(node)))
+  }
   Reduce(function(a, b) call(node$kind, a, b), non_empty(calls))
+}
+
+#' The call for a term of a sum. A term of one variable is the same field in all
+#' the variables of the sum.
+#' @param call `NULL` for a mean, or the term's own call.
+#' @param node A node: the term.
+#' @param vdim Number of variables of the sum.
+#' @noRd
+rf_shared_term <- function(call, node, vdim) {
+  single <- rf_vdim(rf_nodes(node)) == 1
+  if (is.null(call) || vdim == 1 || !single || node$kind == "ours") {
+    return(call)
+  }
+  bquote(cov_coregionalised(.(call), matrix(1, .(vdim), .(vdim))))
 }
 
 #' The call that makes a matrix
@@ -214,9 +157,10 @@ rf_term <- function(name, shape, frame, scale, variance) {
 }
 
 #' The call of a nugget
+#' @param vdim Number of variables, which are independent.
 #' @param frame A frame.
 #' @noRd
-rf_nugget <- function(frame) {
+rf_nugget <- function(vdim, frame) {
   map <- frame[["map"]]
   if (!is.null(map) && qr(map)$rank < ncol(map)) {
     rf_refuse("RMnugget() on some axes alone", "a very short RMspheric() there")
@@ -225,10 +169,10 @@ rf_nugget <- function(frame) {
   frame$map <- NULL
   frame$times <- !is.null(frame[["role"]])
   nugget <- rf_term("cov_nugget", NULL, frame, 1, frame$var)
-  if (frame$vdim == 1) {
+  if (vdim == 1) {
     return(nugget)
   }
-  call("cov_coregionalised", nugget, call("diag", frame$vdim))
+  call("cov_coregionalised", nugget, call("diag", vdim))
 }
 
 #' The call of Gneiting's class: ours if time is a power's, and else a function
@@ -236,10 +180,14 @@ rf_nugget <- function(frame) {
 #' @noRd
 rf_nsst <- function(node, frame) {
   psi <- node$psi
-  phi <- rf_call(node$phi, new_rf_frame(var = frame$var, scale = frame$scale))
+  rf_check_nsst(node)
+  space <- if (!is.null(frame[["axes"]])) {
+    check_count(frame$axes, "the number of axes of RMnsst()", 2) - 1
+  }
+  phi <- rf_call(node$phi, new_rf_frame(frame$var, frame$scale, space))
   if (frame$times) {
-    if (!identical(psi[["name"]], "variogram_fbm") ||
-      length(c(psi$Aniso, frame[["map"]], frame[["role"]])) > 0) {
+    mapped <- c(psi$Aniso, psi$proj, frame[["map"]], frame[["role"]])
+    if (!identical(psi[["name"]], "variogram_fbm") || length(mapped) > 0) {
       abort("method", "This needs time as an axis.")
     }
     alpha <- 2 * psi$shape$hurst
@@ -251,13 +199,41 @@ rf_nsst <- function(node, frame) {
   last <- as.double(rf_axes(frame))
   check_number(node$delta, "delta", last - 1)
   map <- frame[["map"]] %||% diag(last)
-  psi_call <- rf_call(psi, new_rf_frame(scale = frame$scale))
+  psi_call <- rf_call(psi, new_rf_frame(scale = frame$scale, axes = 1))
   bquote(cov_function(of = "lag", function(h) {
     h <- h %*% .(rf_matrix(t(map)))
     psi <- 1 + semivariogram(.(psi_call), h[, .(last)])
     covariance(.(phi), h[, -.(last), drop = FALSE] / sqrt(psi)) /
       psi^.(node$delta / 2)
   }))
+}
+
+# The families that are mixtures of Gaussians.
+rf_mixtures <- c(
+  "cov_exponential", "cov_gaussian", "cov_matern", "cov_cauchy",
+  "cov_powered_exponential"
+)
+
+#' Refuse parts of Gneiting's class with which it is no covariance; see Gneiting
+#' (2002), theorem 2
+#' @param node A node of the kind "nsst".
+#' @noRd
+rf_check_nsst <- function(node) {
+  for (name in c("phi", "psi")) {
+    nodes <- rf_nodes(node[[name]])
+    kinds <- vapply(nodes, `[[`, "", "kind")
+    if (rf_vdim(nodes) > 1 || any(kinds %in% c("trend", "nsst"))) {
+      abort_about(
+        name, "must be a model of one variable, with no mean or RMnsst() in it."
+      )
+    }
+  }
+  if (!all(unlist(lapply(rf_nodes(node$phi), `[[`, "name")) %in% rf_mixtures)) {
+    abort_about(
+      "phi", "must be a mixture of Gaussians, such as RMexp(), RMgauss(), ",
+      "RMmatern(), RMstable() or RMcauchy()."
+    )
+  }
 }
 
 #' A multivariate Matern's correlations, as its share of the largest that are
@@ -293,4 +269,11 @@ rf_coherence <- function(node, frame) {
 #' @noRd
 rf_is_bounded <- function(model) {
   !grepl("fbm(", format(model), fixed = TRUE)
+}
+
+#' Has a model no variance at all?
+#' @param model `NULL` for a mean alone, or a `cov_model`.
+#' @noRd
+rf_is_constant <- function(model) {
+  all(vapply(model$terms, `[[`, 0, "variance") == 0)
 }
