@@ -1,5 +1,5 @@
 # The same calls in circembed and in RandomFields: their models' values, the
-# shapes of their results, and their speed.
+# shapes of their results, calls drawn at random, and their speed.
 
 heading("RandomFields' names")
 
@@ -127,6 +127,10 @@ paragraph(
   "An anisotropic field's mean squared steps to the south-east and the ",
   "north-east are ", slants[1], " here, and ", slants[2], " there."
 )
+
+source(bench_file("randomfields-calls"))
+source(bench_file("randomfields-compare"))
+report_calls(compare_calls(1000, seed = 1), seed = 1)
 
 paragraph(
   "The same script in a new process, with default options and sp loaded on ",
