@@ -6,13 +6,11 @@
 #' @noRd
 rf_places <- function(x, y = NULL, z = NULL, times = NULL, grid = NULL,
                       options) {
-  is_list <- is.list(check_given(x, "x")) && !is.object(x)
-  if (!is.null(y %||% z) && (is_list || is.object(x) || NCOL(x) > 1)) {
-    abort_about(
-      "y", "and `z` go with a vector `x`, not with ", describe(x), "."
-    )
+  check_given(x, "x")
+  if (!is.null(y %||% z)) {
+    rf_check_vector(x)
   }
-  if (is_list) {
+  if (is.list(x) && !is.object(x)) {
     return(rf_listed_places(x, times, grid, options))
   }
   rf_check_flat(x, options)
@@ -26,6 +24,17 @@ rf_places <- function(x, y = NULL, z = NULL, times = NULL, grid = NULL,
   }
   places <- rf_numeric_places(x, y, z, grid, options)
   new_rf_places(places$axes, places$coords, times)
+}
+
+#' Refuse an `x` that holds all the coordinates, when there is a `y` or a `z`
+#' @inheritParams rf_places
+#' @noRd
+rf_check_vector <- function(x) {
+  if (is.list(x) || is.object(x) || NCOL(x) > 1) {
+    abort_about(
+      "y", "and `z` go with a vector `x`, not with ", describe(x), "."
+    )
+  }
 }
 
 #' Read coordinates that come as a list of the arguments

@@ -59,15 +59,15 @@
 #' * **`notinvnu`.** With `FALSE`, `RMbiwm()` inverts `nudiag`, and the pair's
 #'   `nu` is the mean of those, times `nured12`. RandomFields inverts the mean,
 #'   which gives no valid covariance.
-#' * **Nuggets.** A nugget counts at a lag of 0, and at no other. RandomFields'
-#'   `RFcov()` and `RFcovmatrix()` lose it within a sum that has a `scale` or an
-#'   `Aniso`. With `allow_duplicated_locations`, its `RFcov()` adds the nugget
-#'   to the first lag, whatever that is.
+#' * **Nuggets.** A nugget counts at a lag of 0, and at no other. In
+#'   RandomFields, `RFcov()` and `RFcovmatrix()` lose it within a sum that has a
+#'   `scale` or an `Aniso`. With `allow_duplicated_locations`, its `RFcov()`
+#'   adds the nugget to the first lag, whatever that is.
 #' * **`boxcox` with data.** The fields are those of the transformed data,
 #'   transformed back. RandomFields draws others if the option is in the call.
-#' * **`RMcauchy()`.** On points in two or three dimensions, RandomFields'
-#'   default method can miss the covariance that its own `RFcovmatrix()` gives.
-#'   The fields here have that covariance.
+#' * **`RMcauchy()`.** On points in two or three dimensions, the default
+#'   method of RandomFields can miss the covariance that its `RFcovmatrix()`
+#'   gives. The fields here have that covariance.
 #' * **Times.** `T` counts beside a list `x`, where RandomFields ignores it.
 #'   With data, the result keeps its axis of time, where RandomFields drops it
 #'   or stops.

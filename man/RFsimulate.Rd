@@ -308,15 +308,15 @@ RandomFields goes by the first term.
 \item \strong{\code{notinvnu}.} With \code{FALSE}, \code{RMbiwm()} inverts \code{nudiag}, and the pair's
 \code{nu} is the mean of those, times \code{nured12}. RandomFields inverts the mean,
 which gives no valid covariance.
-\item \strong{Nuggets.} A nugget counts at a lag of 0, and at no other. RandomFields'
-\code{RFcov()} and \code{RFcovmatrix()} lose it within a sum that has a \code{scale} or an
-\code{Aniso}. With \code{allow_duplicated_locations}, its \code{RFcov()} adds the nugget
-to the first lag, whatever that is.
+\item \strong{Nuggets.} A nugget counts at a lag of 0, and at no other. In
+RandomFields, \code{RFcov()} and \code{RFcovmatrix()} lose it within a sum that has a
+\code{scale} or an \code{Aniso}. With \code{allow_duplicated_locations}, its \code{RFcov()}
+adds the nugget to the first lag, whatever that is.
 \item \strong{\code{boxcox} with data.} The fields are those of the transformed data,
 transformed back. RandomFields draws others if the option is in the call.
-\item \strong{\code{RMcauchy()}.} On points in two or three dimensions, RandomFields'
-default method can miss the covariance that its own \code{RFcovmatrix()} gives.
-The fields here have that covariance.
+\item \strong{\code{RMcauchy()}.} On points in two or three dimensions, the default
+method of RandomFields can miss the covariance that its \code{RFcovmatrix()}
+gives. The fields here have that covariance.
 \item \strong{Times.} \code{T} counts beside a list \code{x}, where RandomFields ignores it.
 With data, the result keeps its axis of time, where RandomFields drops it
 or stops.

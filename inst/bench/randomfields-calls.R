@@ -223,6 +223,15 @@ draw_option <- function() {
 # The fields from which each side's means and covariances are estimated.
 many_fields <- 2000
 
+# The pieces that only RFsimulate() takes.
+draw_simulation <- function(space, timed, vdim) {
+  list(
+    if (chance(0.4)) draw_data(space, timed, vdim),
+    piece(n = if (chance(0.85)) many_fields else 1),
+    if (chance(0.4)) piece(spConform = FALSE)
+  )
+}
+
 draw_call <- function() {
   name <- one_of("RFsimulate", "RFsimulate", "RFcov", "RFcovmatrix")
   simulates <- name == "RFsimulate"
@@ -232,12 +241,10 @@ draw_call <- function() {
   by_distance <- !simulates && !timed && chance(0.12)
   places <- if (by_distance) draw_distances(space) else draw_places(space)
   times <- if (timed) draw_times()
-  pieces <- list(
-    draw_model(space + timed, timed, vdim), places, times,
-    if (simulates && chance(0.4)) draw_data(space, timed, vdim),
-    if (simulates) piece(n = if (chance(0.85)) many_fields else 1),
-    if (simulates && chance(0.4)) piece(spConform = FALSE),
-    if (chance(0.3)) draw_option()
+  pieces <- c(
+    list(draw_model(space + timed, timed, vdim), places, times),
+    if (simulates) draw_simulation(space, timed, vdim),
+    list(if (chance(0.3)) draw_option())
   )
   arguments <- do.call(c, lapply(pieces, `[[`, "arguments"))
   arguments <- arguments[!duplicated(names(arguments))]
@@ -260,13 +267,14 @@ repeats_by_chance <- function(arguments) {
 joint_marks <- function(name, arguments, axes) {
   has <- function(...) all(c(...) %in% names(arguments))
   uses <- function(model) model %in% all.names(arguments[[1]])
-  first_lag <- name == "RFcov" && has("allow_duplicated_locations")
-  c(
-    if (has("data", "T")) "times",
-    if (name == "RFsimulate" && axes > 1 && uses("RMcauchy")) "cauchy",
-    if (repeats_by_chance(arguments)) "repeats",
-    if (identical(class(arguments[["x"]]), "list") && has("T")) "times",
-    if (has("data", "boxcox")) "boxcox",
-    if (first_lag && uses("RMnugget")) "nugget"
+  listed_x <- identical(class(arguments[["x"]]), "list")
+  earned <- c(
+    times = has("T") && (has("data") || listed_x),
+    cauchy = name == "RFsimulate" && axes > 1 && uses("RMcauchy"),
+    repeats = repeats_by_chance(arguments),
+    boxcox = has("data", "boxcox"),
+    nugget = name == "RFcov" && has("allow_duplicated_locations") &&
+      uses("RMnugget")
   )
+  names(which(earned))
 }
