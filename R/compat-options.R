@@ -204,16 +204,33 @@ rf_options <- function(...) {
   options
 }
 
+# Options that programs also read from the group `general`.
+rf_also_general <- c("force", "coord_system", "allow_duplicated_locations")
+
+#' Those of some options that differ from the session's. So an option that is in
+#' two groups may be changed in either.
+#' @param given List, or `NULL`.
+#' @noRd
+changed_options <- function(given) {
+  given <- as.list(given)
+  same <- vapply(seq_along(given), function(i) {
+    identical(given[[i]], rf_state$options[[list_names(given)[i]]])
+  }, NA)
+  given[!same]
+}
+
 #' @rdname RFsimulate
 #' @export
 RFoptions <- function(..., LIST = NULL) { # nolint: object_name_linter.
   if (!is.null(LIST) && !is.list(LIST)) {
     abort_argument("LIST", "what RFoptions() returned", LIST)
   }
-  given <- c(list(...), do.call(c, unname(as.list(LIST))))
-  options <- rf_options(rf_settings(given))
-  if (length(given) == 0) {
-    return(lapply(rf_option_groups, function(group) options[names(group)]))
+  listed <- rf_settings(changed_options(do.call(c, unname(as.list(LIST)))))
+  options <- rf_options(rf_settings(list(...)), listed)
+  if (...length() == 0 && length(LIST) == 0) {
+    groups <- lapply(rf_option_groups, function(group) options[names(group)])
+    groups$general[rf_also_general] <- options[rf_also_general]
+    return(groups)
   }
   rf_state$options <- options
   invisible()

@@ -82,6 +82,25 @@ climb <- function(surface, p, values, gain, steps = 100) {
   })
 }
 
+#' A peak that has reached the bound towards which its climb stalled, if the
+#' likelihood is higher there. On a log scale, a nugget only creeps towards 0.
+#' @param peak List, from climb().
+#' @inheritParams climb
+#' @noRd
+landed_peak <- function(peak, surface, p, gain) {
+  if (!isTRUE(peak[["stalled"]])) {
+    return(peak)
+  }
+  j <- which.max(peak$step)
+  i <- which(p$free)[j]
+  bound <- if (peak$gradient[j] > 0) p$lower[i] else p$upper[i]
+  values <- replace(peak$values, i, bound)
+  if (is.finite(bound) && surface$at(values)$value <= peak$value) {
+    return(climb(surface, p, values, gain))
+  }
+  peak
+}
+
 # The information is corrected by so many of the last steps, if they are shorter
 # than so many standard errors.
 correcting_steps <- c(count = 4, length = 3)

@@ -132,7 +132,8 @@ best_peak <- function(estimation) {
 stage_peaks <- function(peaks, surface, estimation, gain) {
   climbed <- function(peaks) {
     ranked_peaks(lapply(peaks, function(peak) {
-      upright_peak(climb(surface, estimation$p, peak$values, gain), estimation)
+      peak <- climb(surface, estimation$p, peak$values, gain)
+      upright_peak(landed_peak(peak, surface, estimation$p, gain), estimation)
     }))
   }
   peaks <- climbed(peaks)

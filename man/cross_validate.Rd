@@ -47,7 +47,7 @@ through a globe of radius 6371 km. In the plane they are taken as they are.
 Places that are in longitude and latitude need one or the other.}
 
 \item{solver}{String: \code{"auto"}, or \code{"dense"} or \code{"iterative"} to take the
-method for up to 2000 data, or that for more, whatever their number.}
+exact method or the other, whatever the number of data.}
 
 \item{x, object}{A \code{cross_validation}.}
 }
@@ -75,11 +75,12 @@ same data: several variables, times, and repeated places. One of several
 samples at a place is predicted as a further sample there. Rows that merely
 repeat one value are left out together.
 
-Up to 2000 data, one factor gives every fold exactly (Dubrule 1983). Beyond,
-the variances come from nearby data and averages of the others, as those of a
-map do. The attribute \code{"error"} is their relative error, as measured on
-probes. When one datum is left out at a time, its residual is off by the same
-share as its variance.
+Up to 2000 data, one factor gives every fold exactly (Dubrule 1983). So it
+does up to 6000, under a model so smooth or wavy that far data matter.
+Otherwise the variances come from nearby data and averages of the others, as
+those of a map do. The attribute \code{"error"} is their relative error, as
+measured on probes. When one datum is left out at a time, its residual is off
+by the same share as its variance.
 }
 \examples{
 \dontshow{if (requireNamespace("sp", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -19,26 +19,11 @@ ratio_error <- function(seed, count) {
 }
 
 left_out_models <- list(
-  list(
-    model = cov_matern(1.5, 0.1), nugget = 0.3, axes = 2,
-    formula = function(h) (1 + h / 0.1) * exp(-h / 0.1)
-  ),
-  list(
-    model = cov_exponential(0.1), nugget = 0.01, axes = 2,
-    formula = function(h) exp(-h / 0.1)
-  ),
-  list(
-    model = cov_gaussian(0.2), nugget = 1e-3, axes = 3,
-    formula = function(h) exp(-(h / 0.2)^2)
-  ),
-  list(
-    model = cov_gaussian(0.1), nugget = 0.05, axes = 2,
-    formula = function(h) exp(-(h / 0.1)^2)
-  ),
-  list(
-    model = cov_bessel(0, 0.01), nugget = 0.05, axes = 2,
-    formula = function(h) besselJ(h / 0.01, 0)
-  )
+  list(model = cov_matern(1.5, 0.1) + cov_nugget(0.3), axes = 2),
+  list(model = cov_exponential(0.1) + cov_nugget(0.01), axes = 2),
+  list(model = cov_gaussian(0.2) + cov_nugget(1e-3), axes = 3),
+  list(model = cov_gaussian(0.1) + cov_nugget(0.05), axes = 2),
+  list(model = cov_bessel(0, 0.01) + cov_nugget(0.05), axes = 2)
 )
 
 # The largest relative error of a leave-one-out variance. Seeds take the models
@@ -48,13 +33,10 @@ left_out_error <- function(seed, count) {
   this <- left_out_models[[(seed - 1) %% length(left_out_models) + 1]]
   coords <- matrix(stats::runif(this$axes * count), count)
   values <- stats::rnorm(count)
-  checked <- cross_validate(
-    this$model + cov_nugget(this$nugget), coords, values ~ 0
-  )
-  covariance <- diag(1 + this$nugget, count)
-  below <- lower.tri(covariance)
-  covariance[below] <- this$formula(c(stats::dist(coords)))
-  max(abs(checked$var1.var * diag(chol2inv(chol(t(covariance)))) - 1))
+  variances <- function(solver) {
+    cross_validate(this$model, coords, values ~ 0, solver = solver)$var1.var
+  }
+  max(abs(variances("auto") / variances("dense") - 1))
 }
 
 paragraph(
@@ -62,9 +44,9 @@ paragraph(
   "data of `cov_matern(1.5, 0.1) + cov_nugget(0.3)`: how far the gain in ",
   "`logLik()` from an anisotropy is from that of fits with `neighbours = ",
   "Inf`. The last is the largest error of any leave-one-out variance, against ",
-  "the inverse of the dense covariance. Its seeds take five models in turn: ",
-  "that Matern, an exponential, Gaussians in two and three dimensions, and a ",
-  "Bessel."
+  "`solver = \"dense\"`, which the tests compare with an inverse in R. Its ",
+  "seeds take five models in turn: that Matern, an exponential, Gaussians in ",
+  "two and three dimensions, and a Bessel."
 )
 markdown_table(lapply(c(2001, 5000), function(count) {
   ratios <- vapply(1:20, ratio_error, 0, count)

@@ -133,6 +133,14 @@ test_that("options are kept in their groups", {
   expect_equal(c(now$circulant$trials, now$general$gridtolerance), c(5, 1e-6))
   RFoptions(LIST = saved)
   expect_identical(RFoptions(), saved)
+  # Programs may read and set `force` in either of two groups.
+  for (group in c("general", "circulant")) {
+    changed <- saved
+    changed[[group]]$force <- TRUE
+    RFoptions(LIST = changed)
+    expect_true(RFoptions()$general$force && RFoptions()$circulant$force)
+    RFoptions(LIST = saved)
+  }
   expect_refused(RFoptions(var = 2), "argument", "`var`")
   expect_refused(RFoptions(fit.gridtol = 1), "argument", "fit.gridtol")
   expect_refused(RFoptions(gridtolerance = "a"), "argument", "gridtolerance")

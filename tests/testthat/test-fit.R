@@ -194,10 +194,16 @@ test_that("intervals from vcov() hold the truth about 95% of the time", {
 test_that("fixed parameters stay, and shared names are numbered", {
   meuse <- package_data("meuse", "sp")
   model <- cov_matern(1.5, anisotropy = anisotropy(30)) + cov_nugget()
-  fit <- fit_cov_model(model, meuse, zinc, fixed = c("nu", "azimuth"))
+  # Its highest peak has no nugget, which the search must reach and not creep to.
+  expect_warning(
+    fit <- suppressMessages(
+      fit_cov_model(model, meuse, zinc, fixed = c("nu", "azimuth"))
+    ),
+    "ended on a bound, with `nugget` = 0"
+  )
   expect_equal(coef(fit)[c("nu", "azimuth")], c(nu = 1.5, azimuth = 30))
   expect_lt(coef(fit)[["ratio"]], 1)
-  expect_equal(unname(standard_errors(fit) == 0), summary(fit)$parameters$fixed)
+  expect_equal(standard_errors(fit) %in% 0, summary(fit)$parameters$fixed)
   expect_equal(attr(logLik(fit), "df"), 6)
   nested <- cov_exponential(100) + cov_gaussian(900)
   fit <- fit_cov_model(nested, meuse, log(zinc) ~ 1, fixed = "scale_2")

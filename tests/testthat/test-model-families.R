@@ -85,7 +85,7 @@ test_that("parameters out of bounds are refused by name", {
   )
   expect_refused(cov_wendland(1.5), "argument", "`k`")
   expect_refused(cov_fgn(1), "argument", "`hurst`")
-  expect_refused(cov_matern(), "argument", "`nu` is missing")
+  expect_refused(rfield(1, cov_matern(), square(4)), "argument", "`nu`")
 })
 
 test_that("a model is refused in a dimension where it is invalid", {
