@@ -13,7 +13,8 @@ lines_from <- function(values, plan) {
   along <- Map(scale_lines, plan$scales, plan$ladders, list(values), list(plan))
   round <- lapply(plan$azimuths, tilt_lines, values, plan)
   axes <- lapply(plan$azimuths, axis_lines, values, plan)
-  lapply(unlist(c(along, round, axes), FALSE), lapply, within_bounds, p = plan$p)
+  lines <- unlist(c(along, round, axes), FALSE)
+  lapply(lines, lapply, within_bounds, p = plan$p)
 }
 
 # A term has at least this share of the variance on the lines that move it. One

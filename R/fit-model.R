@@ -22,13 +22,13 @@
 #' so if another is nearly as high.
 #'
 #' @section Many data:
-#' With data at up to 2000 places, the likelihood is exact. Beyond, the search
-#' uses Vecchia's approximation, in which each place is predicted from its
+#' With data at up to 6000 places, the likelihood is exact. Near that many a fit
+#' takes some seconds, and `neighbours = 30` is several times quicker. Beyond,
+#' it is Vecchia's approximation, in which each place is predicted from its
 #' nearest earlier ones, in an order from coarse to fine. Time and memory then
-#' grow as the data do. Up to 6000 places, `logLik()` is still exact, and so is
-#' the search wherever that approximation proves poor.
+#' grow as the data do.
 #'
-#' For more, `logLik()` has an attribute `"error"`, which is printed: about how
+#' Vecchia's `logLik()` has an attribute `"error"`, which is printed: about how
 #' far it may be from the exact one. [AIC()], [BIC()] and [anova()] warn if two
 #' fits are closer than their errors. More `neighbours` make the error smaller.
 #'
@@ -193,9 +193,10 @@ check_variation <- function(values, departures) {
   spread <- departures$spread
   if (spread < workable_spreads[1] || spread > workable_spreads[2]) {
     abort(
-      "data", "The values vary by about ", format_number(largest, 1), ", which ",
-      "is too ", if (spread < 1) "little" else "much", " for a model's ",
-      "variance to be held. Divide them by that, or give them in another unit."
+      "data", "The values vary by about ", format_number(largest, 1),
+      ", which is too ", if (spread < 1) "little" else "much", " for a ",
+      "model's variance to be held. Divide them by that, or give them in ",
+      "another unit."
     )
   }
 }

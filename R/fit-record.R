@@ -25,8 +25,7 @@ new_fit_record <- function(estimation, peak, observations, call) {
   system <- peak$system
   restricted <- estimation$restricted
   trend <- drift_estimate(system, observations, peak)
-  final <- final_likelihood(estimation, peak)
-  maximum <- reported_likelihood(system, final, restricted, FALSE)
+  maximum <- reported_likelihood(system, peak, restricted, FALSE)
   everyone <- seq_along(observations$values)
   list(
     coefficients = stats::setNames(peak$values, p$name),
@@ -45,10 +44,9 @@ new_fit_record <- function(estimation, peak, observations, call) {
     ),
     observations = without_readers(observations), call = call,
     bounds = p[c("lower", "upper", "offset")], trend = trend,
-    other = reported_likelihood(
-      system, final, !restricted, estimation$scalable
-    ),
-    error = final$error, rival = nearest_rival(p, peak)
+    other = reported_likelihood(system, peak, !restricted, estimation$scalable),
+    error = likelihood_error(system, estimation$neighbours),
+    rival = nearest_rival(p, peak)
   )
 }
 
@@ -57,31 +55,17 @@ new_fit_record <- function(estimation, peak, observations, call) {
 # what a comparison with more neighbours shows.
 unseen_loss <- 1.5
 
-#' The likelihood at a peak, with its `error`. It is the exact one where that
-#' can be afforded, so that fits of the same data can be compared.
-#' @inheritParams new_fit_record
+#' About how far the likelihood at a peak may be from the exact one
+#' @param system A kriging system: the peak's.
+#' @param neighbours Integer: those of each datum, if that is iterative.
 #' @noRd
-final_likelihood <- function(estimation, peak) {
-  system <- peak$system
-  if (system$back_end == "dense") {
-    return(c(peak, error = 0))
-  }
-  if (system$choice == "auto" && affords_dense(system)) {
-    dense <- with_back_end(system, "dense")
-    exact <- new_likelihood(
-      system_whiten(dense, likelihood_columns(dense)), estimation$restricted
-    )
-    if (is.finite(exact$value)) {
-      return(c(exact, error = 0))
-    }
-  }
+likelihood_error <- function(system, neighbours) {
   count <- length(system$data$values)
-  loss <- if (estimation$neighbours >= count - 1) {
-    0
-  } else {
-    unseen_loss * count * screening_loss(system, estimation$neighbours)
+  if (system$back_end == "dense" || neighbours >= count - 1) {
+    return(0)
   }
-  c(peak, error = loss + 2 * sqrt(2 * loss))
+  loss <- unseen_loss * count * screening_loss(system, neighbours)
+  loss + 2 * sqrt(2 * loss)
 }
 
 # A peak this close to the highest is inside a 95% region of confidence.

@@ -27,33 +27,48 @@ first_stage <- c(count = 2000, neighbours = 15)
 
 # A stage ends where a step would gain less than this. A step of a tenth of a
 # standard error gains 0.005.
-stage_gains <- c(early = 0.05, iterative = 0.005, dense = 1e-4, few = 1e-8)
+stage_gains <- c(rough = 0.05, iterative = 0.005, dense = 1e-4, few = 1e-8)
 
-#' The stages of a search. Each has the `choice` of its back end and, if that is
-#' iterative, the `count` of data that it predicts and their `neighbours`.
+#' One stage of a search
+#' @param choice String: its back end.
+#' @param gain String: a name of `stage_gains`.
+#' @param count,neighbours Numbers, if it is iterative: the data that it
+#'   predicts, and the neighbours of each.
+#' @noRd
+new_stage <- function(choice, gain, count = NA, neighbours = NA) {
+  list(
+    choice = choice, gain = stage_gains[[gain]], count = count,
+    neighbours = neighbours
+  )
+}
+
+#' The stages of a search
 #' @param estimation List, from new_estimation().
 #' @noRd
 search_stages <- function(estimation) {
-  total <- length(estimation$system$data$values)
-  last <- list(
-    choice = estimation$system$choice, count = total,
-    neighbours = estimation$neighbours
-  )
+  system <- estimation$system
+  total <- length(system$data$values)
+  most <- estimation$neighbours
+  # The exact likelihood ends the search wherever it can be afforded. The peak
+  # of Vecchia's may be a unit or two lower, which would sway a comparison.
+  exact <- system$choice == "dense" ||
+    (system$choice == "auto" && affords_dense(system))
+  choice <- if (exact) "dense" else "iterative"
   if (total <= few_fitted) {
-    return(list(last))
+    return(list(new_stage(choice, "few", total, most)))
   }
   counts <- first_stage[["count"]]
   while (10 * max(counts) < total / 2) {
     counts <- c(counts, 10 * max(counts))
   }
-  early <- lapply(seq_along(counts), function(i) {
-    most <- if (i == 1) first_stage[["neighbours"]] else likelihood_neighbours
-    list(
-      choice = "iterative", count = counts[i],
-      neighbours = min(most, estimation$neighbours)
-    )
+  dear <- exact && total > most_dense_data
+  early <- lapply(c(counts, if (dear) total), function(count) {
+    first <- count == first_stage[["count"]]
+    usual <- if (first) first_stage[["neighbours"]] else likelihood_neighbours
+    new_stage("iterative", "rough", count, min(usual, most))
   })
-  c(early, list(last))
+  gain <- if (dear && system$choice == "auto") "rough" else choice
+  c(early, list(new_stage(choice, gain, total, most)))
 }
 
 #' The likelihood of one stage
@@ -107,9 +122,7 @@ best_peak <- function(estimation) {
       passes <<- passes + 1
       progress((i - 20 / (20 + passes)) / length(stages))
     })
-    kind <- if (i < length(stages)) "early" else estimation$system$back_end
-    gain <- stage_gains[[if (length(stages) == 1) "few" else kind]]
-    peaks <- stage_peaks(peaks, surface, estimation, gain)
+    peaks <- stage_peaks(peaks, surface, estimation, stages[[i]]$gain)
   }
   peak <- peaks[[1]]
   if (peak$turned) {

@@ -27,7 +27,9 @@ file_faults <- function(file, root) {
   knows_r <- any(grepl("\\bSEXP\\b|Rinternals", lines))
   c(
     sprintf("%s may not include %s", file, included[!allowed %in% TRUE]),
-    if (knows_r && !dirname(file) %in% c("r", ".")) paste(file, "knows R's objects")
+    if (knows_r && !dirname(file) %in% c("r", ".")) {
+      paste(file, "knows R's objects")
+    }
   )
 }
 

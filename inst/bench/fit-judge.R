@@ -208,7 +208,9 @@ brute_force <- function(this) {
   set.seed(this$seed)
   box <- search_box(this)
   lost <- function(u) min(-searched_loglik(u, this), 1e10)
-  starts <- replicate(150 * ncol(box), stats::runif(ncol(box), box[3, ], box[4, ]))
+  starts <- replicate(
+    150 * ncol(box), stats::runif(ncol(box), box[3, ], box[4, ])
+  )
   best <- order(apply(starts, 2, lost))[c(1:5, 10, 20)]
   ends <- apply(cbind(box[5, ], starts[, best]), 2, function(start) {
     stats::nlminb(

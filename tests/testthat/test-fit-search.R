@@ -6,7 +6,7 @@ form <- cov_exponential() + cov_nugget()
 
 quietly <- function(code) suppressMessages(without_guesses(code))
 
-test_that("random fits end at the highest peak, or say that they are in doubt", {
+test_that("random fits end at the highest peak, or warn", {
   skip_on_cran()
   seeds <- eval(str2lang(Sys.getenv("CIRCEMBED_FITS", "1:36")))
   fits <- do.call(rbind, lapply(seeds, function(seed) {
@@ -63,7 +63,8 @@ exact_loglik <- function(fit, coords, values) {
   estimates <- as.list(coef(fit))
   term <- list(
     family = "exponential", variance = estimates$variance,
-    scale = estimates$scale, tilt = c(estimates[["azimuth"]], estimates[["ratio"]])
+    scale = estimates$scale,
+    tilt = c(estimates[["azimuth"]], estimates[["ratio"]])
   )
   this <- list(pairs = pairs_of(coords), values = values)
   judged_loglik(list(term), estimates$nugget, this)
@@ -79,7 +80,9 @@ test_that("beyond 2000 data, logLik() is exact or says how far it may be off", {
   exact <- fit(model = tilted)
   expect_equal(c(logLik(exact)), exact_loglik(exact, coords, values))
   expect_null(attr(logLik(exact), "error"))
-  rough <- lapply(list(form, tilted), function(x) fit(model = x, neighbours = 10))
+  rough <- lapply(list(form, tilted), function(x) {
+    fit(model = x, neighbours = 10)
+  })
   off <- abs(c(logLik(rough[[1]])) - exact_loglik(rough[[1]], coords, values))
   expect_lt(off, attr(logLik(rough[[1]]), "error"))
   expect_output(print(rough[[1]]), "may be off")
@@ -111,7 +114,8 @@ test_that("many data at few sites have their exact likelihood", {
   left <- unname(residuals(fit))
   sums <- rowsum(left / noise, site)
   squares <- sum(left^2 / noise) - sum(sums * solve(inner, sums))
-  size <- sum(log(noise), determinant(field)$modulus, determinant(inner)$modulus)
+  size <- sum(log(noise)) + determinant(field)$modulus[[1]] +
+    determinant(inner)$modulus[[1]]
   expect_equal(c(logLik(fit)), -(size + squares + 10000 * log(2 * pi)) / 2)
   expect_equal(nobs(fit), 10000)
   expect_lt(abs(estimates$nugget - 0.3), 0.02)
@@ -132,10 +136,14 @@ test_that("a form needs no values", {
     list(cov_matern(), cov_matern(1)), list(cov_cauchy(1), cov_cauchy(1, 1)),
     list(variogram_fbm(), variogram_fbm(0.3))
   )) {
-    expect_equal(logLik(fit(pair[[1]])), logLik(fit(pair[[2]])), tolerance = 1e-5)
+    expect_equal(
+      logLik(fit(pair[[1]])), logLik(fit(pair[[2]])), tolerance = 1e-5
+    )
   }
   expect_refused(fit(cov_matern() + form, fixed = "nu"), "argument", "no value")
-  expect_refused(fit(gstat::vgm("Sph"), fixed = "scale"), "argument", "no value")
+  expect_refused(
+    fit(gstat::vgm("Sph"), fixed = "scale"), "argument", "no value"
+  )
   expect_refused(
     field_sampler(cov_matern() + form, square(3)), "argument", "`nu` is missing"
   )
@@ -160,7 +168,9 @@ test_that("extreme data give the same fit as without, or the cause", {
     expect_refused(table(coords, size * values), "data", "unit")
   }
   expect_equal(
-    table(rbind(coords, 0.5), c(values, 1e6), error_variance = c(0 * values, 1e12)),
+    table(
+      rbind(coords, 0.5), c(values, 1e6), error_variance = c(0 * values, 1e12)
+    ),
     wanted, tolerance = 1e-4
   )
   # A datum that is far from the others tells as much wherever it is.

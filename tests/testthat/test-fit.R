@@ -194,7 +194,7 @@ test_that("intervals from vcov() hold the truth about 95% of the time", {
 test_that("fixed parameters stay, and shared names are numbered", {
   meuse <- package_data("meuse", "sp")
   model <- cov_matern(1.5, anisotropy = anisotropy(30)) + cov_nugget()
-  # Its highest peak has no nugget, which the search must reach and not creep to.
+  # Its highest peak has no nugget, a bound that the search must reach.
   expect_warning(
     fit <- suppressMessages(
       fit_cov_model(model, meuse, zinc, fixed = c("nu", "azimuth"))
