@@ -36,7 +36,9 @@ explored_peaks <- function(surface, estimation) {
     })
   }
   count <- climbs[[if (plan$rugged) "rugged" else "smooth"]]
-  peaks <- ranked_peaks(climbed(first_lines(plan), count, Inf))
+  given <- list(within_bounds(plan$p, plan$p$value))
+  peaks <- climbed(c(list(given), first_lines(plan)), count, Inf)
+  peaks <- c(peaks, climbed(shaped_lines(plan), count, peak_values(peaks)))
   scattered <- scattered_lines(plan, length(estimation$system$data$values))
   peaks <- ranked_peaks(c(
     peaks, climbed(scattered, climbs[["further"]], peak_values(peaks))

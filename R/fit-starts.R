@@ -115,20 +115,20 @@ data_spacing <- function(points) {
   stats::quantile(sqrt(rowSums(lags^2)), 0.25, names = FALSE)
 }
 
-#' The first lines: the user's values, and lines along the scale for each share
-#' of the nugget and each order of nested terms
+#' The first lines: along the scale, for each share of the nugget and each order
+#' of nested terms
 #' @param plan List, from start_plan().
 #' @noRd
 first_lines <- function(plan) {
   shared <- unique(lapply(start_shares, with_share, plan$usual, plan$p))
-  lines <- list(list(within_bounds(plan$p, plan$p$value)))
   if (length(plan$scales) == 0) {
-    return(c(lines, lapply(shared, list)))
+    return(lapply(shared, list))
   }
   ladder <- plan$ladders[[which.max(lengths(plan$ladders))]]
   count <- length(plan$scales)
   rank <- rank(plan$p$value[plan$scales], ties.method = "first")
   orders <- unique(list(rank, count + 1 - rank))
+  lines <- list()
   for (values in shared) {
     for (order in orders) {
       apart <- nested_ratio^(order - (count + 1) / 2)
@@ -138,6 +138,25 @@ first_lines <- function(plan) {
     }
   }
   lines
+}
+
+# The shapes of a rough field and of a smooth one. The first can pass for a
+# smooth field with a nugget, so that each has a peak.
+start_shapes <- list(
+  rough = c(alpha = 0.5, nu = 0.4, hurst = 0.3),
+  smooth = c(alpha = 1.9, nu = 4, hurst = 0.85)
+)
+
+#' The first lines again under those shapes, if any is free
+#' @inheritParams first_lines
+#' @noRd
+shaped_lines <- function(plan) {
+  p <- plan$p
+  unlist(recursive = FALSE, lapply(start_shapes, function(shapes) {
+    moved <- p$free & p$kind %in% names(shapes)
+    plan$usual[moved] <- shapes[p$kind[moved]]
+    if (any(moved)) first_lines(plan)
+  }))
 }
 
 # Scattered starts, times the number of data. The fewer the data, the more peaks

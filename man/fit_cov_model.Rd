@@ -79,13 +79,13 @@ so if another is nearly as high.
 }
 \section{Many data}{
 
-With data at up to 2000 places, the likelihood is exact. Beyond, the search
-uses Vecchia's approximation, in which each place is predicted from its
+With data at up to 6000 places, the likelihood is exact. Near that many a fit
+takes some seconds, and \code{neighbours = 30} is several times quicker. Beyond,
+it is Vecchia's approximation, in which each place is predicted from its
 nearest earlier ones, in an order from coarse to fine. Time and memory then
-grow as the data do. Up to 6000 places, \code{logLik()} is still exact, and so is
-the search wherever that approximation proves poor.
+grow as the data do.
 
-For more, \code{logLik()} has an attribute \code{"error"}, which is printed: about how
+Vecchia's \code{logLik()} has an attribute \code{"error"}, which is printed: about how
 far it may be from the exact one. \code{\link[=AIC]{AIC()}}, \code{\link[=BIC]{BIC()}} and \code{\link[=anova]{anova()}} warn if two
 fits are closer than their errors. More \code{neighbours} make the error smaller.
 

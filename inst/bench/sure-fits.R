@@ -14,8 +14,8 @@ paragraph(
   "is fitted from a form that says nothing of the truth. The judge shares no ",
   "code with the package: it climbs a dense likelihood from the truth, and ",
   "from seven of 150 random points for each parameter. The search was tuned ",
-  "on the first 250 seeds. The table counts fits by how far their ",
-  "log-likelihood ends below the judge's."
+  "on these seeds, and mostly on the first 250. The table counts fits by ",
+  "how far their log-likelihood ends below the judge's."
 )
 markdown_table(lapply(list(1:250, 251:500), function(seeds) {
   short <- judged$short[seeds]

@@ -179,3 +179,9 @@ test_that("extreme data give the same fit as without, or the cause", {
     table(rbind(coords, c(100, 0)), c(values, 0)), tolerance = 1e-4
   )
 })
+
+test_that("a smooth field with a nugget is not taken for a rough one", {
+  skip_on_cran()
+  # From a shape of 1, the climb ends at 0.64 and no nugget, which is 0.7 lower.
+  expect_lt(judged_fit(judged_case(488))$short, 0.01)
+})
