@@ -130,7 +130,8 @@ advised <- function(error, enough) {
     numeric(5), error
   ))
   system <- circembed:::kriging_system(
-    circembed:::kriging_frame(given$model, given$where), given$observations, 0
+    circembed:::kriging_frame(given$model, given$where), given$observations, 0,
+    "lean"
   )
   work <- function(system) {
     if (min(system$data$error_variance) < enough) circembed:::abort_singular()

@@ -174,7 +174,7 @@ test_that("Vecchia's fit is near the exact one, for any threads, and says so", {
 
 test_that("many data are fitted by neighbours, from a raster too", {
   set.seed(5)
-  z <- rfield(1, cov_exponential(4) + cov_nugget(0.3), field_grid(c(90, 60)))
+  z <- rfield(1, cov_exponential(4) + cov_nugget(0.3), field_grid(c(90, 70)))
   fit <- fit_cov_model(rough, z)
   expect_equal(summary(fit)$neighbours, 30)
   expect_lt(max(abs(coef(fit) - c(1, 4, 0.3)) / standard_errors(fit)), 3.5)
