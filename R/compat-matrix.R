@@ -5,7 +5,8 @@
 #' @param tree A node: the model.
 #' @noRd
 rf_all_distances <- function(distances, tree) {
-  if (NCOL(distances) > 1) {
+  # Once the proxy package is loaded, as by sf, a `dist` claims to have columns.
+  if (!inherits(distances, "dist") && NCOL(distances) > 1) {
     abort_about(
       "distances", "must have one distance for each pair of places, as dist() ",
       "has. Use as.dist() on a full matrix."

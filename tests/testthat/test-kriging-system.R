@@ -226,10 +226,11 @@ test_that("fields given repeated places have the law of a nugget for each", {
 test_that("mere copies count once, and need no nugget", {
   data <- data.frame(x = c(1:6, 2, 2), v = sin(c(1:6, 2, 2)))
   for (model in list(cov_exponential(2), cov_exponential(2) + cov_nugget())) {
-    checked <- cross_validate(model, data, v ~ 1)
+    expect_warning(checked <- cross_validate(model, data, v ~ 1), "copies")
     once <- cross_validate(model, data[1:6, ], v ~ 1)
     expect_equal(checked$zscore, once$zscore[c(1:6, 2, 2)])
-    given <- condition_on(field_sampler(model, field_grid(8)), data, v ~ 1)
+    prior <- field_sampler(model, field_grid(8))
+    expect_warning(given <- condition_on(prior, data, v ~ 1), "copies")
     expect_equal(simulate(given)[3], sin(2))
   }
 })
