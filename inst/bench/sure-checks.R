@@ -52,7 +52,7 @@ markdown_table(lapply(c(2001, 5000), function(count) {
   ratios <- vapply(1:20, ratio_error, 0, count)
   left_out <- vapply(1:20, left_out_error, 0, count)
   c(
-    Data = number(count),
+    Data = format(count, big.mark = ","),
     "Gain off by, median" = number(signif(stats::median(ratios), 2)),
     "At worst" = number(signif(max(ratios), 2)),
     "Variance off by, at worst" = sprintf("%.1f%%", 100 * max(left_out))

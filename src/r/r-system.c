@@ -149,12 +149,12 @@ SEXP r_likelihood_changes(host *h, SEXP request) {
 }
 
 SEXP r_pool_sites(host *h, SEXP request) {
-  const points noise = r_many_points(request, "noise", 1);
-  const double n = (double)noise.count;
-  site_data data = {.count = noise.count,
+  const points noises = r_many_points(request, "noise", 1);
+  const double n = (double)noises.count;
+  site_data data = {.count = noises.count,
                     .sites = (size_t)r_number(request, "sites", 1, n),
-                    .columns = r_length(request, "columns") / noise.count,
-                    .noise = noise.x};
+                    .columns = r_length(request, "columns") / noises.count,
+                    .noise = noises.x};
   data.site = r_indices(request, "site", n, (double)data.sites);
   data.values = r_finite(request, "columns", n * (double)data.columns);
   const size_t rows = data.count - data.sites;
